@@ -1,3 +1,7 @@
+from . import old_names
+
+old_names.install()  # Before the other modules load, so that it sees them.
+
 from . import controllers
 from . import models
 from . import wizards

@@ -5,4 +5,8 @@ has a `worker` process run that model's search and checker under a deadline. `cl
 are the two ways in.
 """
 
+from solver_sidecar import old_names
+
 __version__ = "0.1.0"
+
+old_names.install()
