@@ -15,8 +15,8 @@ from typing import Any
 from bench.support import replenishment_products
 from bench.support.local_cluster import local_cluster
 from bench.support.promise_requests import Month
-from solver_sidecar.cluster import Cluster
 from solver_sidecar.reading import parse_request
+from solver_sidecar.workers.cluster import Cluster
 
 Document = dict[str, Any]
 

@@ -14,10 +14,10 @@ from bench.support import command
 from bench.support import replenishment_products as products
 from bench.support.command import Document
 from bench.support.replenishment_optimum import Chain
-from solver_sidecar.deadline import Deadline
-from solver_sidecar.incumbent import Candidate
 from solver_sidecar.reading import parse_request
 from solver_sidecar.registry import MODELS
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.incumbent import Candidate
 
 JUDGING_RUNS = 100_000
 SECONDS = 540

@@ -68,9 +68,12 @@ class OldNames(MetaPathFinder, Loader):
         spec: Any = PathFinder.find_spec(name, path)
         if not (spec and spec.origin):  # A package that is gone, or a module that was split up.
             return ModuleSpec(name, self, is_package=True)
-        execute = spec.loader.exec_module
-        spec.loader.exec_module = lambda module: execute(module) or self._add_old_names(module)
+        spec.loader.exec_module = partial(self._execute, spec.loader.exec_module)
         return spec
+
+    def _execute(self, execute: Callable[[ModuleType], None], module: ModuleType) -> None:
+        execute(module)
+        self._add_old_names(module)
 
     def exec_module(self, module: ModuleType) -> None:
         old = module.__name__

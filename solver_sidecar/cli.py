@@ -11,15 +11,16 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from solver_sidecar import __version__, supervisor
-from solver_sidecar.decoding import read_file
+from solver_sidecar import __version__
 from solver_sidecar.errors import BadInput, SolveFailed
-from solver_sidecar.output.spreadsheet import CsvFolder
-from solver_sidecar.output.tables import tabulate
+from solver_sidecar.formats.decoding import read_file
+from solver_sidecar.formats.output.spreadsheet import CsvFolder
+from solver_sidecar.formats.output.tables import tabulate
 from solver_sidecar.reading import read_json, read_request
 from solver_sidecar.registry import MODELS
-from solver_sidecar.settings import Settings
-from solver_sidecar.worker import Result
+from solver_sidecar.service.settings import Settings
+from solver_sidecar.workers import supervisor
+from solver_sidecar.workers.worker import Result
 
 NO_PLAN = 1
 BAD_INPUT = 2
@@ -131,10 +132,10 @@ def serve(
 ) -> None:
     """Take runs from Odoo over HTTP, and deliver their results to it."""
     # Imported here, because `solve` and every worker would otherwise wait for FastAPI to load.
-    from solver_sidecar import server
+    from solver_sidecar.service import app
 
     with _failing_plainly():
-        server.serve(Settings.read(os.environ), host, port)
+        app.serve(Settings.read(os.environ), host, port)
 
 
 def _csv_folder(path: Path | None, decimal_comma: bool) -> CsvFolder | None:
@@ -145,7 +146,7 @@ def _csv_folder(path: Path | None, decimal_comma: bool) -> CsvFolder | None:
 
 def _show_tables(result: object, most_rows: int) -> None:
     # Imported here, because every other command and every worker would wait for Rich to load.
-    from solver_sidecar.output import terminal
+    from solver_sidecar.formats.output import terminal
 
     terminal.show(tabulate(result), most_rows)
 

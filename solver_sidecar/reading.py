@@ -6,13 +6,13 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from solver_sidecar import limits
-from solver_sidecar.decoding import decode
 from solver_sidecar.errors import BadField, BadInput, show_path
-from solver_sidecar.json_text import parse_json
+from solver_sidecar.formats import limits
+from solver_sidecar.formats.decoding import decode
+from solver_sidecar.formats.json_text import parse_json
+from solver_sidecar.formats.schema import Record, Request
+from solver_sidecar.formats.spelling import field_named, folded
 from solver_sidecar.registry import MODELS
-from solver_sidecar.schema import Record, Request
-from solver_sidecar.spelling import field_named, folded
 
 MOST_PROBLEMS_SHOWN = 5
 IN_JSON_TERMS = {

@@ -18,11 +18,11 @@ from importlib.resources import files
 from typing import Any
 
 from solver_sidecar.forecast.schema import ForecastRequest
+from solver_sidecar.formats.schema import Request
 from solver_sidecar.procurement.schema import ProcurementRequest
 from solver_sidecar.production.schema import ProductionRequest
 from solver_sidecar.promise.schema import PromiseRequest
 from solver_sidecar.replenishment.schema import ReplenishmentRequest
-from solver_sidecar.schema import Request
 
 
 @dataclass(frozen=True)

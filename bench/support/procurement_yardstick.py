@@ -2,13 +2,13 @@
 
 from bench.support.command import Document
 from bench.support.yardstick import given_request, measure
-from solver_sidecar import highs
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.procurement.checker import check
 from solver_sidecar.procurement.model import ProcurementModel
 from solver_sidecar.procurement.scenarios import Demand
 from solver_sidecar.procurement.schema import ProcurementPlan, ProcurementRequest
 from solver_sidecar.procurement.tables import Tables
+from solver_sidecar.solving import pyomo_highs
+from solver_sidecar.solving.deadline import Deadline
 
 SCENARIOS = 50
 VALUATION_SECONDS = 30
@@ -23,7 +23,7 @@ def main() -> None:
     request = ProcurementRequest.model_validate(given_request())
     deadline, tables = Deadline.after(request.options.time_limit), Tables(request)
     model = ProcurementModel(tables, tables.scaled(Demand(request).spread_out(SCENARIOS, 0)))
-    if highs.maximise(model.mip, -model.cost, deadline).found:
+    if pyomo_highs.maximise(model.mip, -model.cost, deadline).found:
         commitments = tables.commitments(model.solution())
         plan = ProcurementPlan(commitments, [], Deadline.after(VALUATION_SECONDS))
         print(check(request, plan)["objective"])

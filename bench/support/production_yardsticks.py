@@ -2,12 +2,12 @@
 
 from bench.support.command import Document
 from bench.support.yardstick import given_request, measure
-from solver_sidecar.deadline import Deadline
-from solver_sidecar.incumbent import Candidate
 from solver_sidecar.production import one_piece
 from solver_sidecar.production.best import Best
 from solver_sidecar.production.schema import ProductionPlan, ProductionRequest
-from solver_sidecar.worker import checked_result
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.incumbent import Candidate
+from solver_sidecar.workers.worker import checked_result
 
 
 def in_one_piece(document: Document) -> tuple[float | None, dict[str, float]]:

@@ -3,11 +3,11 @@
 import highspy
 import numpy as np
 
-from solver_sidecar.deadline import Deadline
-from solver_sidecar.engine import new_engine
 from solver_sidecar.promise.market import Market
 from solver_sidecar.promise.relaxation import relax
 from solver_sidecar.promise.tables import Tables
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.highs import new_solver
 
 MOST_LINES_FOR_THE_LP = 20_000
 
@@ -39,7 +39,7 @@ def one_piece_mip(market: Market, seconds: float) -> float:
 def _model(tables: Tables, *, whole: bool) -> highspy.Highs:
     """The model of `promise.model`, without the minutes that Pyomo takes to build a large one."""
     lines, options, bundles = len(tables.quantity), len(tables.lot), len(tables.level)
-    solver = new_engine()
+    solver = new_solver()
     solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
     lower = np.r_[np.zeros(lines), np.full(len(tables.capacity), -np.inf)]
     solver.addRows(len(lower), lower, np.r_[np.zeros(lines), tables.capacity], 0, [], [], [])

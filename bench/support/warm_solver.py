@@ -4,7 +4,7 @@ import sys
 
 from bench.support.command import Document
 from solver_sidecar.reading import parse_request
-from solver_sidecar.supervisor import solve
+from solver_sidecar.workers.supervisor import solve
 
 WARM_UP_SECONDS = 20
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from solver_sidecar.errors import CheckFailed
 from solver_sidecar.forecast.schema import WEEK, Forecast, ForecastPlan, ForecastRequest, Series
-from solver_sidecar.schema import GONE
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 
 
 def check(request: ForecastRequest, plan: ForecastPlan) -> dict[str, Any]:
@@ -41,4 +41,4 @@ def _row(series: Series, forecast: Forecast, horizon: int) -> dict[str, Any]:
 
 def _error(forecasts: list[float], sold: list[float]) -> float | None:
     missed = sum(abs(forecast - sale) for forecast, sale in zip(forecasts, sold, strict=True))
-    return missed / sum(sold) if sum(sold) > GONE else None
+    return missed / sum(sold) if sum(sold) > ZERO_TOLERANCE else None

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
 from solver_sidecar.forecast.schema import WEEK
-from solver_sidecar.schema import GONE
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 
 Numbers = NDArray[np.float64]
 
@@ -42,7 +42,7 @@ class Trade:
 
 def since_launch(history: Numbers) -> Numbers:
     """The recent days, from the first sale or from the end of the last off-season."""
-    history = np.trim_zeros(np.where(history < GONE, 0, history), "f")[-DAYS_USED:]
+    history = np.trim_zeros(np.where(history < ZERO_TOLERANCE, 0, history), "f")[-DAYS_USED:]
     sales = np.flatnonzero(history)
     gaps = np.diff(sales, prepend=-1) - 1
     for index in np.flatnonzero(gaps >= SHORTEST_OFF_SEASON)[::-1]:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
-from solver_sidecar import limits
-from solver_sidecar.schema import Id, PositiveCount, Quantity, Record, Request, unique_ids
+from solver_sidecar.formats import limits
+from solver_sidecar.formats.schema import Id, PositiveCount, Quantity, Record, Request, unique_ids
 
 WEEK = 7
 

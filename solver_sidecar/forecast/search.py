@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from solver_sidecar.cores import spread
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.forecast.estimation import back_test, estimate
 from solver_sidecar.forecast.history import Numbers
 from solver_sidecar.forecast.level import best_level, steady_level
 from solver_sidecar.forecast.schema import Forecast, ForecastPlan, ForecastRequest
-from solver_sidecar.incumbent import Candidate
-from solver_sidecar.schema import GONE
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.incumbent import Candidate
+from solver_sidecar.solving.parallel import imap_unordered
 
 SECONDS_BETWEEN_REPORTS = 10
 FEWEST_SERIES_TO_SPREAD = 100
@@ -37,7 +37,9 @@ def search(
     ids = list(histories)
     in_time = (history for history in histories.values() if not deadline.passed)
     helpers = None if len(ids) >= FEWEST_SERIES_TO_SPREAD else 1
-    for position, forecast in spread(partial(_smooth, request.horizon), in_time, cores=helpers):
+    for position, forecast in imap_unordered(
+        partial(_smooth, request.horizon), in_time, cores=helpers
+    ):
         plan[ids[position]] = forecast
         if next_report.passed:
             next_report = announce()
@@ -52,6 +54,6 @@ def _mean_error(histories: dict[str, Numbers], plan: ForecastPlan) -> float:
     errors = []
     for id_, history in histories.items():
         sold = history[len(history) - len(plan[id_].back_test) :]
-        if sold.sum() > GONE:
+        if sold.sum() > ZERO_TOLERANCE:
             errors.append(np.abs(sold - plan[id_].back_test).sum() / sold.sum())
     return float(np.mean(errors)) if errors else 0.0

@@ -1,7 +1,7 @@
 """Refuses a forecast request whose result would be too large."""
 
-from solver_sidecar import limits
 from solver_sidecar.forecast.schema import ForecastRequest
+from solver_sidecar.formats import limits
 
 
 def check_size(request: ForecastRequest) -> None:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.procurement.tables import Tables
+from solver_sidecar.solving.deadline import Deadline
 
 SMALL = 60
 """A request with fewer choices is done before helpers would have started."""

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.procurement.tables import Tables
+from solver_sidecar.solving.deadline import Deadline
 
 WORTHWHILE = 1e-9
 

@@ -8,12 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.procurement.buying import firm_share
-from solver_sidecar.procurement.linear import Copies, Program
 from solver_sidecar.procurement.recourse import Recourse
 from solver_sidecar.procurement.scenarios import Sample
 from solver_sidecar.procurement.tables import NOISE, Decisions, Tables
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.lp import LinearProgram
+from solver_sidecar.solving.lp_batch import Batch
 
 BATCH = 8
 FIRST_STEP = 0.025
@@ -120,13 +121,13 @@ class _Master:
         groups = np.arange(len(weights)) * min(MOST_GROUPS, len(weights)) // len(weights)
         self._grouping = (groups == np.unique(groups)[:, None]) * weights
         self._idle = np.zeros(0, int)
-        program = Program()
-        self._levels = program.columns(space.rates)
-        estimates = program.columns(np.ones(len(self._grouping)))
-        floors = program.rows(space.floor, np.inf)
-        program.put(floors, self._levels)
-        program.put(floors[space.follows], self._levels[space.follows - 1], -1)
-        self._lp = Copies(program)
+        program = LinearProgram()
+        self._levels = program.add_variables(space.rates)
+        estimates = program.add_variables(np.ones(len(self._grouping)))
+        floors = program.add_constraints(space.floor, np.inf)
+        program.set_coefficients(floors, self._levels)
+        program.set_coefficients(floors[space.follows], self._levels[space.follows - 1], -1)
+        self._lp = Batch(program)
         self._lp.bound_columns(estimates, -np.inf, np.inf)
 
     def learn(self, levels: np.ndarray) -> float:

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver_sidecar.errors import SolveFailed
-from solver_sidecar.procurement.linear import Copies, Program
 from solver_sidecar.procurement.scenarios import Sample
 from solver_sidecar.procurement.tables import Decisions, Lot, Tables
+from solver_sidecar.solving.lp import LinearProgram
+from solver_sidecar.solving.lp_batch import Batch
 
 ROWS_A_SOLVE = 1500
 
@@ -40,13 +41,13 @@ class Recourse:
     def __init__(self, tables: Tables, sample: Sample, tracked: np.ndarray | None = None) -> None:
         self.tables, self.sample = tables, sample
         self.tracked = np.ones(len(tables.uses), bool) if tracked is None else tracked
-        self._program = Program()
+        self._program = LinearProgram()
         self._write()
-        self._costs = np.array(self._program.costs)
-        self.rows = len(self._program.row_ranges)
+        self._costs = np.array(self._program.objective)
+        self.rows = len(self._program.constraint_bounds)
         self._size = 1 + ROWS_A_SOLVE // (self.rows + 1)
         starts = range(0, len(sample), self._size)
-        self._blocks = [Copies(self._program, min(self._size, len(sample) - at)) for at in starts]
+        self._blocks = [Batch(self._program, min(self._size, len(sample) - at)) for at in starts]
         self.face(sample)
 
     def face(self, sample: Sample) -> None:
@@ -109,48 +110,50 @@ class Recourse:
     def _write(self) -> None:
         tables, program = self.tables, self._program
         each_period = np.ones(tables.periods)
-        self._made = program.columns(np.outer(tables.unit_cost, each_period), 0)
-        self._stock = program.columns(np.outer(tables.holding, each_period))
-        self._demand = program.rows(np.zeros(self._made.shape))
+        self._made = program.add_variables(np.outer(tables.unit_cost, each_period), 0)
+        self._stock = program.add_variables(np.outer(tables.holding, each_period))
+        self._demand = program.add_constraints(np.zeros(self._made.shape))
         self._plain = np.array([not lots for lots in tables.product_lots], bool)
         for product in range(len(self._made)):
             self._write_product(product)
-        self._lines = program.rows(-np.inf, tables.capacity)
-        program.put(self._lines[:, None], self._made, tables.unit_time[:, :, None])
+        self._lines = program.add_constraints(-np.inf, tables.capacity)
+        program.set_coefficients(self._lines[:, None], self._made, tables.unit_time[:, :, None])
         materials = np.flatnonzero(self.tracked).tolist()
-        self._arrivals = program.columns(np.zeros((len(materials), tables.periods)), 0)
+        self._arrivals = program.add_variables(np.zeros((len(materials), tables.periods)), 0)
         rows = [self._write_material(*pair) for pair in zip(materials, self._arrivals, strict=True)]
         self._uses, self._arrival_rows = (
             np.array(rows, int).reshape(-1, 2, tables.periods).swapaxes(0, 1)
         )
         self._arrival_signs = np.where(tables.perishes[materials], 1, -1)[:, None]
         used, users = np.nonzero(tables.uses[materials])
-        program.put(self._uses[used], self._made[users], -tables.uses[materials][used, users, None])
+        program.set_coefficients(
+            self._uses[used], self._made[users], -tables.uses[materials][used, users, None]
+        )
 
     def _write_product(self, product: int) -> None:
         tables, program = self.tables, self._program
         demand, stock = self._demand[product], self._stock[product]
-        unmet = program.columns(np.full(tables.periods, tables.backlog[product]))
-        program.put(demand, unmet)
+        unmet = program.add_variables(np.full(tables.periods, tables.backlog[product]))
+        program.set_coefficients(demand, unmet)
         if not tables.lost[product]:
-            program.put(demand[1:], unmet[:-1], -1)
+            program.set_coefficients(demand[1:], unmet[:-1], -1)
         output = demand if self._plain[product] else self._write_beside_lots(product)
-        program.put(output, self._made[product])
-        program.put(output, stock, -1)
-        program.put(output[1:], stock[:-1])
+        program.set_coefficients(output, self._made[product])
+        program.set_coefficients(output, stock, -1)
+        program.set_coefficients(output[1:], stock[:-1])
         if tables.may_discard:
             first = np.arange(tables.periods)
             rates = tables.holding[product], tables.disposal[product]
-            discarded = program.columns(
+            discarded = program.add_variables(
                 self._idle_cost(first, first + tables.keeps[product], *rates)
             )
-            program.put(output, discarded, -1)
+            program.set_coefficients(output, discarded, -1)
             if tables.keeps[product] < tables.periods:
                 # Older goods must not pass for a surplus that outlasts the horizon.
                 late = first + tables.keeps[product] >= tables.periods
-                fresh = program.rows(np.zeros(late.sum()), np.inf)
-                program.put(fresh, self._made[product, late])
-                program.put(fresh, discarded[late], -1)
+                fresh = program.add_constraints(np.zeros(late.sum()), np.inf)
+                program.set_coefficients(fresh, self._made[product, late])
+                program.set_coefficients(fresh, discarded[late], -1)
 
     def _write_beside_lots(self, product: int) -> np.ndarray:
         """With other lots to sell, own output is held to what it will itself be asked for."""
@@ -160,16 +163,16 @@ class Recourse:
                 lot, self._demand[product], tables.holding[product], tables.disposal[product]
             )
         output, sold = (
-            program.rows(np.zeros(tables.periods)),
-            program.columns(np.zeros(tables.periods)),
+            program.add_constraints(np.zeros(tables.periods)),
+            program.add_variables(np.zeros(tables.periods)),
         )
-        program.put(output, sold, -1)
-        program.put(self._demand[product], sold)
-        program.column_limits[stock[-1]] = 0
+        program.set_coefficients(output, sold, -1)
+        program.set_coefficients(self._demand[product], sold)
+        program.upper_bounds[stock[-1]] = 0
         for period in range(tables.periods - 1 - tables.keeps[product]):
-            in_time = program.rows(0, np.inf)
-            program.put(in_time, sold[period + 1 : period + 1 + tables.keeps[product]])
-            program.put(in_time, stock[period], -1)
+            in_time = program.add_constraints(0, np.inf)
+            program.set_coefficients(in_time, sold[period + 1 : period + 1 + tables.keeps[product]])
+            program.set_coefficients(in_time, stock[period], -1)
         return output
 
     def _write_material(self, material: int, arrivals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -178,19 +181,22 @@ class Recourse:
         rates = tables.material_holding[material], tables.material_disposal[material]
         required = tables.firm[material].copy()
         if tables.perishes[material]:
-            uses, keeps = program.rows(required), tables.material_keeps[material]
+            uses, keeps = program.add_constraints(required), tables.material_keeps[material]
             for lot in tables.material_lots[material]:
                 self._write_lot(lot, uses, *rates)
             lots = [Lot(period, period + keeps, 0) for period in range(tables.periods)]
             balances = np.array([self._write_lot(lot, uses, *rates) for lot in lots])
-            program.put(balances, arrivals, -1)
+            program.set_coefficients(balances, arrivals, -1)
             return uses, balances
         for lot in tables.material_lots[material]:
             required[lot.first] -= lot.quantity
-        uses, stock = program.rows(required), program.columns(np.full(tables.periods, rates[0]))
-        program.put(uses, arrivals)
-        program.put(uses, stock, -1)
-        program.put(uses[1:], stock[:-1])
+        uses, stock = (
+            program.add_constraints(required),
+            program.add_variables(np.full(tables.periods, rates[0])),
+        )
+        program.set_coefficients(uses, arrivals)
+        program.set_coefficients(uses, stock, -1)
+        program.set_coefficients(uses[1:], stock[:-1])
         return uses, uses
 
     def _write_lot(
@@ -198,10 +204,10 @@ class Recourse:
     ) -> np.ndarray:
         program, usable = self._program, outlets[lot.first : lot.last + 1]
         idle = self._idle_cost(np.array(lot.first), np.array(lot.last), holding, disposal)
-        fates = program.columns(np.append(holding * np.arange(len(usable)), idle))
-        balance = program.rows(lot.quantity)
-        program.put(balance, fates)
-        program.put(usable, fates[:-1])
+        fates = program.add_variables(np.append(holding * np.arange(len(usable)), idle))
+        balance = program.add_constraints(lot.quantity)
+        program.set_coefficients(balance, fates)
+        program.set_coefficients(usable, fates[:-1])
         return balance
 
     def _idle_cost(

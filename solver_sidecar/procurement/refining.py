@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.procurement.buying import buy, firm_share, in_whole_packs, left_to_buy
 from solver_sidecar.procurement.quantities import by_cuts, by_gradient
 from solver_sidecar.procurement.recourse import Recourse
@@ -14,6 +13,7 @@ from solver_sidecar.procurement.scenarios import Sample
 from solver_sidecar.procurement.setups import SetupSearch, Trial
 from solver_sidecar.procurement.tables import NOISE, Decisions, Tables
 from solver_sidecar.procurement.timetable import Timetable
+from solver_sidecar.solving.deadline import Deadline
 
 WORTHWHILE = 1e-4
 COSTLY_ROUNDING = 0.02

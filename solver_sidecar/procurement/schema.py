@@ -6,10 +6,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Discriminator, Field, Tag
 
-from solver_sidecar import limits
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.errors import BadInput, Path
-from solver_sidecar.schema import (
+from solver_sidecar.formats import limits
+from solver_sidecar.formats.schema import (
     ByPeriod,
     Count,
     Id,
@@ -25,6 +24,7 @@ from solver_sidecar.schema import (
     require_known,
     unique_ids,
 )
+from solver_sidecar.solving.deadline import Deadline
 
 Time = Quantity
 Price = Annotated[

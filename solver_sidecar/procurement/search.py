@@ -12,9 +12,7 @@ from functools import partial
 
 import numpy as np
 
-from solver_sidecar import cores
-from solver_sidecar.deadline import Deadline
-from solver_sidecar.incumbent import Candidate
+from solver_sidecar.formats.schema import OPTIMALITY_GAP
 from solver_sidecar.procurement.buying import buy
 from solver_sidecar.procurement.effort import Effort
 from solver_sidecar.procurement.recourse import Recourse
@@ -23,7 +21,9 @@ from solver_sidecar.procurement.scenarios import FRESH_SCENARIOS, Demand, Sample
 from solver_sidecar.procurement.schema import ProcurementPlan, ProcurementRequest
 from solver_sidecar.procurement.tables import Decisions, Tables
 from solver_sidecar.procurement.timetable import TimetableSearch
-from solver_sidecar.schema import PROOF_GAP
+from solver_sidecar.solving import parallel
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.incumbent import Candidate
 
 Report = Callable[[Candidate[ProcurementPlan]], None]
 
@@ -61,9 +61,9 @@ def search(request: ProcurementRequest, deadline: Deadline, report: Report) -> N
     provable = demand.listed and demand.listed.demand.size * tables.periods <= LARGEST_EXACT_MODEL
     exploring = until.share(SHARE_BEFORE_A_PROOF if provable else SHARE_BEFORE_JUDGING)
     alone = effort.small or exploring.remaining < SECONDS_WORTH_HELPERS
-    count = 1 if alone else min(cores.for_parts(), MOST_STREAMS, effort.most_cores)
+    count = 1 if alone else min(parallel.available_workers(), MOST_STREAMS, effort.most_cores)
     explore = partial(_explore, request, effort, exploring)
-    plans = [plan for plan in cores.gather(explore, range(1, 1 + count), cores=count) if plan]
+    plans = [plan for plan in parallel.gather(explore, range(1, 1 + count), cores=count) if plan]
     judge = Recourse(tables, tables.scaled(demand.spread_out(effort.for_timetables, 0)))
     best = min(_best_of(tables, demand, effort, plans), for_the_mean or idle, idle, key=judge.cost)
     announce(best, deadline, for_the_mean)
@@ -136,9 +136,9 @@ def _announce(
     costs = (Recourse(tables, sample).respond(plan).costs + tables.early_cost(plan)) * money
     cost = float(sample.mean(costs))
     # A bound that a real plan beats by more than rounding has proved nothing.
-    credible = bound is not None and bound * money <= cost * (1 + PROOF_GAP) + 1e-6 * money
+    credible = bound is not None and bound * money <= cost * (1 + OPTIMALITY_GAP) + 1e-6 * money
     bound = min(cost, bound * money) if bound is not None and credible else None
-    optimal = bound is not None and cost - bound <= PROOF_GAP * cost + 1e-6 * money
+    optimal = bound is not None and cost - bound <= OPTIMALITY_GAP * cost + 1e-6 * money
     yardstick = tables.commitments(for_the_mean) if for_the_mean else None
     found = ProcurementPlan(tables.commitments(plan), costs.tolist(), value_until, yardstick)
     report(Candidate(found, cost, bound, optimal))

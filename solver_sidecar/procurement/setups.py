@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.procurement.recourse import Response
 from solver_sidecar.procurement.scenarios import Sample
 from solver_sidecar.procurement.tables import Tables, net_of
+from solver_sidecar.solving.deadline import Deadline
 
 WORTHWHILE = 2e-5
 """Of the whole cost, shared among the products."""

@@ -1,6 +1,6 @@
 """Refuses a procurement request whose programs would be too large."""
 
-from solver_sidecar import limits
+from solver_sidecar.formats import limits
 from solver_sidecar.procurement.schema import Material, ProcurementRequest, Product
 
 SCENARIOS_AT_ONCE = 8

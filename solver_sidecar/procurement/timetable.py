@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.procurement.buying import left_to_buy, open_prices
 from solver_sidecar.procurement.need import Need
 from solver_sidecar.procurement.ordering import Ordering
@@ -17,6 +16,7 @@ from solver_sidecar.procurement.recourse import Recourse
 from solver_sidecar.procurement.scenarios import Sample
 from solver_sidecar.procurement.setups import SetupSearch, Trial
 from solver_sidecar.procurement.tables import Tables
+from solver_sidecar.solving.deadline import Deadline
 
 ORDER_KICKS = 15
 MOST_ROUNDS = 4

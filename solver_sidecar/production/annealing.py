@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.production.kernel.shop import trade
 from solver_sidecar.production.kernel.walk import Stroll, book, walk
 from solver_sidecar.production.schema import ProductionPlan, ProductionRequest, Run
 from solver_sidecar.production.tables import Tables
+from solver_sidecar.solving.deadline import Deadline
 
 # Heat is a share of a product's stake.
 HOT, COLD, FROZEN = 0.1, 1e-3, 1e-5

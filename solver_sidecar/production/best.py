@@ -6,13 +6,13 @@ from dataclasses import replace
 from functools import partial
 from math import isfinite
 
-from solver_sidecar.deadline import Deadline, Pace
-from solver_sidecar.incumbent import Candidate, Incumbent
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production.lot_model import LotModel
 from solver_sidecar.production.schema import ProductionPlan, ProductionRequest
 from solver_sidecar.production.surplus import without_surplus
 from solver_sidecar.production.valuation import firm_first, misses_firm_demand, revalue, score
-from solver_sidecar.schema import GONE
+from solver_sidecar.solving.deadline import Deadline, Throttle
+from solver_sidecar.solving.incumbent import Candidate, Incumbent
 
 SHARE_FOR_REPORTS = 0.1
 
@@ -25,7 +25,7 @@ class Best:
     ) -> None:
         self._request, self._report = request, report
         self._lock = threading.RLock()
-        self._pace = Pace(SHARE_FOR_REPORTS)
+        self._pace = Throttle(SHARE_FOR_REPORTS)
         self._unsent: Candidate[ProductionPlan] | None = None
         self._most_served = sum(firm_first(product) for product in request.products)
         idle = revalue(request, ProductionPlan([], []))
@@ -47,7 +47,7 @@ class Best:
 
     @property
     def serves_all_it_can(self) -> bool:
-        return self.served >= self._most_served * (1 - GONE) - GONE
+        return self.served >= self._most_served * (1 - ZERO_TOLERANCE) - ZERO_TOLERANCE
 
     @property
     def good_enough(self) -> bool:

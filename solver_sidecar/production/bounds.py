@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from math import inf
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.production import goods, plant
 from solver_sidecar.production.best import Best
 from solver_sidecar.production.lot_model import LotModel
 from solver_sidecar.production.lot_sales import Picking
 from solver_sidecar.production.schema import Product, ProductionRequest
+from solver_sidecar.solving.deadline import Deadline
 
 # Sizes are as `plant.size` counts them.
 LARGEST_FOR_EXACT_MIP = 2_500
@@ -39,7 +39,7 @@ def prove(
     for picking in steps:
         if size > LARGEST_FOR_EXACT_MIP and not stop():
             program = _model(request, best, picking).program
-            best.tighten(program.limit(deadline.share(SHARE_FOR_LP)))
+            best.tighten(program.relaxation_bound(deadline.share(SHARE_FOR_LP)))
     if size <= LARGEST_FOR_MIP and not stop():
         model = _model(request, best, Picking.EXACT if size <= LARGEST_FOR_EXACT_MIP else steps[-1])
         _branch(model, best, request.options.gap, deadline, stop)
@@ -78,7 +78,7 @@ def _serve_firm_demand(
 
     model = LotModel(plant.for_firm_demand_alone(request), Picking.IGNORED)
     until = deadline.share(SHARE_FOR_FIRM_DEMAND)
-    answer = model.program.maximise(until, goal=model.firm_served, enough=enough)
+    answer = model.program.maximise(until, goal=model.firm_served, stop_at_bound=enough)
     best.limit_served(answer.bound)
     if answer.values is not None and not best.serves_all_it_can:
         plan = model.solution(answer.values).in_every_scenario(len(request.scenarios))
@@ -96,7 +96,7 @@ def _branch(
             best.tighten(told := bound)
         return stop()
 
-    answer = model.program.maximise(deadline.share(SHARE_FOR_MIP), gap=gap, enough=enough)
+    answer = model.program.maximise(deadline.share(SHARE_FOR_MIP), gap=gap, stop_at_bound=enough)
     if answer.values is not None and not stop():
         best.polish(model.solution(answer.values), deadline)
     best.tighten(answer.bound)

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from math import sqrt
 
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production import goods, plant
 from solver_sidecar.production.schema import BlockOnLine, Product, ProductionRequest, Run
-from solver_sidecar.schema import GONE
 
 LEAST_DAILY_LOSS = 0.01
 """The share of its price that keeping a unit for a period is taken to cost, at the least."""
@@ -24,7 +24,7 @@ def first_runs(request: ProductionRequest) -> list[Run]:
 
 def _margin_on_time(product: Product) -> float:
     ways = product.lines.values()
-    return max((product.price - way.unit_cost) / (way.unit_time or GONE) for way in ways)
+    return max((product.price - way.unit_cost) / (way.unit_time or ZERO_TOLERANCE) for way in ways)
 
 
 def _net_need(request: ProductionRequest, product: Product) -> dict[int, float]:
@@ -68,18 +68,18 @@ class _ShopFloor:
         life = [day for day, _ in goods.life(product, (period, product.initial_age), len(need))]
         chances = [step for step, day in enumerate(life) if self._lines(product, day)]
         urgent = next((step for step in chances if step > 0), len(life))
-        if sum(need[day] for day in life[:urgent]) < GONE:
+        if sum(need[day] for day in life[:urgent]) < ZERO_TOLERANCE:
             return
         line = max(lines, key=lambda line: self._room(product, line, period))
         terms = product.lines[line]
-        daily = max(sum(need[day] for day in life) / len(life), GONE)
+        daily = max(sum(need[day] for day in life) / len(life), ZERO_TOLERANCE)
         cycle = sqrt(2 * terms.setup_cost / daily / _daily_loss(product))
         days = life[: next((step for step in chances if step >= max(cycle, 1)), len(life))]
         least = self._block_setup(product, line, period).min_lot
         wanted = sum(need[day] for day in days)
         quantity = min(max(wanted, least), self._room(product, line, period))
         gain = product.price * min(wanted, quantity) - terms.unit_cost * quantity - terms.setup_cost
-        if quantity >= max(least, GONE) and (gain > 0 or product.firm_demand):
+        if quantity >= max(least, ZERO_TOLERANCE) and (gain > 0 or product.firm_demand):
             self._book(product, Run(line, product.id, period, quantity))
             _net(need, life, quantity)
 
@@ -124,4 +124,4 @@ class _ShopFloor:
 def _daily_loss(product: Product) -> float:
     ageing = 1 - goods.appeal(product, 1) if product.usable_periods > 1 else 0
     share = max(LEAST_DAILY_LOSS, product.decay + ageing)
-    return max(product.holding_cost + share * product.price, GONE)
+    return max(product.holding_cost + share * product.price, ZERO_TOLERANCE)

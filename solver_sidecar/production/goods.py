@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import ceil, log2
 
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production.schema import FrozenRun, Product, ProductionRequest, Run, Sale
-from solver_sidecar.schema import GONE
 
 Cell = tuple[int, int]
 """A period and an age. Goods in the cell (t, a) are in (t + 1, a + 1) a period later."""
@@ -116,7 +116,7 @@ def end_room(product: Product) -> float:
 
 
 def batches(quantity: float, batch: float) -> int:
-    return ceil(quantity / batch - GONE)
+    return ceil(quantity / batch - ZERO_TOLERANCE)
 
 
 def firm_due(product: Product, cell: Cell) -> list[int]:

@@ -6,14 +6,14 @@ It has the same plans as the Pyomo model in `model`, and the tests hold it to th
 from collections import defaultdict
 from math import inf
 
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production import goods, plant
 from solver_sidecar.production.goods import depths
 from solver_sidecar.production.lot_sales import LotSales, Output, Picking
 from solver_sidecar.production.lots import lots_of
 from solver_sidecar.production.plant import Slot
-from solver_sidecar.production.program import Program, Terms
 from solver_sidecar.production.schema import Product, ProductionPlan, ProductionRequest, Run
-from solver_sidecar.schema import GONE
+from solver_sidecar.solving.lp import LinearProgram, Terms
 
 
 class LotModel:
@@ -26,7 +26,7 @@ class LotModel:
         self._request, self._pattern = request, pattern
         self._products = {product.id: product for product in request.products}
         self._units = {product.id: goods.unit(request, product) for product in request.products}
-        self.program = Program(request.options.seed)
+        self.program = LinearProgram(request.options.seed)
         self.program.offset = -plant.cost(request, request.frozen.runs)
         self._most = plant.largest_runs(request)
         self._make: dict[Slot, int] = {}
@@ -46,14 +46,14 @@ class LotModel:
                 self._add_planned_run(run)
         self._set_up_blocks()
         for day, terms in self._time.items():
-            self.program.row(terms, self._time_left[day])
+            self.program.add_constraint(terms, self._time_left[day])
         self._stay_within_components()
         self._sales = self._add_sales()
         self.firm_served = [term for sales in self._sales for term in sales.firm_served]
 
     def serve_at_least(self, quantity: float) -> None:
         if quantity > 0:
-            self.program.row(self.firm_served, inf, quantity)
+            self.program.add_constraint(self.firm_served, inf, quantity)
 
     def solution(self, values: list[float]) -> ProductionPlan:
         runs = []
@@ -62,7 +62,9 @@ class LotModel:
             if slot in self._batches:  # The solver's tolerance must not begin another batch.
                 batch = self._products[slot[1]].lines[slot[0]].batch or 0
                 quantity = min(quantity, batch * round(values[self._batches[slot]]))
-            if quantity >= GONE and (slot not in self._setup or values[self._setup[slot]] > 0.5):
+            if quantity >= ZERO_TOLERANCE and (
+                slot not in self._setup or values[self._setup[slot]] > 0.5
+            ):
                 runs.append(Run(*slot, quantity))
         return ProductionPlan(
             runs, [sale for part in self._sales for sale in part.solution(values)]
@@ -73,15 +75,15 @@ class LotModel:
         program, (line, product, period) = self.program, slot
         terms, unit = self._products[product].lines[line], self._units[product]
         most = self._most[slot] / unit
-        make = self._make[slot] = program.column(most, -terms.unit_cost * unit)
-        setup = self._setup[slot] = program.column(1, -terms.setup_cost, whole=True)
-        program.row([(make, 1), (setup, -most)], 0)
+        make = self._make[slot] = program.add_variable(most, -terms.unit_cost * unit)
+        setup = self._setup[slot] = program.add_variable(1, -terms.setup_cost, integer=True)
+        program.add_constraint([(make, 1), (setup, -most)], 0)
         timed = (make, terms.unit_time * unit)
         if terms.batch:
             count = max(1, goods.batches(self._most[slot], terms.batch))
-            batches = self._batches[slot] = program.column(count, whole=True)
-            program.row([(make, 1), (batches, -terms.batch / unit)], 0)
-            program.row([(setup, 1), (batches, -1)], 0)
+            batches = self._batches[slot] = program.add_variable(count, integer=True)
+            program.add_constraint([(make, 1), (batches, -terms.batch / unit)], 0)
+            program.add_constraint([(setup, 1), (batches, -1)], 0)
             timed = (batches, terms.unit_time * terms.batch)
         self._time[line, period] += [timed, (setup, terms.setup_time)]
 
@@ -93,7 +95,9 @@ class LotModel:
         if terms.batch:
             self._most[slot] = terms.batch * goods.batches(run.quantity, terms.batch)
             self._time_left[day] -= terms.unit_time * self._most[slot]
-        self._make[slot] = self.program.column(self._most[slot] / unit, -terms.unit_cost * unit)
+        self._make[slot] = self.program.add_variable(
+            self._most[slot] / unit, -terms.unit_cost * unit
+        )
         if not terms.batch:
             self._time[day].append((self._make[slot], terms.unit_time * unit))
 
@@ -108,16 +112,16 @@ class LotModel:
             output = [(self._make[slot], self._units[slot[1]] / unit) for slot in slots]
             least = terms.min_lot / unit
             if isinstance(self._pattern, Picking):
-                setup = program.column(1, -terms.setup_cost, whole=True)
+                setup = program.add_variable(1, -terms.setup_cost, integer=True)
                 for slot in slots:
-                    program.row([(self._setup[slot], 1), (setup, -1)], 0)
+                    program.add_constraint([(self._setup[slot], 1), (setup, -1)], 0)
                 self._time[line, period].append((setup, terms.setup_time))
                 output, least = [*output, (setup, -least)], 0
             else:
                 program.offset -= terms.setup_cost
                 self._time_left[line, period] -= terms.setup_time
             if terms.min_lot:
-                program.row(output, inf, least)
+                program.add_constraint(output, inf, least)
 
     def _stay_within_components(self) -> None:
         """A period's use ≤ what it draws from intakes, and Σ over periods of draw ≤ the intake."""
@@ -129,12 +133,16 @@ class LotModel:
                     use[period].append((make, quantity * self._units[product]))
             unit = max((terms[0][1] for terms in use.values()), default=1)
             for first, last, quantity in plant.intakes(self._request, component):
-                draws = {p: program.column(quantity / unit) for p in use if first <= p <= last}
-                program.row([(draw, 1) for draw in draws.values()], quantity / unit)
+                draws = {
+                    p: program.add_variable(quantity / unit) for p in use if first <= p <= last
+                }
+                program.add_constraint([(draw, 1) for draw in draws.values()], quantity / unit)
                 for period, draw in draws.items():
                     use[period].append((draw, -unit))
             for terms in use.values():
-                program.row([(column, coefficient / unit) for column, coefficient in terms], 0)
+                program.add_constraint(
+                    [(column, coefficient / unit) for column, coefficient in terms], 0
+                )
 
     def _add_sales(self) -> list[LotSales]:
         request, pattern, parts = self._request, self._pattern, []

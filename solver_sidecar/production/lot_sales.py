@@ -7,11 +7,11 @@ from enum import Enum, auto
 from math import inf
 from typing import NamedTuple
 
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production import goods
 from solver_sidecar.production.lots import Lot
-from solver_sidecar.production.program import Program, Terms
 from solver_sidecar.production.schema import Product, ProductionRequest, Sale
-from solver_sidecar.schema import GONE
+from solver_sidecar.solving.lp import LinearProgram, Terms
 
 WATCHED_PERIODS = 3
 """For how long after its arrival a relaxed model lets a lot hide older ones."""
@@ -63,7 +63,7 @@ class _Shelved:
 class LotSales:
     def __init__(
         self,
-        program: Program,
+        program: LinearProgram,
         request: ProductionRequest,
         product: Product,
         scenario: int,
@@ -115,7 +115,7 @@ class LotSales:
         program, product, lot, gone = self._program, self._product, shelved.lot, False
         program.offset -= self._worth * lot.keeping[0] * lot.given.quantity / self._unit
         for make in shelved.output.makes:
-            program.gains[make] -= self._worth * lot.keeping[0]
+            program.objective[make] -= self._worth * lot.keeping[0]
         for step in range(len(lot.appeal)):
             period, age = lot.period + step, lot.age + step
             depth = inf if isinstance(self._picking, Picking) else self._picking.get(period, -1)
@@ -124,31 +124,35 @@ class LotSales:
                 break
         if lot.end_worth and not gone:
             room = goods.end_room(product) / self._unit
-            shelved.counted = [(program.column(room, self._worth * lot.end_worth), 1)]
+            shelved.counted = [(program.add_variable(room, self._worth * lot.end_worth), 1)]
         given = lot.given.quantity / self._unit
         counted = [(column, 1 / lot.survival[-1]) for column, _ in shelved.counted]
-        program.row(shelved.drawn(shelved.takes) + counted, given, given if gone else -inf)
+        program.add_constraint(
+            shelved.drawn(shelved.takes) + counted, given, given if gone else -inf
+        )
         orders = product.firm_demand
         for name, share in goods.shares(product).items():
             named = [
                 t for t in shelved.takes if t.firm is not None and orders[t.firm].subtype == name
             ]
             if named:
-                program.row(shelved.drawn(named, share), lot.given.graded[name] / self._unit)
+                program.add_constraint(
+                    shelved.drawn(named, share), lot.given.graded[name] / self._unit
+                )
 
     def _add_takes(self, shelved: _Shelved, step: int, *, to_shoppers: bool) -> None:
         product, lot = self._product, shelved.lot
         period, age = lot.period + step, lot.age + step
         gain = self._worth * (product.price + lot.keeping[step])
         if to_shoppers and (cap := self._demand[period - 1] * lot.appeal[step]):
-            column = self._program.column(cap, gain)
+            column = self._program.add_variable(cap, gain)
             shelved.takes.append(_Take(column, step, None, cap))
             self._sells[period].append((column, age))
         for position in self._due.get(period, ()):
             firm = product.firm_demand[position]
             if firm.max_age is None or age <= firm.max_age:
                 most = firm.quantity / self._unit
-                column = self._program.column(
+                column = self._program.add_variable(
                     most, gain + self._worth * (product.shortage_cost or 0)
                 )
                 shelved.takes.append(_Take(column, step, position, most))
@@ -159,15 +163,17 @@ class LotSales:
         program, lot = self._program, shelved.lot
         exact = self._picking is Picking.EXACT
         watched = len(lot.appeal) if exact else WATCHED_PERIODS * (self._picking is Picking.RELAXED)
-        shelved.alive = [program.column(1, whole=exact) for _ in lot.appeal[:watched]]
+        shelved.alive = [program.add_variable(1, integer=exact) for _ in lot.appeal[:watched]]
         there = [[] if lot.given.quantity else [(setup, -1.0) for setup in shelved.output.setups]]
         for alive in shelved.alive:
             if there[-1]:
-                program.row([(alive, 1), *there[-1]], 0)
+                program.add_constraint([(alive, 1), *there[-1]], 0)
             there.append([(alive, -1.0)])
         for take in shelved.takes:
             if present := there[min(take.step, len(there) - 1)]:
-                program.row([(take.column, 1), *((column, -take.most) for column, _ in present)], 0)
+                program.add_constraint(
+                    [(take.column, 1), *((column, -take.most) for column, _ in present)], 0
+                )
 
     def _stay_within_demand(self) -> None:
         """Σ sales ≤ demand, at each age too; Σ deliveries ≤ the order; Σ end stock ≤ up_to."""
@@ -178,13 +184,17 @@ class LotSales:
                 by_age[age].append((column, 1.0))
             for age, terms in by_age.items():
                 if len(terms) > 1:
-                    program.row(terms, self._demand[period - 1] * goods.appeal(product, age))
+                    program.add_constraint(
+                        terms, self._demand[period - 1] * goods.appeal(product, age)
+                    )
             if len(by_age) > 1:
-                program.row([(column, 1) for column, _ in sells], self._demand[period - 1])
+                program.add_constraint(
+                    [(column, 1) for column, _ in sells], self._demand[period - 1]
+                )
         for position, terms in self._deliveries.items():
-            program.row(terms, product.firm_demand[position].quantity / self._unit)
+            program.add_constraint(terms, product.firm_demand[position].quantity / self._unit)
         counted = [term for shelved in self.shelf for term in shelved.counted]
-        program.row(counted, goods.end_room(product) / self._unit)
+        program.add_constraint(counted, goods.end_room(product) / self._unit)
 
     def _hide_older_lots(self, shelved: _Shelved) -> None:
         """What is left ≤ most × alive, and Σ older sales ≤ demand × (1 − alive).
@@ -201,8 +211,8 @@ class LotSales:
             if not older:
                 continue
             drawn = shelved.drawn(take for take in shelved.takes if take.step <= step)
-            program.row([*drawn, (alive, given + shelved.output.most)], inf, given)
-            program.row([*older, (alive, demand)], demand)
-            if (put_off := demand * (1 - lot.appeal[step])) > GONE:
+            program.add_constraint([*drawn, (alive, given + shelved.output.most)], inf, given)
+            program.add_constraint([*older, (alive, demand)], demand)
+            if (put_off := demand * (1 - lot.appeal[step])) > ZERO_TOLERANCE:
                 own = [(column, 1.0) for column, other in sells if other == age]
-                program.row([*older, *own, (alive, put_off)], demand)
+                program.add_constraint([*older, *own, (alive, put_off)], demand)

@@ -8,10 +8,10 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production import goods, plant
 from solver_sidecar.production.sales_model import Output, SalesModel
 from solver_sidecar.production.schema import Product, ProductionPlan, ProductionRequest, Run
-from solver_sidecar.schema import GONE
 
 
 class ProductionModel:
@@ -164,7 +164,7 @@ class ProductionModel:
         runs = [
             Run(*run, quantity)
             for run in self._most
-            if (quantity := self._made(run)) >= GONE and self.mip.setup[run].value > 0.5
+            if (quantity := self._made(run)) >= ZERO_TOLERANCE and self.mip.setup[run].value > 0.5
         ]
         return ProductionPlan(runs, [sale for sales in self._sales for sale in sales.solution()])
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from math import floor, inf
 from typing import NamedTuple
 
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production import goods
 from solver_sidecar.production.schema import (
     BlockOnLine,
@@ -16,7 +17,6 @@ from solver_sidecar.production.schema import (
     Run,
     Scenario,
 )
-from solver_sidecar.schema import GONE
 
 Slot = tuple[str, str, int]
 """A line, a product and a period: the place of a run."""
@@ -86,7 +86,7 @@ def largest_runs(request: ProductionRequest) -> dict[Slot, float]:
                 time = capacities[line][period - 1] - terms.setup_time - block.setup_time
                 most = max(useful, block.min_lot)
                 most = min(most, fitting(terms, time))
-                if most >= GONE:
+                if most >= ZERO_TOLERANCE:
                     largest[line, product.id, period] = most
     return largest
 

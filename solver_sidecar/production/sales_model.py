@@ -7,10 +7,10 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production import goods
 from solver_sidecar.production.goods import Arrival, Cell
 from solver_sidecar.production.schema import Product, ProductionRequest, Sale
-from solver_sidecar.schema import GONE
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class SalesModel:
         self._caps = {
             (period, age): cap
             for period, age in self._most
-            if (cap := self._demand(period) * goods.appeal(product, age)) >= GONE
+            if (cap := self._demand(period) * goods.appeal(product, age)) >= ZERO_TOLERANCE
         }
         self._firm = {cell: goods.firm_due(product, cell) for cell in self._most}
         deliveries = [(*cell, n) for cell, positions in self._firm.items() for n in positions]

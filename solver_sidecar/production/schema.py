@@ -7,9 +7,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from solver_sidecar import limits, schema
 from solver_sidecar.errors import BadInput, Path
-from solver_sidecar.schema import (
+from solver_sidecar.formats import limits, schema
+from solver_sidecar.formats.schema import (
     ByPeriod,
     Count,
     Factor,

@@ -7,8 +7,6 @@
 
 from collections.abc import Callable
 
-from solver_sidecar.deadline import Deadline
-from solver_sidecar.incumbent import Candidate
 from solver_sidecar.production import plant, teamwork
 from solver_sidecar.production.best import Best
 from solver_sidecar.production.bounds import plain_bound
@@ -16,6 +14,8 @@ from solver_sidecar.production.construction import first_runs
 from solver_sidecar.production.schema import ProductionPlan, ProductionRequest
 from solver_sidecar.production.simulation import eager_is_best
 from solver_sidecar.production.valuation import with_best_sales
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.incumbent import Candidate
 
 LARGEST_IN_ONE_PIECE = 700
 """As `plant.size` counts."""

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from math import inf
 
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production import goods
 from solver_sidecar.production.goods import Arrival, Cell
 from solver_sidecar.production.schema import Product, ProductionRequest, Run, Sale
-from solver_sidecar.schema import GONE
 
 NOISE = 1e-9
 
@@ -133,7 +133,7 @@ class _Shop:
                 self._graded[age][firm.subtype] -= taken
         if product.shortage_cost is None:
             self._trade.firm_served += firm.quantity - missing
-        elif missing >= GONE:
+        elif missing >= ZERO_TOLERANCE:
             self._trade.margin -= product.shortage_cost * missing
 
     def _sell(self, period: int) -> None:
@@ -144,7 +144,7 @@ class _Shop:
                 return
             cap = demand * goods.appeal(self._product, age)
             unmet -= self._take(period, age, None, min(unmet, cap))
-            if freshest_first and self._stock[age] >= GONE:
+            if freshest_first and self._stock[age] >= ZERO_TOLERANCE:
                 return
 
     def _take(self, period: int, age: int, firm: int | None, most: float) -> float:

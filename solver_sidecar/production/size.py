@@ -1,6 +1,6 @@
 """Refuses a production request whose model would be too large."""
 
-from solver_sidecar import limits
+from solver_sidecar.formats import limits
 from solver_sidecar.production.schema import ProductionRequest
 
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production import goods, plant
 from solver_sidecar.production.schema import Product, ProductionPlan, ProductionRequest, Run, Sale
 from solver_sidecar.production.simulation import simulate
-from solver_sidecar.schema import GONE
 
 
 def without_surplus(request: ProductionRequest, plan: ProductionPlan) -> ProductionPlan:
@@ -22,7 +22,9 @@ def without_surplus(request: ProductionRequest, plan: ProductionPlan) -> Product
     kept = []
     for (line, block, period), runs in in_block.items():
         spare = sum(run.quantity for run in runs)
-        any_sold = any(run.quantity - surplus[run.product][period] >= GONE for run in runs)
+        any_sold = any(
+            run.quantity - surplus[run.product][period] >= ZERO_TOLERANCE for run in runs
+        )
         if any_sold and (line, block) in blocks:
             spare -= blocks[line, block].min_lot
         for run in runs:
@@ -41,7 +43,7 @@ def _surplus(
 ) -> dict[int, float]:
     """By period, how much less could be made without any scenario missing it."""
     surplus = {run.period: 0.0 for run in runs if run.product == product.id}
-    if all(terms.unit_cost > GONE for terms in product.lines.values()):
+    if all(terms.unit_cost > ZERO_TOLERANCE for terms in product.lines.values()):
         return surplus
     trades = [
         simulate(request, product, scenario, runs, sales[product.id, scenario])
@@ -59,6 +61,8 @@ def _surplus(
 
 
 def _shortened(run: Run, cut: float) -> list[Run]:
-    if cut < GONE:
+    if cut < ZERO_TOLERANCE:
         return [run]
-    return [replace(run, quantity=run.quantity - cut)] if run.quantity - cut >= GONE else []
+    return (
+        [replace(run, quantity=run.quantity - cut)] if run.quantity - cut >= ZERO_TOLERANCE else []
+    )

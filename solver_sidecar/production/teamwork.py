@@ -10,11 +10,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from solver_sidecar import cores
-from solver_sidecar.deadline import Deadline, Pace
 from solver_sidecar.production import bounds, plant
 from solver_sidecar.production.best import Best
 from solver_sidecar.production.schema import ProductionPlan, ProductionRequest
+from solver_sidecar.solving import parallel
+from solver_sidecar.solving.deadline import Deadline, Throttle
 
 if TYPE_CHECKING:
     from solver_sidecar.production.annealing import Drafts
@@ -45,14 +45,14 @@ class _Team:
         self._compiled = threading.Event()
         self._errors: list[Exception] = []
         self._threads: list[threading.Thread] = []
-        self._pace = Pace(SHARE_FOR_POLISH)
+        self._pace = Throttle(SHARE_FOR_POLISH)
         self._drafts: Drafts | None = None
         self._taken_up: ProductionPlan | None = None
 
     def lead(self) -> None:
         self._start(self._prove_then_anneal)
         self._start(self._compile_then_anneal)
-        for number in range(2, cores.available()):
+        for number in range(2, parallel.available_cores()):
             self._start(partial(self._anneal, number))
         while not self._stop():
             self._over.wait(GLANCE_SECONDS)

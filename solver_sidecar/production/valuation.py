@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from math import inf
 
-from solver_sidecar import cores
-from solver_sidecar.deadline import Deadline
-from solver_sidecar.incumbent import outranks
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production import goods, plant
 from solver_sidecar.production.lot_sales import LotSales, Picking
 from solver_sidecar.production.lots import lots_of
-from solver_sidecar.production.program import Program
 from solver_sidecar.production.schema import Product, ProductionPlan, ProductionRequest, Run
 from solver_sidecar.production.simulation import Trade, eager_is_best, simulate
-from solver_sidecar.schema import GONE
+from solver_sidecar.solving import parallel
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.incumbent import outranks
+from solver_sidecar.solving.lp import LinearProgram
 
 
 def score(request: ProductionRequest, plan: ProductionPlan) -> tuple[float, float]:
@@ -40,7 +40,10 @@ def misses_firm_demand(request: ProductionRequest, plan: ProductionPlan, served:
     first = {product.id for product in request.products if firm_first(product)}
     chances = goods.probabilities(request)
     deliveries = (sale for sale in plan.sales if sale.firm is not None and sale.product in first)
-    return sum(chances[sale.scenario] * sale.quantity for sale in deliveries) < served - GONE / 10
+    return (
+        sum(chances[sale.scenario] * sale.quantity for sale in deliveries)
+        < served - ZERO_TOLERANCE / 10
+    )
 
 
 def with_best_sales(
@@ -54,7 +57,7 @@ def with_best_sales(
             return trade, True
         return _Seller(request, product, scenario, plan.runs, deadline).best(trade)
 
-    with ThreadPoolExecutor(cores.available()) as pool:
+    with ThreadPoolExecutor(parallel.available_cores()) as pool:
         outcomes = list(pool.map(improved, _trades(request, plan)))
     sales = [sale for trade, _ in outcomes for sale in trade.sales]
     return ProductionPlan(plan.runs, sales), all(proven for _, proven in outcomes)
@@ -104,16 +107,16 @@ class _Seller:
     def _improve(self, trade: Trade, picking: Picking) -> tuple[Trade, tuple[float, float] | None]:
         """Also returns the best score there is under that rule, if it was proven."""
         request, product, scenario = self._case
-        program, served = Program(), trade.firm_served
+        program, served = LinearProgram(), trade.firm_served
         lots = lots_of(request, product, goods.arrivals(request, product, self._runs), set())
         sales = LotSales(program, request, product, scenario, lots, {}, picking)
-        if served < firm_first(product) - GONE:
+        if served < firm_first(product) - ZERO_TOLERANCE:
             most = program.maximise(self._deadline, goal=sales.firm_served)
             if most.bound is None or not most.proven:
                 return trade, None
             served = most.bound
         if served:
-            program.row(sales.firm_served, inf, served)
+            program.add_constraint(sales.firm_served, inf, served)
         answer = program.maximise(self._deadline)
         if answer.values is not None:
             trade = _better(trade, simulate(*self._case, self._runs, sales.solution(answer.values)))

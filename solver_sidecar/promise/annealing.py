@@ -11,10 +11,10 @@ from math import exp
 
 import numpy as np
 
-from solver_sidecar import cores
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.promise import kernel
 from solver_sidecar.promise.tables import UNSERVED, Flags, Floats, Indices, Tables
+from solver_sidecar.solving import parallel
+from solver_sidecar.solving.deadline import Deadline
 
 # Each pair is a value at the start and at the end of a run.
 TEMPERATURE = (0.025, 0.003)
@@ -62,7 +62,7 @@ class Annealer:
         self._line_gain = float(tables.best_by_line(task.gains)[self._present].mean()) or 1.0
         self._unit_gain = self._line_gain / (float(tables.quantity[self._present].mean()) or 1.0)
         self._lines = int(self._present.sum())
-        self._threads = max(1, min(cores.available(), self._lines // LINES_A_THREAD))
+        self._threads = max(1, min(parallel.available_cores(), self._lines // LINES_A_THREAD))
         self._work = tables.by_lot((self._present / tables.options)[tables.line])
         self._longest_move = kernel.LINKS * int(np.bincount(tables.bundle).max())
         self._seasonal = 0.75 if len(tables.level) < len(tables.bundle) else 0.25

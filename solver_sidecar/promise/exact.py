@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from solver_sidecar import highs
-from solver_sidecar.deadline import Deadline
-from solver_sidecar.incumbent import Incumbent
 from solver_sidecar.promise.market import Assignment, Market
 from solver_sidecar.promise.model import PromiseModel
 from solver_sidecar.promise.tidying import tidy
+from solver_sidecar.solving import pyomo_highs
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.incumbent import Incumbent
 
 SHARE_FOR_A_TIER = 0.4
 
@@ -24,7 +24,9 @@ def solve(market: Market, best: Incumbent[Assignment], deadline: Deadline, gap: 
     def maximise(goal: Any, until: Deadline, gap: float) -> float | None:
         model.start_from(best.plan)
         seed = market.request.options.seed
-        outcome = highs.maximise(model.mip, goal, until, gap=gap, seed=seed, on_solution=offer)
+        outcome = pyomo_highs.maximise(
+            model.mip, goal, until, gap=gap, seed=seed, on_solution=offer
+        )
         if outcome.found:
             offer()
         return outcome.bound

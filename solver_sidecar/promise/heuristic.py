@@ -5,8 +5,6 @@ from collections import Counter
 
 import numpy as np
 
-from solver_sidecar.deadline import Deadline
-from solver_sidecar.incumbent import Incumbent
 from solver_sidecar.promise.blending import blend, linked_subtypes
 from solver_sidecar.promise.market import Assignment, Bundle, Market, Standing
 from solver_sidecar.promise.relaxation import relax
@@ -14,6 +12,8 @@ from solver_sidecar.promise.rules import opening
 from solver_sidecar.promise.schema import Line, Lot
 from solver_sidecar.promise.tables import Flags, Floats, Tables
 from solver_sidecar.promise.tidying import tidy
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.incumbent import Incumbent
 
 SHARE_FOR_TIERS = 0.4
 SHARE_FOR_PRICES = 0.25

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver_sidecar.compiling import compiled, part
+from solver_sidecar.solving.jit import compiled, inlined
 
 LINE = np.dtype(
     [
@@ -60,14 +60,14 @@ class Climate(NamedTuple):
     """Multiplies it for the other lots."""
 
 
-@part
+@inlined
 def _below(dice: Any, limit: Any) -> Any:
     """A random number from 0 to `limit` − 1, by Knuth's linear congruence."""
     dice[0] = dice[0] * 6364136223846793005 + 1442695040888963407
     return (((dice[0] >> 33) & 0x7FFFFFFF) * limit) >> 31
 
 
-@part
+@inlined
 def _relief(lot: Any, quantity: float) -> float:
     """How much less a lot's idle or overdrawn stock costs once `quantity` more is drawn."""
     before, after = lot.excess, lot.excess + quantity
@@ -75,7 +75,7 @@ def _relief(lot: Any, quantity: float) -> float:
     return max(idle * before, over * before) - max(idle * after, over * after)
 
 
-@part
+@inlined
 def _choose(state: State, line: Any, option: Any) -> float:
     """Change a line's option, and return what that gains."""
     gain = 0.0
@@ -96,7 +96,7 @@ def _choose(state: State, line: Any, option: Any) -> float:
     return gain
 
 
-@part
+@inlined
 def _best_other(state: State, line: Any, thread: int, care: float) -> tuple[Any, float]:
     """A line's best other option and its gain. `care`, up to 1, weighs how full the lots are."""
     best, most = UNSERVED, FORBIDDEN
@@ -109,7 +109,7 @@ def _best_other(state: State, line: Any, thread: int, care: float) -> tuple[Any,
     return best, most
 
 
-@part
+@inlined
 def _in_the_way(state: State, lot: Any, dice: Any) -> int:
     """Of two residents of an overdrawn lot, the one closer in size to the excess."""
     one = state.residents[lot.first + _below(dice, np.int64(lot.residents))]
@@ -118,7 +118,7 @@ def _in_the_way(state: State, lot: Any, dice: Any) -> int:
     return one if misfit < abs(state.lines[other].quantity - lot.excess) else other
 
 
-@part
+@inlined
 def _keep(state: State, steps: Any, count: Any) -> None:
     """Bring the lists of residents up to date."""
     for n in range(count):
@@ -137,7 +137,7 @@ def _keep(state: State, steps: Any, count: Any) -> None:
             lot.residents += 1
 
 
-@part
+@inlined
 def _most_overdrawn(state: State, steps: Any, count: Any) -> Any:
     worst, most = NOBODY, ROUNDING
     for n in range(count):
@@ -149,7 +149,7 @@ def _most_overdrawn(state: State, steps: Any, count: Any) -> Any:
     return worst
 
 
-@part
+@inlined
 def _touched(state: State, steps: Any, count: Any, bundle: int) -> bool:
     for n in range(count):  # noqa: SIM110 (Numba has no generator expressions)
         if state.lines[steps[n].line].bundle == bundle:
@@ -157,7 +157,7 @@ def _touched(state: State, steps: Any, count: Any, bundle: int) -> bool:
     return False
 
 
-@part
+@inlined
 def _firm_lines_fit(state: State, steps: Any, count: Any) -> bool:
     for n in range(count):
         choice = state.lines[steps[n].line].choice
@@ -166,7 +166,7 @@ def _firm_lines_fit(state: State, steps: Any, count: Any) -> bool:
     return True
 
 
-@part
+@inlined
 def _switch(
     state: State, first: Any, thread: int, steps: Any, count: Any, care: float
 ) -> tuple[float, int]:

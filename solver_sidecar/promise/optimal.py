@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from solver_sidecar.deadline import Deadline
-from solver_sidecar.incumbent import Candidate, Incumbent
 from solver_sidecar.promise.heuristic import Heuristic
 from solver_sidecar.promise.market import Assignment, Market
 from solver_sidecar.promise.rules import allocate, freshest, oldest
 from solver_sidecar.promise.tidying import tidy
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.incumbent import Candidate, Incumbent
 
 MOST_PAIRS_FOR_THE_MIP = 1000
 """Pairs of a line and a lot that could serve it: about 300 lines."""

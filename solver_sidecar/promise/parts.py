@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 
-from solver_sidecar import cores
-from solver_sidecar.deadline import Deadline, Pace
-from solver_sidecar.incumbent import Candidate, Incumbent, outranks
 from solver_sidecar.promise import optimal
 from solver_sidecar.promise.blending import linked_subtypes
 from solver_sidecar.promise.market import Assignment, Market, Standing
 from solver_sidecar.promise.schema import PromiseRequest
+from solver_sidecar.solving import parallel
+from solver_sidecar.solving.deadline import Deadline, Throttle
+from solver_sidecar.solving.incumbent import Candidate, Incumbent, outranks
 
 FEWEST_LINES_A_SLOT = 1000
 FEWEST_SECONDS = 10
@@ -57,16 +57,18 @@ def optimise(
 
 
 def _slots_to_use(market: Market, deadline: Deadline) -> int:
-    if not cores.lender or not market.lines or deadline.remaining < FEWEST_SECONDS:
+    if not parallel.on_cluster() or not market.lines or deadline.remaining < FEWEST_SECONDS:
         return 1
     largest = max(map(Counter.total, linked_subtypes(market)))
-    return min(cores.for_parts(), round(len(market.lines) / max(largest, FEWEST_LINES_A_SLOT)))
+    return min(
+        parallel.available_workers(), round(len(market.lines) / max(largest, FEWEST_LINES_A_SLOT))
+    )
 
 
 def _improve(market: Market, best: Incumbent[Assignment], deadline: Deadline, slots: int) -> None:
     parts = _cut(market, PARTS_A_SLOT * slots)
     outcomes: dict[int, Outcome] = {}
-    rota, reports = _Rota(parts, slots, deadline), Pace(SHARE_FOR_REPORTS)
+    rota, reports = _Rota(parts, slots, deadline), Throttle(SHARE_FOR_REPORTS)
 
     def offer() -> None:
         done = {subtype.id for part in outcomes for subtype in parts[part].subtypes}
@@ -74,7 +76,7 @@ def _improve(market: Market, best: Incumbent[Assignment], deadline: Deadline, sl
         best.offer(dict(chain(rest, *(each.plan.items() for each in outcomes.values()))))
 
     work = partial(_optimise_part, market.lowest, deadline)
-    for _, outcome in cores.spread(work, rota.jobs(), cores=slots):
+    for _, outcome in parallel.imap_unordered(work, rota.jobs(), cores=slots):
         rota.under_way -= 1
         earlier = outcomes.get(outcome.part)
         if not earlier or not outranks(earlier.score, outcome.score):
@@ -114,7 +116,7 @@ def _optimise_part(lowest: Standing, deadline: Deadline, job: Job) -> Outcome:
     until = Deadline.after(min(job.seconds, deadline.remaining))
     market = Market(job.request, lowest)
     best = optimal.optimise(market, until, lambda _: None)
-    bound = best.credible_bound() if best.priorities_proven else None
+    bound = best.valid_bound() if best.priorities_proven else None
     most_merit = None if bound is None else bound + market.waste_if_idle
     return Outcome(job.part, best.plan, best.score, most_merit)
 

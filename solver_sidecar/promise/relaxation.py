@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.promise.tables import Flags, Floats, Indices, Tables
+from solver_sidecar.solving.deadline import Deadline
 
 STEPS = 600
 FIRST_STEP, LAST_STEP = 0.5, 0.0005

@@ -8,10 +8,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from solver_sidecar import limits
 from solver_sidecar.errors import BadInput, Path
-from solver_sidecar.promise.offers import Tariff, fits
-from solver_sidecar.schema import (
+from solver_sidecar.formats import limits
+from solver_sidecar.formats.schema import (
     ByPeriod,
     Count,
     Factor,
@@ -26,6 +25,7 @@ from solver_sidecar.schema import (
     require_known,
     unique_ids,
 )
+from solver_sidecar.promise.offers import Tariff, fits
 
 Policy = Literal["freshest", "oldest", "optimal", "best_profit"]
 Point = Annotated[

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from solver_sidecar.deadline import Deadline
-from solver_sidecar.incumbent import Candidate
 from solver_sidecar.promise import best_profit
 from solver_sidecar.promise.ledger import Ledger
 from solver_sidecar.promise.market import Assignment, Market
 from solver_sidecar.promise.parts import optimise
 from solver_sidecar.promise.rules import allocate, freshest, oldest
 from solver_sidecar.promise.schema import Bid, Policy, PromisePlan, PromiseRequest
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.incumbent import Candidate
 
 ONLINE: dict[Policy, Callable[[Market], Assignment]] = {
     "freshest": lambda market: allocate(market, freshest),

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 
-from solver_sidecar import limits
+from solver_sidecar.formats import limits
 from solver_sidecar.promise.schema import PromiseRequest
 
 

@@ -12,10 +12,10 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.promise.offers import Tariff
 from solver_sidecar.promise.outlook import Outlook
 from solver_sidecar.promise.schema import Bid, Lot
-from solver_sidecar.schema import GONE
 
 Floats = NDArray[np.float64]
 
@@ -40,7 +40,9 @@ def appraise(
 ) -> list[Bid]:
     if not lots:
         return []
-    left = np.array([room[lot.id] if room[lot.id] >= GONE else 0 for lot in lots], dtype=float)
+    left = np.array(
+        [room[lot.id] if room[lot.id] >= ZERO_TOLERANCE else 0 for lot in lots], dtype=float
+    )
     waste = np.array([waste_costs[lot.id] for lot in lots], dtype=float)
     prices, sellable = _prices(tariff, lots, outlook)
     # In units of the best that a sale can do, which makes the constants above fit any currency.
@@ -80,7 +82,7 @@ def _appeal(liking: Floats, left: Floats, outlook: Outlook) -> Floats:
     discount = (left > 0).astype(float)
     for _ in range(ROUNDS):
         wanted = liking @ (outlook.demand / (discount @ liking + 1))
-        discount = np.minimum(left / (wanted + GONE**2), 1)
+        discount = np.minimum(left / (wanted + ZERO_TOLERANCE**2), 1)
     return liking * discount[:, None]
 
 
@@ -99,7 +101,7 @@ def _expected_sales(demand: Floats, stock: Floats, line_size: float) -> Floats:
     """E[min(demand, stock less its crumb)], with demand logistic and scaled to keep its mean."""
     crumb = CRUMB * line_size
     usable = stock - crumb * np.tanh(stock / crumb)
-    width = 0.55 * np.sqrt(SPREAD * line_size * demand) + GONE
+    width = 0.55 * np.sqrt(SPREAD * line_size * demand) + ZERO_TOLERANCE
     whole = np.logaddexp(0, demand / width)
     return demand * (1 - np.logaddexp(0, (demand - usable) / width) / whole)
 

@@ -6,7 +6,6 @@ from typing import Literal
 
 import numpy as np
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.replenishment.bisection import lowest
 from solver_sidecar.replenishment.demand import Array
 from solver_sidecar.replenishment.ordering import Ordering
@@ -14,6 +13,7 @@ from solver_sidecar.replenishment.schema import Baseline, Order
 from solver_sidecar.replenishment.shelf import Shelf
 from solver_sidecar.replenishment.target import Target
 from solver_sidecar.replenishment.timetable import Timetable
+from solver_sidecar.solving.deadline import Deadline
 
 Rule = Literal["RS", "RQ"]
 

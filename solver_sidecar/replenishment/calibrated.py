@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.replenishment.demand import Array
 from solver_sidecar.replenishment.levels import Tuning
 from solver_sidecar.replenishment.pace import ROUGH, Effort
 from solver_sidecar.replenishment.schedules import Screening
 from solver_sidecar.replenishment.schema import ProductPlan
 from solver_sidecar.replenishment.timetable import Timetable
+from solver_sidecar.solving.deadline import Deadline
 
 CLOSE_CALL = 0.01
 """The small sample may misjudge schedules whose costs differ by less than this share."""

@@ -6,8 +6,8 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.replenishment.schema import Demand, Product
-from solver_sidecar.schema import GONE
 
 Array = NDArray[np.float64]
 
@@ -39,7 +39,7 @@ def _draw_period(
 ) -> NDArray[np.number] | float:
     if law == "normal":
         return np.maximum(random.normal(mean, variance**0.5, runs), 0)
-    if mean < GONE:
+    if mean < ZERO_TOLERANCE:
         return 0.0
     if law == "gamma":
         return _gamma(mean, variance, runs, random)
@@ -49,6 +49,6 @@ def _draw_period(
 
 
 def _gamma(mean: float, variance: float, runs: int, random: np.random.Generator) -> Array | float:
-    if variance < GONE**2:
+    if variance < ZERO_TOLERANCE**2:
         return mean
     return random.gamma(mean**2 / variance, variance / mean, runs)

@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pyomo.environ as pyo
 
-from solver_sidecar import highs
-from solver_sidecar.deadline import Deadline
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.replenishment.demand import Array
 from solver_sidecar.replenishment.model import Formulation
 from solver_sidecar.replenishment.ordering import Ordering
@@ -15,7 +14,8 @@ from solver_sidecar.replenishment.safety import SafetyStocks
 from solver_sidecar.replenishment.schema import MeanFlow, Order, ProductPlan, ReplenishmentRequest
 from solver_sidecar.replenishment.shelf import Shelf
 from solver_sidecar.replenishment.timetable import Timetable
-from solver_sidecar.schema import GONE
+from solver_sidecar.solving import pyomo_highs
+from solver_sidecar.solving.deadline import Deadline
 
 SECONDS_A_STOCK = 0.001
 """To build the model for one period and age, which no time limit can interrupt."""
@@ -36,7 +36,7 @@ def plan(
         return regular
     formulation = Formulation(timetable, safety, oldest_first=settings.issuing == "fifo")
     options = settings.options
-    outcome = highs.maximise(
+    outcome = pyomo_highs.maximise(
         formulation.model, -formulation.cost, deadline, gap=options.gap, seed=options.seed
     )
     if not outcome.found:
@@ -111,4 +111,4 @@ def _plan(
 def _clean(quantity: float) -> float:
     """Drop a solver's noise from a round figure, and leave any other as it is."""
     rounded = round(quantity, 3)
-    return max(0.0, rounded if abs(quantity - rounded) < GONE else quantity)
+    return max(0.0, rounded if abs(quantity - rounded) < ZERO_TOLERANCE else quantity)

@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from solver_sidecar.deadline import Deadline
+from solver_sidecar.solving.deadline import Deadline
 
 
 @dataclass(frozen=True)

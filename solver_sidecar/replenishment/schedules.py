@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.replenishment.cycle import Cycle
 from solver_sidecar.replenishment.demand import Array
 from solver_sidecar.replenishment.ordering import Ordering
 from solver_sidecar.replenishment.shelf import Shelf
 from solver_sidecar.replenishment.target import Target
 from solver_sidecar.replenishment.timetable import Schedule, Timetable
+from solver_sidecar.solving.deadline import Deadline
 
 SHORT_CYCLE = 4
 """A cycle this short is never dropped: what it leaves behind may matter more than its cost."""

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, TypeAdapter
 
-from solver_sidecar import limits
 from solver_sidecar.errors import BadInput, Path
-from solver_sidecar.schema import (
-    GONE,
+from solver_sidecar.formats import limits
+from solver_sidecar.formats.schema import (
+    ZERO_TOLERANCE,
     ByPeriod,
     Count,
     Id,
@@ -21,7 +21,7 @@ from solver_sidecar.schema import (
     Supply,
     unique_ids,
 )
-from solver_sidecar.spelling import field_named
+from solver_sidecar.formats.spelling import field_named
 
 OLDEST_USABLE = 10_000
 """The result lists stock by age, from 0."""
@@ -86,7 +86,7 @@ class Product(Record):
     @property
     def noise(self) -> float:
         """A smaller need or shortage is only rounding, which grows with the quantities."""
-        return max(GONE, 1e-12 * sum(self.demand.mean))
+        return max(ZERO_TOLERANCE, 1e-12 * sum(self.demand.mean))
 
     def check_terms(self, path: Path) -> None:
         if (self.service_level is None) == (self.fill_rate is None):
@@ -95,8 +95,8 @@ class Product(Record):
         if self.waste_cost < -self.unit_cost:
             problem = "salvage above unit_cost would make it pay to order goods for the bin"
             raise BadInput.at([*path, "waste_cost"], problem, self.waste_cost)
-        if self.pack_size and self.pack_size < GONE:
-            problem = f"should be 0, for no packs, or at least {GONE}"
+        if self.pack_size and self.pack_size < ZERO_TOLERANCE:
+            problem = f"should be 0, for no packs, or at least {ZERO_TOLERANCE}"
             raise BadInput.at([*path, "pack_size"], problem, self.pack_size)
         self._check_ages(path)
         self._check_spread([*path, "demand", "sd"])

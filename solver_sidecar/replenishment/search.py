@@ -4,9 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from solver_sidecar import cores
-from solver_sidecar.deadline import Deadline
-from solver_sidecar.incumbent import Candidate
+from solver_sidecar.formats.schema import OPTIMALITY_GAP, ZERO_TOLERANCE
 from solver_sidecar.replenishment import calibrated
 from solver_sidecar.replenishment.baselines import best_rules
 from solver_sidecar.replenishment.demand import Purpose, draw, stream
@@ -18,7 +16,9 @@ from solver_sidecar.replenishment.schema import (
     ReplenishmentRequest,
 )
 from solver_sidecar.replenishment.timetable import Timetable
-from solver_sidecar.schema import GONE, PROOF_GAP
+from solver_sidecar.solving import parallel
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.incumbent import Candidate
 
 MIP_SHARE = 0.85
 """Of a product's time. The rest is for its fixed rules."""
@@ -40,15 +40,15 @@ def search(
 ) -> None:
     products = request.assortment
     periods = sum(product.periods for product in products)
-    used = max(1, min(cores.for_parts(), len(products), periods // PERIODS_A_CORE))
+    used = max(1, min(parallel.available_workers(), len(products), periods // PERIODS_A_CORE))
     pace = Pace(periods, used, deadline)
     jobs = (Job(product, *pace.next(product.periods)) for product in products)
-    plans = cores.gather(partial(_plan, request.settings, pace.deadline), jobs, cores=used)
+    plans = parallel.gather(partial(_plan, request.settings, pace.deadline), jobs, cores=used)
     runs = pace.checking_runs(request.runs)
     cost = sum(plan.cost for plan in plans)
     bounds = [plan.bound for plan in plans if plan.bound is not None]
     bound = min(sum(bounds), cost) if len(bounds) == len(plans) else None
-    optimal = bound is not None and cost - bound <= PROOF_GAP * abs(cost) + GONE
+    optimal = bound is not None and cost - bound <= OPTIMALITY_GAP * abs(cost) + ZERO_TOLERANCE
     report(Candidate(ReplenishmentPlan(plans, runs, used), cost, bound, optimal))
 
 

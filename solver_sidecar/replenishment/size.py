@@ -1,6 +1,6 @@
 """Refuses a replenishment request whose result would be too large."""
 
-from solver_sidecar import limits
+from solver_sidecar.formats import limits
 from solver_sidecar.replenishment.schema import Product, ReplenishmentRequest
 
 

@@ -7,12 +7,14 @@ from pathlib import Path
 
 import psutil
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.reading import parse_request
 from solver_sidecar.registry import MODELS
-from solver_sidecar.worker import checked_result
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.workers.worker import checked_result
 
 ROOT = Path(__file__).parents[2]
+NO_HURRY = 86_400
+"""Seconds that no test comes near, so that a search ends by its own count of work."""
 
 
 def example(name, **changes):

@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 from solver_sidecar.errors import CheckFailed
-from solver_sidecar.incumbent import Candidate
 from solver_sidecar.production.schema import ProductionPlan, Run, Sale
 from solver_sidecar.promise.schema import Promise, PromisePlan, Unserved
 from solver_sidecar.reading import parse_request
-from solver_sidecar.worker import checked_result
+from solver_sidecar.solving.incumbent import Candidate
+from solver_sidecar.workers.worker import checked_result
 
 from .support import example, plant, product
 

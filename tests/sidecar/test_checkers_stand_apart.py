@@ -8,8 +8,8 @@ from solver_sidecar.registry import MODELS
 
 from .support import ROOT
 
-# Beside the schema, only what knows nothing of a plan's rules: demand, units and bare matrices.
-ALSO_SHARED = {"procurement": {"scenarios", "units", "linear"}, "replenishment": {"demand"}}
+# Beside the schema, only what knows nothing of a plan's rules: demand and units.
+ALSO_SHARED = {"procurement": {"scenarios", "units"}, "replenishment": {"demand"}}
 
 
 def imported(path):

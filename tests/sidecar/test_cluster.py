@@ -13,9 +13,9 @@ import pytest
 from bench.support import replenishment_products
 from bench.support.local_cluster import local_cluster
 from bench.support.promise_requests import Month
-from solver_sidecar.cluster import Cluster
 from solver_sidecar.errors import BadInput, Cancelled, SolveFailed
 from solver_sidecar.reading import parse_request
+from solver_sidecar.workers.cluster import Cluster
 
 from .support import ROOT, ended, endless, eventually, example, solved, workers
 
@@ -160,7 +160,7 @@ def test_another_version_is_refused_by_name(site, monkeypatch):
 def test_the_best_plan_outlives_the_scheduler(site, monkeypatch):
     with site.running(endless()) as (result, plans, _):
         eventually(lambda: plans)
-        monkeypatch.setattr("solver_sidecar.cluster.scheduler.ANSWER_SECONDS", 1)
+        monkeypatch.setattr("solver_sidecar.workers.cluster.scheduler.ANSWER_SECONDS", 1)
         site.dask.scheduler.stop(signal.SIGKILL)
         kept = result.result(PATIENCE)
     assert (kept["status"], kept["stopped"]) == ("feasible", "crash")

@@ -12,8 +12,8 @@ from contextlib import contextmanager
 import pytest
 import requests
 
-from solver_sidecar import supervisor
 from solver_sidecar.reading import parse_request
+from solver_sidecar.workers import supervisor
 
 from .support import ROOT, ended, endless, eventually, example, workers
 

@@ -12,10 +12,11 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from solver_sidecar import cores, supervisor, worker
 from solver_sidecar.errors import Cancelled, CheckFailed, SolveFailed
-from solver_sidecar.incumbent import Candidate
 from solver_sidecar.reading import parse_request
+from solver_sidecar.solving import parallel
+from solver_sidecar.solving.incumbent import Candidate
+from solver_sidecar.workers import supervisor, worker
 
 from .support import ROOT, ended, eventually, example, workers
 
@@ -35,7 +36,7 @@ def die(_):
 
 
 def test_outcomes_come_from_helpers_in_the_order_of_the_parts():
-    squares, processes = zip(*cores.gather(square_and_process, range(9), cores=2), strict=True)
+    squares, processes = zip(*parallel.gather(square_and_process, range(9), cores=2), strict=True)
     assert squares == (0, 1, 4, 9, 16, 25, 36, 49, 64)
     assert len(set(processes) - {os.getpid()}) == 2
     assert not workers()
@@ -43,13 +44,13 @@ def test_outcomes_come_from_helpers_in_the_order_of_the_parts():
 
 @pytest.mark.parametrize(("parts", "count"), [([], 2), ([3], 2), ([3, 4], 1)])
 def test_one_part_or_one_core_needs_no_helper(parts, count):
-    outcomes = cores.gather(square_and_process, parts, cores=count)
+    outcomes = parallel.gather(square_and_process, parts, cores=count)
     assert outcomes == [(part * part, os.getpid()) for part in parts]
 
 
 def test_parts_are_taken_as_cores_fall_free_and_leaving_the_loop_ends_the_helpers():
     parts = iter(range(100))
-    for _ in cores.spread(square_and_process, parts, cores=2):
+    for _ in parallel.imap_unordered(square_and_process, parts, cores=2):
         break
     assert next(parts) == 3
     assert not workers()
@@ -57,13 +58,13 @@ def test_parts_are_taken_as_cores_fall_free_and_leaving_the_loop_ends_the_helper
 
 def test_an_error_in_one_part_is_raised_and_stops_the_others():
     with pytest.raises(CheckFailed, match="two is wrong"):
-        cores.gather(refuse, [1, 2], cores=2)
+        parallel.gather(refuse, [1, 2], cores=2)
     assert not workers()
 
 
 def test_a_helper_that_is_killed_is_reported():
     with pytest.raises(SolveFailed, match="killed by signal 9"):
-        cores.gather(die, [1, 2], cores=2)
+        parallel.gather(die, [1, 2], cores=2)
 
 
 def hang(_):
@@ -74,7 +75,7 @@ def hang(_):
 
 
 def work_with_hanging_helpers(parent):
-    hanging = SimpleNamespace(search=lambda *_: cores.gather(hang, [1, 2], cores=2))
+    hanging = SimpleNamespace(search=lambda *_: parallel.gather(hang, [1, 2], cores=2))
     worker.MODELS["promise"] = hanging
     worker.work(parent)
 

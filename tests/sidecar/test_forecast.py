@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.errors import BadInput, CheckFailed
 from solver_sidecar.forecast.checker import check
 from solver_sidecar.forecast.schema import Estimate, Forecast
 from solver_sidecar.forecast.search import search
 from solver_sidecar.reading import parse_request
-from solver_sidecar.supervisor import solve
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.workers.supervisor import solve
 from tests.sidecar.support import example, solved
 
 PATTERN = [40, 45, 50, 60, 90, 120, 0]

@@ -9,8 +9,8 @@ import pytest
 
 from bench.support import procurement_requests, production_requests, replenishment_products
 from bench.support.promise_requests import Month
-from solver_sidecar import limits
 from solver_sidecar.errors import BadInput
+from solver_sidecar.formats import limits
 from solver_sidecar.reading import parse_request, read_request
 from solver_sidecar.registry import MODELS
 

@@ -14,8 +14,8 @@ from typer.testing import CliRunner
 
 from solver_sidecar.cli import app
 from solver_sidecar.errors import BadInput
-from solver_sidecar.output.spreadsheet import CsvFolder
-from solver_sidecar.output.tables import tabulate
+from solver_sidecar.formats.output.spreadsheet import CsvFolder
+from solver_sidecar.formats.output.tables import tabulate
 from solver_sidecar.registry import MODELS
 
 from .mutations import spoil

@@ -4,11 +4,11 @@ import pytest
 from pytest import approx
 
 from bench.support import procurement_requests
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.errors import BadInput
 from solver_sidecar.procurement.effort import Effort
 from solver_sidecar.procurement.tables import Tables
 from solver_sidecar.reading import parse_request
+from solver_sidecar.solving.deadline import Deadline
 from tests.sidecar.support import example, solved
 
 

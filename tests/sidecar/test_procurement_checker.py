@@ -3,14 +3,14 @@
 import pytest
 from pytest import approx
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.errors import CheckFailed
-from solver_sidecar.incumbent import Candidate
 from solver_sidecar.procurement.checker import check
 from solver_sidecar.procurement.scenarios import Demand
 from solver_sidecar.procurement.schema import Commitments, ProcurementPlan, Purchase, Setup
 from solver_sidecar.reading import parse_request
-from solver_sidecar.worker import checked_result
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.incumbent import Candidate
+from solver_sidecar.workers.worker import checked_result
 from tests.sidecar.test_procurement import given, request, yoghurt
 
 UNIFORM = {"distribution": "uniform", "spread": 0.5}

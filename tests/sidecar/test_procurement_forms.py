@@ -5,12 +5,12 @@ import random
 import pytest
 from pytest import approx
 
-from solver_sidecar import highs
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.procurement.model import ProcurementModel
 from solver_sidecar.procurement.scenarios import Demand
 from solver_sidecar.procurement.tables import Tables
 from solver_sidecar.reading import parse_request
+from solver_sidecar.solving import pyomo_highs
+from solver_sidecar.solving.deadline import Deadline
 from tests.sidecar.support import solved
 
 PERIODS = 4
@@ -102,7 +102,9 @@ def least_cost(document, form):
     request = parse_request(document)
     tables = Tables(request)
     model = ProcurementModel(tables, tables.scaled(Demand(request).listed), form)
-    return -highs.maximise(model.mip, -model.cost, Deadline.after(60)).bound * tables.units.money
+    return (
+        -pyomo_highs.maximise(model.mip, -model.cost, Deadline.after(60)).bound * tables.units.money
+    )
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -9,7 +9,6 @@ from functools import cache
 import pytest
 from pytest import approx
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.production import one_piece
 from solver_sidecar.production.annealing import Drafts
 from solver_sidecar.production.best import Best
@@ -20,7 +19,8 @@ from solver_sidecar.production.lot_sales import Picking
 from solver_sidecar.production.schema import ProductionPlan
 from solver_sidecar.production.valuation import revalue, score
 from solver_sidecar.reading import parse_request
-from solver_sidecar.worker import checked_result
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.workers.worker import checked_result
 
 from .support import plant, product, solved
 
@@ -131,7 +131,7 @@ def test_no_bound_is_below_the_optimum(seed):
     for picking in (Picking.IGNORED, Picking.RELAXED):
         model = LotModel(request, picking)
         model.serve_at_least(reference(seed).served)
-        bounds += [model.program.limit(until) for until in (Deadline.after(0), deadline)]
+        bounds += [model.program.relaxation_bound(until) for until in (Deadline.after(0), deadline)]
     assert min(bounds) >= reference(seed).profit - 1e-4
 
 

@@ -17,7 +17,7 @@ from .support import ROOT, solved
 
 @pytest.mark.parametrize("cores", [1, 3])
 def test_linked_orders_come_near_a_bound_that_is_the_linear_relaxation(cores, monkeypatch):
-    monkeypatch.setattr("solver_sidecar.cores.available", lambda: cores)
+    monkeypatch.setattr("solver_sidecar.solving.parallel.available_cores", lambda: cores)
     document = Month(lines=700, most_lines_an_order=3).request() | {"options": {"gap": 0.03}}
     relaxation = linear_relaxation(Market(parse_request(document)))
     result = solved(document)

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from solver_sidecar.decoding import read_file
 from solver_sidecar.errors import BadInput
+from solver_sidecar.formats.decoding import read_file
 from solver_sidecar.reading import parse_request, read_request
 from solver_sidecar.registry import MODELS
 

@@ -4,11 +4,12 @@ import pytest
 
 from bench.support.replenishment_optimum import Chain
 from bench.support.replenishment_products import slow_mover
-from solver_sidecar import cores, supervisor
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.reading import parse_request
 from solver_sidecar.replenishment import search
-from solver_sidecar.worker import checked_result
+from solver_sidecar.solving import parallel
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.workers import supervisor
+from solver_sidecar.workers.worker import checked_result
 
 from .replenishment_support import HEADER, awkward, levels, single, terms, unmet
 from .support import example, solved
@@ -132,7 +133,7 @@ def test_slow_movers_come_close_to_the_exact_optimum():
 def test_a_products_plan_depends_on_neither_its_neighbours_nor_the_cores(monkeypatch):
     milk, hopeless = terms([80, 120, 60, 90], id="milk"), terms([5, 5], id="figs", lead_time=7)
     [alone] = solved(HEADER | {"products": [milk]})["products"]
-    monkeypatch.setattr(cores, "available", lambda: 2)
+    monkeypatch.setattr(parallel, "available_cores", lambda: 2)
     monkeypatch.setattr(search, "PERIODS_A_CORE", 1)
     result = solved(HEADER | {"products": [hopeless, milk, milk | {"id": "cream"}]})
     assert result["products"][1] == alone

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.errors import BadInput, CheckFailed
 from solver_sidecar.reading import parse_request
 from solver_sidecar.replenishment.checker.simulation import Store, Tally
@@ -16,7 +15,8 @@ from solver_sidecar.replenishment.levels import Tuning
 from solver_sidecar.replenishment.schema import Order
 from solver_sidecar.replenishment.search import search
 from solver_sidecar.replenishment.timetable import Timetable
-from solver_sidecar.worker import checked_result
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.workers.worker import checked_result
 
 from .replenishment_support import HEADER, awkward, product_of, single, terms, unmet
 

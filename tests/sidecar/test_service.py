@@ -11,13 +11,13 @@ import requests
 import uvicorn
 from prometheus_client.parser import text_string_to_metric_families
 
-from solver_sidecar import supervisor
 from solver_sidecar.errors import DeliveryFailed
-from solver_sidecar.limits import LARGEST_BODY
-from solver_sidecar.odoo_client import DELIVERY_RETRIES, deliver
-from solver_sidecar.runs import Runs
-from solver_sidecar.service import create_app
-from solver_sidecar.settings import Database, Settings
+from solver_sidecar.formats.limits import LARGEST_BODY
+from solver_sidecar.service.odoo_client import DELIVERY_RETRIES, deliver
+from solver_sidecar.service.queue import Runs
+from solver_sidecar.service.routes import create_app
+from solver_sidecar.service.settings import Database, Settings
+from solver_sidecar.workers import supervisor
 
 from .support import ended, endless, eventually, example, workers
 

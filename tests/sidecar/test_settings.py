@@ -10,8 +10,8 @@ import pytest
 import requests
 
 from solver_sidecar.errors import BadInput
-from solver_sidecar.server import Discreet
-from solver_sidecar.settings import Settings
+from solver_sidecar.service.app import Discreet
+from solver_sidecar.service.settings import Settings
 
 from .support import ROOT, ended, endless, eventually, workers
 

@@ -8,9 +8,10 @@ from types import SimpleNamespace
 
 import pytest
 
-from solver_sidecar import cores, supervisor, worker
 from solver_sidecar.errors import CheckFailed, SolveFailed
 from solver_sidecar.reading import parse_request
+from solver_sidecar.solving import parallel
+from solver_sidecar.workers import supervisor, worker
 
 from .support import example, workers
 
@@ -26,7 +27,7 @@ def hold(megabytes):
 
 def swell_in_helpers():
     """No one process is over the limit."""
-    cores.gather(hold, [250, 250], cores=2)
+    parallel.gather(hold, [250, 250], cores=2)
 
 
 def ask_for_too_much():
@@ -38,7 +39,7 @@ def die(_=None):
 
 
 def lose_a_helper():
-    cores.gather(die, [1, 2], cores=2)
+    parallel.gather(die, [1, 2], cores=2)
 
 
 def fail_a_check():

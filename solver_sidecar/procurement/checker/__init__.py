@@ -8,13 +8,13 @@ import math
 
 import numpy as np
 
-from solver_sidecar.deadline import Deadline
 from solver_sidecar.errors import CheckFailed
 from solver_sidecar.procurement.checker.fields import Fields, describe
 from solver_sidecar.procurement.checker.valuation import Valuation
 from solver_sidecar.procurement.scenarios import Demand
 from solver_sidecar.procurement.schema import ProcurementPlan, ProcurementRequest
 from solver_sidecar.procurement.units import Units
+from solver_sidecar.solving.deadline import Deadline
 
 ROUNDING = 1e-5
 ENOUGH_TO_COMPARE = 50

@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from solver_sidecar.errors import CheckFailed
 from solver_sidecar.procurement.checker import rules
-from solver_sidecar.procurement.linear import Copies, Program
 from solver_sidecar.procurement.schema import Commitments, Material, ProcurementRequest, Product
 from solver_sidecar.procurement.units import Units
+from solver_sidecar.solving.lp import LinearProgram
+from solver_sidecar.solving.lp_batch import Batch
 
 ROWS_A_SOLVE = 500
 NOISE = 1e-9
@@ -20,18 +21,20 @@ NOISE = 1e-9
 class Factory:
     def __init__(self, request: ProcurementRequest, plan: Commitments, scenarios: int) -> None:
         self._request, self._plan, self._units = request, plan, Units(request)
-        self._program = Program()
+        self._program = LinearProgram()
         self._tallies: dict[Hashable, list[tuple[np.ndarray, ArrayLike]]] = defaultdict(list)
         self._runs: list[tuple[int, int]] = []
         self._uses = {material.id: self._add_material(material) for material in request.materials}
         self._lines = {line: self._add_line(line) for line in request.capacities}
-        self._demand_rows = self._program.rows(np.zeros((len(request.products), request.periods)))
+        self._demand_rows = self._program.add_constraints(
+            np.zeros((len(request.products), request.periods))
+        )
         for place, product in enumerate(request.products):
             self._add_product(place, product)
-        self.rates = np.array(self._program.costs) * self._units.money
+        self.rates = np.array(self._program.objective) * self._units.money
         """The cost of each column."""
-        self.batch = min(scenarios, 1 + ROWS_A_SOLVE // (len(self._program.row_ranges) + 1))
-        self._copies = Copies(self._program, self.batch)
+        self.batch = min(scenarios, 1 + ROWS_A_SOLVE // (len(self._program.constraint_bounds) + 1))
+        self._copies = Batch(self._program, self.batch)
 
     def tally(self, values: np.ndarray) -> dict[Hashable, float]:
         """By kind of cost, (`made`, product, period), (`unmet`, product), (`expired`, kind, id)."""
@@ -57,7 +60,7 @@ class Factory:
     def _columns(self, unit: float, most: float = np.inf, **rates: ArrayLike) -> np.ndarray:
         """Quantities counted in `unit`, with each kind of cost that they cause."""
         cost = sum(np.asarray(rate, float) for rate in rates.values())
-        columns = self._program.columns(cost * unit / self._units.money, most)
+        columns = self._program.add_variables(cost * unit / self._units.money, most)
         for kind, rate in rates.items():
             self._tallies[kind].append((columns, np.multiply(rate, unit)))
         return columns
@@ -69,16 +72,16 @@ class Factory:
         program, periods = self._program, self._request.periods
         kind = "product" if isinstance(goods, Product) else "material"
         unit = getattr(self._units, kind)[goods.id]
-        balance = program.rows(lot.quantity / unit)
+        balance = program.add_constraints(lot.quantity / unit)
         usable = outlets[lot.period - 1 : int(min(lot.last_period, periods))]
         taken = self._columns(unit, holding=goods.holding_cost * np.arange(len(usable)))
-        program.put(balance, taken)
-        program.put(usable, taken)
+        program.set_coefficients(balance, taken)
+        program.set_coefficients(usable, taken)
         if spare:
             expires = lot.last_period <= periods
             holding = goods.holding_cost * (len(usable) - expires)
             rest = self._columns(unit, holding=holding, disposal=goods.disposal_cost * expires)
-            program.put(balance, rest)
+            program.set_coefficients(balance, rest)
             self._tallies["expired", kind, goods.id].append((rest, unit * expires))
         return balance
 
@@ -88,17 +91,17 @@ class Factory:
         required -= rules.unavoidable_shortages(request, material)
         lots = rules.deliveries(request, material, self._plan)
         if any(lot.last_period <= request.periods for lot in lots):
-            uses = self._program.rows(required / unit)
+            uses = self._program.add_constraints(required / unit)
             for lot in lots:
                 self._add_lot(material, lot, uses, spare=True)
             return uses
         # Lots that outlast the horizon need not be told apart.
         for lot in lots:
             required[lot.period - 1] -= lot.quantity
-        uses = self._program.rows(required / unit)
+        uses = self._program.add_constraints(required / unit)
         stock = self._columns(unit, holding=np.full(request.periods, material.holding_cost))
-        self._program.put(uses, stock, -1)
-        self._program.put(uses[1:], stock[:-1])
+        self._program.set_coefficients(uses, stock, -1)
+        self._program.set_coefficients(uses[1:], stock[:-1])
         return uses
 
     def _add_line(self, line: str | None) -> np.ndarray:
@@ -106,15 +109,15 @@ class Factory:
         times = {item.id: item.setup_time for item in self._request.products if item.line == line}
         for setup in self._plan.setups:
             free[setup.period - 1] -= times.get(setup.product, 0)
-        return self._program.rows(-np.inf, free.clip(0) / self._units.line[line])
+        return self._program.add_constraints(-np.inf, free.clip(0) / self._units.line[line])
 
     def _add_product(self, place: int, product: Product) -> None:
         periods, demand = self._request.periods, self._demand_rows[place]
         unit = self._units.product[product.id]
         unmet = self._columns(unit, shortage=np.full(periods, product.backlog_cost))
-        self._program.put(demand, unmet)
+        self._program.set_coefficients(demand, unmet)
         if product.shortage == "backlog":
-            self._program.put(demand[1:], unmet[:-1], -1)
+            self._program.set_coefficients(demand[1:], unmet[:-1], -1)
             unmet = unmet[-1:]
         self._tallies["unmet", product.id].append((unmet, unit))
         given = [(1, lot.age, lot.quantity) for lot in product.opening_stock]
@@ -135,11 +138,13 @@ class Factory:
         self._runs.append((place, int(made)))
         lot = rules.Delivery(period, period + product.usable_periods - 1 - product.initial_age, 0)
         spare = self._request.recourse == "optimal"
-        program.put(self._add_lot(product, lot, self._demand_rows[place], spare=spare), made, -1)
+        program.set_coefficients(
+            self._add_lot(product, lot, self._demand_rows[place], spare=spare), made, -1
+        )
         for material, rate in product.uses.items():
-            program.put(
+            program.set_coefficients(
                 self._uses[material][period - 1], made, -rate * unit / units.material[material]
             )
         if product.line in self._lines:
             time = product.unit_time * unit / units.line[product.line]
-            program.put(self._lines[product.line][period - 1], made, time)
+            program.set_coefficients(self._lines[product.line][period - 1], made, time)

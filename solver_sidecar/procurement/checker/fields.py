@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.procurement.checker import rules
 from solver_sidecar.procurement.checker.valuation import Valuation
 from solver_sidecar.procurement.schema import ProcurementRequest
-from solver_sidecar.schema import GONE
 
 Fields = dict[str, Any]
 Means = dict[Hashable, float]
@@ -93,4 +93,4 @@ def _material_fields(request: ProcurementRequest, means: Means) -> Fields:
 
 
 def _without_zeros(rows: list[Fields]) -> list[Fields]:
-    return [row for row in rows if row["quantity"] >= GONE]
+    return [row for row in rows if row["quantity"] >= ZERO_TOLERANCE]

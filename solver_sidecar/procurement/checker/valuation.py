@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from solver_sidecar.deadline import Deadline
-from solver_sidecar.intervals import mean_interval
 from solver_sidecar.procurement.checker import rules
 from solver_sidecar.procurement.checker.factory import Factory
 from solver_sidecar.procurement.scenarios import Demand, Sample
 from solver_sidecar.procurement.schema import Commitments, ProcurementRequest
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.intervals import mean_interval
 
 FEWEST_SCENARIOS = 8
 

@@ -10,10 +10,10 @@ from math import isfinite
 from typing import Any
 
 from solver_sidecar.errors import CheckFailed
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production.checker.plant import check_components, check_lines
 from solver_sidecar.production.checker.shelf import Account, check_shelf
 from solver_sidecar.production.schema import Product, ProductionPlan, ProductionRequest, Run, Sale
-from solver_sidecar.schema import GONE
 
 Row = dict[str, Any]
 SELLING_COSTS = ("spoilage_cost", "holding_cost", "shortage_cost")
@@ -127,7 +127,7 @@ def _table(accounts: list[Account], name: str, columns: tuple[str, str]) -> list
     means: dict[str, dict[Any, float]] = defaultdict(lambda: defaultdict(float))
     for account in accounts:
         for key, quantity in getattr(account, name).items():
-            if quantity >= GONE:
+            if quantity >= ZERO_TOLERANCE:
                 means[account.product.id][key] += account.weight * quantity
     return [
         {"product": product} | row

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from math import ceil, inf
 
 from solver_sidecar.errors import CheckFailed
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production.checker.rounding import exceeds
 from solver_sidecar.production.schema import ProductionRequest, Run
-from solver_sidecar.schema import GONE
 
 
 @dataclass
@@ -25,7 +25,9 @@ def check_lines(request: ProductionRequest, runs: list[Run]) -> Work:
     for run in runs:
         terms = products[run.product].lines[run.line]
         filled = (
-            terms.batch * ceil(run.quantity / terms.batch - GONE) if terms.batch else run.quantity
+            terms.batch * ceil(run.quantity / terms.batch - ZERO_TOLERANCE)
+            if terms.batch
+            else run.quantity
         )
         work.time[run.line, run.period] += terms.setup_time + filled * terms.unit_time
         output[run.line, run.period, products[run.product].block] += run.quantity

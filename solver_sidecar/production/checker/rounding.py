@@ -1,10 +1,10 @@
 """What the checker puts down to rounding."""
 
-from solver_sidecar.schema import GONE
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 
 
 def exceeds(value: float, limit: float) -> bool:
-    return value > limit + 10 * GONE + 1e-9 * abs(limit)
+    return value > limit + 10 * ZERO_TOLERANCE + 1e-9 * abs(limit)
 
 
 def remainder(quantity: float, taken: float) -> float:
@@ -13,4 +13,4 @@ def remainder(quantity: float, taken: float) -> float:
 
 
 def unless_gone(quantity: float) -> float:
-    return quantity if quantity >= GONE else 0
+    return quantity if quantity >= ZERO_TOLERANCE else 0

@@ -3,17 +3,19 @@
 from math import ceil
 from typing import Any, NamedTuple
 
-from solver_sidecar.compiling import part, record
+from solver_sidecar.solving.jit import inlined, record_dtype
 
-PRODUCT = record("daily stake short margin new_short new_margin", "first_way end_way life touched")
+PRODUCT = record_dtype(
+    "daily stake short margin new_short new_margin", "first_way end_way life touched"
+)
 """`daily` is its mean demand, and `stake` the money that a usual move puts at stake."""
-WAY = record("unit_time batch unit_cost setup_cost setup_time", "product line block")
+WAY = record_dtype("unit_time batch unit_cost setup_cost setup_time", "product line block")
 """A product on a line. Block 0 stands for none."""
-BLOCK = record("setup_cost setup_time min_lot", "")
-BLOCK_DAY = record("output", "runs")
-INTAKE = record("quantity", "component first last")
-STEP = record("quantity", "way period")
-CURSOR = record("cost", "dice wishes changes")
+BLOCK = record_dtype("setup_cost setup_time min_lot", "")
+BLOCK_DAY = record_dtype("output", "runs")
+INTAKE = record_dtype("quantity", "component first last")
+STEP = record_dtype("quantity", "way period")
+CURSOR = record_dtype("cost", "dice wishes changes")
 
 SMALLEST_RUN = 1e-5
 ROUNDING = 1e-9
@@ -49,25 +51,25 @@ class Floor(NamedTuple):
     cursor: Any
 
 
-@part
+@inlined
 def chance(cursor: Any) -> float:
     """A random number from 0 up to 1, by Knuth's linear congruence."""
     cursor.dice = cursor.dice * 6364136223846793005 + 1442695040888963407
     return ((cursor.dice >> 24) & 0xFFFFFFFFFF) / 2.0**40
 
 
-@part
+@inlined
 def below(cursor: Any, limit: int) -> int:
     return int(chance(cursor) * limit)
 
 
-@part
+@inlined
 def timed(way: Any, quantity: float) -> float:
     """The quantity whose time a run takes."""
     return way.batch * ceil(quantity / way.batch - ROUNDING) if way.batch > 0 else quantity
 
 
-@part
+@inlined
 def put(floor: Floor, number: int, period: int, quantity: float) -> None:
     """Set a run's quantity, and book what that costs and takes."""
     way, before = floor.ways[number], floor.made[number, period]
@@ -94,13 +96,13 @@ def put(floor: Floor, number: int, period: int, quantity: float) -> None:
         floor.use[component, period] += more * floor.recipes[way.product, component]
 
 
-@part
+@inlined
 def overtime(floor: Floor, line: int, period: int) -> float:
     over = floor.time[line, period] - floor.capacity[line, period]
     return over if over > ROUNDING + 1e-11 * floor.capacity[line, period] else 0.0
 
 
-@part
+@inlined
 def lacking(floor: Floor, component: int) -> float:
     """How much of a component is missing, when what expires first is used first."""
     lack, total = 0.0, 0.0
@@ -120,7 +122,7 @@ def lacking(floor: Floor, component: int) -> float:
     return lack if lack > ROUNDING + 1e-11 * total else 0.0
 
 
-@part
+@inlined
 def below_min_lot(floor: Floor, block: int, period: int) -> bool:
     day = floor.block_days[block, period]
     return day.runs > 0 and day.output < floor.blocks[block].min_lot * (1 - 1e-11) - ROUNDING

@@ -3,8 +3,8 @@
 from math import exp
 from typing import Any
 
-from solver_sidecar.compiling import part
 from solver_sidecar.production.kernel.floor import Floor, below, chance, timed
+from solver_sidecar.solving.jit import inlined
 
 RESIZE, TRANSFER, COVER, SHIFT, CLOSE, OPEN = range(6)
 MOVES = (RESIZE,) * 4 + (TRANSFER,) * 4 + (COVER,) * 2 + (SHIFT,) * 4 + (CLOSE,) * 2 + (OPEN,) * 4
@@ -13,7 +13,7 @@ WHOLE_BLOCK = 0.06
 NOWHERE = -1
 
 
-@part
+@inlined
 def wish(floor: Floor, way: int, period: int, quantity: float) -> None:
     cursor = floor.cursor[0]
     if way != NOWHERE and quantity != 0 and cursor.wishes < len(floor.wishes):
@@ -22,7 +22,7 @@ def wish(floor: Floor, way: int, period: int, quantity: float) -> None:
         cursor.wishes += 1
 
 
-@part
+@inlined
 def next_run(floor: Floor, number: int, period: int, direction: int) -> tuple[int, int]:
     """The way and period of a product's nearest run from this period on, forwards or back."""
     product = floor.products[number]
@@ -37,7 +37,7 @@ def next_run(floor: Floor, number: int, period: int, direction: int) -> tuple[in
     return NOWHERE, period
 
 
-@part
+@inlined
 def way_on(floor: Floor, number: int, line: int) -> int:
     product = floor.products[number]
     for way in range(product.first_way, product.end_way):
@@ -46,7 +46,7 @@ def way_on(floor: Floor, number: int, line: int) -> int:
     return NOWHERE
 
 
-@part
+@inlined
 def _cover(floor: Floor, product: int, scenario: int, made: int, start: int, end: int) -> float:
     """What goods made in one period can sell from `start` up to `end`, while the freshest."""
     quantity = 0.0
@@ -55,7 +55,7 @@ def _cover(floor: Floor, product: int, scenario: int, made: int, start: int, end
     return quantity
 
 
-@part
+@inlined
 def _amount(floor: Floor, number: int, period: int) -> float:
     """More or less, on any scale from a crumb to a few days' demand; or up to a whole batch."""
     cursor, way, made = floor.cursor[0], floor.ways[number], floor.made[number, period]
@@ -65,7 +65,7 @@ def _amount(floor: Floor, number: int, period: int) -> float:
     return size if chance(cursor) < 0.5 else -size
 
 
-@part
+@inlined
 def _propose_for(
     floor: Floor, move: int, way: int, period: int, to_way: int, to_period: int, scenario: int
 ) -> None:
@@ -112,7 +112,7 @@ def _propose_for(
         wish(floor, to_way, to_period, max(made - own * later, 0.0))
 
 
-@part
+@inlined
 def propose(floor: Floor, number: int, period: int) -> None:
     """Wish for a change to a product, in or shortly before a period."""
     cursor, product = floor.cursor[0], floor.products[number]

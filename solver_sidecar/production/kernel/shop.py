@@ -7,19 +7,19 @@ demand, and with freshest-first picking, no sales are better. Otherwise these ar
 
 from typing import Any, NamedTuple
 
-from solver_sidecar.compiling import compiled, part, record
+from solver_sidecar.solving.jit import compiled, inlined, record_dtype
 
-GOODS = record(
+GOODS = record_dtype(
     "price shortage_cost end_room", "comes_first first_lot end_lot first_order end_order"
 )
-LOT = record("given end_worth quantity free held claimed", "period born last made")
+LOT = record_dtype("given end_worth quantity free held claimed", "period born last made")
 """From `quantity` on, a lot is counted as on arrival, before any decay."""
-DAY = record("appeal survival keeping", "")
-GRADE = record("given share free claimed", "")
-ORDER = record("quantity", "period least_born subtype by_strictness")
+DAY = record_dtype("appeal survival keeping", "")
+GRADE = record_dtype("given share free claimed", "")
+ORDER = record_dtype("quantity", "period least_born subtype by_strictness")
 """Orders are in order of their period. `by_strictness` lists them again, by `least_born`."""
-SALE = record("quantity", "scenario period lot order")
-TALLY = record("margin short", "lots sales hidden")
+SALE = record_dtype("quantity", "scenario period lot order")
+TALLY = record_dtype("margin short", "lots sales hidden")
 """`hidden`: claimed goods have kept shoppers from older ones."""
 
 NO_SUBTYPE = -1
@@ -49,7 +49,7 @@ class Shop(NamedTuple):
     tally: Any
 
 
-@part
+@inlined
 def _fill(shop: Shop, goods: Any, output: Any) -> float:
     """Put the output into the lots, and return what it would cost to sell none."""
     count, keeping = 0, 0.0
@@ -67,7 +67,7 @@ def _fill(shop: Shop, goods: Any, output: Any) -> float:
     return keeping
 
 
-@part
+@inlined
 def _claim(shop: Shop, goods: Any) -> None:
     """The strictest order goes first, as the others can do with older goods."""
     for rank in range(goods.first_order, goods.end_order):
@@ -91,7 +91,7 @@ def _claim(shop: Shop, goods: Any) -> None:
             shop.claims[position - goods.first_order, number - goods.first_lot] = claim
 
 
-@part
+@inlined
 def _shelve(shop: Shop, number: int, depth: int, hold: float) -> None:
     lot = shop.lots[number]
     lot.held = hold * lot.claimed
@@ -105,7 +105,7 @@ def _shelve(shop: Shop, number: int, depth: int, hold: float) -> None:
     shop.shelf[depth] = number
 
 
-@part
+@inlined
 def _take(shop: Shop, number: int, period: int, order: int, most: float) -> float:
     lot, tally = shop.lots[number], shop.tally[0]
     day = shop.days[number, period - lot.period]
@@ -118,7 +118,7 @@ def _take(shop: Shop, number: int, period: int, order: int, most: float) -> floa
     return quantity
 
 
-@part
+@inlined
 def _deliver(shop: Shop, goods: Any, position: int, bottom: int, depth: int, hold: float) -> float:
     order = shop.orders[position]
     missing = order.quantity
@@ -141,7 +141,7 @@ def _deliver(shop: Shop, goods: Any, position: int, bottom: int, depth: int, hol
     return order.quantity - missing
 
 
-@part
+@inlined
 def _sell(shop: Shop, period: int, demand: float, bottom: int, depth: int) -> float:
     unmet, cap, born, blocked = demand, 0.0, period + 1, False
     for step in range(depth - bottom):
@@ -164,7 +164,7 @@ def _sell(shop: Shop, period: int, demand: float, bottom: int, depth: int) -> fl
     return demand - unmet
 
 
-@part
+@inlined
 def _end_value(shop: Shop, room: float, bottom: int, depth: int) -> float:
     value = 0.0
     for place in range(depth - 1, bottom - 1, -1):
@@ -176,7 +176,7 @@ def _end_value(shop: Shop, room: float, bottom: int, depth: int) -> float:
     return value
 
 
-@part
+@inlined
 def _play(shop: Shop, product: int, scenario: int, hold: float) -> None:
     """Tally one scenario. `hold` is 1 to keep claimed goods from shoppers, and 0 not to."""
     goods, tally = shop.goods[product], shop.tally[0]

@@ -8,7 +8,6 @@ from math import floor as round_down
 from math import log
 from typing import Any, NamedTuple
 
-from solver_sidecar.compiling import compiled, part
 from solver_sidecar.production.kernel.floor import (
     ROUNDING,
     SMALLEST_RUN,
@@ -23,6 +22,7 @@ from solver_sidecar.production.kernel.floor import (
 )
 from solver_sidecar.production.kernel.moves import NOWHERE, next_run, propose, way_on, wish
 from solver_sidecar.production.kernel.shop import Shop, trade
+from solver_sidecar.solving.jit import compiled, inlined
 
 LINKS = 3
 CUTS = 5
@@ -45,7 +45,7 @@ class Stroll(NamedTuple):
     """Over the heat squared, the cost of a unit of shortage that comes before profit."""
 
 
-@part
+@inlined
 def _rival(floor: Floor, number: int, period: int, component: int) -> tuple[int, int]:
     """Another run on the same line that day, or one that uses the component; else this one."""
     cursor, count = floor.cursor[0], len(floor.ways)
@@ -66,7 +66,7 @@ def _rival(floor: Floor, number: int, period: int, component: int) -> tuple[int,
     return number, period
 
 
-@part
+@inlined
 def _overuse(floor: Floor, way: Any, period: int) -> tuple[float, int]:
     """By how much a run is beyond its line's time, or else beyond which component."""
     over = overtime(floor, way.line, period)
@@ -78,7 +78,7 @@ def _overuse(floor: Floor, way: Any, period: int) -> tuple[float, int]:
     return over, component - 1
 
 
-@part
+@inlined
 def _cut_back(floor: Floor, number: int, period: int, over: float, component: int) -> float:
     way, made = floor.ways[number], floor.made[number, period]
     if component != NO_COMPONENT:
@@ -89,7 +89,7 @@ def _cut_back(floor: Floor, number: int, period: int, over: float, component: in
     return fits
 
 
-@part
+@inlined
 def _rehouse(floor: Floor, number: int, period: int, quantity: float) -> None:
     """Wish for goods that were pushed out to be made where the move began, or else nearby."""
     cursor, product, style = floor.cursor[0], floor.ways[number].product, chance(floor.cursor[0])
@@ -108,7 +108,7 @@ def _rehouse(floor: Floor, number: int, period: int, quantity: float) -> None:
     wish(floor, number, period, quantity)
 
 
-@part
+@inlined
 def _grant(floor: Floor, number: int, period: int, more: float, links: int) -> bool:
     """Change a run, and cut runs back until all fits. Returns whether it does."""
     cursor, way, made = floor.cursor[0], floor.ways[number], floor.made[number, period]
@@ -138,7 +138,7 @@ def _grant(floor: Floor, number: int, period: int, more: float, links: int) -> b
     return False
 
 
-@part
+@inlined
 def _move(floor: Floor) -> bool:
     """Grant the wishes. Returns whether the plan has changed, and is still sound."""
     cursor = floor.cursor[0]
@@ -156,7 +156,7 @@ def _move(floor: Floor) -> bool:
     return cursor.changes > 0
 
 
-@part
+@inlined
 def _gain(floor: Floor, shop: Shop, shortage_cost: float) -> float:
     gain = -floor.cursor[0].cost
     for position in range(floor.cursor[0].changes):
@@ -171,7 +171,7 @@ def _gain(floor: Floor, shop: Shop, shortage_cost: float) -> float:
     return gain
 
 
-@part
+@inlined
 def _conclude(floor: Floor, keep: bool) -> None:
     for position in range(floor.cursor[0].changes - 1, -1, -1):
         change = floor.changes[position]

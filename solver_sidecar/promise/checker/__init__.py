@@ -8,9 +8,9 @@ from math import isfinite
 from typing import Any
 
 from solver_sidecar.errors import CheckFailed
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.promise.checker.audit import Audit
 from solver_sidecar.promise.schema import Policy, PromisePlan, PromiseRequest
-from solver_sidecar.schema import GONE
 
 
 def check(request: PromiseRequest, plan: PromisePlan) -> dict[str, Any]:
@@ -40,5 +40,7 @@ def _check_bids(request: PromiseRequest, plan: PromisePlan) -> None:
     for bid in plan.bids:
         rising = bid.curve[0][0] == 0 and all(a[0] < b[0] for a, b in pairwise(bid.curve))
         finite = isfinite(bid.price) and all(isfinite(worth) for _, worth in bid.curve)
-        if not (rising and finite and 0 <= bid.expected_waste <= lots[bid.lot].quantity + GONE):
+        if not (
+            rising and finite and 0 <= bid.expected_waste <= lots[bid.lot].quantity + ZERO_TOLERANCE
+        ):
             raise CheckFailed(f"lot {bid.lot!r} has an impossible bid price")

@@ -6,9 +6,9 @@ from math import isclose
 from typing import Any
 
 from solver_sidecar.errors import CheckFailed
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.promise.checker.terms import band_price, exact, holds, unit_price
 from solver_sidecar.promise.schema import Line, Lot, Policy, PromisePlan, PromiseRequest
-from solver_sidecar.schema import GONE
 
 
 class Audit:
@@ -137,7 +137,7 @@ class Audit:
             if not home or home == lot or self._offer(line, home) is None:
                 continue
             gain = self._worth(line, lot) - self._worth(line, home)
-            too_little = gain <= 0 or gain * (1 + GONE) < self.request.min_gain
+            too_little = gain <= 0 or gain * (1 + ZERO_TOLERANCE) < self.request.min_gain
             if too_little and holds(float(left[home]), line):
                 raise CheckFailed(f"line {id_!r} is moved for a gain of only {gain}")
 
@@ -148,12 +148,12 @@ class Audit:
         left = {lot.id: exact(lot.quantity) for lot in self.request.lots}
         for line, lot in lot_of.items():
             left[lot] -= exact(self.lines[line].quantity)
-            if left[lot] < -GONE:
+            if left[lot] < -ZERO_TOLERANCE:
                 raise CheckFailed(f"lot {lot!r} is promised beyond its quantity")
         return left
 
     def _waste(self, left: dict[str, Decimal]) -> dict[str, float]:
-        return {lot: float(left[lot]) for lot in self.perishing if left[lot] >= GONE}
+        return {lot: float(left[lot]) for lot in self.perishing if left[lot] >= ZERO_TOLERANCE}
 
     def _money(self, lot_of: dict[str, str]) -> tuple[float, float]:
         """Income and waste cost."""

@@ -4,7 +4,6 @@ import math
 from functools import partial
 from typing import Any
 
-from solver_sidecar import cores
 from solver_sidecar.errors import CheckFailed
 from solver_sidecar.replenishment.checker.mean_demand import cost_at_mean_demand
 from solver_sidecar.replenishment.checker.unreachable import Cause, causes
@@ -19,6 +18,7 @@ from solver_sidecar.replenishment.schema import (
     ReplenishmentPlan,
     ReplenishmentRequest,
 )
+from solver_sidecar.solving import parallel
 
 BEYOND_CHANCE = 7
 """Standard errors. A plan that strays so far from its claims is wrong, not unlucky."""
@@ -31,7 +31,7 @@ def check(request: ReplenishmentRequest, plan: ReplenishmentPlan) -> dict[str, A
     products = request.assortment
     if len(plan.products) != len(products):
         raise CheckFailed(f"it plans {len(plan.products)} products of {len(products)}")
-    results = cores.gather(
+    results = parallel.gather(
         partial(_check_product, request.settings, plan.runs),
         zip(products, plan.products, strict=True),
         cores=plan.cores,

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from solver_sidecar.intervals import ERRORS_FOR_95, mean_interval, share_interval
 from solver_sidecar.replenishment.checker.simulation import Store, Tally
 from solver_sidecar.replenishment.demand import Array, Purpose, draw, stream
 from solver_sidecar.replenishment.schema import Order, Product
+from solver_sidecar.solving.intervals import Z_95, mean_interval, share_interval
 
 BLOCK = 8192
 """Runs at a time: few enough to stay in the processor's cache."""
@@ -28,7 +28,7 @@ class Valuation:
         """What a run tells about `attained`: lumpy demand makes a fill rate less certain."""
         self.costs = tally.each_run("cost")
 
-    def at_best(self, errors: float = ERRORS_FOR_95, runs: int | None = None) -> Array:
+    def at_best(self, errors: float = Z_95, runs: int | None = None) -> Array:
         """The upper end of an interval round `attained`."""
         return share_interval(self.attained, self._evidence * (runs or self.tally.runs), errors)[1]
 

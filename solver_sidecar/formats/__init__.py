@@ -1,0 +1,1 @@
+"""Requests and results as text: their common schema, limits, decoding and tables."""

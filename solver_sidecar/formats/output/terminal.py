@@ -1,0 +1,62 @@
+"""Shows tables on a terminal. Every cell is a `Text`, in which Rich looks for no markup."""
+
+import sys
+from collections.abc import Sequence
+
+import rich.table
+from rich import box
+from rich.console import Console
+from rich.text import Text
+
+from solver_sidecar.errors import printable
+from solver_sidecar.formats.output.tables import Cell, Table
+
+ROOMY = 10_000
+"""A wide table is better wrapped by the terminal than robbed of its digits."""
+
+
+def show(tables: list[Table], most_rows: int) -> None:
+    console = Console(width=ROOMY, markup=False, emoji=False, highlight=False)
+    for table in tables:
+        title = table.name.replace("_", " ").capitalize()
+        shown = table.rows if table.name == "summary" else table.rows[:most_rows]
+        console.print(Text(title if table.rows else f"{title}: none", style="bold"))
+        if shown:
+            console.print(_drawn(table.columns, shown))
+        if hidden := len(table.rows) - len(shown):
+            console.print(f"and {hidden:,} more; see them with --rows or --csv")
+        console.print()
+
+
+def _drawn(columns: list[str], rows: list[list[Cell]]) -> rich.table.Table:
+    drawn, texts = rich.table.Table(box=box.SIMPLE_HEAD, show_edge=False), []
+    for name, cells in zip(columns, zip(*rows, strict=True), strict=True):
+        numbers = [cell for cell in cells if isinstance(cell, int | float)]
+        mixed = any(isinstance(cell, str) for cell in cells)
+        drawn.add_column(
+            Text(_safe(name).replace("_", "\n")), justify="right" if numbers else "left"
+        )
+        decimals = None if mixed else _decimals(numbers)
+        texts.append([Text(_spelt(cell, decimals)) for cell in cells])
+    for row in zip(*texts, strict=True):
+        drawn.add_row(*row)
+    return drawn
+
+
+def _spelt(cell: Cell, decimals: int | None) -> str:
+    if cell is None or isinstance(cell, str):
+        return _safe(cell or "")
+    return f"{cell:z,.{_decimals([cell]) if decimals is None else decimals}f}"
+
+
+def _decimals(numbers: Sequence[float]) -> int:
+    """Enough to tell a column's figures apart: none for counts, four for shares."""
+    if all(number % 1 == 0 for number in numbers):
+        return 0
+    largest = max(map(abs, numbers))
+    return 2 if largest > 1 else 4 if largest >= 0.01 else 8
+
+
+def _safe(text: str) -> str:
+    encoding = sys.stdout.encoding or "utf-8"
+    return printable(text).encode(encoding, "backslashreplace").decode(encoding)

@@ -1,0 +1,1 @@
+"""The HTTP service: takes requests from Odoo, queues them, and delivers their results."""

@@ -1,0 +1,1 @@
+"""What the models share to solve with: HiGHS, Numba, deadlines, incumbents and parallel work."""

@@ -1,0 +1,88 @@
+"""The best plan that a search has found so far, and what is proven about it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from solver_sidecar.formats.schema import OPTIMALITY_GAP, ZERO_TOLERANCE, SolvedBy
+
+Plan = TypeVar("Plan")
+
+
+@dataclass(frozen=True)
+class Candidate(Generic[Plan]):
+    plan: Plan
+    objective: float
+    bound: float | None
+    optimal: bool
+    solved_by: SolvedBy = "heuristic"
+
+
+class Incumbent(Generic[Plan]):
+    """Keeps the best plan offered, and reports every change.
+
+    A plan's score is a tuple to maximise in order: what comes before profit, then profit.
+    """
+
+    def __init__(
+        self,
+        plan: Plan,
+        score: Callable[[Plan], tuple[float, ...]],
+        report: Callable[[Candidate[Plan]], None],
+    ) -> None:
+        self._score_of = score
+        self._report = report
+        self.plan = plan
+        self.score = score(plan)
+        self.solved_by: SolvedBy = "heuristic"
+        self.bound: float | None = None
+        self.priorities_proven = True
+        """Cleared by a search that could not prove the goals that come before profit."""
+        self._announce()
+
+    @property
+    def profit(self) -> float:
+        return self.score[-1]
+
+    def offer(self, plan: Plan, solved_by: SolvedBy = "heuristic") -> None:
+        score = self._score_of(plan)
+        if outranks(score, self.score):
+            if any(
+                new < old - ZERO_TOLERANCE
+                for new, old in zip(score[1:-1], self.score[1:-1], strict=True)
+            ):
+                # It gave way on one goal for an earlier one, so the bound does not cover it.
+                self.bound = None
+            self.plan, self.score, self.solved_by = plan, score, solved_by
+            self._announce()
+
+    def tighten(self, bound: float | None) -> None:
+        """Take a bound on the profit of plans that do as well on the goals before it."""
+        if bound is None or (self.bound is not None and bound >= self.bound):
+            return
+        self.bound = bound
+        self._announce()
+
+    def within(self, gap: float) -> bool:
+        bound = self.valid_bound()
+        return bound is not None and bound - self.profit <= gap * abs(self.profit) + ZERO_TOLERANCE
+
+    def valid_bound(self) -> float | None:
+        """A bound that a real plan beats by more than rounding has proved nothing."""
+        if self.bound is None or self.profit - self.bound > OPTIMALITY_GAP * max(
+            1, abs(self.profit)
+        ):
+            return None
+        return max(self.bound, self.profit)
+
+    def _announce(self) -> None:
+        optimal = self.priorities_proven and self.within(OPTIMALITY_GAP)
+        self._report(Candidate(self.plan, self.profit, self.valid_bound(), optimal, self.solved_by))
+
+
+def outranks(score: tuple[float, ...], other: tuple[float, ...]) -> bool:
+    """Compare goal by goal, taking differences that are only rounding as ties."""
+    for mine, theirs in zip(score, other, strict=True):
+        if abs(mine - theirs) > ZERO_TOLERANCE + 1e-10 * abs(theirs):
+            return mine > theirs
+    return False

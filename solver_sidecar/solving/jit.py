@@ -1,0 +1,32 @@
+"""How Numba compiles the annealing kernels, which allocate nothing and can run in threads."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Counting references to the arrays would take half the time.
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def compiled(function: Function) -> Function:
+    """A function that Python calls. Its machine code is cached on disk."""
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **OPTIONS)(function))
+    except RuntimeError:  # No folder can be written to.
+        return cast(Function, numba.njit(nogil=True, **OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A function that only compiled code calls. It is cached as part of its caller."""
+    options: dict[str, Any] = OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))
+
+
+def record_dtype(floats: str, integers: str) -> np.dtype:
+    """A structured type, from the names of its fields with spaces between them."""
+    fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
+    return np.dtype(fields)
