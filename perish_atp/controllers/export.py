@@ -9,7 +9,7 @@ from typing import Any
 from odoo import http
 from odoo.addons.web.controllers import export, pivot
 
-from ..tables.writing import without_formulas
+from ..importing.tables.writing import without_formulas
 
 UNMARKED_BY_ODOO = ("@", "\t", "\r")
 

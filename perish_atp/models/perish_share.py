@@ -6,7 +6,7 @@ from odoo.exceptions import ValidationError
 
 from ..promising import wording
 from ..promising.changes import reviewing
-from ..promising.inside import is_flagged
+from ..promising.context_flags import is_flagged
 from ..rules.sublot import TOLERANCE
 
 

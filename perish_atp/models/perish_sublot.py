@@ -3,7 +3,7 @@ from typing import Any
 from odoo import api, fields, models
 from odoo.tools import SQL
 
-from ..promising.entries import SOURCES, entries
+from ..promising.atp_query import SOURCES, entries
 from ..promising.ownership import OURS_TO_SELL
 
 TOTALS = """

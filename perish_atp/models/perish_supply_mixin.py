@@ -5,7 +5,7 @@ from odoo import Command, api, fields, models
 from odoo.exceptions import UserError
 
 from ..promising.changes import reviewing, touch
-from ..promising.inside import flagged
+from ..promising.context_flags import flagged
 
 
 class PerishSupplyMixin(models.AbstractModel):

@@ -3,9 +3,9 @@ from typing import Any
 from odoo import Command, api, fields, models
 from odoo.exceptions import AccessError, UserError
 
-from ..promising import alternatives, entry, wording
+from ..promising import alternatives, order_entry, wording
 from ..promising.changes import reviewing, touch
-from ..promising.inside import flagged, is_flagged
+from ..promising.context_flags import flagged, is_flagged
 
 # What an order asks of all its lines.
 TERMS = ("partner_id", "partner_shipping_id", "commitment_date", "warehouse_id", "picking_policy")
@@ -62,14 +62,14 @@ class SaleOrder(models.Model):
     @api.onchange(*TERMS)
     def _onchange_perish_terms(self) -> None:
         if self.state != "sale":
-            entry.quote(self.order_line._perish_served())
+            order_entry.quote(self.order_line._perish_served())
 
     @api.onchange("order_line")
     def _onchange_perish_lines(self) -> None:
         """Only the order sees all unsaved lines, and so keeps them from sharing the same goods."""
         edited = self.order_line._perish_served().filtered(lambda line: line._perish_is_edited())
         if len(edited) > len(edited.perish_subtype_id) or "none" in edited.mapped("perish_state"):
-            entry.quote(edited)
+            order_entry.quote(edited)
 
     def write(self, vals: dict[str, Any]) -> bool:
         if not vals.keys() & {*TERMS, "state", "perish_hold_until", "order_line"}:
@@ -136,7 +136,7 @@ class SaleOrder(models.Model):
             line._perish_store({"perish_subtype_id": line.product_id._perish_subtypes()[0].id})
         if served := self.order_line._perish_served():
             self.check_access("write")
-            entry.promise(served)
+            order_entry.promise(served)
 
     def _perish_cuts_first(self, commands: list[Any]) -> list[Any]:
         """Lines that shrink are saved first, so that those which grow can have their goods."""

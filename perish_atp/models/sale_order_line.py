@@ -7,10 +7,10 @@ from typing import Any, Self
 from odoo import api, fields, models
 from odoo.exceptions import AccessError, UserError, ValidationError
 
-from ..promising import alerts, entry, rotation
+from ..promising import alerts, order_entry, rotation
+from ..promising.allocation import unseat
 from ..promising.changes import reviewing, touch
-from ..promising.inside import flagged, is_flagged
-from ..promising.seats import unseat
+from ..promising.context_flags import flagged, is_flagged
 
 # What a line asks for. A change to any of these is quoted or promised again.
 TERMS = frozenset(
@@ -145,7 +145,7 @@ class SaleOrderLine(models.Model):
         lines = self.filtered(lambda line: line.state != "sale" or not line._origin)
         served = lines._perish_served()
         unseat(lines - served)
-        entry.quote(served)
+        order_entry.quote(served)
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
@@ -261,11 +261,11 @@ class SaleOrderLine(models.Model):
         served = self._perish_served()
         (self - served).filtered(lambda line: line.perish_state != "none")._perish_release()
         confirmed = served.filtered(lambda line: line.state == "sale")
-        entry.quote(served - confirmed, keep=keep)
+        order_entry.quote(served - confirmed, keep=keep)
         if confirmed := confirmed.filtered(lambda line: line._perish_open_moves()):
             if claimed is None:
                 claimed = {line.id: line.perish_claimed_qty for line in confirmed}
-            entry.amend(confirmed, claimed, reprice=reprice)
+            order_entry.amend(confirmed, claimed, reprice=reprice)
 
     def _perish_release(self) -> None:
         lines = self.filtered(lambda line: line.perish_state != "none")

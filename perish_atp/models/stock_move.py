@@ -3,9 +3,9 @@ from typing import Any, Self
 
 from odoo import fields, models
 
-from ..promising import arrivals, dock, reservations
+from ..promising import arrivals, delivery_check, reservations
 from ..promising.changes import reviewing, touch
-from ..promising.inside import flagged, is_flagged
+from ..promising.context_flags import flagged, is_flagged
 
 
 class StockMove(models.Model):
@@ -73,7 +73,7 @@ class StockMove(models.Model):
             perishable = self._perish_only().filtered(lambda m: m.state not in ("done", "cancel"))
             incoming = perishable.filtered(lambda move: move._perish_is_new_stock())
             arrivals.label(incoming)
-            dock.check(perishable)
+            delivery_check.check(perishable)
             perishable._perish_touch_done()
             perishable._perish_touch_overtaken()
             moves = super()._action_done(cancel_backorder)

@@ -3,7 +3,7 @@ from typing import Any
 from odoo import api, fields, models
 from odoo.exceptions import AccessError
 
-from ..promising import dock
+from ..promising import delivery_check
 from ..promising.changes import reviewing
 
 MANAGERS = "stock.group_stock_manager,sales_team.group_sale_manager"
@@ -27,7 +27,7 @@ class StockPicking(models.Model):
             if picking.state in ("done", "cancel") or picking.perish_late_approved:
                 continue
             broken = (
-                dock.broken_term(line)
+                delivery_check.broken_term(line)
                 for move in picking.move_ids._perish_only()
                 if move.location_dest_id._is_outgoing()
                 for line in move._perish_line().filtered("perish_harvest_date")

@@ -4,7 +4,7 @@ from odoo import api, models
 from odoo.fields import Domain
 
 from ..promising.changes import reviewing, touch
-from ..promising.inside import flag_value, flagged
+from ..promising.context_flags import flag_value, flagged
 
 
 class StockQuant(models.Model):

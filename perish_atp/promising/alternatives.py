@@ -9,7 +9,7 @@ from odoo.models import BaseModel
 
 from ..rules.choice import Offer
 from . import wording
-from .desk import Desk
+from .allocator import Desk
 from .needs import need_of
 
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from odoo.api import Environment
 from odoo.models import BaseModel
 
-from .review import Change, review
+from .revalidation import Change, review
 
 KEY = "perish_atp.changes"
 

@@ -7,7 +7,7 @@ from odoo.tools import SQL
 
 from ..rules.choice import Shelf
 from ..rules.sublot import Flow, Sublot
-from .entries import SOURCES, entries
+from .atp_query import SOURCES, entries
 
 
 class Ledger:

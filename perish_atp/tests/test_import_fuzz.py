@@ -9,11 +9,11 @@ from datetime import date, datetime, time
 from odoo.exceptions import UserError
 from odoo.tests import tagged
 
-from ..tables.cells import Problem
-from ..tables.forecasts import read_forecasts
-from ..tables.lots import read_lots
-from ..tables.reading import Options
-from ..wizards.import_advice import refusal
+from ..importing.advice import refusal
+from ..importing.tables.cells import Problem
+from ..importing.tables.forecasts import read_forecasts
+from ..importing.tables.lots import read_lots
+from ..importing.tables.reading import Options
 from .common import day
 from .import_common import FIRST_SHEET, ImportCase, repacked, xls, xlsx
 

@@ -4,7 +4,7 @@ import openpyxl
 from odoo.exceptions import AccessError, UserError
 from odoo.tests import tagged
 
-from ..tables.headings import LOTS
+from ..importing.tables.headings import LOTS
 from .common import day
 from .import_common import ImportCase, xls, xlsx
 

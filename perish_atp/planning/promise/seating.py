@@ -3,9 +3,9 @@
 from odoo.models import BaseModel
 
 from ...promising import alerts, reservations
+from ...promising.allocation import Decision, seat_all
+from ...promising.allocator import Desk
 from ...promising.changes import reviewing, touch
-from ...promising.desk import Desk
-from ...promising.seats import Decision, seat_all
 from ...rules.choice import Offer
 from ...rules.sublot import FOR_REPAIR
 from ..base import Json

@@ -9,9 +9,9 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from odoo.tools import formatLang
 from openpyxl.utils import get_column_letter
 
-from ..tables.cells import Fault, Problem, fold
-from .import_advice import advice, listed, shown
-from .import_changes import Changes
+from .advice import advice, listed, shown
+from .changes import Changes
+from .tables.cells import Fault, Problem, fold
 
 MOST_SHOWN = 100
 

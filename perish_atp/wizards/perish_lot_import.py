@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from odoo import models
 
-from ..tables.headings import LOTS
-from ..tables.lots import read_lots
-from ..tables.reading import Options
-from ..tables.writing import Column, workbook
-from .import_catalogue import Catalogue
-from .lot_changes import LotChanges
-from .lot_preview import LotPreview
+from ..importing.catalogue import Catalogue
+from ..importing.lot_changes import LotChanges
+from ..importing.lot_preview import LotPreview
+from ..importing.tables.headings import LOTS
+from ..importing.tables.lots import read_lots
+from ..importing.tables.reading import Options
+from ..importing.tables.writing import Column, workbook
 
 
 class PerishLotImport(models.TransientModel):

@@ -6,8 +6,8 @@ from typing import Generic, TypeVar
 from odoo.api import Environment
 from odoo.tools import float_round
 
-from ..tables.reading import Reading
-from .import_catalogue import Catalogue
+from .catalogue import Catalogue
+from .tables.reading import Reading
 
 Change = TypeVar("Change")
 

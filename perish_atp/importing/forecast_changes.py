@@ -7,12 +7,12 @@ from typing import NamedTuple
 from odoo.api import Environment
 from odoo.tools import split_every
 
-from ..tables.cells import Fault, Problem
-from ..tables.forecasts import Forecast
-from ..tables.reading import Reading, noting
-from ..tables.spelling import in_range
-from .import_catalogue import Catalogue
-from .import_changes import Changes
+from .catalogue import Catalogue
+from .changes import Changes
+from .tables.cells import Fault, Problem
+from .tables.forecasts import Forecast
+from .tables.reading import Reading, noting
+from .tables.spelling import in_range
 
 BATCH = 1000
 

@@ -5,10 +5,10 @@ from typing import Any
 from odoo import Command, api, fields, models
 from odoo.exceptions import UserError
 
-from ..promising import alternatives, entry, wording
-from ..promising.desk import Desk
+from ..promising import alternatives, order_entry, wording
+from ..promising.allocation import price_factors
+from ..promising.allocator import Desk
 from ..promising.policy import Policy
-from ..promising.seats import price_factors
 from ..rules.choice import Offer
 
 CLOSE = {"type": "ir.actions.act_window_close"}
@@ -77,7 +77,7 @@ class PerishPanelSublot(models.TransientModel):
     is_current = fields.Boolean()
 
     def action_pin(self) -> dict[str, Any]:
-        entry.pin(self.panel_id.line_id, self.harvest_date)
+        order_entry.pin(self.panel_id.line_id, self.harvest_date)
         return CLOSE
 
 
@@ -97,7 +97,7 @@ class PerishPanelAlternative(models.TransientModel):
         way = next((way for way in ways if (way.kind, way.label) == (self.kind, self.name)), None)
         if not way:
             raise UserError(self.env._("That is no longer possible. Open the panel again."))
-        entry.take_alternative(line, way)
+        order_entry.take_alternative(line, way)
         return CLOSE
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator
 
-from .import_advice import listed, shown
-from .import_preview import Preview, Shown, before_and_after
+from .advice import listed, shown
 from .lot_changes import Change, LotChanges
 from .lot_counts import Count
+from .preview import Preview, Shown, before_and_after
 
 
 class LotPreview(Preview[LotChanges]):

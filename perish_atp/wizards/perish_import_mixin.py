@@ -6,12 +6,12 @@ from typing import Any
 from odoo import api, fields, models
 from odoo.exceptions import UserError
 
-from ..tables.cells import Fault, Problem
-from ..tables.reading import Options
-from .import_advice import refusal
-from .import_catalogue import Catalogue
-from .import_changes import Changes
-from .import_preview import Preview
+from ..importing.advice import refusal
+from ..importing.catalogue import Catalogue
+from ..importing.changes import Changes
+from ..importing.preview import Preview
+from ..importing.tables.cells import Fault, Problem
+from ..importing.tables.reading import Options
 from .notices import closing_notice
 
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from odoo import models
 from odoo.api import Environment
 
-from ..tables.cells import Fault, Problem, fold
-from ..tables.lots import LotRow
-from .import_catalogue import Match
+from .catalogue import Match
+from .tables.cells import Fault, Problem, fold
+from .tables.lots import LotRow
 
 
 class Label(NamedTuple):

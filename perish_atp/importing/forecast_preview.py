@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from .advice import shown
 from .forecast_changes import Amounts, Change, ForecastChanges
-from .import_advice import shown
-from .import_preview import Preview, Shown, before_and_after
+from .preview import Preview, Shown, before_and_after
 
 
 class ForecastPreview(Preview[ForecastChanges]):

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from odoo import models
 
-from ..tables.cells import Cell, Fault, Problem, fold
-from ..tables.layout import Naming
+from .tables.cells import Cell, Fault, Problem, fold
+from .tables.layout import Naming
 
 UNIT_WORDS = {
     "uom.product_uom_unit": ("unit", "pc", "pcs", "piece", "pieces", "each", "ea"),

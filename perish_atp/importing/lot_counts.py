@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from odoo import models
 
-from ..tables.cells import Fault, Problem
-from ..tables.spelling import in_range
 from .lot_labels import Line
+from .tables.cells import Fault, Problem
+from .tables.spelling import in_range
 
 
 class Count(NamedTuple):

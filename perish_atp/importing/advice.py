@@ -6,8 +6,8 @@ from datetime import date
 from odoo.api import Environment
 from odoo.tools import format_date, format_list, formatLang
 
-from ..tables import limits
-from ..tables.cells import Fault, Problem, Value
+from .tables import limits
+from .tables.cells import Fault, Problem, Value
 
 MOST_LISTED = 8
 LONGEST_VALUE = 60

@@ -8,10 +8,10 @@ from odoo.models import BaseModel
 
 from ..rules.sublot import CLAIMS, FOR_NEWCOMER, FOR_PROMISE, FOR_REPAIR, TOLERANCE, Flow
 from . import alerts, rotation, wording
-from .desk import Desk
+from .allocation import seat
+from .allocator import Desk
 from .ledger import Ledger
 from .ownership import OURS_TO_SELL, is_ours_to_sell
-from .seats import seat
 
 
 def check(moves: BaseModel) -> None:

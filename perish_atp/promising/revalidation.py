@@ -15,10 +15,10 @@ from odoo.models import BaseModel
 from ..rules.choice import Offer, Shelf
 from ..rules.sublot import FOR_PROMISE, FOR_REPAIR, SUPPLY, TOLERANCE, Flow
 from . import alerts, reservations, rotation, wording
+from .allocation import seat
 from .ledger import Ledger
 from .needs import need_of
 from .ownership import OURS_TO_SELL, is_ours_to_sell
-from .seats import seat
 
 
 @dataclass

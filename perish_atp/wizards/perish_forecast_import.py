@@ -6,13 +6,13 @@ from typing import Any
 
 from odoo import models
 
-from ..tables.forecasts import read_forecasts
-from ..tables.headings import FORECASTS
-from ..tables.reading import Options
-from ..tables.writing import Column, workbook
-from .forecast_changes import ForecastChanges
-from .forecast_preview import ForecastPreview
-from .import_catalogue import Catalogue
+from ..importing.catalogue import Catalogue
+from ..importing.forecast_changes import ForecastChanges
+from ..importing.forecast_preview import ForecastPreview
+from ..importing.tables.forecasts import read_forecasts
+from ..importing.tables.headings import FORECASTS
+from ..importing.tables.reading import Options
+from ..importing.tables.writing import Column, workbook
 
 BLANK_DAYS = 14
 

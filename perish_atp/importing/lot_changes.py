@@ -8,13 +8,13 @@ from odoo.api import Environment
 from odoo.tools import groupby
 
 from ..promising.changes import reviewing
-from ..tables.cells import fold
-from ..tables.lots import LotRow
-from ..tables.reading import Reading, noting
-from .import_catalogue import Catalogue
-from .import_changes import Changes
+from .catalogue import Catalogue
+from .changes import Changes
 from .lot_counts import Count, counts_of, uncounted
 from .lot_labels import KnownLots, Label, Line, label_of
+from .tables.cells import fold
+from .tables.lots import LotRow
+from .tables.reading import Reading, noting
 
 
 class Change(NamedTuple):

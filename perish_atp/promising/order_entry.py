@@ -8,9 +8,9 @@ from odoo.models import BaseModel
 
 from ..rules.choice import Offer
 from . import alerts, alternatives, reservations, wording
+from .allocation import seat
+from .allocator import Desk
 from .changes import reviewing
-from .desk import Desk
-from .seats import seat
 
 
 def quote(lines: BaseModel, *, keep: bool = False) -> None:
