@@ -21,11 +21,13 @@ def example(name, **changes):
     return json.loads(MODELS[name].example) | changes
 
 
-def solved(document):
+def solved(document, seconds=NO_HURRY):
     """The last result of a search. Every result before it has to pass the checker too."""
     request, results = parse_request(document), []
     MODELS[request.model].search(
-        request, Deadline.after(60), lambda found: results.append(checked_result(request, found))
+        request,
+        Deadline.after(seconds),
+        lambda found: results.append(checked_result(request, found)),
     )
     return results[-1]
 
