@@ -89,7 +89,7 @@ def _parser() -> argparse.ArgumentParser:
     compare = commands.add_parser("compat", help="run Odoo's own tests without and with the addon")
     compare.add_argument("modules", nargs="*", default=["sale_stock"], metavar="MODULE")
 
-    commands.add_parser("lint", help="run ruff and mypy")
+    commands.add_parser("lint", help="run ruff, mypy, import-linter and pylint-odoo")
     commands.add_parser("build", help="build the sidecar's wheel and the addon's, into dist")
     commands.add_parser("translate", help="export the addon's strings and list those untranslated")
 

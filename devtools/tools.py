@@ -7,7 +7,13 @@ from devtools.errors import DevError
 from devtools.processes import Command
 from devtools.state import ROOT
 
-_LINTERS = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"])
+_LINTERS = (
+    ["ruff", "check", "."],
+    ["ruff", "format", "--check", "."],
+    ["mypy"],
+    ["lint-imports", "--no-cache"],
+    ["pylint", "perish_atp"],
+)
 
 
 def lint() -> int:
@@ -20,15 +26,16 @@ def bench(name: str | None, arguments: Sequence[str]) -> int:
         raise DevError("There are no benchmarks", "Add one as bench/NAME.py.")
     if name is not None and name not in known:
         raise DevError(f"There is no benchmark {name!r}", f"Choose from: {', '.join(known)}.")
-    return _run_all([[f"bench.{chosen}", *arguments] for chosen in ([name] if name else known)])
+    chosen = [name] if name else known
+    return _run_all([["python", "-m", f"bench.{each}", *arguments] for each in chosen])
 
 
-def _run_all(modules: Sequence[Sequence[str]]) -> int:
-    """Run each module with its arguments, going on after a failure."""
+def _run_all(commands: Sequence[Sequence[str]]) -> int:
+    """Run each of the environment's programs with its arguments, going on after a failure."""
     environment.ensure()
     failed = False
-    for module in modules:
-        print(f"== {' '.join(module)} ==", flush=True)
-        command = Command([environment.PYTHON, "-m", *module], variables=environment.activated())
-        failed |= command.run() != 0
+    for program, *arguments in commands:
+        print(f"== {' '.join([program, *arguments])} ==", flush=True)
+        words = [environment.BIN / program, *arguments]
+        failed |= Command(words, variables=environment.activated()).run() != 0
     return int(failed)
