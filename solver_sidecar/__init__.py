@@ -1,8 +1,8 @@
 """The solver behind Perish ATP: one JSON request in, one checked JSON result out.
 
-`reading` turns bytes into a request, and `registry` finds the model that it names. `supervisor`
-has a `worker` process run that model's search and checker under a deadline. `cli` and `service`
-are the two ways in.
+`reading` turns bytes into a request, and `registry` finds the model that it names. `workers`
+run that model's search and checker in a process of their own, under a deadline. `cli` and
+`service` are the two ways in.
 """
 
 from solver_sidecar import old_names

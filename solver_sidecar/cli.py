@@ -74,7 +74,7 @@ def solve(
 ) -> None:
     """Solve a request: the result goes to standard output, progress to standard error."""
     started = time.monotonic()
-    with _failing_plainly():
+    with _exit_on_error():
         folder = _csv_folder(csv, decimal_comma)
         request = read_request(read_file(file), encoding=encoding)
         if folder:
@@ -99,7 +99,7 @@ def show(
     encoding: Encoding = None,
 ) -> None:
     """Show a saved result as tables, or save it as CSV files."""
-    with _failing_plainly():
+    with _exit_on_error():
         folder = _csv_folder(csv, decimal_comma)
         result = read_json(read_file(file), encoding=encoding)
         if folder:
@@ -134,7 +134,7 @@ def serve(
     # Imported here, because `solve` and every worker would otherwise wait for FastAPI to load.
     from solver_sidecar.service import app
 
-    with _failing_plainly():
+    with _exit_on_error():
         app.serve(Settings.read(os.environ), host, port)
 
 
@@ -144,11 +144,11 @@ def _csv_folder(path: Path | None, decimal_comma: bool) -> CsvFolder | None:
     return None if path is None else CsvFolder(path, decimal_comma)
 
 
-def _show_tables(result: object, most_rows: int) -> None:
+def _show_tables(result: object, max_rows: int) -> None:
     # Imported here, because every other command and every worker would wait for Rich to load.
     from solver_sidecar.formats.output import terminal
 
-    terminal.show(tabulate(result), most_rows)
+    terminal.show(tabulate(result), max_rows)
 
 
 def _show_progress(result: Result) -> None:
@@ -157,7 +157,7 @@ def _show_progress(result: Result) -> None:
 
 
 @contextmanager
-def _failing_plainly() -> Iterator[None]:
+def _exit_on_error() -> Iterator[None]:
     try:
         yield
     except BadInput as error:

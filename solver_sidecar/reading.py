@@ -14,7 +14,7 @@ from solver_sidecar.formats.schema import Record, Request
 from solver_sidecar.formats.spelling import field_named, folded
 from solver_sidecar.registry import MODELS
 
-MOST_PROBLEMS_SHOWN = 5
+MAX_PROBLEMS_SHOWN = 5
 IN_JSON_TERMS = {
     "model_type": "should be an object",
     "dict_type": "should be an object",
@@ -61,7 +61,7 @@ def parse_record(kind: type[AnyRecord], document: object) -> AnyRecord:
     try:
         return kind.model_validate(document)
     except ValidationError as error:
-        problems = [_describe(problem) for problem in error.errors()[:MOST_PROBLEMS_SHOWN]]
+        problems = [_describe(problem) for problem in error.errors()[:MAX_PROBLEMS_SHOWN]]
         if error.error_count() > len(problems):
             problems.append(f"and {error.error_count() - len(problems)} more")
         raise BadInput("; ".join(problems)) from None

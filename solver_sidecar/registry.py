@@ -4,7 +4,10 @@ A model's package holds:
 
 - `schema`: its request and its plan;
 - `size.check_size(request)`: raises `BadInput` where the request's counts multiply to too much;
-- `search.search(request, deadline, report)`: reports a `Candidate` whenever it has a better one;
+- `search.search(request, deadline, report)`: chooses the method, and reports a `Candidate`
+  whenever it has a better one;
+- `params`: the search's tuning constants;
+- `mip/` and `heuristic/`, where it has them: the Pyomo formulation, and the other algorithms;
 - `checker.check(request, plan)`: the result's fields, `objective` among them, worked out from the
   plan with no code from the search; or `CheckFailed`.
 

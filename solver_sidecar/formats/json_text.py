@@ -12,7 +12,7 @@ CHARACTERS_QUOTED = 20
 FENCE = "```"
 TITLE = re.compile(r'[^"{\[]{0,1000}\n(?=[ \t]*+\{)')
 """Lines above the first brace: a title, a comment or a code fence."""
-SLIPS = [
+COMMON_MISTAKES = [
     (r"\d,\|\d", "write numbers with a decimal point and no thousands mark"),
     (r"\d\s?\|\s?\d|\.\d+\|\.\d", "write numbers with no thousands mark, and commas between them"),
     (r",\s*\|[\]}]|\|,\s*[\]}]", "remove the comma after the last item"),
@@ -29,7 +29,7 @@ def parse_json(text: str) -> Any:
     if not text or text.isspace():
         raise BadInput("the input is empty")
     _check_counts(text)
-    text = _unwrapped(text)
+    text = _strip_title(text)
     try:
         document = json.loads(text, object_pairs_hook=_object, parse_int=_integer)
     except json.JSONDecodeError as error:
@@ -47,8 +47,8 @@ def _check_counts(text: str) -> None:
     limits.VALUES.check(text.count(",") + text.count(":") + 1)
 
 
-def _unwrapped(text: str) -> str:
-    """Without a title or a code fence, but with every line where it was."""
+def _strip_title(text: str) -> str:
+    """Remove a title or a code fence, and keep the line numbers."""
     if not (title := TITLE.match(text)):
         return text
     body = text[title.end() :]
@@ -70,7 +70,7 @@ def _integer(digits: str) -> int | float:
 
 
 def _check_shape(node: list[Any] | dict[str, Any] | tuple[Any, ...], path: Path) -> None:
-    if len(path) >= limits.NESTING.most:
+    if len(path) >= limits.NESTING.maximum:
         raise BadInput(f"{show_path(path[:4])}: {_too_deep()}")
     if isinstance(node, tuple):
         _refuse_repeat(node, path)
@@ -88,13 +88,14 @@ def _refuse_repeat(pairs: tuple[tuple[str, Any], ...], path: Path) -> None:
 
 
 def _too_deep() -> BadInput:
-    return BadInput(f"at least {limits.NESTING.refusal(limits.NESTING.most + 1)}")
+    return BadInput(f"at least {limits.NESTING.refusal(limits.NESTING.maximum + 1)}")
 
 
 def _describe(error: json.JSONDecodeError) -> str:
     before = error.doc[max(0, error.pos - CHARACTERS_QUOTED) : error.pos]
     after = error.doc[error.pos : error.pos + CHARACTERS_QUOTED]
-    remedy = next((f"; {fix}" for slip, fix in SLIPS if re.search(slip, f"{before}|{after}")), "")
+    context = f"{before}|{after}"
+    remedy = next((f"; {fix}" for sign, fix in COMMON_MISTAKES if re.search(sign, context)), "")
     found = show_value(before.rpartition("\n")[2].lstrip() + after)
     place = f"line {error.lineno}, column {error.colno}"
     return f"{place}: not valid JSON: {error.msg} (got {found}){remedy}"

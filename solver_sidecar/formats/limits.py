@@ -22,43 +22,43 @@ MERGE = "merge the rows that have the same terms"
 
 @dataclass(frozen=True)
 class Limit:
-    most: int
+    maximum: int
     what: str
     remedy: str = SPLIT
 
     def check(self, figure: int) -> None:
-        if figure > self.most:
+        if figure > self.maximum:
             raise BadInput(self.refusal(figure))
 
     def check_field(self, figure: float) -> None:
-        if figure > self.most:
+        if figure > self.maximum:
             raise BadField(self.refusal(figure))
 
     def refusal(self, figure: float) -> str:
-        return f"{figure:,} {self.what} are more than the limit of {self.most:,}; {self.remedy}"
+        return f"{figure:,} {self.what} are more than the limit of {self.maximum:,}; {self.remedy}"
 
     def __get_pydantic_core_schema__(
         self, source: Any, handler: GetCoreSchemaHandler
     ) -> CoreSchema:
         schema = handler(source)
         if schema["type"] != "list":
-            return core_schema.no_info_before_validator_function(self._admit_number, schema)
+            return core_schema.no_info_before_validator_function(self._validate_number, schema)
         # Otherwise a million bad rows would be a million errors, all held in memory.
-        hasty = {**schema, "fail_fast": True}
-        return core_schema.no_info_before_validator_function(self._admit_list, hasty)
+        failing_fast = {**schema, "fail_fast": True}
+        return core_schema.no_info_before_validator_function(self._validate_list, failing_fast)
 
     def __get_pydantic_json_schema__(
         self, schema: CoreSchema, handler: GetJsonSchemaHandler
     ) -> dict[str, Any]:
         described = handler(schema)
-        return described | {"maxItems" if described["type"] == "array" else "maximum": self.most}
+        return described | {"maxItems" if described["type"] == "array" else "maximum": self.maximum}
 
-    def _admit_number(self, value: object) -> object:
+    def _validate_number(self, value: object) -> object:
         if isinstance(value, int | float):
             self.check_field(value)
         return value
 
-    def _admit_list(self, value: object) -> object:
+    def _validate_list(self, value: object) -> object:
         if isinstance(value, list):
             self.check_field(len(value))
         return value

@@ -16,7 +16,7 @@ OPTIMALITY_GAP = 1e-4
 """A plan is called optimal once it is proven to be within this share of the best."""
 
 
-def _whole(value: object) -> object:
+def _as_integer(value: object) -> object:
     """JSON has one kind of number, and many programs write 3 as 3.0."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
@@ -26,9 +26,9 @@ Quantity = Annotated[float, Field(ge=0, le=1e12)]
 Money = Annotated[float, Field(ge=0, le=1e9)]
 Factor = Annotated[float, Field(ge=0, le=100)]
 Share = Annotated[float, Field(ge=0, le=1)]
-Whole = Annotated[int, Field(ge=-1_000_000, le=1_000_000), BeforeValidator(_whole)]
-Count = Annotated[int, Field(ge=0, le=1_000_000), BeforeValidator(_whole)]
-PositiveCount = Annotated[int, Field(ge=1, le=1_000_000), BeforeValidator(_whole)]
+Whole = Annotated[int, Field(ge=-1_000_000, le=1_000_000), BeforeValidator(_as_integer)]
+Count = Annotated[int, Field(ge=0, le=1_000_000), BeforeValidator(_as_integer)]
+PositiveCount = Annotated[int, Field(ge=1, le=1_000_000), BeforeValidator(_as_integer)]
 Id = Annotated[str, Field(min_length=1, max_length=200)]
 ByPeriod = Annotated[list[Quantity], limits.PERIODS]
 Weight = Annotated[float, Field(gt=0, le=1e9)]
@@ -37,14 +37,14 @@ SolvedBy = Literal["mip", "heuristic"]
 
 
 class Record(BaseModel):
-    """A JSON object with no unknown field, and no value that had to be guessed at."""
+    """A JSON object, validated strictly: no unknown field, and no coercion of types."""
 
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
 
     @model_validator(mode="before")
     @classmethod
-    def _in_any_case(cls, document: object) -> object:
-        return vocabulary(cls).respelt(document) if isinstance(document, dict) else document
+    def _normalise_names(cls, document: object) -> object:
+        return vocabulary(cls).normalise(document) if isinstance(document, dict) else document
 
 
 class OpeningStock(Record):
@@ -61,7 +61,7 @@ class Supply(Record):
 class Options(Record):
     time_limit: Annotated[float, Field(gt=0, le=86_400)] = 60
     gap: Share = OPTIMALITY_GAP
-    seed: Annotated[int, Field(ge=0, lt=2**31), BeforeValidator(_whole)] = 0
+    seed: Annotated[int, Field(ge=0, lt=2**31), BeforeValidator(_as_integer)] = 0
     method: Method = "auto"
 
 

@@ -19,7 +19,7 @@ GAPS = re.compile(r"[\s_-]")
 
 
 def folded(word: object) -> str:
-    """What all spellings of a word have in common."""
+    """The word without case, spaces, hyphens or underscores."""
     if not isinstance(word, str) or len(word) > LONGEST_WORD:
         return ""
     return GAPS.sub("", unicodedata.normalize("NFKC", word)).casefold()
@@ -41,14 +41,14 @@ class Vocabulary:
 
     def __init__(self, kind: type[BaseModel]) -> None:
         self._fields = frozenset(kind.model_fields)
-        self._names = _by_fold(kind.model_fields)
+        self._names = _by_folded(kind.model_fields)
         self._keywords = {
-            name: _by_fold(keywords)
+            name: _by_folded(keywords)
             for name, field in kind.model_fields.items()
             if (keywords := _keywords(field.annotation))
         }
 
-    def respelt(self, document: dict[str, Any]) -> dict[str, Any]:
+    def normalise(self, document: dict[str, Any]) -> dict[str, Any]:
         if not self._keywords and self._fields.issuperset(document):
             return document
         fields = {}
@@ -70,7 +70,7 @@ class Vocabulary:
 vocabulary = cache(Vocabulary)
 
 
-def _by_fold(words: Iterable[str]) -> dict[str, str]:
+def _by_folded(words: Iterable[str]) -> dict[str, str]:
     return {folded(word): word for word in words}
 
 
@@ -81,7 +81,7 @@ def _keywords(annotation: object) -> list[str]:
 
 
 def _keyword(value: object, keywords: dict[str, str] | None) -> object:
-    """What is no keyword is left as it is, for the refusal to quote."""
+    """A value that is not a keyword stays as it is, so that the error can quote it."""
     if keywords is None:
         return value
     if isinstance(value, list):

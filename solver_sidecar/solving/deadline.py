@@ -9,7 +9,7 @@ class Clock:
     """The time on the machine that supervises the run, which all the run's processes keep."""
 
     lead: float = 0.0
-    """How far that machine's monotonic clock is ahead of this one's."""
+    """Seconds by which that machine's monotonic clock is ahead of this one's."""
 
     def now(self) -> float:
         return time.monotonic() + self.lead
@@ -45,7 +45,7 @@ class Deadline:
 
 
 class Throttle:
-    """Keeps a chore that recurs within a share of the time. Do it in a `with` block, when `due`."""
+    """Limits a recurring task to a share of the time. Run it in a `with` block, when `due`."""
 
     def __init__(self, share: float) -> None:
         self._share = share

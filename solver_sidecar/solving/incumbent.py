@@ -1,4 +1,4 @@
-"""The best plan that a search has found so far, and what is proven about it."""
+"""The incumbent: the best plan that a search has found so far, with its dual bound."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class Candidate(Generic[Plan]):
 class Incumbent(Generic[Plan]):
     """Keeps the best plan offered, and reports every change.
 
-    A plan's score is a tuple to maximise in order: what comes before profit, then profit.
+    A plan's score is a tuple to maximise lexicographically: priority goals first, profit last.
     """
 
     def __init__(
@@ -38,7 +38,7 @@ class Incumbent(Generic[Plan]):
         self.bound: float | None = None
         self.priorities_proven = True
         """Cleared by a search that could not prove the goals that come before profit."""
-        self._announce()
+        self._publish()
 
     @property
     def profit(self) -> float:
@@ -51,37 +51,37 @@ class Incumbent(Generic[Plan]):
                 new < old - ZERO_TOLERANCE
                 for new, old in zip(score[1:-1], self.score[1:-1], strict=True)
             ):
-                # It gave way on one goal for an earlier one, so the bound does not cover it.
+                # It is worse on a lower goal than the plans that the bound was proven for.
                 self.bound = None
             self.plan, self.score, self.solved_by = plan, score, solved_by
-            self._announce()
+            self._publish()
 
     def tighten(self, bound: float | None) -> None:
-        """Take a bound on the profit of plans that do as well on the goals before it."""
+        """Take an upper bound on the profit of plans that do as well on the priority goals."""
         if bound is None or (self.bound is not None and bound >= self.bound):
             return
         self.bound = bound
-        self._announce()
+        self._publish()
 
     def within(self, gap: float) -> bool:
         bound = self.valid_bound()
         return bound is not None and bound - self.profit <= gap * abs(self.profit) + ZERO_TOLERANCE
 
     def valid_bound(self) -> float | None:
-        """A bound that a real plan beats by more than rounding has proved nothing."""
+        """The bound, unless the incumbent exceeds it, which shows a numerical error."""
         if self.bound is None or self.profit - self.bound > OPTIMALITY_GAP * max(
             1, abs(self.profit)
         ):
             return None
         return max(self.bound, self.profit)
 
-    def _announce(self) -> None:
+    def _publish(self) -> None:
         optimal = self.priorities_proven and self.within(OPTIMALITY_GAP)
         self._report(Candidate(self.plan, self.profit, self.valid_bound(), optimal, self.solved_by))
 
 
 def outranks(score: tuple[float, ...], other: tuple[float, ...]) -> bool:
-    """Compare goal by goal, taking differences that are only rounding as ties."""
+    """Compare lexicographically. A difference within rounding is a tie."""
     for mine, theirs in zip(score, other, strict=True):
         if abs(mine - theirs) > ZERO_TOLERANCE + 1e-10 * abs(theirs):
             return mine > theirs

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 Z_95 = 1.959964
-"""Standard errors on either side."""
+"""The normal quantile of a two-sided 95% interval."""
 
 
 def mean_interval(values: np.ndarray) -> list[float]:
@@ -14,7 +14,7 @@ def mean_interval(values: np.ndarray) -> list[float]:
 
 
 def share_interval(share: np.ndarray, runs: np.ndarray | int, errors: float = Z_95) -> np.ndarray:
-    """Wilson's interval, which stays honest near 0 and 1."""
+    """The Wilson score interval, which keeps its coverage near 0 and 1."""
     weight = errors**2 / runs
     half = np.sqrt(weight * share * (1 - share) + weight**2 / 4)
     low, high = (share + weight / 2 + np.array([-half, half])) / (1 + weight)

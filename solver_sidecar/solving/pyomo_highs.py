@@ -48,14 +48,14 @@ def maximise(
     if not columns:
         return Outcome(found=True, bound=pyo.value(goal))
 
-    def pass_on(event: Any) -> None:
+    def on_improving_solution(event: Any) -> None:
         _load(columns, event.data_out.mip_solution)
         if on_solution:
             on_solution()
 
     highs = solver._solver_model
     if on_solution:
-        highs.cbMipImprovingSolution.subscribe(pass_on)
+        highs.cbMipImprovingSolution.subscribe(on_improving_solution)
     results = solver.solve(
         model,
         time_limit=deadline.remaining,

@@ -230,5 +230,5 @@ def test_the_manual_states_every_limit():
     manual = (ROOT / "docs" / "requests.md").read_text().partition("## Limits")[2]
     stated = re.findall(r"^\|[^|]*\| (.+?) \| ([\d,]+) \|$", manual, re.MULTILINE)
     assert {(what.lower(), most) for what, most in stated} == {
-        (limit.what, f"{limit.most:,}") for limit in ALL.values()
+        (limit.what, f"{limit.maximum:,}") for limit in ALL.values()
     }

@@ -37,10 +37,10 @@ class CsvFolder:
             ):
                 writer = csv.writer(out, delimiter=";" if self.decimal_comma else ",")
                 if table.rows:
-                    writer.writerow(map(self._spelt, table.columns))
-                    writer.writerows(map(self._spelt, row) for row in table.rows)
+                    writer.writerow(map(self._format, table.columns))
+                    writer.writerows(map(self._format, row) for row in table.rows)
 
-    def _spelt(self, cell: Cell) -> str:
+    def _format(self, cell: Cell) -> str:
         if cell is None:
             return ""
         if isinstance(cell, str) or not math.isfinite(cell):

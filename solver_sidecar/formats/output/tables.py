@@ -32,7 +32,7 @@ def tabulate(result: object) -> list[Table]:
         raise BadInput.at(["format"], f"only format {FORMAT} is known", result["format"])
     try:
         unnest = None if result["status"] == "no_solution" else UNNESTING.get(result["model"])
-        fields = _flat(unnest(result) if unnest else result)
+        fields = _flatten(unnest(result) if unnest else result)
         lists = {name: rows for name, rows in fields.items() if isinstance(rows, list)}
         figures = [{"figure": name, "value": fields[name]} for name in fields if name not in lists]
         return [_table("summary", figures), *(_table(*each) for each in lists.items())]
@@ -44,17 +44,17 @@ def tabulate(result: object) -> list[Table]:
 def _table(name: str, records: list[Fields]) -> Table:
     if not TABLE_NAME.fullmatch(name):
         raise BadInput.at([name], "no result has such a list", records)
-    rows = [_flat(record) for record in records]
+    rows = [_flatten(record) for record in records]
     columns = list(dict.fromkeys(column for row in rows for column in row))
     return Table(name, columns, [[_cell(row.get(column)) for column in columns] for row in rows])
 
 
-def _flat(record: Fields) -> Fields:
+def _flatten(record: Fields) -> Fields:
     """`before.income` becomes `before_income`, and `cost_interval` `cost_low` and `cost_high`."""
     fields: Fields = {}
     for name, value in record.items():
         if isinstance(value, dict):
-            fields |= {f"{name}_{inner}": each for inner, each in _flat(value).items()}
+            fields |= {f"{name}_{inner}": each for inner, each in _flatten(value).items()}
         elif name.endswith("_interval"):
             figure = name.removesuffix("_interval")
             fields[f"{figure}_low"], fields[f"{figure}_high"] = value
@@ -121,7 +121,7 @@ def _replenishment(result: Fields) -> Fields:
     tables: dict[str, list[Fields]] = defaultdict(list, products=[])
     for product in result["products"]:
         fields, owner = _replenished(_without(product, "id")), {"product": product["id"]}
-        lists = [name for name in _flat(fields) if isinstance(fields.get(name), list)]
+        lists = [name for name in _flatten(fields) if isinstance(fields.get(name), list)]
         tables["products"].append(owner | _without(fields, *lists))
         for name in lists:
             tables[name] += [owner | row for row in fields[name]]
