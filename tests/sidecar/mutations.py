@@ -1,4 +1,4 @@
-"""Spoils the examples at random, as bytes or as documents."""
+"""Mutates the examples at random, as bytes or as documents."""
 
 import json
 from functools import cache
@@ -10,43 +10,43 @@ from .support import example
 NUMBERS = [0, -0.0, 1, -1, 2, 0.5, 1e-7, 5e-324, 1000, 10**6, -(10**6), 1e9, 1e12, 1e308, 10**400]
 NUMBERS += [2**31, 2**63, float("nan"), float("inf")]
 TEXTS = ["", " ", "x" * 5000, "\ud800", "\0", "\x1b[2J", "\x9b", "a\nb", "\u202e", "{x}", "%s", "İ"]
-ODDITIES = [*NUMBERS, *TEXTS, None, True, [], {}, [[]], [None], [{}], {"": {}}, {"\udfff": 1}]
-SCRAPS = [b"\0", b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf", b"\xed\xa0\x80", b"\x1b", b"\xe9"]
-SCRAPS += [b"\\ud800", b"\\u0000", b"\\u001b", b"NaN", b"-", b"e999", b"9" * 5000, b"```\n"]
-SCRAPS += [b"[" * 2000, b'"id": 1,', *(bytes([sign]) for sign in b'[]{}",:;\\\n/')]
+ODD_VALUES = [*NUMBERS, *TEXTS, None, True, [], {}, [[]], [None], [{}], {"": {}}, {"\udfff": 1}]
+FRAGMENTS = [b"\0", b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf", b"\xed\xa0\x80", b"\x1b", b"\xe9"]
+FRAGMENTS += [b"\\ud800", b"\\u0000", b"\\u001b", b"NaN", b"-", b"e999", b"9" * 5000, b"```\n"]
+FRAGMENTS += [b"[" * 2000, b'"id": 1,', *(bytes([sign]) for sign in b'[]{}",:;\\\n/')]
 ENCODINGS = ["utf-8"] * 6 + ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]
 
 
-def spoilt_bytes(model, draw):
-    data = bytearray(MODELS[model].example.decode().encode(draw.choice(ENCODINGS)))
-    for _ in range(draw.randint(1, 3)):
-        start = draw.randint(0, len(data))
-        end = start + draw.choice([0, 0, 1, 1, 8, 10_000])
-        data[start:end] = draw.choice([b"", draw.randbytes(1), data[:40], *SCRAPS])
+def mutated_bytes(model, rng):
+    data = bytearray(MODELS[model].example.decode().encode(rng.choice(ENCODINGS)))
+    for _ in range(rng.randint(1, 3)):
+        start = rng.randint(0, len(data))
+        end = start + rng.choice([0, 0, 1, 1, 8, 10_000])
+        data[start:end] = rng.choice([b"", rng.randbytes(1), data[:40], *FRAGMENTS])
     return bytes(data)
 
 
-def spoilt_document(model, draw):
+def mutated_document(model, rng):
     document = example(model)
-    for _ in range(draw.randint(1, 3)):
-        spoil(document, draw, field_names(model))
+    for _ in range(rng.randint(1, 3)):
+        mutate(document, rng, field_names(model))
     return document
 
 
-def spoil(document, draw, names):
+def mutate(document, rng, names):
     """Drop, rename, add or replace one value."""
     if not (spots := list(places(document))):
         return
-    holder, step = draw.choice(spots)
-    donor, key = draw.choice(spots)
-    value = json.loads(json.dumps(draw.choice([donor[key], draw.choice(ODDITIES)])))
-    change = draw.randrange(5)
+    holder, step = rng.choice(spots)
+    donor, key = rng.choice(spots)
+    value = json.loads(json.dumps(rng.choice([donor[key], rng.choice(ODD_VALUES)])))
+    change = rng.randrange(5)
     if change == 0:
         del holder[step]
     elif change == 1 and isinstance(holder, dict):
-        holder[draw.choice([step.upper(), *TEXTS])] = holder.pop(step)
+        holder[rng.choice([step.upper(), *TEXTS])] = holder.pop(step)
     elif change == 2 and isinstance(holder, dict):
-        holder[draw.choice(names)] = value
+        holder[rng.choice(names)] = value
     elif change == 2:
         holder.append(json.loads(json.dumps(holder[step])))
     else:

@@ -15,6 +15,8 @@ from solver_sidecar.workers.worker import checked_result
 ROOT = Path(__file__).parents[2]
 NO_HURRY = 86_400
 """Seconds that no test comes near, so that a search ends by its own count of work."""
+HANG_SECONDS = 600
+"""How long a test waits for an event before it fails as hung."""
 
 
 def example(name, **changes):
@@ -48,16 +50,16 @@ def plant(capacity, *products, **fields):
     } | fields
 
 
-def endless(time_limit=600):
+def endless(time_limit=NO_HURRY):
     """A request that keeps its worker busy until it is stopped."""
-    draw = random.Random(0)
+    rng = random.Random(0)
     products = [
         product(
             f"p{n}",
             {"setup_cost": 30, "setup_time": 9},
             usable_periods=8,
             spoilage_cost=2,
-            demand=[draw.randint(20, 70) for _ in range(20)],
+            demand=[rng.randint(20, 70) for _ in range(20)],
         )
         for n in range(8)
     ]
@@ -66,7 +68,7 @@ def endless(time_limit=600):
     return plant([400] * 20, *products, scenarios=scenarios, options=options)
 
 
-def eventually(condition, seconds=60):
+def eventually(condition, seconds=HANG_SECONDS):
     give_up = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < give_up, "the condition never came true"

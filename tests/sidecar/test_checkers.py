@@ -1,4 +1,4 @@
-"""Each checker gets a sound plan, and then that plan with one thing wrong."""
+"""Each checker gets a valid plan, and then that plan with one thing wrong."""
 
 from dataclasses import replace
 
@@ -26,7 +26,7 @@ def check(document, plan, objective):
     return checked_result(parse_request(document), Candidate(plan, objective, None, False))
 
 
-def test_sound_promises_pass():
+def test_valid_promises_pass():
     result = check(example("promise"), PromisePlan(PROMISES, []), 3890)
     assert (result["income"], result["waste_cost"]) == (4640, 750)
 
@@ -82,7 +82,7 @@ RUN = Run("line", "milk", 1, 20)
 FRESH, FIRM, AGED = Sale("milk", 0, 1, 0, 9), Sale("milk", 0, 1, 0, 2, 0), Sale("milk", 0, 2, 1, 5)
 
 
-def test_a_sound_production_plan_passes():
+def test_a_valid_production_plan_passes():
     result = check(DAIRY, ProductionPlan([RUN], [FRESH, FIRM, AGED]), 16 * 4 - 20 - 7 - 3)
     assert result["expected"] == [
         {"product": "milk", "sales": 16, "lost_sales": 6, "spoilage": 3, "revenue": 64}

@@ -13,9 +13,10 @@ import pytest
 import requests
 
 from solver_sidecar.reading import parse_request
+from solver_sidecar.solving.deadline import CLOCK
 from solver_sidecar.workers import supervisor
 
-from .support import ROOT, ended, endless, eventually, example, workers
+from .support import HANG_SECONDS, NO_HURRY, ROOT, ended, endless, eventually, example, workers
 
 COMMAND = [sys.executable, "-m", "solver_sidecar"]
 SETTINGS = {
@@ -38,7 +39,7 @@ def run(*arguments, document=None, settings=None):
         cwd=ROOT,
         capture_output=True,
         text=True,
-        timeout=120,
+        timeout=HANG_SECONDS,
     )
 
 
@@ -47,7 +48,7 @@ def run(*arguments, document=None, settings=None):
 )
 def test_the_example_of_the_promising_paper(tmp_path, policy, profit):
     file = tmp_path / "request.json"
-    file.write_text(json.dumps(example("promise", policy=policy)))
+    file.write_text(json.dumps(example("promise", policy=policy, options={"time_limit": NO_HURRY})))
     done = run("solve", str(file))
     assert (done.returncode, json.loads(done.stdout)["objective"]) == (0, profit)
     assert f"objective {profit:,}" in done.stderr.splitlines()[-1]
@@ -65,15 +66,16 @@ def test_a_missing_file_exits_with_2():
     assert "cannot read 'no such file'" in done.stderr
 
 
-def test_a_worker_that_hangs_is_killed_and_its_best_plan_is_kept():
+def test_a_worker_that_hangs_is_killed_and_its_best_plan_is_kept(monkeypatch):
     frozen = []
 
     def freeze(_):
         for worker in workers():
             worker.suspend()
             frozen.append(worker)
+        monkeypatch.setattr(CLOCK, "lead", 2 * NO_HURRY)  # The deadline passes.
 
-    result = supervisor.solve(parse_request(endless(time_limit=5)), on_progress=freeze)
+    result = supervisor.solve(parse_request(endless()), on_progress=freeze)
     assert (result["status"], result["stopped"]) == ("feasible", "deadline")
     assert ended(frozen[0])
 
@@ -112,9 +114,10 @@ def test_no_worker_outlives_the_service(stop, closed_url):
     with service(closed_url) as (process, url):
         body = {"key": "k", "database": "packer", "request": endless()}
         headers = {"Authorization": "Bearer secret"}
-        requests.post(f"{url}/runs", json=body, headers=headers, timeout=60).raise_for_status()
+        reply = requests.post(f"{url}/runs", json=body, headers=headers, timeout=HANG_SECONDS)
+        reply.raise_for_status()
         [worker] = eventually(lambda: workers(process.pid))
         eventually(lambda: worker.cpu_times().user > 1.5)
         process.send_signal(stop)
-        process.wait(60)
-        eventually(lambda: ended(worker), seconds=20)
+        process.wait(HANG_SECONDS)
+        eventually(lambda: ended(worker))

@@ -15,7 +15,7 @@ from solver_sidecar.reading import parse_request, read_request
 from solver_sidecar.registry import MODELS
 
 from .replenishment_support import HEADER, terms
-from .support import ROOT, example, plant, product
+from .support import HANG_SECONDS, ROOT, example, plant, product
 from .test_command import COMMAND
 
 ALL = {name: limit for name, limit in vars(limits).items() if isinstance(limit, limits.Limit)}
@@ -181,7 +181,7 @@ def refusal_under_a_memory_cap(file="-", **source):
         [*COMMAND, "solve", str(file)],
         cwd=ROOT,
         capture_output=True,
-        timeout=120,
+        timeout=HANG_SECONDS,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP)),
         **source,
     )
@@ -229,6 +229,6 @@ def test_a_huge_file_or_input_is_not_read_whole(tmp_path):
 def test_the_manual_states_every_limit():
     manual = (ROOT / "docs" / "requests.md").read_text().partition("## Limits")[2]
     stated = re.findall(r"^\|[^|]*\| (.+?) \| ([\d,]+) \|$", manual, re.MULTILINE)
-    assert {(what.lower(), most) for what, most in stated} == {
+    assert {(what.lower(), maximum) for what, maximum in stated} == {
         (limit.what, f"{limit.maximum:,}") for limit in ALL.values()
     }

@@ -18,9 +18,9 @@ from solver_sidecar.formats.output.spreadsheet import CsvFolder
 from solver_sidecar.formats.output.tables import tabulate
 from solver_sidecar.registry import MODELS
 
-from .mutations import spoil
+from .mutations import mutate
 from .replenishment_support import HEADER, terms
-from .support import ROOT, example, solved
+from .support import NO_HURRY, ROOT, example, solved
 from .test_command import run
 
 QUICK = {
@@ -130,6 +130,7 @@ def test_a_saved_result_becomes_flat_tables(tmp_path, name, table, count, last):
 
 def test_solve_shows_tables_and_saves_csv(tmp_path):
     folder, document = tmp_path / "new" / "plan", example("promise", policy="oldest")
+    document["options"] = {"time_limit": NO_HURRY}
     done = run("solve", "-", "--tables", "--rows", "1", "--csv", str(folder), document=document)
     lines = [line.split() for line in done.stdout.splitlines()]
     assert done.returncode == 0
@@ -207,10 +208,10 @@ def test_a_result_is_not_taken_for_a_request():
 
 
 @pytest.mark.parametrize("name", QUICK)
-def test_a_spoilt_result_gives_plain_cells_or_bad_input(name):
+def test_a_mutated_result_gives_plain_cells_or_bad_input(name):
     for seed in range(100):
         result = json.loads(saved(name))
-        spoil(result, random.Random(seed), ["id", "products", "cost_interval"])
+        mutate(result, random.Random(seed), ["id", "products", "cost_interval"])
         try:
             cells = [cell for table in tabulate(result) for row in table.rows for cell in row]
         except BadInput as error:

@@ -10,23 +10,23 @@ from solver_sidecar.errors import BadInput
 from solver_sidecar.reading import read_request
 from solver_sidecar.registry import MODELS
 
-from .mutations import spoilt_bytes, spoilt_document
+from .mutations import mutated_bytes, mutated_document
 
 TRIALS = 1000
 LONGEST_MESSAGE = 1500
 
 
-def spoilt_structure(model, draw):
-    return json.dumps(spoilt_document(model, draw)).encode()
+def mutated_structure(model, rng):
+    return json.dumps(mutated_document(model, rng)).encode()
 
 
-@pytest.mark.parametrize("spoilt", [spoilt_bytes, spoilt_structure])
+@pytest.mark.parametrize("mutated", [mutated_bytes, mutated_structure])
 @pytest.mark.parametrize("model", MODELS)
-def test_the_outcome_is_a_request_or_bad_input(model, spoilt):
+def test_the_outcome_is_a_request_or_bad_input(model, mutated):
     outcomes = Counter()
     for seed in range(TRIALS):
         try:
-            request = read_request(spoilt(model, random.Random(seed)))
+            request = read_request(mutated(model, random.Random(seed)))
         except BadInput as error:
             assert str(error).isprintable(), seed
             assert len(str(error)) < LONGEST_MESSAGE, seed
