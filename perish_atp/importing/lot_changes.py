@@ -7,7 +7,7 @@ from odoo import models
 from odoo.api import Environment
 from odoo.tools import groupby
 
-from ..promising.changes import reviewing
+from ..promising.changes import revalidating
 from .catalogue import Catalogue
 from .changes import Changes
 from .lot_counts import Count, counts_of, uncounted
@@ -57,7 +57,7 @@ class LotChanges(Changes[Change]):
 
     def apply(self) -> None:
         """Promises are reviewed once, when every label and count is as the file says."""
-        with reviewing(self.env):
+        with revalidating(self.env):
             relabelled = [change for change in self.changed if change.relabels]
             for values, changes in groupby(relabelled, key=_differences):
                 self.env["stock.lot"].union(*(change.lot for change in changes)).write(dict(values))

@@ -3,7 +3,7 @@ from typing import Any, Self
 
 from odoo import api, fields, models
 
-from ..promising.changes import reviewing
+from ..promising.changes import revalidating
 
 ORDER_FIELDS = (
     "product_id",
@@ -53,25 +53,25 @@ class MrpProduction(models.Model):
 
     def write(self, vals: dict[str, Any]) -> bool:
         # The mixin's own block sits inside Odoo's write, which goes on to move the dates.
-        with reviewing(self.env):
+        with revalidating(self.env):
             return super().write(vals)
 
     def action_confirm(self) -> Any:
-        with reviewing(self.env):
+        with revalidating(self.env):
             result = super().action_confirm()
             self._perish_touch()
         return result
 
     def button_plan(self) -> Any:
-        with reviewing(self.env):
+        with revalidating(self.env):
             return super().button_plan()
 
     def button_mark_done(self) -> Any:
-        with reviewing(self.env):
+        with revalidating(self.env):
             return super().button_mark_done()
 
     def _split_productions(self, *args: Any, **kwargs: Any) -> Self:
-        with reviewing(self.env):
+        with revalidating(self.env):
             parts = super()._split_productions(*args, **kwargs)
         families = parts.grouped("production_group_id")
         for planned in self.filtered("perish_run_id"):
@@ -80,7 +80,7 @@ class MrpProduction(models.Model):
         return parts
 
     def action_merge(self) -> Any:
-        with reviewing(self.env):
+        with revalidating(self.env):
             blend = self._perish_blend()
             action = super().action_merge()
             if blend:

@@ -13,7 +13,7 @@ from odoo.exceptions import AccessError, UserError
 from odoo.fields import Domain
 
 from ..promising.ledger import Ledger
-from ..rules.choice import Need, Offer, Shelf
+from ..rules.choice import Need, Offer, SubtypeStock
 from ..rules.sublot import CLAIMS, TOLERANCE, Flow
 
 DAYS = 14
@@ -43,7 +43,7 @@ class PerishBoard(models.AbstractModel):
             "warehouses": [{"id": each.id, "name": each.name} for each in warehouses],
             "warehouse_id": warehouse.id,
             "days": [str(day) for day in days],
-            "rows": [_row(each, ledger.shelf(each, warehouse), days) for each in subtypes],
+            "rows": [_row(each, ledger.stock(each, warehouse), days) for each in subtypes],
             "offset": offset,
             "limit": PAGE_SIZE,
             "total": subtypes.search_count(domain),
@@ -60,7 +60,7 @@ class PerishBoard(models.AbstractModel):
         )
         if not subtype:
             raise AccessError(self.env._("That subtype is not on this warehouse's board."))
-        offers = _offers(Ledger(subtype, warehouse).shelf(subtype, warehouse), self._day(day))
+        offers = _offers(Ledger(subtype, warehouse).stock(subtype, warehouse), self._day(day))
         lot_ids = [lot_id for offer in offers for lot_id in offer.sublot.lot_ids]
         lots = self.env["stock.lot"].search([("id", "in", lot_ids)]).grouped("perish_harvest_date")
         harvests = [offer.harvested for offer in offers]
@@ -121,7 +121,7 @@ def _matching(search: str) -> Domain:
     )
 
 
-def _row(subtype: models.Model, shelf: Shelf, days: list[date]) -> dict[str, Any]:
+def _row(subtype: models.Model, shelf: SubtypeStock, days: list[date]) -> dict[str, Any]:
     at_risk = {
         day
         for sublot in shelf.sublots.values()
@@ -142,7 +142,7 @@ def _row(subtype: models.Model, shelf: Shelf, days: list[date]) -> dict[str, Any
     }
 
 
-def _free_by_band(shelf: Shelf, days: list[date]) -> dict[date, list[float]]:
+def _free_by_band(shelf: SubtypeStock, days: list[date]) -> dict[date, list[float]]:
     bands = shelf.life.bands
     free: dict[date, list[float]] = defaultdict(lambda: [0.0] * len(bands))
     for harvested, sublot in shelf.sublots.items():
@@ -155,7 +155,7 @@ def _free_by_band(shelf: Shelf, days: list[date]) -> dict[date, list[float]]:
     return free
 
 
-def _offers(shelf: Shelf, day: date) -> list[Offer]:
+def _offers(shelf: SubtypeStock, day: date) -> list[Offer]:
     """A sublot whose goods have vanished is still shown for the promises that it leaves."""
     need = Need(quantity=0, ships=day, arrives=day)
     offers = (shelf.offer(need, harvested) for harvested in sorted(shelf.sublots))

@@ -2,7 +2,7 @@ from typing import Any, Self
 
 from odoo import api, fields, models
 
-from ..promising.changes import reviewing
+from ..promising.changes import revalidating
 
 
 class PerishLifeRule(models.Model):
@@ -37,7 +37,7 @@ class PerishLifeRule(models.Model):
         return rules
 
     def write(self, vals: dict[str, Any]) -> bool:
-        with reviewing(self.env):
+        with revalidating(self.env):
             self._change_terms()
             result = super().write(vals)
             if "partner_id" in vals:
@@ -45,7 +45,7 @@ class PerishLifeRule(models.Model):
         return result
 
     def unlink(self) -> bool:
-        with reviewing(self.env):
+        with revalidating(self.env):
             self._change_terms()
             return super().unlink()
 

@@ -5,7 +5,7 @@ from odoo import api, fields, models
 from odoo.exceptions import ValidationError
 
 from ..promising import wording
-from ..promising.changes import reviewing
+from ..promising.changes import revalidating
 from ..promising.context_flags import is_flagged
 from ..rules.sublot import TOLERANCE
 
@@ -48,19 +48,19 @@ class PerishShare(models.Model):
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
-        with reviewing(self.env):
+        with revalidating(self.env):
             shares = super().create(vals_list)
             shares._touch()
         return shares
 
     def write(self, vals: dict[str, Any]) -> bool:
-        with reviewing(self.env):
+        with revalidating(self.env):
             result = super().write(vals)
             self._touch()
         return result
 
     def unlink(self) -> bool:
-        with reviewing(self.env):
+        with revalidating(self.env):
             self._touch()
             return super().unlink()
 

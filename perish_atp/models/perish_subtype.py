@@ -4,7 +4,7 @@ from typing import Any, Self
 from odoo import api, fields, models
 from odoo.exceptions import ValidationError
 
-from ..promising.changes import reviewing, touch
+from ..promising.changes import mark_changed, revalidating
 from ..rules.freshness import Band, ShelfLife
 
 LONGEST_SHELF_LIFE = 3650
@@ -123,12 +123,12 @@ class PerishSubtype(models.Model):
         return subtypes
 
     def write(self, vals: dict[str, Any]) -> bool:
-        with reviewing(self.env):
+        with revalidating(self.env):
             result = super().write(vals)
             if "product_id" in vals:
                 self.product_id.sudo()._perish_set_up()  # As in `create`.
             if vals.keys() & {"shelf_life", "price_policy_id"}:
-                touch(self.product_id, cause=self.env._("The shelf life was changed."))
+                mark_changed(self.product_id, cause=self.env._("The shelf life was changed."))
         return result
 
     def _check_is_of(self, product: models.Model) -> None:

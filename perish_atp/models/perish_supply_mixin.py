@@ -4,7 +4,7 @@ from typing import Any, Self
 from odoo import Command, api, fields, models
 from odoo.exceptions import UserError
 
-from ..promising.changes import reviewing, touch
+from ..promising.changes import mark_changed, revalidating
 from ..promising.context_flags import flagged
 
 
@@ -98,7 +98,7 @@ class PerishSupplyMixin(models.AbstractModel):
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
-        with reviewing(self.env):
+        with revalidating(self.env):
             supplies = super().create(vals_list)
             # The ledger reads shares in SQL, so they cannot wait until somebody asks for them.
             supplies.flush_recordset(["perish_share_ids"])
@@ -107,7 +107,7 @@ class PerishSupplyMixin(models.AbstractModel):
     def write(self, vals: dict[str, Any]) -> bool:
         watched = {"perish_harvest_date", "perish_share_ids", *self._perish_supply_fields}
         supplies = flagged(self, "saving_shares")
-        with reviewing(self.env):
+        with revalidating(self.env):
             result = super(PerishSupplyMixin, supplies).write(vals)
             if "product_id" in vals:
                 self.flush_recordset(["perish_share_ids"])  # As in `create`.
@@ -165,7 +165,7 @@ class PerishSupplyMixin(models.AbstractModel):
         # The warehouse changes the moves of orders that it cannot open.
         for supply in self.sudo().filtered("perish_is_perishable"):
             if supply.state != "draft":
-                touch(
+                mark_changed(
                     supply.product_id,
                     supply._perish_warehouse(),
                     cause=cause or self.env._("%s was changed.", supply._perish_name()),

@@ -3,7 +3,7 @@ from typing import Any
 
 from odoo import api, fields, models
 
-from ..promising.changes import reviewing
+from ..promising.changes import revalidating
 
 
 class PurchaseOrderLine(models.Model):
@@ -29,7 +29,7 @@ class PurchaseOrderLine(models.Model):
 
     def write(self, vals: dict[str, Any]) -> bool:
         # The mixin's own block sits inside Odoo's write, which goes on to change the receipt.
-        with reviewing(self.env):
+        with revalidating(self.env):
             return super().write(vals)
 
     def _update_move_date_deadline(self, new_date: datetime) -> None:

@@ -2,7 +2,7 @@ from typing import Any
 
 from odoo import fields, models
 
-from ..promising.changes import reviewing, touch
+from ..promising.changes import mark_changed, revalidating
 
 REVIEWED_TERMS = frozenset(
     {"perish_min_days", "perish_transport_days", "perish_life_rule_ids", "perish_refuses_older"}
@@ -67,7 +67,7 @@ class ResPartner(models.Model):
     def write(self, vals: dict[str, Any]) -> bool:
         if not vals.keys() & {*REVIEWED_TERMS, "perish_is_consignor"}:
             return super().write(vals)
-        with reviewing(self.env):
+        with revalidating(self.env):
             result = super().write(vals)
             if vals.keys() & REVIEWED_TERMS:
                 self._perish_review_promises()
@@ -90,9 +90,11 @@ class ResPartner(models.Model):
             ("order_id.partner_id", "child_of", self.ids),
         ]
         lines = self.env["sale.order.line"].sudo()  # Everybody's orders count.
-        with reviewing(self.env):
+        with revalidating(self.env):
             for product, warehouse in lines._read_group(promises, ["product_id", "warehouse_id"]):
-                touch(product, warehouse, cause=self.env._("The customer's terms were changed."))
+                mark_changed(
+                    product, warehouse, cause=self.env._("The customer's terms were changed.")
+                )
 
     def _perish_min_days(self, product: models.Model) -> int:
         for partner in self:

@@ -4,7 +4,7 @@ from odoo import Command, api, fields, models
 from odoo.exceptions import AccessError, UserError
 
 from ..promising import alternatives, order_entry, wording
-from ..promising.changes import reviewing, touch
+from ..promising.changes import mark_changed, revalidating
 from ..promising.context_flags import flagged, is_flagged
 
 # What an order asks of all its lines.
@@ -55,7 +55,7 @@ class SaleOrder(models.Model):
             )
             order.perish_warning = "\n".join(
                 f"{wording.line_name(line)}: "
-                f"{alternatives.reason(alternatives.desk_for(line), line)}"
+                f"{alternatives.reason(alternatives.allocator_for(line), line)}"
                 for line in troubled
             )
 
@@ -74,7 +74,7 @@ class SaleOrder(models.Model):
     def write(self, vals: dict[str, Any]) -> bool:
         if not vals.keys() & {*TERMS, "state", "perish_hold_until", "order_line"}:
             return super().write(vals)
-        with reviewing(self.env):
+        with revalidating(self.env):
             if vals.get("state") == "sale":
                 self.filtered(lambda order: order.state != "sale")._perish_promise()
                 vals = {**vals, "perish_hold_until": False}
@@ -92,13 +92,13 @@ class SaleOrder(models.Model):
         return result
 
     def action_confirm(self) -> Any:
-        with reviewing(self.env):
+        with revalidating(self.env):
             # The desk has just checked these moves' claims, so they need no review.
             orders = flagged(self, "seated")
             return super(SaleOrder, orders).action_confirm()
 
     def _action_cancel(self) -> Any:
-        with reviewing(self.env):
+        with revalidating(self.env):
             return super()._action_cancel()
 
     def action_perish_confirm_unserved(self) -> Any:
@@ -160,7 +160,7 @@ class SaleOrder(models.Model):
         if not lines or self.state == "cancel":
             return
         if before["perish_hold_until"] and self.state != "sale":
-            touch(lines.product_id, before["warehouse_id"])  # Lines at risk may now fit.
+            mark_changed(lines.product_id, before["warehouse_id"])  # Lines at risk may now fit.
         if self.state == "sale" and self.warehouse_id != before["warehouse_id"]:
             lines._action_launch_stock_rule()
         reopened = before["state"] in ("cancel", "sale") and self.state in ("draft", "sent")

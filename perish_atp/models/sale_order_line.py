@@ -8,8 +8,8 @@ from odoo import api, fields, models
 from odoo.exceptions import AccessError, UserError, ValidationError
 
 from ..promising import alerts, order_entry, rotation
-from ..promising.allocation import unseat
-from ..promising.changes import reviewing, touch
+from ..promising.allocation import deallocate
+from ..promising.changes import mark_changed, revalidating
 from ..promising.context_flags import flagged, is_flagged
 
 # What a line asks for. A change to any of these is quoted or promised again.
@@ -144,13 +144,13 @@ class SaleOrderLine(models.Model):
     def _onchange_perish_terms(self) -> None:
         lines = self.filtered(lambda line: line.state != "sale" or not line._origin)
         served = lines._perish_served()
-        unseat(lines - served)
+        deallocate(lines - served)
         order_entry.quote(served)
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
         vals_list = [self._perish_with_own_price(self._perish_request(vals)) for vals in vals_list]
-        with reviewing(self.env):
+        with revalidating(self.env):
             lines = super().create(vals_list)
             if perishable := lines.filtered("perish_subtype_id"):
                 perishable._perish_decide(reprice=True)
@@ -165,7 +165,7 @@ class SaleOrderLine(models.Model):
         vals = self._perish_request(vals)
         if not vals.keys() & TERMS:
             return super().write(vals)
-        with reviewing(self.env):
+        with revalidating(self.env):
             before = {line: line._perish_terms() for line in self}
             claimed = {line.id: line.perish_claimed_qty for line in self}
             self._perish_check_change(vals)
@@ -176,7 +176,7 @@ class SaleOrderLine(models.Model):
         return result
 
     def unlink(self) -> bool:
-        with reviewing(self.env):
+        with revalidating(self.env):
             self._perish_release()
             return super().unlink()
 
@@ -238,7 +238,7 @@ class SaleOrderLine(models.Model):
         if not changed or not (self.perish_subtype_id or before["perish_subtype_id"]):
             return
         if claimed[self.id]:
-            touch(before["product_id"], before["warehouse_id"])  # Others may now fit.
+            mark_changed(before["product_id"], before["warehouse_id"])  # Others may now fit.
         other_goods = bool(changed & {"product_id", "perish_subtype_id"})
         if other_goods:
             self._perish_store({"perish_harvest_date": False})
@@ -270,9 +270,9 @@ class SaleOrderLine(models.Model):
     def _perish_release(self) -> None:
         lines = self.filtered(lambda line: line.perish_state != "none")
         for line in lines.filtered("perish_claimed_qty"):
-            touch(line.product_id, line.warehouse_id)
+            mark_changed(line.product_id, line.warehouse_id)
         alerts.clear_alert(lines)
-        unseat(lines)
+        deallocate(lines)
 
     def _perish_store(self, values: dict[str, Any]) -> None:
         """Write a decision of the desk. Unchanged factors must not make Odoo reprice."""
@@ -294,7 +294,7 @@ class SaleOrderLine(models.Model):
                 "%s brings fresher goods on an earlier day, and the customer refuses older ones.",
                 self.order_id.name,
             )
-            touch(self.product_id, later.warehouse_id, cause=cause)
+            mark_changed(self.product_id, later.warehouse_id, cause=cause)
 
     def _perish_has_manual_price(self) -> bool:
         return bool(self.currency_id.compare_amounts(self.technical_price_unit, self.price_unit))

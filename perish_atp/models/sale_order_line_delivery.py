@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from odoo import api, fields, models
 
-from ..promising.changes import reviewing, touch
+from ..promising.changes import mark_changed, revalidating
 from ..promising.ownership import is_ours_to_sell
 from ..rules.days import noon_of
 from ..rules.sublot import TOLERANCE
@@ -67,8 +67,8 @@ class SaleOrderLine(models.Model):
         for product, warehouse in self._read_group(overdue, ["product_id", "warehouse_id"]):
             # A job has no language of its own.
             env = self.with_context(lang=warehouse.company_id.partner_id.lang).env
-            with reviewing(env):
-                touch(product.with_env(env), warehouse, cause=env._("The delivery is late."))
+            with revalidating(env):
+                mark_changed(product.with_env(env), warehouse, cause=env._("The delivery is late."))
 
     def _perish_served(self) -> Self:
         """The lines that need a sublot."""

@@ -5,7 +5,7 @@ from odoo import api, fields, models
 from odoo.exceptions import UserError, ValidationError
 
 from ..promising import wording
-from ..promising.changes import reviewing, touch
+from ..promising.changes import mark_changed, revalidating
 from ..rules.days import end_of, start_of
 
 
@@ -94,12 +94,12 @@ class StockLot(models.Model):
             self._perish_refuse_other_expiry(fields.Datetime.to_datetime(vals["expiration_date"]))
         if not vals.keys() & {"perish_subtype_id", "perish_harvest_date", "perish_on_hold"}:
             return super().write(vals)
-        with reviewing(self.env):
+        with revalidating(self.env):
             result = super().write(vals)
             for lot in self:
                 # Every company that stocks a shared lot must hear of it.
                 warehouses = lot.sudo().quant_ids.location_id.warehouse_id
-                touch(lot.product_id, warehouses, cause=lot._perish_cause(vals), arrived=lot)
+                mark_changed(lot.product_id, warehouses, cause=lot._perish_cause(vals), arrived=lot)
         return result
 
     def _perish_refuse_other_expiry(self, expiry: datetime | None) -> None:

@@ -4,7 +4,7 @@ from typing import Any, Self
 from odoo import fields, models
 
 from ..promising import arrivals, delivery_check, reservations
-from ..promising.changes import reviewing, touch
+from ..promising.changes import mark_changed, revalidating
 from ..promising.context_flags import flagged, is_flagged
 
 
@@ -23,7 +23,7 @@ class StockMove(models.Model):
         return super().write(vals)
 
     def _action_confirm(self, *args: Any, **kwargs: Any) -> Self:
-        with reviewing(self.env):
+        with revalidating(self.env):
             self._perish_serve_from_stock()
             moves = super()._action_confirm(*args, **kwargs)
             moves._perish_touch_supply()
@@ -31,7 +31,7 @@ class StockMove(models.Model):
         return moves
 
     def _action_cancel(self) -> bool:
-        with reviewing(self.env):
+        with revalidating(self.env):
             for move in self._perish_only():
                 if supply := move._perish_supply():
                     supply._perish_touch(self.env._("%s was cancelled.", supply._perish_name()))
@@ -69,7 +69,7 @@ class StockMove(models.Model):
         return super(StockMove, move)._update_reserved_quantity_vals(need, location_id, **filters)
 
     def _action_done(self, cancel_backorder: bool = False) -> Self:
-        with reviewing(self.env):
+        with revalidating(self.env):
             perishable = self._perish_only().filtered(lambda m: m.state not in ("done", "cancel"))
             incoming = perishable.filtered(lambda move: move._perish_is_new_stock())
             arrivals.label(incoming)
@@ -79,7 +79,7 @@ class StockMove(models.Model):
             moves = super()._action_done(cancel_backorder)
             for move in incoming.exists().filtered(lambda move: move.state == "done"):
                 warehouse = move.location_dest_id.warehouse_id
-                touch(move.product_id, warehouse, arrived=move.move_line_ids.lot_id)
+                mark_changed(move.product_id, warehouse, arrived=move.move_line_ids.lot_id)
         return moves
 
     def _get_upstream_documents_and_responsibles(self, visited: Self) -> Any:
@@ -182,7 +182,7 @@ class StockMove(models.Model):
             return
         for move in self._perish_only():
             if line := move._perish_line():
-                touch(line.product_id, line.warehouse_id, reworked=line)
+                mark_changed(line.product_id, line.warehouse_id, reworked=line)
 
     def _perish_touch_done(self) -> None:
         for move in self:
@@ -195,7 +195,7 @@ class StockMove(models.Model):
             else:
                 continue
             warehouses = (move.location_id | move.location_dest_id).warehouse_id
-            touch(move.product_id, warehouses, cause=cause)
+            mark_changed(move.product_id, warehouses, cause=cause)
 
     def _perish_touch_overtaken(self) -> None:
         for move in self.filtered(lambda move: move.location_dest_id._is_outgoing()):

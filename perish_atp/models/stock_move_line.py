@@ -4,7 +4,7 @@ from typing import Any, Self
 from odoo import api, fields, models
 
 from ..promising import corrections
-from ..promising.changes import reviewing
+from ..promising.changes import revalidating
 
 
 class StockMoveLine(models.Model):
@@ -64,7 +64,7 @@ class StockMoveLine(models.Model):
         if not (watched and "done" in self.mapped("state")):
             return super().write(vals)
         before = {taken: taken._perish_goods() for taken in corrections.shipped(self)}
-        with reviewing(self.env):  # Odoo first puts the goods back, then takes them again.
+        with revalidating(self.env):  # Odoo first puts the goods back, then takes them again.
             result = super().write(vals)
             shipped = corrections.shipped(self)
             corrections.check(shipped.filtered(lambda t: t._perish_goods() != before.get(t)))

@@ -4,7 +4,7 @@ from odoo import api, fields, models
 from odoo.exceptions import AccessError
 
 from ..promising import delivery_check
-from ..promising.changes import reviewing
+from ..promising.changes import revalidating
 
 MANAGERS = "stock.group_stock_manager,sales_team.group_sale_manager"
 
@@ -35,13 +35,13 @@ class StockPicking(models.Model):
             picking.perish_broken_terms = "\n".join(filter(None, broken)) or False
 
     def write(self, vals: dict[str, Any]) -> bool:
-        with reviewing(self.env):
+        with revalidating(self.env):
             if "owner_id" in vals:
                 self.move_ids._perish_touch_supply()
             return super().write(vals)
 
     def _action_done(self) -> bool:
-        with reviewing(self.env):
+        with revalidating(self.env):
             return super()._action_done()
 
     def action_perish_allow_late(self) -> None:

@@ -3,7 +3,7 @@ from typing import Any, Self
 from odoo import api, models
 from odoo.fields import Domain
 
-from ..promising.changes import reviewing, touch
+from ..promising.changes import mark_changed, revalidating
 from ..promising.context_flags import flag_value, flagged
 
 
@@ -25,7 +25,7 @@ class StockQuant(models.Model):
     def _update_available_quantity(self, *args: Any, **kwargs: Any) -> Any:
         if not (args[2:3] or kwargs.get("quantity")):  # Only a reservation changes.
             return super()._update_available_quantity(*args, **kwargs)
-        with reviewing(self.env):
+        with revalidating(self.env):
             return super()._update_available_quantity(*args, **kwargs)
 
     def _get_gather_domain(self, *args: Any, **kwargs: Any) -> Domain:
@@ -55,4 +55,4 @@ class StockQuant(models.Model):
     def _perish_touch(self) -> None:
         for quant in self.sudo():  # Counting stock needs no right to read subtypes.
             if quant.lot_id.perish_subtype_id and quant.location_id.warehouse_id:
-                touch(quant.product_id, quant.location_id.warehouse_id)
+                mark_changed(quant.product_id, quant.location_id.warehouse_id)

@@ -27,7 +27,7 @@ class Goods:
 def free_goods(ledger: Ledger, product: BaseModel, warehouse: BaseModel) -> Iterator[Goods]:
     """Draft orders count. Goods that are on hold or too old to sell do not."""
     for subtype in product.perish_subtype_ids:
-        for harvested, sublot in sorted(ledger.shelf(subtype, warehouse).sublots.items()):
+        for harvested, sublot in sorted(ledger.stock(subtype, warehouse).sublots.items()):
             for day, quantity in sublot.tranches(FOR_PLANNING):
                 goods = Goods(subtype, day, (day - harvested).days, round(quantity, 6))
                 if goods.days_usable > 0:

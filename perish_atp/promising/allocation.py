@@ -11,7 +11,7 @@ from odoo.models import BaseModel
 from ..rules.choice import Need, Offer
 from . import wording
 
-NO_SEAT = {
+NO_ALLOCATION = {
     "perish_harvest_date": False,
     "perish_pinned_date": False,
     "perish_lot_id": False,
@@ -32,11 +32,13 @@ class Decision:
     """Fresher goods are not guaranteed, so that a later run may still take them back."""
 
 
-def seat(line: BaseModel, need: Need, offer: Offer | None, state: str, *, reprice: bool) -> None:
-    seat_all([Decision(line, need, offer, state, reprice)])
+def allocate(
+    line: BaseModel, need: Need, offer: Offer | None, state: str, *, reprice: bool
+) -> None:
+    allocate_all([Decision(line, need, offer, state, reprice)])
 
 
-def seat_all(decisions: Iterable[Decision]) -> None:
+def allocate_all(decisions: Iterable[Decision]) -> None:
     """Everything is read before anything is written, so that Odoo reprices in one batch."""
     values = {decision.line: _values(decision) for decision in decisions}
     told = {line: wording.Terms.of(line) for line in values if _was_told(line, values[line])}
@@ -54,7 +56,7 @@ def _values(decision: Decision) -> dict[str, Any]:
     if not offer and is_bound:
         return values | {"perish_state": "at_risk" if decision.state == "promised" else "unserved"}
     if not offer:
-        return values | NO_SEAT | {"perish_state": "unserved"}
+        return values | NO_ALLOCATION | {"perish_state": "unserved"}
     values |= {"perish_state": decision.state, "perish_harvest_date": offer.harvested}
     if not (decision.keeps_guarantee and line.perish_harvest_date):
         values["perish_days_left"] = offer.days_left
@@ -65,11 +67,11 @@ def _values(decision: Decision) -> dict[str, Any]:
     return values
 
 
-def unseat(lines: BaseModel) -> None:
+def deallocate(lines: BaseModel) -> None:
     for line in lines:
         values: dict[str, Any] = {"perish_state": "none", "perish_ship_date": False}
         if not line._perish_is_bound():
-            values |= NO_SEAT
+            values |= NO_ALLOCATION
         if not line.perish_subtype_id:
             values |= {"perish_subtype_factor": 1.0, "perish_band_factor": 1.0}
         line._perish_store(values)

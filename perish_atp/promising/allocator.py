@@ -8,14 +8,14 @@ from datetime import date
 
 from odoo.models import BaseModel
 
-from ..rules.choice import Need, Offer, Shelf
-from ..rules.sublot import FOR_NEWCOMER, FOR_REPAIR, TOLERANCE, Flow
+from ..rules.choice import Need, Offer, SubtypeStock
+from ..rules.sublot import FOR_NEW_LINE, FOR_REALLOCATION, TOLERANCE, Flow
 from .ledger import Ledger
 from .needs import need_of
 from .policy import Policy
 
 
-class Desk:
+class Allocator:
     """Decides for some lines together, so that none counts on what another has taken."""
 
     def __init__(self, lines: BaseModel, *, lock: bool = False, browsing: bool = False) -> None:
@@ -29,38 +29,38 @@ class Desk:
         self.needs: dict[BaseModel, Need] = {line: need_of(line) for line in lines}
         self.claimed: dict[BaseModel, float] = {line: line.perish_claimed_qty for line in lines}
 
-    def shelf(self, line: BaseModel) -> Shelf:
-        return self.ledger.shelf(line.perish_subtype_id, line.warehouse_id)
+    def stock(self, line: BaseModel) -> SubtypeStock:
+        return self.ledger.stock(line.perish_subtype_id, line.warehouse_id)
 
     def offer(self, line: BaseModel, harvested: date) -> Offer:
-        return self.shelf(line).offer(self.needs[line], harvested, self._counting(line, harvested))
+        return self.stock(line).offer(self.needs[line], harvested, self._counting(line, harvested))
 
-    def fit(self, line: BaseModel, harvested: date | None) -> Offer | None:
+    def feasible_offer(self, line: BaseModel, harvested: date | None) -> Offer | None:
         """The offer of that harvest, if it can serve the line."""
         offer = self.offer(line, harvested) if harvested else None
         return offer if offer and offer.obstacle is None else None
 
     def choose(self, line: BaseModel) -> Offer | None:
         """The policy's sublot; for a promise, one that keeps its guaranteed days if any does."""
-        policy, need = Policy(line, self.shelf(line)), self.needs[line]
+        policy, need = Policy(line, self.stock(line)), self.needs[line]
         guaranteed = line.perish_days_left if line.perish_state in ("promised", "at_risk") else 0
         offer = policy.choose(need.with_min_days(guaranteed)) if guaranteed else None
         return offer or policy.choose(need)
 
-    def take(self, line: BaseModel, harvested: date) -> None:
+    def claim(self, line: BaseModel, harvested: date) -> None:
         need = self.needs[line]
-        self.shelf(line).sublot(harvested).add(Flow.PROMISED, need.quantity, need.ships)
+        self.stock(line).sublot(harvested).add(Flow.PROMISED, need.quantity, need.ships)
 
-    def give_back(self, line: BaseModel, harvested: date) -> None:
+    def release(self, line: BaseModel, harvested: date) -> None:
         need = self.needs[line]
-        self.shelf(line).sublot(harvested).add(Flow.PROMISED, -need.quantity, need.ships)
+        self.stock(line).sublot(harvested).add(Flow.PROMISED, -need.quantity, need.ships)
 
-    def take_seats(self, lines: BaseModel) -> None:
+    def claim_current(self, lines: BaseModel) -> None:
         """Count lines that stay where they are."""
         for line in lines.filtered("perish_harvest_date"):
-            self.take(line, line.perish_harvest_date)
+            self.claim(line, line.perish_harvest_date)
 
-    def place(self, lines: BaseModel, *, keep: bool) -> dict[BaseModel, Offer | None]:
+    def choose_all(self, lines: BaseModel, *, keep: bool) -> dict[BaseModel, Offer | None]:
         """A sublot for each line: its pin, its present one if it may `keep` it, else a new one.
 
         Lines that stay go first, so that none loses its sublot to one that is choosing.
@@ -68,18 +68,22 @@ class Desk:
         offers: dict[BaseModel, Offer | None] = dict.fromkeys(lines)
         for line in lines:
             present = line.perish_harvest_date if keep or line._perish_is_picked() else None
-            if offer := self.fit(line, line.perish_pinned_date) or self.fit(line, present):
+            if offer := self.feasible_offer(line, line.perish_pinned_date) or self.feasible_offer(
+                line, present
+            ):
                 offers[line] = offer
-                self.take(line, offer.harvested)
+                self.claim(line, offer.harvested)
         for line in lines:
             if not offers[line] and not line._perish_is_picked() and (offer := self.choose(line)):
                 offers[line] = offer
-                self.take(line, offer.harvested)
+                self.claim(line, offer.harvested)
         return offers
 
     def _counting(self, line: BaseModel, harvested: date) -> Collection[Flow]:
         """What a line already claims, it need not yield to lines that wait for the same goods."""
         asks_no_more = self.needs[line].quantity <= self.claimed[line] + TOLERANCE
         return (
-            FOR_REPAIR if harvested == line.perish_harvest_date and asks_no_more else FOR_NEWCOMER
+            FOR_REALLOCATION
+            if harvested == line.perish_harvest_date and asks_no_more
+            else FOR_NEW_LINE
         )

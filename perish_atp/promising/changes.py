@@ -2,7 +2,7 @@
 
 Odoo changes stock in many small writes, and the states between them mean nothing: a split
 manufacturing order shrinks before its backorder exists. So writes only `touch` a product,
-and the review runs when the outermost `reviewing` block ends, or else before the commit.
+and the review runs when the outermost `revalidating` block ends, or else before the commit.
 """
 
 from collections.abc import Iterator
@@ -23,7 +23,7 @@ class Pending:
     changes: dict[tuple[int, int], Change] = field(default_factory=dict)
 
 
-def touch(
+def mark_changed(
     products: BaseModel,
     warehouses: BaseModel | None = None,
     *,
@@ -55,7 +55,7 @@ def touch(
 
 
 @contextmanager
-def reviewing(env: Environment) -> Iterator[None]:
+def revalidating(env: Environment) -> Iterator[None]:
     """Hold the review back until the block ends."""
     pending = _pending(env)
     pending.depth += 1

@@ -8,7 +8,7 @@ from odoo.exceptions import AccessError
 from odoo.models import BaseModel
 
 from . import alerts, wording
-from .changes import reviewing
+from .changes import revalidating
 
 
 def shipped(move_lines: BaseModel) -> BaseModel:
@@ -31,7 +31,7 @@ def check(edited: BaseModel) -> None:
                     "finished delivery."
                 )
             )
-        with reviewing(edited.env):
+        with revalidating(edited.env):
             _tell_order(line, strays[0])
             _follow_goods(line)
 

@@ -6,10 +6,10 @@ from datetime import date
 from odoo.exceptions import UserError
 from odoo.models import BaseModel
 
-from ..rules.sublot import CLAIMS, FOR_NEWCOMER, FOR_PROMISE, FOR_REPAIR, TOLERANCE, Flow
+from ..rules.sublot import CLAIMS, FOR_NEW_LINE, FOR_PROMISE, FOR_REALLOCATION, TOLERANCE, Flow
 from . import alerts, rotation, wording
-from .allocation import seat
-from .allocator import Desk
+from .allocation import allocate
+from .allocator import Allocator
 from .ledger import Ledger
 from .ownership import OURS_TO_SELL, is_ours_to_sell
 
@@ -90,8 +90,8 @@ def _check_sublot(line: BaseModel, going: BaseModel) -> None:
 
 def _move_promise(line: BaseModel, harvested: date) -> str | None:
     """Seat the line on that harvest, or say why it cannot be."""
-    desk = Desk(line, lock=True)
-    need, offer = desk.needs[line], desk.offer(line, harvested)
+    allocator = Allocator(line, lock=True)
+    need, offer = allocator.needs[line], allocator.offer(line, harvested)
     if offer.obstacle:
         return f"{wording.obstacle(line, need, offer)}."
     lateness = (need.ships - line.perish_ship_date).days  # No fault of the lot.
@@ -101,7 +101,7 @@ def _move_promise(line: BaseModel, harvested: date) -> str | None:
             guaranteed=wording.days_left(line.env, line.perish_days_left),
             left=wording.days_left(line.env, offer.days_left),
         )
-    seat(line, need, offer, "promised", reprice=False)
+    allocate(line, need, offer, "promised", reprice=False)
     alerts.clear_alert(line)
     return None
 
@@ -128,7 +128,7 @@ def _refuse_promised_stock(going: BaseModel) -> None:
         without_moves=going.move_id.ids,
     )
     for line in sorted(by_line, key=lambda line: (not line, line.perish_state != "promised")):
-        counting = {"promised": FOR_PROMISE, "at_risk": FOR_REPAIR}.get(line.perish_state)
+        counting = {"promised": FOR_PROMISE, "at_risk": FOR_REALLOCATION}.get(line.perish_state)
         quantities: dict[tuple[BaseModel, BaseModel], float] = defaultdict(float)
         for taken in by_line[line]:
             quantities[taken.lot_id, taken.location_id.perish_warehouse_id] += (
@@ -136,7 +136,7 @@ def _refuse_promised_stock(going: BaseModel) -> None:
             )
         for (lot, warehouse), quantity in quantities.items():
             sublot = ledger.sublot_of(lot, warehouse)
-            counted = counting or FOR_NEWCOMER - {Flow.RESERVED}
+            counted = counting or FOR_NEW_LINE - {Flow.RESERVED}
             if sublot.total(CLAIMS & counted) and not sublot.covers(
                 quantity, sublot.today, counted
             ):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from odoo.models import BaseModel
 from odoo.tools import SQL
 
-from ..rules.choice import Shelf
+from ..rules.choice import SubtypeStock
 from ..rules.sublot import Flow, Sublot
 from .atp_query import SOURCES, entries
 
@@ -25,7 +25,7 @@ class Ledger:
     ) -> None:
         # Availability is the same for every user, whatever orders and lots they may open.
         self.subtypes, self.warehouses = subtypes.sudo(), warehouses.sudo()
-        self._shelves: dict[tuple[int, int], Shelf] = {}
+        self._shelves: dict[tuple[int, int], SubtypeStock] = {}
         if lock:
             subtypes.env["perish.lock"]._take(
                 f"shelf {subtype_id} {warehouse_id}"
@@ -35,19 +35,19 @@ class Ledger:
         if subtypes and warehouses:
             self._read(entries(without_lines, without_moves, without_productions))
 
-    def shelf(self, subtype: BaseModel, warehouse: BaseModel) -> Shelf:
+    def stock(self, subtype: BaseModel, warehouse: BaseModel) -> SubtypeStock:
         key = (subtype.id, warehouse.id)
         if key not in self._shelves:
-            self._shelves[key] = Shelf(subtype._life(), warehouse._perish_today())
+            self._shelves[key] = SubtypeStock(subtype._life(), warehouse._perish_today())
         return self._shelves[key]
 
     def sublot_of(self, lot: BaseModel, warehouse: BaseModel) -> Sublot:
-        return self.shelf(lot.perish_subtype_id, warehouse).sublot(lot.perish_harvest_date)
+        return self.stock(lot.perish_subtype_id, warehouse).sublot(lot.perish_harvest_date)
 
-    def shelves(self) -> Iterator[tuple[BaseModel, BaseModel, Shelf]]:
+    def stocks(self) -> Iterator[tuple[BaseModel, BaseModel, SubtypeStock]]:
         for warehouse in self.warehouses:
             for subtype in self.subtypes:
-                yield subtype, warehouse, self.shelf(subtype, warehouse)
+                yield subtype, warehouse, self.stock(subtype, warehouse)
 
     def _read(self, source: SQL) -> None:
         env = self.subtypes.env
@@ -71,7 +71,7 @@ class Ledger:
         warehouses = {warehouse.id: warehouse for warehouse in self.warehouses}
         for subtype_id, warehouse_id, harvested, flow, arrives, ships, lot_id, quantity in rows:
             warehouse = warehouses[warehouse_id]
-            sublot = self.shelf(subtypes[subtype_id], warehouse).sublot(harvested)
+            sublot = self.stock(subtypes[subtype_id], warehouse).sublot(harvested)
             sublot.add(Flow(flow), quantity, warehouse._perish_day(arrives) if arrives else ships)
             if lot_id and quantity > 0:
                 sublot.lot_ids.append(lot_id)

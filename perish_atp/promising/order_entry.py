@@ -8,9 +8,9 @@ from odoo.models import BaseModel
 
 from ..rules.choice import Offer
 from . import alerts, alternatives, reservations, wording
-from .allocation import seat
-from .allocator import Desk
-from .changes import reviewing
+from .allocation import allocate
+from .allocator import Allocator
+from .changes import revalidating
 
 
 def quote(lines: BaseModel, *, keep: bool = False) -> None:
@@ -18,35 +18,35 @@ def quote(lines: BaseModel, *, keep: bool = False) -> None:
     for order, changed in lines.grouped("order_id").items():
         held = bool(order.perish_hold_until)
         siblings = _siblings(order, changed)
-        desk = Desk(changed | siblings, lock=held and all(changed._ids))
-        desk.take_seats(siblings)
-        offers = desk.place(changed, keep=keep or held)
-        _refuse_unfit_pins(desk, offers)
-        for line, offer in _split_where_accepted(desk, offers).items():
-            seat(line, desk.needs[line], offer, "quoted", reprice=True)
+        allocator = Allocator(changed | siblings, lock=held and all(changed._ids))
+        allocator.claim_current(siblings)
+        offers = allocator.choose_all(changed, keep=keep or held)
+        _refuse_unfit_pins(allocator, offers)
+        for line, offer in _split_where_accepted(allocator, offers).items():
+            allocate(line, allocator.needs[line], offer, "quoted", reprice=True)
 
 
 def promise(lines: BaseModel) -> None:
     """Turn quotes into promises, or refuse the orders that cannot be served."""
-    desk = Desk(lines, lock=True)
+    allocator = Allocator(lines, lock=True)
     for order, own in lines.grouped("order_id").items():
-        offers = _split_where_accepted(desk, desk.place(own, keep=True))
+        offers = _split_where_accepted(allocator, allocator.choose_all(own, keep=True))
         if not order._perish_always_confirms():
             _refuse_unserved(order, offers)
         for line, offer in offers.items():
             reprice = _is_price_open(line, offer)
-            seat(line, desk.needs[line], offer, "promised", reprice=reprice)
+            allocate(line, allocator.needs[line], offer, "promised", reprice=reprice)
             if not offer:
                 alerts.raise_alert(line, order.env._("The order was confirmed without a lot."))
 
 
 def amend(lines: BaseModel, claimed: Mapping[int, float], *, reprice: bool = False) -> None:
     """Keep promises right after a change to confirmed lines, which `claimed` so much before."""
-    desk = Desk(lines, lock=True)
-    desk.claimed = {line: claimed.get(line.id, 0.0) for line in lines}
-    offers = desk.place(lines, keep=True)
-    _refuse_unfit_pins(desk, offers)
-    offers = _split_where_accepted(desk, offers)
+    allocator = Allocator(lines, lock=True)
+    allocator.claimed = {line: claimed.get(line.id, 0.0) for line in lines}
+    offers = allocator.choose_all(lines, keep=True)
+    _refuse_unfit_pins(allocator, offers)
+    offers = _split_where_accepted(allocator, offers)
     broken = {
         line: offer
         for line, offer in offers.items()
@@ -55,16 +55,16 @@ def amend(lines: BaseModel, claimed: Mapping[int, float], *, reprice: bool = Fal
     if not all(order._perish_may_go_unserved() for order in lines.order_id):
         _refuse_unserved(lines.order_id[:1], broken)
     for line, offer in offers.items():
-        need = desk.needs[line]
+        need = allocator.needs[line]
         if offer or line.perish_state != "at_risk":
-            seat(line, need, offer, "promised", reprice=reprice)
+            allocate(line, need, offer, "promised", reprice=reprice)
         else:
             line._perish_store({"perish_ship_date": need.ships})
         if offer:
             alerts.clear_alert(line)
         elif line in broken:
             alerts.raise_alert(line, line.env._("The line was confirmed without a lot."))
-        reservations.follow(line)
+        reservations.sync(line)
 
 
 def pin(line: BaseModel, harvested: date) -> None:
@@ -87,18 +87,18 @@ def take_alternative(line: BaseModel, way: alternatives.Alternative) -> None:
 
 def _split(line: BaseModel) -> None:
     confirmed = line.state == "sale"
-    with reviewing(line.env):
-        desk = alternatives.desk_for(line, lock=True)
-        for part, offer in alternatives.split_line(desk, line).items():
-            seat(
+    with revalidating(line.env):
+        allocator = alternatives.allocator_for(line, lock=True)
+        for part, offer in alternatives.split_line(allocator, line).items():
+            allocate(
                 part,
-                desk.needs[part],
+                allocator.needs[part],
                 offer,
                 "promised" if confirmed else "quoted",
                 reprice=not confirmed,
             )
             alerts.clear_alert(part)
-            reservations.follow(part)
+            reservations.sync(part)
 
 
 def _siblings(order: BaseModel, lines: BaseModel) -> BaseModel:
@@ -119,7 +119,7 @@ def _is_price_open(line: BaseModel, offer: Offer | None) -> bool:
 
 
 def _split_where_accepted(
-    desk: Desk, offers: dict[BaseModel, Offer | None]
+    allocator: Allocator, offers: dict[BaseModel, Offer | None]
 ) -> dict[BaseModel, Offer | None]:
     result = dict(offers)
     for line, offer in offers.items():
@@ -127,7 +127,7 @@ def _split_where_accepted(
         if offer or not line.id or not any(customers.mapped("perish_accepts_split")):
             continue
         if not line._perish_is_picked() and not line.qty_invoiced:
-            result |= alternatives.split_line(desk, line)
+            result |= alternatives.split_line(allocator, line)
     return result
 
 
@@ -140,10 +140,12 @@ def _refuse_unserved(order: BaseModel, offers: Mapping[BaseModel, Offer | None])
         raise UserError("\n\n".join([title, *problems]))
 
 
-def _refuse_unfit_pins(desk: Desk, offers: Mapping[BaseModel, Offer | None]) -> None:
+def _refuse_unfit_pins(allocator: Allocator, offers: Mapping[BaseModel, Offer | None]) -> None:
     """A harvest that somebody has just asked for is never swapped silently."""
     for line, offer in offers.items():
         wanted = line.perish_pinned_date
         is_new = wanted and wanted != line.perish_harvest_date
         if is_new and line.id and not (offer and offer.harvested == wanted):
-            raise UserError(wording.pin_refusal(line, desk.needs[line], desk.offer(line, wanted)))
+            raise UserError(
+                wording.pin_refusal(line, allocator.needs[line], allocator.offer(line, wanted))
+            )

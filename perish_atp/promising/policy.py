@@ -8,7 +8,7 @@ from odoo.models import BaseModel
 from odoo.tools import formatLang
 
 from ..rules.bids import BidCurve, most_profitable
-from ..rules.choice import Need, Offer, Shelf
+from ..rules.choice import Need, Offer, SubtypeStock
 from . import prices, wording
 
 # One night's run may be late, but demand has moved on by the second day.
@@ -18,7 +18,7 @@ BID_LIFE = timedelta(hours=36)
 class Policy:
     """For one line. It reads stored bid prices, and never calls the sidecar."""
 
-    def __init__(self, line: BaseModel, shelf: Shelf) -> None:
+    def __init__(self, line: BaseModel, shelf: SubtypeStock) -> None:
         self.line, self.shelf, self.env = line, shelf, line.env
         self.name = line.company_id.perish_policy or "oldest"
 

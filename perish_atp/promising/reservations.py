@@ -6,7 +6,7 @@ from typing import Any
 from odoo.fields import Domain
 from odoo.models import BaseModel
 
-from ..rules.sublot import FOR_REPAIR
+from ..rules.sublot import FOR_REALLOCATION
 from .ledger import Ledger
 from .ownership import OURS_TO_SELL, is_ours_to_sell
 
@@ -23,7 +23,7 @@ def allowance(move: BaseModel, location: BaseModel, **filters: Any) -> Allowance
     return None
 
 
-def follow(lines: BaseModel) -> None:
+def sync(lines: BaseModel) -> None:
     """Move the lines' open reservations to their sublots. All let go first, since some swap."""
     moves = lines.env["stock.move"].sudo()  # Salespeople reserve by confirming or changing a line.
     moves = moves.union(*(line._perish_open_moves() for line in lines))
@@ -57,7 +57,7 @@ def later_promises(move: BaseModel) -> BaseModel:
 def _own_sublot(move: BaseModel, line: BaseModel) -> Allowance:
     if not line.perish_harvest_date:
         return []
-    lots = move.env["stock.lot"].sudo()  # As in `follow`.
+    lots = move.env["stock.lot"].sudo()  # As in `sync`.
     lots = lots.search(
         [
             ("perish_subtype_id", "=", line.perish_subtype_id.id),
@@ -72,9 +72,9 @@ def _own_sublot(move: BaseModel, line: BaseModel) -> Allowance:
     limit = line.perish_claimed_qty  # Whatever a move's demand has been raised to.
     if line.perish_state == "at_risk":
         ledger = Ledger(line.perish_subtype_id, line.warehouse_id, lock=True)
-        shelf = ledger.shelf(line.perish_subtype_id, line.warehouse_id)
+        shelf = ledger.stock(line.perish_subtype_id, line.warehouse_id)
         limit = min(
-            limit, shelf.sublot(line.perish_harvest_date).available(shelf.today, FOR_REPAIR)
+            limit, shelf.sublot(line.perish_harvest_date).available(shelf.today, FOR_REALLOCATION)
         )
     from_stock = line._perish_open_moves().filtered("location_id.perish_warehouse_id")
     return [(goods, limit - sum(from_stock.move_line_ids.mapped("quantity_product_uom")))]

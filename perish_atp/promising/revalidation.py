@@ -12,10 +12,10 @@ from typing import Any
 from odoo.api import Environment
 from odoo.models import BaseModel
 
-from ..rules.choice import Offer, Shelf
-from ..rules.sublot import FOR_PROMISE, FOR_REPAIR, SUPPLY, TOLERANCE, Flow
+from ..rules.choice import Offer, SubtypeStock
+from ..rules.sublot import FOR_PROMISE, FOR_REALLOCATION, SUPPLY, TOLERANCE, Flow
 from . import alerts, reservations, rotation, wording
-from .allocation import seat
+from .allocation import allocate
 from .ledger import Ledger
 from .needs import need_of
 from .ownership import OURS_TO_SELL, is_ours_to_sell
@@ -96,15 +96,15 @@ class Review:
                 stock[lot.perish_subtype_id, lot.perish_harvest_date] += quantity
         return stock
 
-    def _shelf(self, line: BaseModel) -> Shelf:
-        return self.ledger.shelf(line.perish_subtype_id, self.warehouse)
+    def _shelf(self, line: BaseModel) -> SubtypeStock:
+        return self.ledger.stock(line.perish_subtype_id, self.warehouse)
 
     def _stays(self, line: BaseModel) -> bool:
         """Give the line its place again, if its sublot still has the goods."""
         key = (line.perish_subtype_id, line.perish_harvest_date)
         sublot = self._shelf(line).sublot(line.perish_harvest_date)
         claimed, ships = line.perish_claimed_qty, line.perish_ship_date
-        counting = FOR_PROMISE if line.perish_state == "promised" else FOR_REPAIR
+        counting = FOR_PROMISE if line.perish_state == "promised" else FOR_REALLOCATION
         if (
             not sublot.covers(claimed, ships, counting)
             or line.perish_staged_qty > self.staged[key] + TOLERANCE
@@ -133,7 +133,7 @@ class Review:
             return False
         need, guaranteed = need_of(line), line.perish_days_left
         offer.sublot.add(Flow.PROMISED, need.quantity, need.ships)
-        seat(line, need, offer, "promised", reprice=False)
+        allocate(line, need, offer, "promised", reprice=False)
         alerts.clear_alert(line)
         if offer.days_left < guaranteed:
             text = self.env._(
@@ -143,7 +143,7 @@ class Review:
                 guaranteed=guaranteed,
             )
             alerts.raise_alert(line, text, with_alternatives=False)
-        reservations.follow(line)
+        reservations.sync(line)
         return True
 
     def _successor(self, line: BaseModel) -> Offer | None:
@@ -167,7 +167,7 @@ class Review:
 
     def _give_up(self, line: BaseModel) -> None:
         if line.perish_state == "quoted":
-            seat(line, need_of(line), None, "quoted", reprice=False)
+            allocate(line, need_of(line), None, "quoted", reprice=False)
         else:
             line._perish_store({"perish_state": "at_risk"})
 
@@ -219,7 +219,7 @@ class Review:
 
     def _reserve(self) -> None:
         self.lines.move_ids.move_line_ids.lot_id.fetch(["perish_on_hold"])  # For all at once.
-        reservations.follow(self.lines.filtered(_is_reserved_amiss))
+        reservations.sync(self.lines.filtered(_is_reserved_amiss))
 
 
 def _is_reserved_amiss(line: BaseModel) -> bool:

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from enum import IntEnum
 
 from .freshness import Band, ShelfLife
-from .sublot import FOR_NEWCOMER, SUPPLY, TOLERANCE, Flow, Sublot
+from .sublot import FOR_NEW_LINE, SUPPLY, TOLERANCE, Flow, Sublot
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Offer:
 
 
 @dataclass
-class Shelf:
+class SubtypeStock:
     """The sublots of one subtype in one warehouse."""
 
     life: ShelfLife
@@ -71,7 +71,7 @@ class Shelf:
         return self.sublots[harvested]
 
     def offer(
-        self, need: Need, harvested: date, counting: Collection[Flow] = FOR_NEWCOMER
+        self, need: Need, harvested: date, counting: Collection[Flow] = FOR_NEW_LINE
     ) -> Offer:
         sublot = self.sublot(harvested)
         free = sublot.available(need.ships, counting)

@@ -28,10 +28,10 @@ INFLOWS = SUPPLY | {Flow.DRAFT}
 CLAIMS = frozenset({Flow.PROMISED, Flow.HELD, Flow.AT_RISK})
 
 # The flows that count, by who asks.
-FOR_NEWCOMER = SUPPLY | CLAIMS | {Flow.RESERVED}
-FOR_REPAIR = FOR_NEWCOMER - {Flow.AT_RISK}
+FOR_NEW_LINE = SUPPLY | CLAIMS | {Flow.RESERVED}
+FOR_REALLOCATION = FOR_NEW_LINE - {Flow.AT_RISK}
 FOR_PROMISE = SUPPLY | {Flow.PROMISED}
-FOR_PLANNING = FOR_REPAIR | {Flow.DRAFT}
+FOR_PLANNING = FOR_REALLOCATION | {Flow.DRAFT}
 
 
 @dataclass
@@ -54,17 +54,17 @@ class Sublot:
     def first_supply_day(self) -> date | None:
         return min((day for flow, day, _quantity in self.flows if flow in SUPPLY), default=None)
 
-    def available(self, ships: date, counting: Collection[Flow] = FOR_NEWCOMER) -> float:
+    def available(self, ships: date, counting: Collection[Flow] = FOR_NEW_LINE) -> float:
         """The most that can leave on `ships` without shorting anything that counts."""
         ships = max(ships, self.today)
         return sum(quantity for day, quantity in self.tranches(counting) if day <= ships)
 
     def covers(
-        self, quantity: float, ships: date, counting: Collection[Flow] = FOR_NEWCOMER
+        self, quantity: float, ships: date, counting: Collection[Flow] = FOR_NEW_LINE
     ) -> bool:
         return quantity <= self.available(ships, counting) + TOLERANCE
 
-    def tranches(self, counting: Collection[Flow] = FOR_NEWCOMER) -> list[tuple[date, float]]:
+    def tranches(self, counting: Collection[Flow] = FOR_NEW_LINE) -> list[tuple[date, float]]:
         """The free quantity, split by the day from which it is free."""
         balances = self._balances(counting)
         free_from: list[tuple[date, float]] = []

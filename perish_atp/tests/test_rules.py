@@ -2,7 +2,7 @@ from datetime import datetime
 
 from odoo.tests import BaseCase, tagged
 
-from ..rules.choice import Need, Obstacle, Shelf
+from ..rules.choice import Need, Obstacle, SubtypeStock
 from ..rules.days import end_of, local_day
 from ..rules.freshness import Band, ShelfLife
 from ..rules.sublot import Flow, Sublot
@@ -12,7 +12,7 @@ LIFE = ShelfLife(10, (Band(0.3, 1), Band(0.6, 0.8), Band(0.8, 0.5)))
 
 
 def shelf(*supplies):
-    result = Shelf(LIFE, TODAY)
+    result = SubtypeStock(LIFE, TODAY)
     for harvested, quantity in supplies:
         result.sublot(day(harvested)).add(Flow.ON_HAND, quantity)
     return result

@@ -7,7 +7,7 @@ from odoo import api, fields, models
 from odoo.exceptions import UserError
 from odoo.fields import Domain
 
-from ..promising.changes import reviewing
+from ..promising.changes import revalidating
 from .notices import closing_notice
 from .relabelling import relabel
 
@@ -130,7 +130,7 @@ class PerishAdoptionRow(models.TransientModel):
             name = row.lot_name or row.product_id.display_name
             raise UserError(self.env._("The harvest date of %s cannot lie in the future.", name))
         lotted = self.filtered("lot_id")
-        with reviewing(self.env):
+        with revalidating(self.env):
             for rows in lotted.grouped(lambda row: (row.subtype_id, row.harvest_date)).values():
                 # Tracking would write each lot's note by itself.
                 rows.lot_id.with_context(mail_notrack=True).write(rows[0]._label())

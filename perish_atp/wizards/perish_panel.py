@@ -7,7 +7,7 @@ from odoo.exceptions import UserError
 
 from ..promising import alternatives, order_entry, wording
 from ..promising.allocation import price_factors
-from ..promising.allocator import Desk
+from ..promising.allocator import Allocator
 from ..promising.policy import Policy
 from ..rules.choice import Offer
 
@@ -32,23 +32,23 @@ class PerishPanel(models.TransientModel):
         line.check_access("read")
         if not line._perish_served():
             raise UserError(self.env._("This line needs no lot."))
-        desk = alternatives.desk_for(line)
-        troubled = line.perish_state in ("unserved", "at_risk") or not desk.fit(
+        allocator = alternatives.allocator_for(line)
+        troubled = line.perish_state in ("unserved", "at_risk") or not allocator.feasible_offer(
             line, line.perish_harvest_date
         )
         is_shipped = line.state == "sale" and not line._perish_open_moves()
         panel = self.create(
             {
                 "line_id": line.id,
-                "need": wording.need(line, desk.needs[line]),
-                "problem": troubled and not is_shipped and alternatives.reason(desk, line),
-                "advice": Policy(line, desk.shelf(line)).explain(desk.needs[line]),
+                "need": wording.need(line, allocator.needs[line]),
+                "problem": troubled and not is_shipped and alternatives.reason(allocator, line),
+                "advice": Policy(line, allocator.stock(line)).explain(allocator.needs[line]),
                 "is_pinned": bool(line.perish_pinned_date) and line.state != "sale",
                 "is_frozen": is_shipped or line.order_id.locked or line._perish_is_picked(),
-                "sublot_ids": [Command.create(row) for row in _sublot_rows(desk, line)],
+                "sublot_ids": [Command.create(row) for row in _sublot_rows(allocator, line)],
                 "alternative_ids": [
                     Command.create({"kind": way.kind, "name": way.label})
-                    for way in (alternatives.find(desk, line) if troubled else ())
+                    for way in (alternatives.find(allocator, line) if troubled else ())
                 ],
             }
         )
@@ -93,7 +93,7 @@ class PerishPanelAlternative(models.TransientModel):
         """The stock may have changed since the panel opened, so the way is looked up afresh."""
         line = self.panel_id.line_id
         line.check_access("write")
-        ways = alternatives.find(alternatives.desk_for(line), line)
+        ways = alternatives.find(alternatives.allocator_for(line), line)
         way = next((way for way in ways if (way.kind, way.label) == (self.kind, self.name)), None)
         if not way:
             raise UserError(self.env._("That is no longer possible. Open the panel again."))
@@ -101,9 +101,9 @@ class PerishPanelAlternative(models.TransientModel):
         return CLOSE
 
 
-def _sublot_rows(desk: Desk, line: models.Model) -> list[dict[str, Any]]:
-    need, shelf = desk.needs[line], desk.shelf(line)
-    offers = [desk.offer(line, offer.harvested) for offer in shelf.offers(need)]
+def _sublot_rows(allocator: Allocator, line: models.Model) -> list[dict[str, Any]]:
+    need, shelf = allocator.needs[line], allocator.stock(line)
+    offers = [allocator.offer(line, offer.harvested) for offer in shelf.offers(need)]
     offers = [
         offer
         for offer in offers

@@ -6,7 +6,7 @@ from odoo import api, fields, models
 from odoo.exceptions import UserError
 
 from ..promising import wording
-from ..promising.changes import reviewing, touch
+from ..promising.changes import mark_changed, revalidating
 from .relabelling import relabel
 
 
@@ -53,9 +53,11 @@ class PerishRegrading(models.TransientModel):
         self._check_request()
         old, new = self.lot_id, self._new_lot()
         quantity = self.uom_id.round(self.quantity)
-        with reviewing(self.env):
+        with revalidating(self.env):
             cause = self.env._("Lot %s was regraded.", old.name)
-            touch(self.product_id, self.quant_id.location_id.warehouse_id, cause=cause, arrived=new)
+            mark_changed(
+                self.product_id, self.quant_id.location_id.warehouse_id, cause=cause, arrived=new
+            )
             reference = self.env._("Regrading of %(old)s to %(new)s", old=old.name, new=new.name)
             relabel(self.quant_id, quantity, new, reference)
         note = self.env._(

@@ -16,7 +16,7 @@ from ..promising import wording
 
 
 def relabel(quant: models.Model, quantity: float, lot: models.Model, reference: str) -> None:
-    """Call it inside `reviewing`: between the two moves, the goods are nowhere."""
+    """Call it inside `revalidating`: between the two moves, the goods are nowhere."""
     quant.check_access("write")
     # Costs and the mark on the moves are closed to the warehouse, and a screen's defaults must
     # not reach the moves.

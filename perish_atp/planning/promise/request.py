@@ -9,7 +9,7 @@ from odoo.models import BaseModel
 from ...promising import prices
 from ...promising.ledger import Ledger
 from ...promising.needs import need_of
-from ...rules.sublot import FOR_REPAIR, TOLERANCE, Flow, Sublot
+from ...rules.sublot import FOR_REALLOCATION, TOLERANCE, Flow, Sublot
 from ..base import Json, Planner
 from .forecast import forecast_demand, forecast_rows
 from .lines import OPEN_LINES, guaranteed_need, may_move, terms
@@ -59,7 +59,7 @@ class PromiseRequest:
         return {str(line.id): terms(line, need) for line, need in self.needs.items()}
 
     def _sublot(self, line: BaseModel) -> Sublot:
-        shelf = self.ledger.shelf(line.perish_subtype_id, line.warehouse_id)
+        shelf = self.ledger.stock(line.perish_subtype_id, line.warehouse_id)
         return shelf.sublot(line.perish_harvest_date)
 
     def _set_aside_pinned_quotes(self, lines: BaseModel) -> None:
@@ -93,19 +93,21 @@ class PromiseRequest:
         return groups
 
     def _keeps_all(self, sublot: Sublot, lines: list[BaseModel]) -> bool:
-        shelf = self.ledger.shelf(lines[0].perish_subtype_id, lines[0].warehouse_id)
-        tranches, needs = sublot.tranches(FOR_REPAIR), [self.needs[line] for line in lines]
+        shelf = self.ledger.stock(lines[0].perish_subtype_id, lines[0].warehouse_id)
+        tranches, needs = sublot.tranches(FOR_REALLOCATION), [self.needs[line] for line in lines]
         return (
             len(tranches) == 1
             and round(sum(need.quantity for need in needs), 6) <= round(tranches[0][1], 6)
-            and not any(shelf.offer(need, sublot.harvested, FOR_REPAIR).obstacle for need in needs)
+            and not any(
+                shelf.offer(need, sublot.harvested, FOR_REALLOCATION).obstacle for need in needs
+            )
         )
 
     def _lots(self) -> Iterator[tuple[LotId, float]]:
-        for subtype, warehouse, shelf in self.ledger.shelves():
+        for subtype, warehouse, shelf in self.ledger.stocks():
             for harvested, sublot in sorted(shelf.sublots.items()):
                 if shelf.life.last_sellable_day(harvested) >= shelf.today:
-                    for day, quantity in sublot.tranches(FOR_REPAIR):
+                    for day, quantity in sublot.tranches(FOR_REALLOCATION):
                         yield LotId(warehouse.id, subtype.id, harvested, day), quantity
 
     def _orders(self) -> Iterator[Json]:

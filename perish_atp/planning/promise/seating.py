@@ -3,11 +3,11 @@
 from odoo.models import BaseModel
 
 from ...promising import alerts, reservations
-from ...promising.allocation import Decision, seat_all
-from ...promising.allocator import Desk
-from ...promising.changes import reviewing, touch
+from ...promising.allocation import Decision, allocate_all
+from ...promising.allocator import Allocator
+from ...promising.changes import mark_changed, revalidating
 from ...rules.choice import Offer
-from ...rules.sublot import FOR_REPAIR
+from ...rules.sublot import FOR_REALLOCATION
 from ..base import Json
 from .lines import guaranteed_need, may_move, terms
 
@@ -15,16 +15,16 @@ from .lines import guaranteed_need, may_move, terms
 def exchange_promises(rows: BaseModel, basis: Json) -> None:
     """Move confirmed lines all at once. One that cannot move keeps the sublot that it has."""
     rows = _still_wanted(rows, basis)
-    with reviewing(rows.env):
-        desk = Desk(rows.line_id, lock=True)
-        offers = _exchange(desk, rows)
+    with revalidating(rows.env):
+        allocator = Allocator(rows.line_id, lock=True)
+        offers = _exchange(allocator, rows)
         lines = rows.line_id.filtered(lambda line: line in offers)
-        seat_all(
-            Decision(line, desk.needs[line], offer, "promised", keeps_guarantee=True)
+        allocate_all(
+            Decision(line, allocator.needs[line], offer, "promised", keeps_guarantee=True)
             for line, offer in offers.items()
         )
         alerts.clear_alert(lines)
-        reservations.follow(lines)
+        reservations.sync(lines)
         _wake_lines_at_risk(lines)
     moved = rows.filtered(lambda row: row.line_id in offers)
     moved.status = "applied"
@@ -39,16 +39,16 @@ def requote(rows: BaseModel, basis: Json) -> None:
         rest = wanted.filtered_domain([("order_id", "=", left_out.order_id.id)])
         rest.status = "rest_of_order"
         wanted -= rest
-    desk, decisions, applied = Desk(wanted.line_id), [], []
+    allocator, decisions, applied = Allocator(wanted.line_id), [], []
     for order, own in wanted.grouped("order_id").items():
         for together in own if order.perish_allows_partial else [own]:
-            if (offers := _take_all(desk, together)) is not None:
+            if (offers := _take_all(allocator, together)) is not None:
                 applied += together.ids
                 decisions += [
-                    Decision(line, desk.needs[line], offer, "quoted", reprice=bool(offer))
+                    Decision(line, allocator.needs[line], offer, "quoted", reprice=bool(offer))
                     for line, offer in offers.items()
                 ]
-    seat_all(decisions)
+    allocate_all(decisions)
     rows.browse(applied).status = "applied"
     (wanted - rows.browse(applied)).status = "taken"
 
@@ -68,7 +68,7 @@ def _still_wanted(rows: BaseModel, basis: Json) -> BaseModel:
     return current
 
 
-def _exchange(desk: Desk, rows: BaseModel) -> dict[BaseModel, Offer]:
+def _exchange(allocator: Allocator, rows: BaseModel) -> dict[BaseModel, Offer]:
     """The moves that fit together.
 
     A promise that cannot move takes its old sublot back, which another may have counted on. So
@@ -78,41 +78,41 @@ def _exchange(desk: Desk, rows: BaseModel) -> dict[BaseModel, Offer]:
     while True:
         offers, stuck = {}, []
         for row in movers:
-            if offer := _take(desk, row):
+            if offer := _take(allocator, row):
                 offers[row.line_id] = offer
             elif row.line_id.perish_state == "promised":
                 stuck.append(row)
         if not stuck:
             return offers
-        _give_back(desk, offers)
+        _give_back(allocator, offers)
         for row in stuck:
-            desk.take_seats(row.line_id)
+            allocator.claim_current(row.line_id)
             movers.remove(row)
 
 
-def _take(desk: Desk, row: BaseModel) -> Offer | None:
+def _take(allocator: Allocator, row: BaseModel) -> Offer | None:
     line = row.line_id
-    offer = desk.shelf(line).offer(desk.needs[line], row.harvest_date, FOR_REPAIR)
+    offer = allocator.stock(line).offer(allocator.needs[line], row.harvest_date, FOR_REALLOCATION)
     if offer.obstacle:
         return None
-    desk.take(line, offer.harvested)
+    allocator.claim(line, offer.harvested)
     return offer
 
 
-def _take_all(desk: Desk, rows: BaseModel) -> dict[BaseModel, Offer | None] | None:
+def _take_all(allocator: Allocator, rows: BaseModel) -> dict[BaseModel, Offer | None] | None:
     """Each row's offer if all still fit, else None. A line that loses its lot has no offer."""
     offers: dict[BaseModel, Offer] = {}
     for row in rows.filtered("harvest_date"):
-        if not (offer := _take(desk, row)):
-            _give_back(desk, offers)
+        if not (offer := _take(allocator, row)):
+            _give_back(allocator, offers)
             return None
         offers[row.line_id] = offer
     return {line: offers.get(line) for line in rows.line_id}
 
 
-def _give_back(desk: Desk, offers: dict[BaseModel, Offer]) -> None:
+def _give_back(allocator: Allocator, offers: dict[BaseModel, Offer]) -> None:
     for line, offer in offers.items():
-        desk.give_back(line, offer.harvested)
+        allocator.release(line, offer.harvested)
 
 
 def _wake_lines_at_risk(moved: BaseModel) -> None:
@@ -122,4 +122,4 @@ def _wake_lines_at_risk(moved: BaseModel) -> None:
         ("perish_state", "=", "at_risk"),
     ]
     for product, warehouse in moved._read_group(waiting, ["product_id", "warehouse_id"]):
-        touch(product, warehouse)
+        mark_changed(product, warehouse)
