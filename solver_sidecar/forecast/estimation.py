@@ -1,4 +1,7 @@
-"""Estimates one series: demand = level × weekday factor, with a spread from past errors."""
+"""Multiplicative seasonal decomposition: demand = level × weekday factor.
+
+In: one series' history. Out: a mean and standard deviation by day, and a rolling-origin back-test.
+"""
 
 from collections.abc import Callable
 
@@ -6,93 +9,84 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from solver_sidecar.forecast.history import (
-    Numbers,
-    Trade,
+    TradingDays,
     since_launch,
     trading_days,
     without_outliers,
 )
 from solver_sidecar.forecast.level import Level
+from solver_sidecar.forecast.params import PARAMS
 from solver_sidecar.forecast.schema import WEEK, Estimate, Method
+from solver_sidecar.solving.arrays import FloatArray
 
-LevelFinder = Callable[[Numbers], Level]
-
-MOST_WEEKS_TESTED = 6
-WEEKS_BEFORE_A_TEST = 2
-CLEAR_PATTERN = 2.5
-"""Weekdays differ if they vary this many times more than chance would have them."""
-SMALLEST_FACTOR = 0.01
-VARIANCE_POWER = 1.5
-"""Variance grows with the mean to this power: between Poisson's 1 and a fixed share's 2."""
-WEEKS_TO_TRUST = 12
-"""With this many weeks, a weekday's own errors count as much as those of all days."""
+LevelFinder = Callable[[FloatArray], Level]
 
 
-def estimate(history: Numbers, horizon: int, find_level: LevelFinder) -> Estimate:
-    trade = without_outliers(trading_days(since_launch(history)))
-    if not trade.sold.any():
+def estimate(history: FloatArray, horizon: int, find_level: LevelFinder) -> Estimate:
+    trading = without_outliers(trading_days(since_launch(history)))
+    if not trading.sold.any():
         return Estimate("mean", [0.0] * horizon, [0.0] * horizon)
-    pattern = _weekday_factors(trade)
-    factors = trade.is_open.astype(float) if pattern is None else pattern
-    level = find_level(trade.sold / factors[trade.weekday])
+    pattern = _weekday_factors(trading)
+    factors = trading.is_open.astype(float) if pattern is None else pattern
+    level = find_level(trading.sold / factors[trading.weekday])
     weekday = np.arange(horizon) % WEEK
-    steps = np.cumsum(trade.is_open[weekday], dtype=float)
+    steps = np.cumsum(trading.is_open[weekday], dtype=float)
     mean = level.ahead(steps) * factors[weekday]
-    parameters = level.parameters + (0 if pattern is None else int(trade.is_open.sum()) - 1)
-    dispersion = _dispersion(trade, level.fitted * factors[trade.weekday], parameters)
-    variance = dispersion[weekday] * mean**VARIANCE_POWER * level.variance_growth(steps)
+    parameters = level.parameters + (0 if pattern is None else int(trading.is_open.sum()) - 1)
+    dispersion = _dispersion(trading, level.fitted * factors[trading.weekday], parameters)
+    variance = dispersion[weekday] * mean**PARAMS.variance_power * level.variance_growth(steps)
     return Estimate(_method(level, factors), mean.tolist(), np.sqrt(variance).tolist())
 
 
-def back_test(history: Numbers, find_level: LevelFinder) -> list[float]:
-    """Forecast each of the last weeks from the days before it, choice of method and all."""
-    weeks = min(MOST_WEEKS_TESTED, len(np.trim_zeros(history, "f")) // WEEK - WEEKS_BEFORE_A_TEST)
+def back_test(history: FloatArray, find_level: LevelFinder) -> list[float]:
+    """Forecast each of the last weeks from the days before it, choosing the method anew."""
+    weeks = len(np.trim_zeros(history, "f")) // WEEK - PARAMS.min_training_weeks
     return [
         mean
-        for back in range(weeks, 0, -1)
+        for back in range(min(weeks, PARAMS.max_test_weeks), 0, -1)
         for mean in estimate(history[: -back * WEEK], WEEK, find_level).mean
     ]
 
 
-def _method(level: Level, factors: Numbers) -> Method:
+def _method(level: Level, factors: FloatArray) -> Method:
     if level.parameters > 1:
         return "weekly_smoothing"
     return "weekday_mean" if np.ptp(factors) else "mean"
 
 
-def _weekday_factors(trade: Trade) -> Numbers | None:
+def _weekday_factors(trading: TradingDays) -> FloatArray | None:
     """Sales over the level around them, shrunk towards 1; None if chance explains them."""
-    days = trade.total(np.ones(len(trade.sold)))
-    open_days = int(trade.is_open.sum())
-    if open_days < 2 or days[trade.is_open].min() < 2:
+    days = trading.total(np.ones(len(trading.sold)))
+    open_days = int(trading.is_open.sum())
+    if open_days < 2 or days[trading.is_open].min() < 2:
         return None
-    around = uniform_filter1d(trade.sold, 2 * open_days, mode="nearest")
-    around[:open_days] = trade.sold[: 2 * open_days].mean()
-    around[-open_days:] = trade.sold[-2 * open_days :].mean()
-    if trade.is_slow:
-        around[:] = trade.sold.mean()
-    weight = np.maximum(trade.total(around), 1e-9 * trade.sold.sum())
-    factors = trade.total(trade.sold) / weight
-    between = np.sum((around * (factors[trade.weekday] - 1)) ** 2) / (open_days - 1)
-    errors = trade.sold - around * factors[trade.weekday]
+    around = uniform_filter1d(trading.sold, 2 * open_days, mode="nearest")
+    around[:open_days] = trading.sold[: 2 * open_days].mean()
+    around[-open_days:] = trading.sold[-2 * open_days :].mean()
+    if trading.is_slow:
+        around[:] = trading.sold.mean()
+    weight = np.maximum(trading.total(around), 1e-9 * trading.sold.sum())
+    factors = trading.total(trading.sold) / weight
+    between = np.sum((around * (factors[trading.weekday] - 1)) ** 2) / (open_days - 1)
+    errors = trading.sold - around * factors[trading.weekday]
     within = np.sum(errors**2) / (len(errors) - open_days)
-    if between <= CLEAR_PATTERN * within + 1e-12 * np.sum(trade.sold**2):
+    if between <= PARAMS.min_f_ratio * within + 1e-12 * np.sum(trading.sold**2):
         return None
     shrunk = 1 + (1 - within / between) * (factors - 1)
-    return np.where(trade.is_open, np.maximum(shrunk, SMALLEST_FACTOR), 0)
+    return np.where(trading.is_open, np.maximum(shrunk, PARAMS.min_factor), 0)
 
 
-def _dispersion(trade: Trade, fitted: Numbers, parameters: int) -> Numbers:
-    """By weekday, the variance of a day's error over its mean to `VARIANCE_POWER`."""
-    count = len(trade.sold)
+def _dispersion(trading: TradingDays, fitted: FloatArray, parameters: int) -> FloatArray:
+    """By weekday, the variance of a day's error over its mean to `PARAMS.variance_power`."""
+    count = len(trading.sold)
     if count <= parameters:
         # With no error to go by, sd is half of the mean.
-        return np.full(WEEK, 0.25 * trade.sold.mean() ** (2 - VARIANCE_POWER))
-    squares = trade.total((trade.sold - fitted) ** 2)
-    sizes = trade.total(np.maximum(fitted, 0.1 * trade.sold.mean()) ** VARIANCE_POWER)
+        return np.full(WEEK, 0.25 * trading.sold.mean() ** (2 - PARAMS.variance_power))
+    squares = trading.total((trading.sold - fitted) ** 2)
+    sizes = trading.total(np.maximum(fitted, 0.1 * trading.sold.mean()) ** PARAMS.variance_power)
     pooled = squares.sum() / sizes.sum()
     own = np.divide(squares, sizes, out=np.zeros(WEEK), where=sizes > 0)
-    weeks = trade.total(np.ones(count))
-    blend = pooled + (own - pooled) * weeks / (weeks + WEEKS_TO_TRUST)
+    weeks = trading.total(np.ones(count))
+    blend = pooled + (own - pooled) * weeks / (weeks + PARAMS.prior_weeks)
     # Errors on new days are larger than on the fitted ones (Akaike's final prediction error).
     return blend * (count + parameters) / (count - parameters)

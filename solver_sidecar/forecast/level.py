@@ -1,58 +1,57 @@
-"""Follows the level of sales from which the weekday pattern has been taken out."""
+"""Exponential smoothing, simple or with a damped trend, chosen by penalised likelihood.
+
+In: sales with the weekday pattern taken out. Out: their level.
+"""
 
 import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
-from solver_sidecar.forecast.history import Numbers
-
-FEWEST_DAYS_SMOOTHED = 14
-DAMPING = 0.97
-"""The share of a trend that lasts from one trading day to the next."""
-GAIN_PER_PARAMETER = 4
-"""What a parameter must add to twice the log-likelihood; about the 5% level."""
+from solver_sidecar.forecast.params import PARAMS
+from solver_sidecar.solving.arrays import FloatArray
 
 
 @dataclass(frozen=True)
 class Level:
-    fitted: Numbers
+    fitted: FloatArray
     """For each day; when smoothed, as forecast the day before."""
     now: float
     parameters: int = 1
     trend: float = 0
-    response: float = 0
-    """The share of a day's surprise that stays in the level."""
+    alpha: float = 0
+    """The smoothing constant: the share of a day's error that goes into the level."""
 
-    def ahead(self, steps: Numbers) -> Numbers:
-        return np.maximum(0, self.now + self.trend * DAMPING * (1 - DAMPING**steps) / (1 - DAMPING))
+    def ahead(self, steps: FloatArray) -> FloatArray:
+        phi = PARAMS.damping
+        return np.maximum(0, self.now + self.trend * phi * (1 - phi**steps) / (1 - phi))
 
-    def variance_growth(self, steps: Numbers) -> Numbers:
-        return 1 + np.maximum(0, steps - 1) * self.response**2
+    def variance_growth(self, steps: FloatArray) -> FloatArray:
+        return 1 + np.maximum(0, steps - 1) * self.alpha**2
 
 
-def steady_level(sales: Numbers) -> Level:
+def steady_level(sales: FloatArray) -> Level:
     return Level(np.full(len(sales), sales.mean()), float(sales.mean()))
 
 
-def best_level(sales: Numbers) -> Level:
+def best_level(sales: FloatArray) -> Level:
     """A steady level, a smoothed one or a damped trend: the simplest that the sales allow."""
     levels = [steady_level(sales)]
-    if len(sales) >= FEWEST_DAYS_SMOOTHED and sales.std() > 1e-9 * sales.mean():
+    if len(sales) >= PARAMS.min_days_smoothed and sales.std() > 1e-9 * sales.mean():
         levels.append(_smoothed(sales, trend=False))
         errors = sales - levels[-1].fitted
-        lags = abs(errors.mean()) > 1.5 * errors.std() / np.sqrt(len(errors))
-        if lags and len(sales) >= 2 * FEWEST_DAYS_SMOOTHED:
+        is_biased = abs(errors.mean()) > 1.5 * errors.std() / np.sqrt(len(errors))
+        if is_biased and len(sales) >= 2 * PARAMS.min_days_smoothed:
             levels.append(_smoothed(sales, trend=True))
     return min(levels, key=lambda level: _penalised_error(sales, level))
 
 
-def _penalised_error(sales: Numbers, level: Level) -> float:
-    penalty = np.exp(GAIN_PER_PARAMETER * level.parameters / len(sales))
+def _penalised_error(sales: FloatArray, level: Level) -> float:
+    penalty = np.exp(PARAMS.parameter_penalty * level.parameters / len(sales))
     return float(np.mean((sales - level.fitted) ** 2) * penalty)
 
 
-def _smoothed(sales: Numbers, trend: bool) -> Level:
+def _smoothed(sales: FloatArray, trend: bool) -> Level:
     # The import takes a second or two, which the first plan should not wait for.
     from statsmodels.tools.sm_exceptions import ConvergenceWarning
     from statsmodels.tsa.holtwinters import ExponentialSmoothing
@@ -70,7 +69,7 @@ def _smoothed(sales: Numbers, trend: bool) -> Level:
         # A fit that stopped early is still judged by its errors.
         warnings.simplefilter("ignore", ConvergenceWarning)
         fit = model.fit(
-            damping_trend=DAMPING if trend else None,
+            damping_trend=PARAMS.damping if trend else None,
             start_params=[0.15, 0.05] if trend else [0.15],
             use_brute=False,
         )
@@ -79,5 +78,5 @@ def _smoothed(sales: Numbers, trend: bool) -> Level:
         now=fit.level[-1] * unit,
         parameters=3 if trend else 2,
         trend=fit.trend[-1] * unit if trend else 0,
-        response=fit.params["smoothing_level"],
+        alpha=fit.params["smoothing_level"],
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
+from solver_sidecar.errors import BadInput
 from solver_sidecar.formats import limits
 from solver_sidecar.formats.schema import Id, PositiveCount, Quantity, Record, Request, unique_ids
 
@@ -24,6 +25,9 @@ class ForecastRequest(Request):
 
     def check_consistency(self) -> None:
         super().check_consistency()
+        if self.options.method == "mip":
+            problem = "a forecast has no MIP; use auto or heuristic"
+            raise BadInput.at(["options", "method"], problem, self.options.method)
         unique_ids((("series", index), series.id) for index, series in enumerate(self.series))
 
 

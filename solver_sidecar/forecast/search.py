@@ -6,17 +6,14 @@ from functools import partial
 import numpy as np
 
 from solver_sidecar.forecast.estimation import back_test, estimate
-from solver_sidecar.forecast.history import Numbers
 from solver_sidecar.forecast.level import best_level, steady_level
+from solver_sidecar.forecast.params import PARAMS
 from solver_sidecar.forecast.schema import Forecast, ForecastPlan, ForecastRequest
 from solver_sidecar.formats.schema import ZERO_TOLERANCE
+from solver_sidecar.solving.arrays import FloatArray
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.solving.incumbent import Candidate
 from solver_sidecar.solving.parallel import imap_unordered
-
-SECONDS_BETWEEN_REPORTS = 10
-FEWEST_SERIES_TO_SPREAD = 100
-"""Fewer are done before the helpers have imported statsmodels."""
 
 
 def search(
@@ -25,32 +22,32 @@ def search(
     histories = {series.id: np.array(series.history, float) for series in request.series}
     plan: ForecastPlan = {}
 
-    def announce() -> Deadline:
+    def publish() -> Deadline:
         report(Candidate(dict(plan), _mean_error(histories, plan), bound=None, optimal=False))
-        return Deadline.after(SECONDS_BETWEEN_REPORTS)
+        return Deadline.after(PARAMS.report_seconds)
 
     for id_, history in histories.items():
         tested = [] if deadline.passed else back_test(history, steady_level)
         plan[id_] = Forecast(estimate(history, request.horizon, steady_level), tested)
-    next_report = announce()
-    # The second estimate always replaces the first: choosing by the back-test would flatter it.
+    next_report = publish()
+    # The second estimate always replaces the first: choosing by the back-test would bias it.
     ids = list(histories)
     in_time = (history for history in histories.values() if not deadline.passed)
-    helpers = None if len(ids) >= FEWEST_SERIES_TO_SPREAD else 1
+    cores = None if len(ids) >= PARAMS.min_parallel_series else 1
     for position, forecast in imap_unordered(
-        partial(_smooth, request.horizon), in_time, cores=helpers
+        partial(_smooth, request.horizon), in_time, cores=cores
     ):
         plan[ids[position]] = forecast
         if next_report.passed:
-            next_report = announce()
-    announce()
+            next_report = publish()
+    publish()
 
 
-def _smooth(horizon: int, history: Numbers) -> Forecast:
+def _smooth(horizon: int, history: FloatArray) -> Forecast:
     return Forecast(estimate(history, horizon, best_level), back_test(history, best_level))
 
 
-def _mean_error(histories: dict[str, Numbers], plan: ForecastPlan) -> float:
+def _mean_error(histories: dict[str, FloatArray], plan: ForecastPlan) -> float:
     errors = []
     for id_, history in histories.items():
         sold = history[len(history) - len(plan[id_].back_test) :]

@@ -1,7 +1,12 @@
-"""Order days and order-up-to levels that meet a service level.
+"""Order periods and order-up-to levels that meet a service target: an (R, S) policy by period.
 
-`search` plans each product by one of two methods. `expected_value` solves the published `model`
-with `safety` stocks. `calibrated` picks `schedules` and tunes their `levels` on a `shelf` of
-simulated runs until the `target` is met. `baselines` are the fixed rules to compare with. The
-`checker` values every plan on fresh demand with a simulation of its own.
+- `search` picks the method. `time_budget` sets each product's effort, from `params`.
+- `mip/` is `expected_value`: the constraints and costs are in `model`, solved by `full_mip`.
+- `heuristic/` is `calibrated`: `schedules` ranks order periods by beam search, `levels` tunes their
+  levels, and `calibrated.plan` accepts the cheapest. `inventory.Inventory` applies the costs.
+- `baselines` tunes the fixed rules to compare with.
+- `checker/` values every plan on fresh demand, with a simulator of its own.
+
+To add a constraint, give it a field in `schema`, a family in `mip/model` and a check in `checker/`.
+The heuristic takes it from `timetable` (when to order), `ordering` (how much) or `target`.
 """

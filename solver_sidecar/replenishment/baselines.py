@@ -1,4 +1,4 @@
-"""The best fixed rules: every R periods, order up to S, or order Q."""
+"""Periodic-review policies: from demand samples, the best fixed (R, S) and (R, Q) rules."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,51 +7,43 @@ from typing import Literal
 import numpy as np
 
 from solver_sidecar.replenishment.bisection import lowest
-from solver_sidecar.replenishment.demand import Array
+from solver_sidecar.replenishment.inventory import Inventory
 from solver_sidecar.replenishment.ordering import Ordering
+from solver_sidecar.replenishment.params import PARAMS
 from solver_sidecar.replenishment.schema import Baseline, Order
-from solver_sidecar.replenishment.shelf import Shelf
 from solver_sidecar.replenishment.target import Target
 from solver_sidecar.replenishment.timetable import Timetable
+from solver_sidecar.solving.arrays import FloatArray
 from solver_sidecar.solving.deadline import Deadline
 
 Rule = Literal["RS", "RQ"]
 
 RULES: tuple[Rule, ...] = ("RS", "RQ")
-ALL_REVIEWS_UP_TO = 7
-MORE_REVIEWS = 8
-COARSE, FINE = 0.02, 0.002
-FAR_STEPS = (1, 1.25, 1.6, 2, 3, 5, 10, 30)
-NEAR_STEPS = (1.02, 1.08, 1.25, 2, 5)
 
 
 @dataclass(frozen=True, order=True)
 class Trial:
     excess: float
-    """How far its worst period falls below the aim."""
+    """How far its worst period falls below the target."""
     cost: float
     amount: float
     review: int
 
 
 def best_rules(
-    timetable: Timetable, screening: Array, tuning: Array, deadline: Deadline
+    timetable: Timetable, screening: FloatArray, tuning: FloatArray, deadline: Deadline
 ) -> list[Baseline]:
     """The review is chosen on the small sample, and the amount is then set on the large one."""
     if not timetable.arrivals:
         return []
-    rough, exact = (Trials(timetable, demand, tuning.shape[1]) for demand in (screening, tuning))
+    coarse, fine = (RuleTuner(timetable, demand, tuning.shape[1]) for demand in (screening, tuning))
     baselines = []
     for rule in RULES:
-        trials = [
-            rough.least(rule, review, rough.first_guess(rule, review), FAR_STEPS, COARSE)
-            for review in _reviews(timetable)
-            if not deadline.passed
-        ]
+        trials = [coarse.screen(rule, each) for each in _reviews(timetable) if not deadline.passed]
         if not deadline.passed:
-            best = min(trials)
-            best = exact.least(rule, best.review, best.amount, NEAR_STEPS, FINE)
-            baselines.append(exact.baseline(rule, best))
+            best, steps = min(trials), PARAMS.fine_steps
+            best = fine.lowest_amount(rule, best.review, best.amount, steps, PARAMS.fine_precision)
+            baselines.append(fine.baseline(rule, best))
     return baselines
 
 
@@ -60,16 +52,17 @@ def _reviews(timetable: Timetable) -> list[int]:
     longest, span = timetable.longest_cycle, timetable.end - timetable.arrivals[0]
     even = {-(-span // orders) for orders in range(1, span + 1)} | {min(longest, span)}
     long = sorted(
-        (review for review in even if ALL_REVIEWS_UP_TO < review <= longest),
+        (review for review in even if PARAMS.max_short_review < review <= longest),
         key=lambda review: abs(review - timetable.economic_cycle),
     )
-    return [*range(1, min(ALL_REVIEWS_UP_TO, longest, span) + 1), *long[:MORE_REVIEWS]]
+    short = range(1, min(PARAMS.max_short_review, longest, span) + 1)
+    return [*short, *long[: PARAMS.long_reviews]]
 
 
-class Trials:
-    def __init__(self, timetable: Timetable, demand: Array, tuning_runs: int) -> None:
+class RuleTuner:
+    def __init__(self, timetable: Timetable, demand: FloatArray, tuning_replications: int) -> None:
         self.timetable, self.product, self.demand = timetable, timetable.product, demand
-        self.target = Target(self.product, demand, tuning_runs)
+        self.target = Target(self.product, demand, tuning_replications)
         self.ordering = Ordering(self.product)
 
     def first_guess(self, rule: Rule, review: int) -> float:
@@ -79,26 +72,30 @@ class Trials:
         windows = [slice(first - 1 - before, last) for first, last in self._cycles(review).items()]
         return max(sum(mean[days]) + sum(variance[days]) ** 0.5 for days in windows)
 
-    def least(
+    def screen(self, rule: Rule, review: int) -> Trial:
+        guess = self.first_guess(rule, review)
+        return self.lowest_amount(rule, review, guess, PARAMS.coarse_steps, PARAMS.coarse_precision)
+
+    def lowest_amount(
         self, rule: Rule, review: int, guess: float, steps: tuple[float, ...], precision: float
     ) -> Trial:
         """The smallest amount that meets the target, or else the one that comes nearest."""
-        whole = self.product.demand.whole
+        integer = self.product.demand.is_integer
 
         def meets(amount: float) -> bool:
             return not any(excess for excess, _ in self._periods(rule, review, amount))
 
         failures: list[Trial] = []
         for step in steps:
-            amount = float(np.ceil(guess * step)) if whole else guess * step
+            amount = float(np.ceil(guess * step)) if integer else guess * step
             if (trial := self._trial(rule, review, amount)).excess:
                 failures.append(trial)
                 continue
-            fails = failures[-1].amount if failures else amount / steps[1]
-            if not failures and meets(fails):
-                fails = -1
-            least = lowest(meets, fails, amount, whole=whole, precision=precision)
-            return trial if least == amount else self._trial(rule, review, least)
+            lower = failures[-1].amount if failures else amount / steps[1]
+            if not failures and meets(lower):
+                lower = -1
+            found = lowest(meets, lower, amount, integer=integer, precision=precision)
+            return trial if found == amount else self._trial(rule, review, found)
         return min(failures, key=lambda trial: (round(trial.excess, 2), trial.cost))
 
     def baseline(self, rule: Rule, trial: Trial) -> Baseline:
@@ -119,13 +116,13 @@ class Trials:
 
     def _periods(self, rule: Rule, review: int, amount: float) -> Iterator[tuple[float, float]]:
         """Each period's shortfall, and the cost so far."""
-        shelf, cycles = Shelf(self.timetable, self.demand), self._cycles(review)
-        fixed = self.ordering.quantity(np.full(shelf.runs, amount))
+        inventory, cycles = Inventory(self.timetable, self.demand), self._cycles(review)
+        fixed = self.ordering.quantity(np.full(inventory.replications, amount))
         for period in range(1, self.timetable.end):
             order = fixed if period in cycles else None
             if period in cycles and rule == "RS":
                 level = amount - self.timetable.supply(period, cycles[period])
-                order = self.ordering.quantity(level - shelf.position)
-            net = shelf.step(order)
+                order = self.ordering.quantity(level - inventory.position)
+            net = inventory.step(order)
             counts = period in self.timetable.reachable
-            yield self.target.excess(period, -net) if counts else 0.0, shelf.cost
+            yield self.target.excess(period, -net) if counts else 0.0, inventory.cost

@@ -1,4 +1,4 @@
-"""Finds the least level or quantity that is enough."""
+"""Bisection: from a monotone test and a bracket, the lowest amount that passes the test."""
 
 import math
 from collections.abc import Callable
@@ -8,21 +8,21 @@ PRECISION = 2e-4
 
 def lowest(
     meets: Callable[[float], bool],
-    fails: float,
-    suffices: float,
+    lower: float,
+    upper: float,
     *,
-    whole: bool,
+    integer: bool,
     precision: float = PRECISION,
 ) -> float:
-    """Bisect for the lowest amount, not below zero, that `meets` the target."""
-    close = max(precision * suffices, 1 if whole else 1e-9)
-    if fails < 0 and meets(0.0):
+    """`upper` meets the target and `lower` does not. With a negative `lower`, zero is tried too."""
+    tolerance = max(precision * upper, 1 if integer else 1e-9)
+    if lower < 0 and meets(0.0):
         return 0.0
-    fails = max(fails, 0.0)
-    while suffices - fails > close:
-        middle = (fails + suffices) / 2
-        middle = float(math.ceil(middle)) if whole else middle
-        if middle >= suffices:
+    lower = max(lower, 0.0)
+    while upper - lower > tolerance:
+        middle = (lower + upper) / 2
+        middle = float(math.ceil(middle)) if integer else middle
+        if middle >= upper:
             break
-        fails, suffices = (fails, middle) if meets(middle) else (middle, suffices)
-    return suffices
+        lower, upper = (lower, middle) if meets(middle) else (middle, upper)
+    return upper

@@ -1,4 +1,4 @@
-"""Draws the demand that a request describes."""
+"""Monte Carlo sampling: from a demand distribution, demand by period and replication."""
 
 import hashlib
 from enum import IntEnum
@@ -8,10 +8,9 @@ from numpy.typing import NDArray
 
 from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.replenishment.schema import Demand, Product
+from solver_sidecar.solving.arrays import FloatArray
 
-Array = NDArray[np.float64]
-
-HIGHEST_RATE = 1e15
+MAX_POISSON_RATE = 1e15
 """NumPy refuses a Poisson rate near the largest integer."""
 
 
@@ -26,29 +25,28 @@ def stream(product: Product, seed: int, purpose: Purpose) -> np.random.Generator
     return np.random.default_rng([seed, purpose, int.from_bytes(name[:8])])
 
 
-def draw(demand: Demand, runs: int, random: np.random.Generator) -> Array:
-    """Demand by period and run."""
-    sample = np.empty((len(demand.mean), runs))
+def draw(demand: Demand, replications: int, rng: np.random.Generator) -> FloatArray:
+    sample = np.empty((len(demand.mean), replications))
     for row, mean, variance in zip(sample, demand.mean, demand.variance, strict=True):
-        row[:] = _draw_period(demand.distribution, mean, variance, runs, random)
+        row[:] = _draw_period(demand.distribution, mean, variance, replications, rng)
     return sample
 
 
 def _draw_period(
-    law: str, mean: float, variance: float, runs: int, random: np.random.Generator
+    distribution: str, mean: float, variance: float, size: int, rng: np.random.Generator
 ) -> NDArray[np.number] | float:
-    if law == "normal":
-        return np.maximum(random.normal(mean, variance**0.5, runs), 0)
+    if distribution == "normal":
+        return np.maximum(rng.normal(mean, variance**0.5, size), 0)
     if mean < ZERO_TOLERANCE:
         return 0.0
-    if law == "gamma":
-        return _gamma(mean, variance, runs, random)
+    if distribution == "gamma":
+        return _gamma(mean, variance, size, rng)
     # A negative binomial is a Poisson whose rate is gamma, with the variance beyond the mean.
-    rate = _gamma(mean, variance - mean, runs, random)
-    return random.poisson(np.minimum(rate, HIGHEST_RATE), runs)
+    rate = _gamma(mean, variance - mean, size, rng)
+    return rng.poisson(np.minimum(rate, MAX_POISSON_RATE), size)
 
 
-def _gamma(mean: float, variance: float, runs: int, random: np.random.Generator) -> Array | float:
+def _gamma(mean: float, variance: float, size: int, rng: np.random.Generator) -> FloatArray | float:
     if variance < ZERO_TOLERANCE**2:
         return mean
-    return random.gamma(mean**2 / variance, variance / mean, runs)
+    return rng.gamma(mean**2 / variance, variance / mean, size)

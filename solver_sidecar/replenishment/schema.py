@@ -18,18 +18,21 @@ from solver_sidecar.formats.schema import (
     Quantity,
     Record,
     Request,
+    SolvedBy,
     Supply,
     unique_ids,
 )
 from solver_sidecar.formats.spelling import field_named
 
-OLDEST_USABLE = 10_000
+MAX_USABLE_AGE = 10_000
 """The result lists stock by age, from 0."""
 TOLERANCE = 0.005
 """A period that falls no further than this below its target has met it."""
 
 Target = Annotated[float, Field(gt=0, lt=1)]
-Runs = Annotated[PositiveCount, Field(ge=100)]
+Replications = Annotated[PositiveCount, Field(ge=100)]
+METHODS = {"mip": "expected_value", "heuristic": "calibrated"}
+"""The `method` that each `options.method` stands for."""
 
 
 class Demand(Record):
@@ -38,7 +41,7 @@ class Demand(Record):
     distribution: Literal["normal", "poisson", "negative_binomial", "gamma"] = "normal"
 
     @property
-    def whole(self) -> bool:
+    def is_integer(self) -> bool:
         return self.distribution in ("poisson", "negative_binomial")
 
     @property
@@ -46,7 +49,7 @@ class Demand(Record):
         """Before normal demand is cut off at zero."""
         if self.sd is None or self.distribution == "poisson":
             return self.mean
-        if self.whole:
+        if self.is_integer:
             return [max(mean, sd**2) for mean, sd in zip(self.mean, self.sd, strict=True)]
         return [sd**2 for sd in self.sd]
 
@@ -99,7 +102,7 @@ class Product(Record):
             problem = f"should be 0, for no packs, or at least {ZERO_TOLERANCE}"
             raise BadInput.at([*path, "pack_size"], problem, self.pack_size)
         self._check_ages(path)
-        self._check_spread([*path, "demand", "sd"])
+        self._check_sd([*path, "demand", "sd"])
         for n, row in enumerate(self.supply):
             self._check_period([*path, "supply", n, "period"], row.period)
         for n, period in enumerate(self.closed_periods):
@@ -110,17 +113,17 @@ class Product(Record):
         ages += [(["opening_stock", n, "age"], lot.age) for n, lot in enumerate(self.opening_stock)]
         ages += [(["supply", n, "age"], lot.age) for n, lot in enumerate(self.supply)]
         for place, age in ages:
-            if OLDEST_USABLE < age < self.usable_periods:
-                problem = f"should be at most {OLDEST_USABLE} for goods that are still usable"
+            if MAX_USABLE_AGE < age < self.usable_periods:
+                problem = f"should be at most {MAX_USABLE_AGE} for goods that are still usable"
                 raise BadInput.at([*path, *place], problem, age)
 
-    def _check_spread(self, path: Path) -> None:
-        spread, law = self.demand.sd, self.demand.distribution
-        if spread is None and law != "poisson":
-            raise BadInput.at(path, f"this field is required for {law} demand", spread)
-        if spread is not None and len(spread) != self.periods:
-            problem = f"should have {self.periods} values, as mean has, not {len(spread)}"
-            raise BadInput.at(path, problem, spread)
+    def _check_sd(self, path: Path) -> None:
+        sd, distribution = self.demand.sd, self.demand.distribution
+        if sd is None and distribution != "poisson":
+            raise BadInput.at(path, f"this field is required for {distribution} demand", sd)
+        if sd is not None and len(sd) != self.periods:
+            problem = f"should have {self.periods} values, as mean has, not {len(sd)}"
+            raise BadInput.at(path, problem, sd)
 
     def _check_period(self, path: Path, period: int) -> None:
         if period > self.periods:
@@ -134,7 +137,7 @@ class ReplenishmentRequest(Request):
     method: Literal["calibrated", "expected_value"] = "calibrated"
     issuing: Literal["fifo", "free"] = "fifo"
     rounding: Literal["up", "nearest", "none"] = "none"
-    runs: Runs = 100_000
+    runs: Replications = 100_000
 
     @classmethod
     def model_validate(cls, obj: Any, **options: Any) -> Any:
@@ -146,6 +149,16 @@ class ReplenishmentRequest(Request):
     @classmethod
     def json_schema(cls) -> dict[str, Any]:
         return TypeAdapter(OneProduct | ManyProducts).json_schema()
+
+    def check_consistency(self) -> None:
+        super().check_consistency()
+        if "method" in self.model_fields_set and self.method != self.chosen_method:
+            problem = f'contradicts method "{self.method}"; leave out one of the two'
+            raise BadInput.at(["options", "method"], problem, self.options.method)
+
+    @property
+    def chosen_method(self) -> str:
+        return METHODS.get(self.options.method, self.method)
 
     @property
     def assortment(self) -> list[Product]:
@@ -173,7 +186,7 @@ class OneProduct(ReplenishmentRequest, Product):
 
 class ManyProducts(ReplenishmentRequest):
     products: Annotated[list[Product], limits.REPLENISHED]
-    runs: Runs = 25_000
+    runs: Replications = 25_000
 
     @property
     def assortment(self) -> list[Product]:
@@ -217,17 +230,18 @@ class MeanFlow:
 class ProductPlan:
     orders: list[Order]
     cost: float
-    """As the search reckons it."""
+    """The search's own estimate."""
     effort: str
-    tuning_runs: int
+    tuning_replications: int
     baselines: list[Baseline] = field(default_factory=list)
     mean_flow: MeanFlow | None = None
     bound: float | None = None
+    solved_by: SolvedBy = "heuristic"
 
 
 @dataclass(frozen=True)
 class ReplenishmentPlan:
     products: list[ProductPlan]
-    runs: int
-    """On how many fresh runs there is time to value each."""
+    replications: int
+    """As many as the checker has time for."""
     cores: int = 1

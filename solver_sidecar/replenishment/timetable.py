@@ -33,7 +33,7 @@ class Timetable:
             period for period in range(1, self.end) if self._in_reach_of_latest_arrival(period)
         }
         """The periods that some order can serve."""
-        self.lots = self._given_lots()
+        self.lots = self._supply_lots()
         """Opening stock and open supply, by the period in which they come in."""
 
     def expiry(self, arrives: int) -> int:
@@ -70,7 +70,7 @@ class Timetable:
 
     @property
     def economic_cycle(self) -> int:
-        """The classic balance of setups and holding, within the shelf life."""
+        """The economic order interval, as in the EOQ model, capped at the shelf life."""
         holding = self.product.holding_cost * fmean(self.product.demand.mean)
         balanced = math.sqrt(2 * self.product.setup_cost / holding) if holding else math.inf
         return max(1, round(min(balanced, self.longest_cycle)))
@@ -79,7 +79,7 @@ class Timetable:
         arrives = self.latest_arrival(period)
         return arrives is not None and period <= self.expiry(arrives)
 
-    def _given_lots(self) -> dict[int, list[Lot]]:
+    def _supply_lots(self) -> dict[int, list[Lot]]:
         rows = [(1, row.age, row.quantity) for row in self.product.opening_stock]
         rows += [(row.period, row.age, row.quantity) for row in self.product.supply]
         lots = defaultdict(list)

@@ -30,31 +30,31 @@ def unmet(result):
     return {row["period"]: row["cause"] for row in result["unmet_targets"]}
 
 
-def awkward(seed):
+def random_request(seed):
     """A request that mixes every feature at random."""
-    draw = random.Random(seed)
+    rng = random.Random(seed)
     periods, size, life = (
-        draw.randint(4, 9),
-        draw.choice([1, 4, 100]),
-        draw.choice([1, 2, 3, 5, 40]),
+        rng.randint(4, 9),
+        rng.choice([1, 4, 100]),
+        rng.choice([1, 2, 3, 5, 40]),
     )
 
     def lot():
-        return {"age": draw.randint(0, life), "quantity": draw.randint(0, 4 * size)}
+        return {"age": rng.randint(0, life), "quantity": rng.randint(0, 4 * size)}
 
     return single(
-        [size * draw.choice([0, 0.3, 1, 1, 2.5]) for _ in range(periods)],
-        cv=draw.choice([0, 0.3, 1.2]),
-        distribution=draw.choice(["normal", "poisson", "negative_binomial", "gamma"]),
-        **{draw.choice(["service_level", "fill_rate"]): draw.choice([0.8, 0.95])},
+        [size * rng.choice([0, 0.3, 1, 1, 2.5]) for _ in range(periods)],
+        cv=rng.choice([0, 0.3, 1.2]),
+        distribution=rng.choice(["normal", "poisson", "negative_binomial", "gamma"]),
+        **{rng.choice(["service_level", "fill_rate"]): rng.choice([0.8, 0.95])},
         usable_periods=life,
-        setup_cost=draw.choice([0, 3]) * size,
-        shortage=draw.choice(["backlog", "lost"]),
-        lead_time=draw.choice([0, 1, 2]),
-        initial_age=draw.choice([0, 0, 1]),
-        opening_stock=[lot() for _ in range(draw.randint(0, 2))],
-        supply=[lot() | {"period": draw.randint(1, periods)} for _ in range(draw.randint(0, 3))],
-        closed_periods=draw.sample(range(1, periods + 1), draw.randint(0, 3)),
-        pack_size=draw.choice([None, size / 2, 6 * size]),
-        min_quantity=draw.choice([None, None, 2 * size]),
+        setup_cost=rng.choice([0, 3]) * size,
+        shortage=rng.choice(["backlog", "lost"]),
+        lead_time=rng.choice([0, 1, 2]),
+        initial_age=rng.choice([0, 0, 1]),
+        opening_stock=[lot() for _ in range(rng.randint(0, 2))],
+        supply=[lot() | {"period": rng.randint(1, periods)} for _ in range(rng.randint(0, 3))],
+        closed_periods=rng.sample(range(1, periods + 1), rng.randint(0, 3)),
+        pack_size=rng.choice([None, size / 2, 6 * size]),
+        min_quantity=rng.choice([None, None, 2 * size]),
     )

@@ -14,12 +14,12 @@ from solver_sidecar.forecast.search import search
 from solver_sidecar.reading import parse_request
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.workers.supervisor import solve
-from tests.sidecar.support import example, solved
+from tests.sidecar.support import NO_HURRY, example, solved
 
 PATTERN = [40, 45, 50, 60, 90, 120, 0]
 
 
-def asking(*histories, horizon=7):
+def forecast_request(*histories, horizon=7):
     series = [
         {"id": f"s{number}", "history": [float(sold) for sold in history]}
         for number, history in enumerate(histories)
@@ -28,21 +28,27 @@ def asking(*histories, horizon=7):
 
 
 def estimated(history, horizon=7):
-    return solved(asking(history, horizon=horizon))["series"][0]
+    return solved(forecast_request(history, horizon=horizon))["series"][0]
 
 
 def noisy(means, seed=0):
-    draw = np.random.default_rng(seed)
-    return draw.poisson(np.array(means) * draw.gamma(40, 1 / 40, len(means))).astype(float)
+    rng = np.random.default_rng(seed)
+    return rng.poisson(np.array(means) * rng.gamma(40, 1 / 40, len(means))).astype(float)
 
 
 def test_the_example_beats_same_as_last_week():
-    result = solve(parse_request(example("forecast")))
+    result = solve(parse_request(example("forecast", options={"time_limit": NO_HURRY})))
     rows = result["series"]
     assert (result["status"], result["bound"]) == ("feasible", None)
     assert [row["method"] for row in rows[:2]] == ["weekday_mean", "weekly_smoothing"]
     assert result["objective"] == pytest.approx(np.mean([row["error"] for row in rows]))
     assert rows[0]["error"] < rows[0]["naive_error"]
+
+
+@pytest.mark.parametrize("method", ["auto", "heuristic"])
+def test_a_forecast_is_solved_by_the_heuristic(method):
+    result = solved(forecast_request([4, 8]) | {"options": {"method": method}})
+    assert result["solved_by"] == "heuristic"
 
 
 @pytest.mark.parametrize("days", [14, 17, 59, 400])
@@ -54,7 +60,7 @@ def test_an_exact_pattern_carries_on_from_any_weekday(days):
 
 @pytest.mark.parametrize("history", [[], [0], [0] * 60])
 def test_no_sales_give_no_demand(history):
-    result = solved(asking(history, horizon=2))
+    result = solved(forecast_request(history, horizon=2))
     assert result["objective"] == 0
     assert result["series"] == [
         {
@@ -104,15 +110,15 @@ def test_two_holidays_do_not_close_a_weekday():
 
 
 def test_slow_movers_keep_their_volume():
-    draw = np.random.default_rng(0)
-    rows = solved(asking(*(20 * (draw.random((12, 140)) < 0.15))))["series"]
+    rng = np.random.default_rng(0)
+    rows = solved(forecast_request(*(20 * (rng.random((12, 140)) < 0.15))))["series"]
     assert np.mean([row["mean"] for row in rows]) == pytest.approx(3, rel=0.15)
     assert np.mean([row["sd"] for row in rows]) == pytest.approx(20 * 0.357, rel=0.15)
     assert sum(row["method"] == "mean" for row in rows) >= 6
 
 
 @pytest.mark.parametrize("day", [0, 30, -2])
-def test_a_freak_order_barely_moves_the_estimate(day):
+def test_an_outlier_barely_moves_the_estimate(day):
     history = noisy(PATTERN * 10)
     usual = estimated(history)
     history[day] = 5000
@@ -135,10 +141,10 @@ def test_a_falling_trend_stops_at_zero():
 
 def test_the_spread_matches_the_errors_on_quiet_and_busy_days():
     histories = np.array([noisy(PATTERN * 22, seed) for seed in range(20)])
-    rows = solved(asking(*histories[:, :84]))["series"]
-    means, spreads = (np.array([row[key] for row in rows]) for key in ("mean", "sd"))
+    rows = solved(forecast_request(*histories[:, :84]))["series"]
+    means, sds = (np.array([row[key] for row in rows]) for key in ("mean", "sd"))
     errors = histories[:, 84:].reshape(20, 10, 7) - means[:, None]
-    assert spreads.mean(axis=0) == pytest.approx(errors.std(axis=(0, 1)), rel=0.2)
+    assert sds.mean(axis=0) == pytest.approx(errors.std(axis=(0, 1)), rel=0.2)
 
 
 def test_the_back_test_repeats_what_would_have_been_forecast():
@@ -158,7 +164,7 @@ def test_a_product_that_stopped_selling_has_no_demand_and_no_error():
 
 
 def test_every_series_has_an_estimate_when_time_is_up():
-    request, found = parse_request(asking(*[PATTERN * 8] * 50)), []
+    request, found = parse_request(forecast_request(*[PATTERN * 8] * 50)), []
     search(request, Deadline.after(0), found.append)
     rows = check(request, found[-1].plan)["series"]
     assert [row["mean"] for row in rows] == [pytest.approx(PATTERN)] * 50
@@ -179,6 +185,7 @@ def test_any_history_gives_a_checked_estimate(stretches):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
+        ({"options": {"method": "mip"}}, "options.method: a forecast has no MIP; use auto or heur"),
         ({"horizon": 0}, "horizon: should be greater"),
         ({"series": [{"id": "a", "history": [1, -2]}]}, r"series\[0\].history\[1\]"),
         ({"series": [{"id": "a", "history": []}] * 2}, "used twice"),
@@ -186,20 +193,20 @@ def test_any_history_gives_a_checked_estimate(stretches):
 )
 def test_bad_input_is_named(changes, message):
     with pytest.raises(BadInput, match=message):
-        parse_request(asking() | changes)
+        parse_request(forecast_request() | changes)
 
 
 def test_the_checker_works_out_errors_and_refuses_a_broken_plan():
-    request = parse_request(asking([8] * 7 + [10, 10], horizon=1))
-    sound = Forecast(Estimate("mean", [9], [1]), back_test=[9, 12])
-    row = check(request, {"s0": sound})["series"][0]
+    request = parse_request(forecast_request([8] * 7 + [10, 10], horizon=1))
+    valid = Forecast(Estimate("mean", [9], [1]), back_test=[9, 12])
+    row = check(request, {"s0": valid})["series"][0]
     assert (row["error"], row["naive_error"]) == (3 / 20, 4 / 20)
     for plan in [
         {},
-        {"s0": replace(sound, estimate=Estimate("mean", [-1], [1]))},
-        {"s0": replace(sound, estimate=Estimate("mean", [9], [float("nan")]))},
-        {"s0": replace(sound, estimate=Estimate("mean", [9, 9], [1, 1]))},
-        {"s0": replace(sound, back_test=[9, 9, 9])},
+        {"s0": replace(valid, estimate=Estimate("mean", [-1], [1]))},
+        {"s0": replace(valid, estimate=Estimate("mean", [9], [float("nan")]))},
+        {"s0": replace(valid, estimate=Estimate("mean", [9, 9], [1, 1]))},
+        {"s0": replace(valid, back_test=[9, 9, 9])},
     ]:
         with pytest.raises(CheckFailed):
             check(request, plan)

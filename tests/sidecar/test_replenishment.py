@@ -1,9 +1,12 @@
-"""The calibrated method, as a planner meets it."""
+"""The calibrated method, and the choice of method."""
+
+from dataclasses import replace
 
 import pytest
 
 from bench.support.replenishment_optimum import Chain
 from bench.support.replenishment_products import slow_mover
+from solver_sidecar.errors import BadInput
 from solver_sidecar.reading import parse_request
 from solver_sidecar.replenishment import search
 from solver_sidecar.solving import parallel
@@ -11,8 +14,8 @@ from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.workers import supervisor
 from solver_sidecar.workers.worker import checked_result
 
-from .replenishment_support import HEADER, awkward, levels, single, terms, unmet
-from .support import example, solved
+from .replenishment_support import HEADER, levels, random_request, single, terms, unmet
+from .support import NO_HURRY, example, solved
 
 
 def test_certain_demand_is_lot_sizing():
@@ -106,8 +109,8 @@ def test_a_target_out_of_reach_is_named_and_the_rest_is_planned(fields, causes):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_every_feature_together_keeps_the_promise(seed):
-    document = awkward(seed) | {"runs": 100_000}
+def test_every_feature_together_meets_the_target(seed):
+    document = random_request(seed) | {"runs": 100_000}
     result = solved(document)
     target = document.get("service_level") or document["fill_rate"]
     attained = result["simulated"][
@@ -131,11 +134,11 @@ def test_slow_movers_come_close_to_the_exact_optimum():
 
 
 def test_a_products_plan_depends_on_neither_its_neighbours_nor_the_cores(monkeypatch):
-    milk, hopeless = terms([80, 120, 60, 90], id="milk"), terms([5, 5], id="figs", lead_time=7)
+    milk, unreachable = terms([80, 120, 60, 90], id="milk"), terms([5, 5], id="figs", lead_time=7)
     [alone] = solved(HEADER | {"products": [milk]})["products"]
     monkeypatch.setattr(parallel, "available_cores", lambda: 2)
-    monkeypatch.setattr(search, "PERIODS_A_CORE", 1)
-    result = solved(HEADER | {"products": [hopeless, milk, milk | {"id": "cream"}]})
+    monkeypatch.setattr(search, "PARAMS", replace(search.PARAMS, min_periods_per_core=1))
+    result = solved(HEADER | {"products": [unreachable, milk, milk | {"id": "cream"}]})
     assert result["products"][1] == alone
     assert levels(result["products"][2]) != levels(alone)
     assert unmet(result["products"][0]) == {1: "lead_time", 2: "lead_time"}
@@ -149,7 +152,46 @@ def test_with_no_time_left_every_product_still_has_a_plan(method):
     search.search(request, Deadline.after(0), found.append)
     result = checked_result(request, found[-1])
     assert (result["status"], result["bound"]) == ("feasible", None)
+    assert result["solved_by"] == "heuristic"
     assert [(row["effort"], len(row["orders"])) for row in result["products"]] == [("rough", 4)] * 5
+
+
+@pytest.mark.parametrize(
+    ("option", "fields", "method", "solved_by"),
+    [
+        ("auto", {}, "calibrated", "heuristic"),
+        ("auto", {"method": "expected_value"}, "expected_value", "mip"),
+        ("heuristic", {}, "calibrated", "heuristic"),
+        ("heuristic", {"method": "calibrated"}, "calibrated", "heuristic"),
+        ("mip", {}, "expected_value", "mip"),
+        ("mip", {"method": "expected_value"}, "expected_value", "mip"),
+    ],
+)
+def test_options_method_chooses_the_method(option, fields, method, solved_by):
+    document = HEADER | {"runs": 100, "products": [terms([100, 50], id="milk")]}
+    result = solved(document | fields | {"options": {"method": option}})
+    assert result["solved_by"] == solved_by
+    assert result == solved(document | {"method": method})
+
+
+@pytest.mark.parametrize("form", [terms([1]), {"products": []}], ids=["one", "many"])
+@pytest.mark.parametrize(
+    ("option", "field", "method"),
+    [("mip", "Method", "calibrated"), ("heuristic", "method", "expected_value")],
+)
+def test_two_methods_that_contradict_are_refused(form, option, field, method):
+    message = f'^options.method: contradicts method "{method}"; leave out one .*"{option}"'
+    with pytest.raises(BadInput, match=message):
+        parse_request(HEADER | form | {field: method, "options": {"method": option}})
+
+
+def test_a_plan_is_not_solved_by_the_mip_if_one_product_fell_back(monkeypatch):
+    efforts = iter([search.PARAMS.quick, search.PARAMS.rough])
+    monkeypatch.setattr(search.TimeBudget, "next", lambda self, _: (next(efforts), self.deadline))
+    products = [terms([100, 50], id=name) for name in ("milk", "cream")]
+    result = solved(HEADER | {"runs": 100, "products": products, "options": {"method": "mip"}})
+    assert [row["effort"] for row in result["products"]] == ["quick", "rough"]
+    assert result["solved_by"] == "heuristic"
 
 
 def test_no_products_cost_nothing():
@@ -158,6 +200,7 @@ def test_no_products_cost_nothing():
 
 
 def test_the_example_runs_in_a_worker():
-    result = supervisor.solve(parse_request(example("replenishment")))
+    document = example("replenishment", options={"time_limit": NO_HURRY})
+    result = supervisor.solve(parse_request(document))
     assert min(result["simulated"]["service"]) >= 0.945
     assert not set(levels(result)) & set(example("replenishment")["closed_periods"])

@@ -8,17 +8,18 @@ import pytest
 
 from solver_sidecar.errors import BadInput, CheckFailed
 from solver_sidecar.reading import parse_request
-from solver_sidecar.replenishment.checker.simulation import Store, Tally
+from solver_sidecar.replenishment.checker.simulation import Simulator, Tally
 from solver_sidecar.replenishment.checker.valuation import value
 from solver_sidecar.replenishment.demand import Purpose, draw, stream
-from solver_sidecar.replenishment.levels import Tuning
+from solver_sidecar.replenishment.heuristic.levels import Tuning
 from solver_sidecar.replenishment.schema import Order
 from solver_sidecar.replenishment.search import search
 from solver_sidecar.replenishment.timetable import Timetable
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.workers.worker import checked_result
 
-from .replenishment_support import HEADER, awkward, product_of, single, terms, unmet
+from .replenishment_support import HEADER, product_of, random_request, single, terms, unmet
+from .support import NO_HURRY
 
 
 @pytest.mark.parametrize(
@@ -70,7 +71,7 @@ def test_demand_has_the_moments_asked_for(distribution, cv, mean, variance):
     assert not idle.any()
 
 
-def test_the_ordering_rule_to_the_letter():
+def test_the_checker_follows_the_ordering_rule():
     fields = {
         "cv": 0,
         "lead_time": 2,
@@ -79,7 +80,7 @@ def test_the_ordering_rule_to_the_letter():
         "supply": [{"period": 4, "quantity": 7, "age": 2}, {"period": 5, "quantity": 9}],
     }
     product = product_of(single([10] * 5, **fields))
-    [valued] = value(product, [[Order(1, 4, 42), Order(3, 5, 40)]], runs=100, seed=0)
+    [valued] = value(product, [[Order(1, 4, 42), Order(3, 5, 40)]], replications=100, seed=0)
     # 42 − (14 + 7) = 21, then 40 − (25 + 7 + 9 − 10) = 9, each raised to packs.
     assert valued.tally.ordered == {1: 2500, 3: 1000}
     summary = valued.summary()
@@ -92,13 +93,13 @@ def test_the_ordering_rule_to_the_letter():
 
 @pytest.mark.parametrize("seed", range(100, 220, 20))
 def test_the_two_simulators_agree_on_the_same_demand(seed):
-    for product in map(product_of, map(awkward, range(seed, seed + 20))):
+    for product in map(product_of, map(random_request, range(seed, seed + 20))):
         timetable, tally = Timetable(product), Tally(product.periods)
         demand = draw(product.demand, 300, stream(product, 0, Purpose.TUNING))
         # Too few orders, so that the tuning has to add some.
         orders, cost = Tuning(timetable, demand).tuned(timetable.every(4)[1:])
-        Store(product, demand, tally).follow(orders)
-        assert tally.each_run("cost").mean() == pytest.approx(cost, abs=1e-6)
+        Simulator(product, demand, tally).simulate(orders)
+        assert tally.sample("cost").mean() == pytest.approx(cost, abs=1e-6)
         if product.service_level:
             reachable = [period - 1 for period in timetable.reachable]
             assert np.all(tally.in_stock[reachable] >= 300 * product.service_level)
@@ -107,18 +108,18 @@ def test_the_two_simulators_agree_on_the_same_demand(seed):
 def test_intervals_hold_the_true_values_19_times_in_20():
     product = product_of(single([100], cv=0.1, usable_periods=1))
     truth = {"service": 0.841345, "waste": 10.83315, "fill_rate": 0.9916685, "cost": 330.83315}
-    held = dict.fromkeys(truth, 0)
+    covered = dict.fromkeys(truth, 0)
     for seed in range(400):
-        summary = value(product, [[Order(1, 1, 110)]], runs=1000, seed=seed)[0].summary()
+        summary = value(product, [[Order(1, 1, 110)]], replications=1000, seed=seed)[0].summary()
         for name, true in truth.items():
             low, high = np.ravel(summary[f"{name}_interval"])
-            held[name] += low <= true <= high
-    assert held == pytest.approx(dict.fromkeys(truth, 380), abs=13)
+            covered[name] += low <= true <= high
+    assert covered == pytest.approx(dict.fromkeys(truth, 380), abs=13)
 
 
 def tampered(document, change, **fields):
     request, found = parse_request(document), []
-    search(request, Deadline.after(60), found.append)
+    search(request, Deadline.after(NO_HURRY), found.append)
     [plan] = found[-1].plan.products
     plan = replace(plan, orders=[change(order) for order in plan.orders], **fields)
     return checked_result(
@@ -142,5 +143,7 @@ def test_the_checker_refuses_a_wrong_plan(method, change, message):
 
 
 def test_a_miss_that_a_small_sample_explains_is_reported():
-    result = tampered(single([100]), lambda order: replace(order, up_to=135), tuning_runs=512)
+    result = tampered(
+        single([100]), lambda order: replace(order, up_to=135), tuning_replications=512
+    )
     assert unmet(result) == {1: "too_few_runs"}

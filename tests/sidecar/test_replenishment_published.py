@@ -2,7 +2,7 @@
 
 import pytest
 
-from .replenishment_support import awkward, levels, single, unmet
+from .replenishment_support import levels, random_request, single, unmet
 from .support import solved
 
 PUBLISHED = {"method": "expected_value", "rounding": "up"}
@@ -42,7 +42,7 @@ def test_the_papers_examples(document, cost, up_to):
     assert cost * 0.9999 <= result["bound"] <= result["objective"]
 
 
-def test_calibration_keeps_the_promise_that_the_published_plan_breaks():
+def test_calibration_meets_the_target_that_the_published_plan_misses():
     published = solved(ERRATIC)["simulated"]
     result = solved(ERRATIC | {"method": "calibrated", "runs": 100_000})
     assert published["service"][8] == pytest.approx(0.72, abs=0.015)
@@ -75,11 +75,13 @@ def test_a_slow_mover_gets_the_quantile_of_its_own_distribution():
     assert levels(result) == {1: 2}
 
 
-def test_demand_before_the_first_arrival_is_owed_or_lost():
+def test_demand_before_the_first_arrival_is_backlogged_or_lost():
     fields = {"cv": 0, "lead_time": 1, **PUBLISHED}
-    owed, lost = (solved(single([30, 50], shortage=kind, **fields)) for kind in ("backlog", "lost"))
-    assert (levels(owed), levels(lost)) == ({1: 80}, {1: 50})
-    assert unmet(owed) == unmet(lost) == {1: "lead_time"}
+    backlog, lost = (
+        solved(single([30, 50], shortage=kind, **fields)) for kind in ("backlog", "lost")
+    )
+    assert (levels(backlog), levels(lost)) == ({1: 80}, {1: 50})
+    assert unmet(backlog) == unmet(lost) == {1: "lead_time"}
 
 
 def test_certain_demand_in_thirds_is_never_short_by_rounding():
@@ -94,7 +96,7 @@ def test_certain_demand_in_thirds_is_never_short_by_rounding():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_every_feature_together_gives_a_proven_plan(seed):
-    document = awkward(seed) | PUBLISHED | {"runs": 100}
+    document = random_request(seed) | PUBLISHED | {"runs": 100}
     oldest_first, free = (solved(document | {"issuing": rule}) for rule in ("fifo", "free"))
     assert oldest_first["status"] == free["status"] == "optimal"
     assert free["bound"] <= oldest_first["objective"] + 1e-3

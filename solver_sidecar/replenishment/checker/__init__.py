@@ -6,6 +6,7 @@ from typing import Any
 
 from solver_sidecar.errors import CheckFailed
 from solver_sidecar.replenishment.checker.mean_demand import cost_at_mean_demand
+from solver_sidecar.replenishment.checker.simulation import Tally
 from solver_sidecar.replenishment.checker.unreachable import Cause, causes
 from solver_sidecar.replenishment.checker.valuation import Valuation, value
 from solver_sidecar.replenishment.schema import (
@@ -20,10 +21,10 @@ from solver_sidecar.replenishment.schema import (
 )
 from solver_sidecar.solving import parallel
 
-BEYOND_CHANCE = 7
-"""Standard errors. A plan that strays so far from its claims is wrong, not unlucky."""
+MAX_STANDARD_ERRORS = 7
+"""A larger difference from what the search reported is an error, not sampling noise."""
 COST_SLACK = 0.01
-"""For costs so rare that a sample says nothing of their spread."""
+"""For costs so rare that a sample says nothing of their variance."""
 TOO_FEW_RUNS = Cause("too_few_runs", "the time limit was too short, or demand too rare, to tune on")
 
 
@@ -32,7 +33,7 @@ def check(request: ReplenishmentRequest, plan: ReplenishmentPlan) -> dict[str, A
     if len(plan.products) != len(products):
         raise CheckFailed(f"it plans {len(plan.products)} products of {len(products)}")
     results = parallel.gather(
-        partial(_check_product, request.settings, plan.runs),
+        partial(_check_product, request.settings, plan.replications),
         zip(products, plan.products, strict=True),
         cores=plan.cores,
     )
@@ -49,32 +50,33 @@ def check(request: ReplenishmentRequest, plan: ReplenishmentPlan) -> dict[str, A
 
 
 def _check_product(
-    settings: ReplenishmentRequest, runs: int, part: tuple[Product, ProductPlan]
+    settings: ReplenishmentRequest, replications: int, part: tuple[Product, ProductPlan]
 ) -> dict[str, Any]:
     product, plan = part
-    contenders = [plan.orders, *(baseline.orders for baseline in plan.baselines)]
-    for orders in contenders:
+    policies = [plan.orders, *(baseline.orders for baseline in plan.baselines)]
+    for orders in policies:
         _check_orders(product, orders)
-    own, *others = value(product, contenders, runs, settings.options.seed)
-    out_of_reach, simulated = causes(product), own.summary()
-    if settings.method == "calibrated":
-        _check_promise(product, own, out_of_reach, min(runs, plan.tuning_runs))
-        excuses = dict.fromkeys(_visible_misses(product, own), TOO_FEW_RUNS) | out_of_reach
-        objective, tolerance = simulated["cost"], _tolerance(product, own, plan.tuning_runs)
+    valuation, *others = value(product, policies, replications, settings.options.seed)
+    unreachable, simulated = causes(product), valuation.summary()
+    misses = {}
+    if settings.chosen_method == "calibrated":
+        tuned_on = plan.tuning_replications
+        _check_target(product, valuation, unreachable, min(replications, tuned_on))
+        misses = dict.fromkeys(_significant_misses(product, valuation), TOO_FEW_RUNS)
+        objective, tolerance = simulated["cost"], _tolerance(product, valuation, tuned_on)
     else:
-        excuses = out_of_reach
         objective, tolerance = cost_at_mean_demand(settings, product, plan), 0.0
     return {
         "objective": objective,
         "tolerance": tolerance,
         "effort": plan.effort,
-        "orders": [_order_row(product, plan, order, own) for order in plan.orders],
+        "orders": [_order_row(product, plan, order, valuation.tally) for order in plan.orders],
         "simulated": simulated,
         "baselines": [
-            _baseline_row(product, baseline, valuation, out_of_reach)
-            for baseline, valuation in zip(plan.baselines, others, strict=True)
+            _baseline_row(product, baseline, other, unreachable)
+            for baseline, other in zip(plan.baselines, others, strict=True)
         ],
-        "unmet_targets": _unmet_targets(product, own, excuses),
+        "unmet_targets": _unmet_targets(product, valuation, misses | unreachable),
     }
 
 
@@ -91,30 +93,30 @@ def _check_orders(product: Product, orders: list[Order]) -> None:
             raise CheckFailed(f"{name} has the level {order.up_to}")
 
 
-def _check_promise(
-    product: Product, own: Valuation, out_of_reach: dict[int, Cause], runs: int
+def _check_target(
+    product: Product, valuation: Valuation, unreachable: dict[int, Cause], replications: int
 ) -> None:
-    for period, at_best in enumerate(own.at_best(BEYOND_CHANCE, runs), 1):
-        if period not in out_of_reach and at_best < product.target - TOLERANCE:
-            attained = f"{own.attained[period - 1]:.1%} in period {period}"
+    for period, upper in enumerate(valuation.upper_limit(MAX_STANDARD_ERRORS, replications), 1):
+        if period not in unreachable and upper < product.target - TOLERANCE:
+            attained = f"{valuation.attained[period - 1]:.1%} in period {period}"
             raise CheckFailed(f"{product.id} attains {attained}, not {product.target:.1%}")
 
 
-def _visible_misses(product: Product, own: Valuation) -> list[int]:
-    """Periods that miss by no more than a small tuning sample explains."""
-    at_best = enumerate(own.at_best(), 1)
-    return [period for period, share in at_best if share < product.target - TOLERANCE]
+def _significant_misses(product: Product, valuation: Valuation) -> list[int]:
+    """Periods that miss the target, though by no more than a small tuning sample explains."""
+    limits = enumerate(valuation.upper_limit(), 1)
+    return [period for period, share in limits if share < product.target - TOLERANCE]
 
 
-def _tolerance(product: Product, own: Valuation, tuning_runs: int) -> float:
+def _tolerance(product: Product, valuation: Valuation, tuning_replications: int) -> float:
     """How far the cost on the tuning sample may be from that on the fresh one."""
-    spread = own.costs.std() + product.unit_cost * math.sqrt(sum(product.demand.variance))
-    error = spread * math.sqrt(1 / tuning_runs + 1 / own.tally.runs)
-    return float(BEYOND_CHANCE * error + COST_SLACK * abs(own.costs.mean()))
+    sd = valuation.costs.std() + product.unit_cost * math.sqrt(sum(product.demand.variance))
+    error = sd * math.sqrt(1 / tuning_replications + 1 / valuation.tally.replications)
+    return float(MAX_STANDARD_ERRORS * error + COST_SLACK * abs(valuation.costs.mean()))
 
 
-def _order_row(product: Product, plan: ProductPlan, order: Order, own: Valuation) -> dict[str, Any]:
-    simulated = float(own.tally.ordered[order.period] / own.tally.runs)
+def _order_row(product: Product, plan: ProductPlan, order: Order, tally: Tally) -> dict[str, Any]:
+    simulated = float(tally.ordered[order.period] / tally.replications)
     expected = plan.mean_flow.quantities[order.period] if plan.mean_flow else simulated
     return {
         "period": order.period,
@@ -126,36 +128,36 @@ def _order_row(product: Product, plan: ProductPlan, order: Order, own: Valuation
 
 
 def _baseline_row(
-    product: Product, baseline: Baseline, valuation: Valuation, out_of_reach: dict[int, Cause]
+    product: Product, baseline: Baseline, valuation: Valuation, unreachable: dict[int, Cause]
 ) -> dict[str, Any]:
     """A rule is judged, like the plan, on the periods that an order can reach."""
     summary = valuation.summary()
-    judged = [index for index in range(product.periods) if index + 1 not in out_of_reach]
-    at_best = valuation.at_best()[judged].min(initial=1)
+    reachable = [index for index in range(product.periods) if index + 1 not in unreachable]
+    upper = valuation.upper_limit()[reachable].min(initial=1)
     return {
         "rule": baseline.rule,
         "review": baseline.review,
         "level" if baseline.rule == "RS" else "quantity": baseline.amount,
         **{name: summary[name] for name in ("cost", "cost_interval", "fill_rate", "waste")},
-        "worst_service": float(valuation.service[judged].min(initial=1)),
-        "meets_target": bool(at_best >= product.target - TOLERANCE),
+        "worst_service": float(valuation.service[reachable].min(initial=1)),
+        "meets_target": bool(upper >= product.target - TOLERANCE),
     }
 
 
 def _unmet_targets(
-    product: Product, own: Valuation, excuses: dict[int, Cause]
+    product: Product, valuation: Valuation, explained: dict[int, Cause]
 ) -> list[dict[str, Any]]:
-    at_best = own.at_best()
+    upper = valuation.upper_limit()
     return [
         {
             "period": period,
-            "service": float(own.attained[period - 1]),
+            "service": float(valuation.attained[period - 1]),
             "cause": cause.name,
             "message": (
-                f"Period {period} reaches {own.attained[period - 1]:.1%}, "
+                f"Period {period} reaches {valuation.attained[period - 1]:.1%}, "
                 f"not {product.target:.1%}: {cause.reason}."
             ),
         }
-        for period, cause in sorted(excuses.items())
-        if at_best[period - 1] < product.target
+        for period, cause in sorted(explained.items())
+        if upper[period - 1] < product.target
     ]

@@ -1,4 +1,4 @@
-"""The periods that no order can serve, and why. Worked out afresh for the checker."""
+"""The periods that no order can serve, and why. Independent of the search's timetable."""
 
 from typing import Literal, NamedTuple
 

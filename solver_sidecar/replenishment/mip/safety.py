@@ -1,4 +1,4 @@
-"""The safety stocks of the `expected_value` model."""
+"""Safety stocks for constraint (9): by the normal quantile, or from a sample of demand."""
 
 import math
 from itertools import accumulate
@@ -7,12 +7,12 @@ from statistics import NormalDist
 import numpy as np
 
 from solver_sidecar.replenishment.bisection import lowest
-from solver_sidecar.replenishment.demand import Array
+from solver_sidecar.replenishment.params import PARAMS
 from solver_sidecar.replenishment.timetable import Timetable
+from solver_sidecar.solving.arrays import FloatArray
 
 OPENING = 0
 """Stands for the arrival of the last order, before there has been one."""
-SAMPLE = 8192
 ROUNDINGS = {
     "up": lambda stock: math.ceil(round(stock, 9)),
     "nearest": lambda stock: math.floor(stock + 0.5),
@@ -21,12 +21,12 @@ ROUNDINGS = {
 
 
 class SafetyStocks:
-    def __init__(self, timetable: Timetable, demand: Array, rounding: str) -> None:
+    def __init__(self, timetable: Timetable, demand: FloatArray, rounding: str) -> None:
         self.timetable, self.product = timetable, timetable.product
         self._round = ROUNDINGS[rounding]
         self._mean_to = [0.0, *accumulate(self.product.demand.mean)]
         self._variance = self.product.demand.variance
-        self._demand = demand[:, :SAMPLE]
+        self._demand = demand[:, : PARAMS.safety_replications]
         self._demand_to = np.vstack([0 * self._demand[0], self._demand.cumsum(axis=0)])
 
     def after(self, arrives: int, period: int) -> float:
@@ -36,8 +36,8 @@ class SafetyStocks:
             return 0.0
         since = max(1, arrives - product.lead_time)
         if product.service_level and product.demand.distribution == "normal":
-            spread = math.sqrt(sum(self._variance[since - 1 : period]))
-            safety = NormalDist().inv_cdf(product.service_level) * spread
+            sd = math.sqrt(sum(self._variance[since - 1 : period]))
+            safety = NormalDist().inv_cdf(product.service_level) * sd
         else:
             mean = self._mean_to[period] - self._mean_to[since - 1]
             safety = self._sampled_level(since, period) - mean
@@ -53,4 +53,4 @@ class SafetyStocks:
         def meets(level: float) -> bool:
             return bool(np.clip(total - level, 0, demand).sum() <= allowed)
 
-        return lowest(meets, -1, float(total.max()), whole=self.product.demand.whole)
+        return lowest(meets, -1, float(total.max()), integer=self.product.demand.is_integer)

@@ -1,0 +1,1 @@
+"""The `calibrated` method: simulation optimisation of order periods and order-up-to levels."""
