@@ -1,4 +1,4 @@
-"""Production planning: the search beside the model in one piece, and what its plans are worth."""
+"""Production planning: the search beside the full MIP, and what its plans are worth."""
 
 import argparse
 import json
@@ -8,14 +8,10 @@ from pathlib import Path
 from bench.support import production_study, production_weeks
 from bench.support.columns import Columns, in_whole_numbers
 from bench.support.command import Document, solve
-from bench.support.production_requests import Plant, Setting
-from bench.support.production_yardsticks import in_one_piece
+from bench.support.production_requests import CASES, Plant, Setting, case
 
-CASES = {
-    f"production-{number}-{kind}": Setting(first_food=2 * number - 2, factors=factors, seed=number)
-    for number in (1, 2, 3)
-    for kind, factors in {"known": (1.0,), "uncertain": (0.7, 1.0, 1.3)}.items()
-}
+SAMPLE_ORDER = [list(CASES)[n] for n in (4, 1, 2, 5, 0, 3)]
+"""A short sample takes different settings, with known and uncertain demand in turn."""
 TENFOLD = Setting(products=80, lines=4, periods=28, factors=(0.7, 0.85, 1.0, 1.15, 1.3))
 PLANTS = {
     "plant": Plant(),
@@ -23,32 +19,31 @@ PLANTS = {
     "short-of-time": Plant(load=1.2, intake=2),
     "large-plant": Plant(products=80, lines=4, periods=28, scenarios=5),
 }
-COLUMNS = Columns(["profit", "gap", "seconds", "peak MB", "one piece", "its MB", "share"], 23, 10)
+COLUMNS = Columns(["profit", "gap", "seconds", "peak MB", "full MIP", "its MB", "share"], 23, 10)
 
 
 class Table:
-    """Prints a row for each request, which it gives to the command and to the yardstick."""
+    """Prints a row for each request, solved with method `auto` and then with `mip`."""
 
     def __init__(self, seconds: float | None, *, with_mip: bool) -> None:
         self._seconds, self._with_mip = seconds, with_mip
 
-    def cases(self, folder: Path | None) -> None:
+    def cases(self, names: list[str], folder: Path | None) -> None:
         if folder is None:
-            self._begin("Look-alikes of the paper's settings, each side with the same time.")
-            for name, setting in CASES.items():
-                self._row(name, setting.request(), 30)
+            self._begin("Generated in the paper's settings, each side with the same time.")
+            for name in names:
+                self._row(name, case(name, None), 30)
             return
-        self._begin("The shared cases, beside 600 s in one piece. The share must reach 99.8%.")
+        self._begin("The given cases, beside 600 s of the full MIP. The share must reach 99.8%.")
         expected = json.loads((folder / "expected.json").read_bytes())
-        for name in CASES:
-            document = json.loads((folder / f"{name}.json").read_bytes())
-            self._row(name, document, 30, expected[name]["one_piece_profit_in_600_s"])
+        for name in names:
+            self._row(name, case(name, folder), 30, expected[name]["one_piece_profit_in_600_s"])
 
-    def large(self, _: Path | None) -> None:
+    def large(self) -> None:
         self._begin("80 products, 4 lines, 28 days, 5 scenarios, each side with the same time.")
         self._row("large", TENFOLD.request(), 300)
 
-    def plants(self, _: Path | None) -> None:
+    def plants(self) -> None:
         self._begin("Plants with every feature, each side with the same time.")
         for name, plant in PLANTS.items():
             self._row(name, plant.request(), 60)
@@ -58,46 +53,54 @@ class Table:
         COLUMNS.heading()
 
     def _row(
-        self, name: str, request: Document, seconds: float, known: float | None = None
+        self, name: str, request: Document, seconds: float, baseline: float | None = None
     ) -> None:
-        request = request | {"options": {"time_limit": self._seconds or seconds}}
-        result, costs = solve(request)
+        options = {"time_limit": self._seconds or seconds}
+        result, costs = solve(request | {"options": options})
         profit, bound = result["objective"], result["bound"]
         cells = in_whole_numbers({"profit": profit} | costs)
         if bound:
             cells["gap"] = f"{1 - profit / bound:.1%}"
-        if known is None and self._with_mip:
-            known, its_costs = in_one_piece(request)
+        if baseline is None and self._with_mip:
+            mip, its_costs = solve(request | {"options": options | {"method": "mip"}})
+            baseline = mip["objective"]
             cells["its MB"] = f"{its_costs['peak MB']:,.0f}"
-        if known is not None:
-            cells["one piece"] = f"{known:,.0f}"
-            cells["share"] = f"{profit / known:.1%}" if known > 0 else ""
+        if baseline is not None:
+            cells["full MIP"] = f"{known:,.0f}"
+            cells["share"] = f"{profit / known:.1%}" if baseline > 0 else ""
         COLUMNS.row(name, cells)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./dev bench production", description=__doc__)
     parser.add_argument("rows", nargs="*", help="default: cases, large, plants, study and weeks")
-    parser.add_argument("--cases", type=Path, help="a folder with the six cases and expected.json")
-    parser.add_argument("--no-mip", action="store_true", help="leave out the model in one piece")
-    parser.add_argument("--seconds", type=float, help="one time limit for cases, large and plants")
+    parser.add_argument(
+        "--cases",
+        type=Path,
+        help="a folder with production-N-known.json, production-N-uncertain.json and "
+        "expected.json, which are not in this repository; default: generated cases",
+    )
+    parser.add_argument("--sample", type=int, choices=range(1, 7), help="run only so many cases")
+    parser.add_argument("--no-mip", action="store_true", help="leave out the full MIP")
+    parser.add_argument("--seconds", type=float, help="the time for each plan, except in weeks")
     arguments = parser.parse_intermixed_args()
     table = Table(arguments.seconds, with_mip=not arguments.no_mip)
-    rows: dict[str, Callable[[Path | None], None]] = {
-        "cases": table.cases,
+    names = sorted(SAMPLE_ORDER[: arguments.sample])
+    rows: dict[str, Callable[[], None]] = {
+        "cases": lambda: table.cases(names, arguments.cases),
         "large": table.large,
         "plants": table.plants,
-        "study": production_study.report,
+        "study": lambda: production_study.report(names, arguments.cases, arguments.seconds),
         "weeks": production_weeks.report,
     }
     for name in arguments.rows:
         if name not in rows:
             parser.error(f"there is no row {name!r}")
-    for name in [*CASES, "expected"] if arguments.cases else []:
+    for name in [*names, "expected"] if arguments.cases else []:
         if not (path := arguments.cases / f"{name}.json").is_file():
             parser.error(f"there is no file {path}")
     for name in arguments.rows or rows:
-        rows[name](arguments.cases)
+        rows[name]()
 
 
 if __name__ == "__main__":

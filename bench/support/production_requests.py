@@ -1,7 +1,9 @@
 """Seeded production requests: the paper's settings, and plants as Odoo describes them."""
 
+import json
 import random
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 from bench.support.command import Document
@@ -47,16 +49,16 @@ class Setting:
     seed: int = 0
 
     def request(self) -> Document:
-        draw, blocks, products = random.Random(self.seed), [], []
+        rng, blocks, products = random.Random(self.seed), [], []
         for number in range(self.products // PRODUCTS_A_BLOCK):
             food = FOODS[(self.first_food + number) % len(FOODS)]
             block, lines = f"{food.name}-{number}", _two_of(self.lines, number)
-            major, minor = _setup(draw.randint(5, 10)), _setup(draw.randint(1, 4))
+            major, minor = _setup(rng.randint(5, 10)), _setup(rng.randint(1, 4))
             blocks.append({"id": block, "lines": dict.fromkeys(lines, major | {"min_lot": 1})})
-            terms = minor | {"unit_time": 1, "unit_cost": food.price / 10}
+            routing = minor | {"unit_time": 1, "unit_cost": food.price / 10}
             products += [
-                self._product(draw, food)
-                | {"id": f"{block}-{n}", "block": block, "lines": dict.fromkeys(lines, terms)}
+                self._product(rng, food)
+                | {"id": f"{block}-{n}", "block": block, "lines": dict.fromkeys(lines, routing)}
                 for n in range(PRODUCTS_A_BLOCK)
             ]
         demand = [sum(day) for day in zip(*(each["demand"] for each in products), strict=True)]
@@ -65,14 +67,26 @@ class Setting:
             "scenarios": [{"factor": factor} for factor in self.factors]
         }
 
-    def _product(self, draw: random.Random, food: Food) -> Document:
+    def _product(self, rng: random.Random, food: Food) -> Document:
         return {
             "usable_periods": food.usable_periods,
             "price": food.price,
             "spoilage_cost": food.price / 2,
             "ageing": food.ageing,
-            "demand": [draw.randint(40, 60) * (draw.random() > 0.25) for _ in range(self.periods)],
+            "demand": [rng.randint(40, 60) * (rng.random() > 0.25) for _ in range(self.periods)],
         }
+
+
+CASES = {
+    f"production-{number}-{kind}": Setting(first_food=2 * number - 2, factors=factors, seed=number)
+    for number in (1, 2, 3)
+    for kind, factors in {"known": (1.0,), "uncertain": (0.7, 1.0, 1.3)}.items()
+}
+
+
+def case(name: str, folder: Path | None) -> Document:
+    """One of `CASES`: generated, or read from a folder."""
+    return json.loads((folder / f"{name}.json").read_bytes()) if folder else CASES[name].request()
 
 
 @dataclass(frozen=True)
@@ -90,34 +104,36 @@ class Plant:
     seed: int = 0
 
     def request(self) -> Document:
-        draw = random.Random(self.seed)
-        products = [self._product(draw, number) for number in range(self.products)]
+        rng = random.Random(self.seed)
+        products = [self._product(rng, number) for number in range(self.products)]
         blocks = [
-            {"id": block, "lines": {line: self._block_terms(draw) for line in lines}}
+            {"id": block, "lines": {line: self._block_setup(rng) for line in lines}}
             for block, lines in {each["block"]: each["lines"] for each in products}.items()
         ]
-        work = sum(_wanted(p) * next(iter(p["lines"].values()))["unit_time"] for p in products)
+        work = sum(
+            _total_demand(p) * next(iter(p["lines"].values()))["unit_time"] for p in products
+        )
         working = [period % 7 < 5 for period in range(self.periods)]
         day = work / self.load / self.lines / sum(working)
         request = _request(
             self.periods, [[day * w for w in working]] * self.lines, blocks, products
         )
         return request | {
-            "scenarios": [self._scenario(draw, products) for _ in range(self.scenarios)],
-            "components": [self._component(draw, products)],
+            "scenarios": [self._scenario(rng, products) for _ in range(self.scenarios)],
+            "components": [self._component(rng, products)],
             "frozen": {"periods": 1, "runs": [_frozen_run(each) for each in products[::3]]},
         }
 
-    def _product(self, draw: random.Random, number: int) -> Document:
+    def _product(self, rng: random.Random, number: int) -> Document:
         block = number // PRODUCTS_A_BLOCK
-        daily, price = 10 ** draw.uniform(1.3, 2.7), draw.uniform(1, 8)
-        life = draw.choice((3, 4, 5, 7, 10, 14, 21, 45, 120))
-        terms = {
-            "unit_time": draw.uniform(0.5, 1.5),
-            "unit_cost": price * draw.uniform(0.3, 0.6),
-            "setup_cost": draw.uniform(5, 60),
-            "setup_time": draw.uniform(5, 20),
-            "batch": draw.choice((None, round(daily / 2), round(daily * 2))),
+        daily, price = 10 ** rng.uniform(1.3, 2.7), rng.uniform(1, 8)
+        life = rng.choice((3, 4, 5, 7, 10, 14, 21, 45, 120))
+        routing = {
+            "unit_time": rng.uniform(0.5, 1.5),
+            "unit_cost": price * rng.uniform(0.3, 0.6),
+            "setup_cost": rng.uniform(5, 60),
+            "setup_time": rng.uniform(5, 20),
+            "batch": rng.choice((None, round(daily / 2), round(daily * 2))),
         }
         product = {
             "id": f"product-{number}",
@@ -126,50 +142,50 @@ class Plant:
             "price": price,
             "spoilage_cost": price / 10,
             "holding_cost": price / 300,
-            "decay": draw.choice((0, 0, 0.01)),
-            "ageing": draw.choice(FOODS).ageing | {"willingness_to_pay": 1.2 * price},
-            "lines": dict.fromkeys(_two_of(self.lines, block), terms),
-            "demand": [daily * WEEK[t % 7] * draw.uniform(0.8, 1.2) for t in range(self.periods)],
+            "decay": rng.choice((0, 0, 0.01)),
+            "ageing": rng.choice(FOODS).ageing | {"willingness_to_pay": 1.2 * price},
+            "lines": dict.fromkeys(_two_of(self.lines, block), routing),
+            "demand": [daily * WEEK[t % 7] * rng.uniform(0.8, 1.2) for t in range(self.periods)],
             "opening_stock": [
-                {"age": a, "quantity": daily * draw.uniform(0.3, 1.2)} for a in (1, 2)
+                {"age": a, "quantity": daily * rng.uniform(0.3, 1.2)} for a in (1, 2)
             ],
-            "supply": [{"period": draw.randint(1, self.periods), "quantity": daily, "age": 1}],
-            "components": {"intake": draw.uniform(0.8, 1.5)} if number % 3 < 2 else {},
+            "supply": [{"period": rng.randint(1, self.periods), "quantity": daily, "age": 1}],
+            "components": {"intake": rng.uniform(0.8, 1.5)} if number % 3 < 2 else {},
             "end_stock": {"value": price * 0.6, "up_to": 2 * daily},
         }
-        return product | self._orders(draw, daily, life)
+        return product | self._orders(rng, daily, life)
 
-    def _orders(self, draw: random.Random, daily: float, life: int) -> Document:
-        shares = draw.choice(({}, {"large": 0.6, "small": 0.4}))
+    def _orders(self, rng: random.Random, daily: float, life: int) -> Document:
+        shares = rng.choice(({}, {"large": 0.6, "small": 0.4}))
         orders = [
             {
-                "period": draw.randint(min(2, self.periods), max(self.periods // 2, 2)),
-                "quantity": daily * draw.uniform(0.1, 0.8),
-                "max_age": draw.choice((None, max(2, life // 2))),
-                "subtype": draw.choice([None, *shares]),
+                "period": rng.randint(min(2, self.periods), max(self.periods // 2, 2)),
+                "quantity": daily * rng.uniform(0.1, 0.8),
+                "max_age": rng.choice((None, max(2, life // 2))),
+                "subtype": rng.choice([None, *shares]),
             }
-            for _ in range(draw.randint(0, 5))
+            for _ in range(rng.randint(0, 5))
         ]
         subtypes = [{"id": name, "share": share} for name, share in shares.items()]
         return {"firm_demand": orders, "subtypes": subtypes}
 
-    def _block_terms(self, draw: random.Random) -> Document:
-        return _setup(draw.uniform(15, 45)) | {"min_lot": draw.choice((0, 50, 150))}
+    def _block_setup(self, rng: random.Random) -> Document:
+        return _setup(rng.uniform(15, 45)) | {"min_lot": rng.choice((0, 50, 150))}
 
-    def _scenario(self, draw: random.Random, products: list[Document]) -> Document:
+    def _scenario(self, rng: random.Random, products: list[Document]) -> Document:
         demand = {
-            each["id"]: [usual * draw.lognormvariate(0, 0.2) for usual in each["demand"]]
+            each["id"]: [usual * rng.lognormvariate(0, 0.2) for usual in each["demand"]]
             for each in products
         }
-        return {"weight": draw.randint(1, 3), "factor": draw.uniform(0.8, 1.2), "demand": demand}
+        return {"weight": rng.randint(1, 3), "factor": rng.uniform(0.8, 1.2), "demand": demand}
 
-    def _component(self, draw: random.Random, products: list[Document]) -> Document:
-        need = sum(_wanted(each) * each["components"].get("intake", 0) for each in products)
+    def _component(self, rng: random.Random, products: list[Document]) -> Document:
+        need = sum(_total_demand(each) * each["components"].get("intake", 0) for each in products)
         daily = self.intake * need / self.periods
         supply = [
             {
                 "period": period,
-                "quantity": daily * draw.uniform(0.8, 1.2),
+                "quantity": daily * rng.uniform(0.8, 1.2),
                 "last_period": period + 2,
             }
             for period in range(1, self.periods + 1)
@@ -198,7 +214,7 @@ def _setup(size: float) -> Document:
     return {"setup_cost": size, "setup_time": size}
 
 
-def _wanted(product: Document) -> float:
+def _total_demand(product: Document) -> float:
     return sum(product["demand"]) + sum(order["quantity"] for order in product["firm_demand"])
 
 

@@ -3,14 +3,12 @@
 Each plan is made for a model that lacks one feature, then frozen and valued under the true one.
 """
 
-import json
 import sys
 from collections.abc import Callable
-from itertools import product as pairs
 from pathlib import Path
 
 from bench.support.command import Document
-from bench.support.production_requests import Setting
+from bench.support.production_requests import case
 from bench.support.warm_solver import solve_warm, warm_up
 
 PLANNING_SECONDS = 11
@@ -35,59 +33,49 @@ def without_picking(request: Document) -> Document:
 def with_wrong_curve(request: Document) -> Document:
     """Linear, as in the paper; where that is the true shape, convex."""
 
-    def bent(ageing: Document) -> Document:
+    def reshaped(ageing: Document) -> Document:
         is_linear = ageing.get("shape", "linear") == "linear"
         return ageing | {"shape": "convex" if is_linear else "linear"}
 
     products = [
-        product | {"ageing": bent(product["ageing"])} if product.get("ageing") else product
+        product | {"ageing": reshaped(product["ageing"])} if product.get("ageing") else product
         for product in request["products"]
     ]
     return request | {"products": products}
 
 
-BLIND_SPOTS: dict[str, Callable[[Document], Document]] = {
+SIMPLIFICATIONS: dict[str, Callable[[Document], Document]] = {
     "no ageing": without_ageing,
     "any picking": without_picking,
     "wrong curve": with_wrong_curve,
 }
 
 
-def report(cases: Path | None) -> None:
-    requests = _requests(cases)
+def report(names: list[str], folder: Path | None, seconds: float | None) -> None:
+    requests = {name.removeprefix("production-"): case(name, folder) for name in names}
+    seconds = seconds or PLANNING_SECONDS
     warm_up(next(iter(requests.values())))
-    print(f"Profit lost, and units spoilt, with {PLANNING_SECONDS} s for each plan.")
-    print(f"{'':<14}" + "".join(f"{name:>19}" for name in ["true model", *BLIND_SPOTS]))
-    print(f"{'':<14}{'profit':>11}{'spoilt':>8}" + f"{'lost':>11}{'spoilt':>8}" * len(BLIND_SPOTS))
+    print(f"Profit lost, and units spoiled, with {seconds} s for each plan.")
+    print(f"{'':<14}" + "".join(f"{name:>19}" for name in ["true model", *SIMPLIFICATIONS]))
+    losses = f"{'lost':>11}{'spoiled':>8}" * len(SIMPLIFICATIONS)
+    print(f"{'':<14}{'profit':>11}{'spoiled':>8}{losses}")
     for name, request in requests.items():
-        informed = _plan(request)
-        cells = f"{informed['objective']:>11,.0f}{_spoilt(informed):>8,.0f}"
-        for blinded in BLIND_SPOTS.values():
-            valued = _value(request, _plan(blinded(request))["runs"])
+        informed = _plan(request, seconds)
+        cells = f"{informed['objective']:>11,.0f}{_spoiled(informed):>8,.0f}"
+        for simplified in SIMPLIFICATIONS.values():
+            valued = _value(request, _plan(simplified(request), seconds)["runs"])
             lost = f"{1 - valued['objective'] / informed['objective']:.2%}"
             mark = "" if valued["status"] == "optimal" else "≤"
-            cells += f"{mark + lost:>11}{_spoilt(valued):>8,.0f}"
+            cells += f"{mark + lost:>11}{_spoiled(valued):>8,.0f}"
         print(f"{name:<14}{cells}", flush=True)
     print("≤: the valuation was cut short. A loss below zero is the search's own error.")
     print(PAPER)
 
 
-def _requests(cases: Path | None) -> dict[str, Document]:
-    requests = {}
-    for setting, kind in pairs((1, 2, 3), ("known", "uncertain")):
-        name = f"{setting}-{kind}"
-        if cases is None:
-            factors = (1.0,) if kind == "known" else Setting.factors
-            requests[name] = Setting(2 * (setting - 1), factors=factors, seed=setting).request()
-        else:
-            requests[name] = json.loads((cases / f"production-{name}.json").read_bytes())
-    return requests
-
-
-def _plan(request: Document) -> Document:
-    result = solve_warm(request, PLANNING_SECONDS)
+def _plan(request: Document, seconds: float) -> Document:
+    result = solve_warm(request, seconds)
     if not result["runs"]:
-        sys.exit(f"The solver planned nothing in {PLANNING_SECONDS} s. Is the machine busy?")
+        sys.exit(f"The solver planned nothing in {seconds} s. Is the machine busy?")
     return result
 
 
@@ -96,5 +84,5 @@ def _value(request: Document, runs: list[Document]) -> Document:
     return solve_warm(request | {"frozen": frozen}, VALUING_SECONDS)
 
 
-def _spoilt(result: Document) -> float:
+def _spoiled(result: Document) -> float:
     return sum(row["spoilage"] for row in result["expected"])

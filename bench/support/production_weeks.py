@@ -14,7 +14,7 @@ from bench.support.columns import Columns
 from bench.support.command import Document
 from bench.support.warm_solver import warm_up
 from bench.support.weeks_min_max import tuned
-from bench.support.weeks_plant import WEEK, Books, Plant, Routine
+from bench.support.weeks_plant import WEEK, Plant, Totals, WeeklyPattern
 from bench.support.weeks_replanning import Replanning
 from devtools.instance import scratch_instance
 from devtools.progress import step
@@ -44,8 +44,7 @@ Demand = list[dict[str, float]]
 """By day and product."""
 
 
-def report(cases: Path | None) -> None:
-    """The shared `cases` play no part in this row."""
+def report() -> None:
     with step("Asking Odoo for the demo's request"):
         demo = demo_data()
     compare(demo)
@@ -60,12 +59,12 @@ def demo_data() -> Document:
 
 
 def compare(demo: Document) -> None:
-    routine = Routine(ProductionRequest.model_validate(demo["request"]))
-    demand = _draw(routine, demo["variation"], SEED)
-    samples = [_draw(routine, demo["variation"], seed) for seed in TUNING_SEEDS]
+    pattern = WeeklyPattern(ProductionRequest.model_validate(demo["request"]))
+    demand = _sample_demand(pattern, demo["variation"], SEED)
+    samples = [_sample_demand(pattern, demo["variation"], seed) for seed in TUNING_SEEDS]
 
     def profit(policy: Callable[[Plant], None]) -> float:
-        return sum(_live(routine, policy, sample).profit for sample in samples)
+        return sum(_simulate(pattern, policy, sample).profit for sample in samples)
 
     print(
         f"{DAYS} days, {len(routine.products)} products, daily demand varying by "
@@ -73,39 +72,39 @@ def compare(demo: Document) -> None:
     )
     COLUMNS.heading()
     for name, follows_forecast in RULES.items():
-        _print(name, _live(routine, tuned(routine, follows_forecast, profit), demand))
+        _print(name, _simulate(pattern, tuned(pattern, follows_forecast, profit), demand))
     replanning = Replanning(demo["horizon"], SOLVE_SECONDS)
-    warm_up(replanning.request(Plant(routine, DAYS)))
-    _print("nightly replanning", _live(routine, replanning, demand))
+    warm_up(replanning.request(Plant(pattern, DAYS)))
+    _print("nightly replanning", _simulate(pattern, replanning, demand))
     print("Waste is a share of the units that left, service of those asked for. Age is in days.")
 
 
-def _draw(routine: Routine, variation: float, seed: int) -> Demand:
+def _sample_demand(pattern: WeeklyPattern, variation: float, seed: int) -> Demand:
     """Gamma-distributed round the forecast, independently for each product and day."""
-    draw, shape = random.Random(seed), variation**-2
+    rng, shape = random.Random(seed), variation**-2
     return [
         {
-            product: week[day % WEEK] * draw.gammavariate(shape, 1 / shape)
-            for product, week in routine.forecast.items()
+            product: week[day % WEEK] * rng.gammavariate(shape, 1 / shape)
+            for product, week in pattern.forecast.items()
         }
         for day in range(DAYS)
     ]
 
 
-def _live(routine: Routine, policy: Callable[[Plant], None], demand: Demand) -> Books:
-    plant = Plant(routine, len(demand))
+def _simulate(pattern: WeeklyPattern, policy: Callable[[Plant], None], demand: Demand) -> Totals:
+    plant = Plant(pattern, len(demand))
     for today in demand:
         policy(plant)
-        plant.live_a_day(today)
+        plant.simulate_day(today)
     return plant.close()
 
 
-def _print(name: str, books: Books) -> None:
+def _print(name: str, totals: Totals) -> None:
     cells = {
         "profit": f"{books.profit:,.0f}",
         "waste": f"{books.spoilt / (books.sold + books.spoilt):.2%}",
         "service": f"{books.sold / books.demand:.2%}",
         "age sold": f"{books.days_aged / books.sold:.2f}",
-        "setups": str(books.setups),
+        "setups": str(totals.setups),
     }
     COLUMNS.row(name, cells)

@@ -7,7 +7,7 @@ from itertools import product as pairs
 from math import ceil, floor, inf
 from typing import NamedTuple
 
-from bench.support.weeks_plant import ROUNDING, WEEK, Job, Plant, Routine
+from bench.support.weeks_plant import TOLERANCE, WEEK, Job, Plant, WeeklyPattern
 from solver_sidecar.production.schema import Product
 
 GRID = list(pairs((0.5, 0.75, 1, 1.5), (0.25, 0.75, 1.25, 2, 3)))
@@ -19,8 +19,8 @@ MOVES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1))
 class Levels(NamedTuple):
     """In days of demand."""
 
-    least: float
-    most: float
+    minimum: float
+    maximum: float
 
 
 @dataclass(frozen=True)
@@ -33,50 +33,52 @@ class MinMax:
         """The products with the least cover get the line first."""
         needs = []
         for id_, levels in self.levels.items():
-            product = plant.routine.products[id_]
-            least, most = (self._quantity(plant, product, days) for days in levels)
+            product = plant.pattern.products[id_]
+            minimum, maximum = (self._quantity(plant, product, days) for days in levels)
             ordered = (job for jobs in plant.jobs.values() for job in jobs if job.product == id_)
             position = sum(plant.stock[id_]) + sum(job.quantity for job in ordered)
-            if position < least:
-                needs.append((position / least, id_, most - position))
+            if position < minimum:
+                needs.append((position / minimum, id_, maximum - position))
         for _cover, id_, quantity in sorted(needs):
-            _order(plant, plant.routine.products[id_], quantity)
+            _order(plant, plant.pattern.products[id_], quantity)
 
     def with_levels(self, levels: dict[str, Levels]) -> "MinMax":
         return replace(self, levels=self.levels | levels)
 
     def _quantity(self, plant: Plant, product: Product, days: float) -> float:
-        week, routine = plant.routine.forecast[product.id], plant.routine
+        week, pattern = plant.pattern.forecast[product.id], plant.pattern
         if not self.follows_forecast:
             return days * sum(week) / WEEK
         tomorrow = (plant.start_day(product) + 1) % WEEK
-        days += not any(routine.capacity[line][tomorrow] for line in product.lines)
+        days += not any(pattern.capacity[line][tomorrow] for line in product.lines)
         return sum(week[(plant.today + n) % WEEK] * min(1, days - n) for n in range(ceil(days)))
 
 
 def _order(plant: Plant, product: Product, quantity: float) -> None:
     """On the cheapest lines first, in whole batches, as far as time and components go."""
-    day, routine = plant.start_day(product), plant.routine
-    for line, way in sorted(product.lines.items(), key=lambda item: item[1].unit_cost):
+    day, pattern = plant.start_day(product), plant.pattern
+    for line, routing in sorted(product.lines.items(), key=lambda item: item[1].unit_cost):
         booked = plant.jobs[day]
-        time = routine.time_left(line, day, [*booked, Job(line, product.id, 0)])
-        room = time / way.unit_time if way.unit_time else inf if time >= 0 else 0
+        time = pattern.time_left(line, day, [*booked, Job(line, product.id, 0)])
+        limit = time / routing.unit_time if routing.unit_time else inf if time >= 0 else 0
         for component, each in product.components.items():
-            room = min(room, plant.component_left(component, day) / each if each else inf)
-        least = routine.block_setup(product.block, line).min_lot
-        least -= routine.blocks_of(booked)[product.block, line]
-        lot = min(max(quantity, least), room)
-        if way.batch:
-            lot = way.batch * floor(min(ceil(lot / way.batch), room / way.batch))
-        if quantity > ROUNDING and lot >= max(least, ROUNDING):
+            limit = min(limit, plant.component_left(component, day) / each if each else inf)
+        min_lot = pattern.block_setup(product.block, line).min_lot
+        min_lot -= pattern.blocks_of(booked)[product.block, line]
+        lot = min(max(quantity, min_lot), limit)
+        if routing.batch:
+            lot = routing.batch * floor(min(ceil(lot / routing.batch), limit / routing.batch))
+        if quantity > TOLERANCE and lot >= max(min_lot, TOLERANCE):
             plant.order(day, Job(line, product.id, lot))
             quantity -= lot
 
 
-def tuned(routine: Routine, follows_forecast: bool, profit: Callable[[MinMax], float]) -> MinMax:
+def tuned(
+    pattern: WeeklyPattern, follows_forecast: bool, profit: Callable[[MinMax], float]
+) -> MinMax:
     """A grid of levels for each block, whose products share a setup; then each product's own."""
     blocks = defaultdict(list)
-    for product in routine.products.values():
+    for product in pattern.products.values():
         if product.lines:
             blocks[product.block or product.id].append(product)
     start = {
@@ -85,15 +87,15 @@ def tuned(routine: Routine, follows_forecast: bool, profit: Callable[[MinMax], f
     best = MinMax(start, follows_forecast)
     for block in blocks.values():
         grid = [
-            {product.id: _after_lead(product, least, least + more) for product in block}
-            for least, more in GRID
+            {product.id: _after_lead(product, minimum, minimum + spread) for product in block}
+            for minimum, spread in GRID
         ]
         best = max([best, *(best.with_levels(levels) for levels in grid)], key=profit)
     return _refined(best, profit)
 
 
-def _after_lead(product: Product, least: float, most: float) -> Levels:
-    return Levels(least + product.first_period - 1, most + product.first_period - 1)
+def _after_lead(product: Product, minimum: float, maximum: float) -> Levels:
+    return Levels(minimum + product.first_period - 1, maximum + product.first_period - 1)
 
 
 def _refined(best: MinMax, profit: Callable[[MinMax], float]) -> MinMax:
@@ -101,10 +103,10 @@ def _refined(best: MinMax, profit: Callable[[MinMax], float]) -> MinMax:
     best_profit = profit(best)
     for step, product, (down, up) in pairs(TUNING_STEPS, best.levels, MOVES):
         while True:
-            least, most = best.levels[product]
-            levels = Levels(least + step * down, most + step * up)
+            minimum, maximum = best.levels[product]
+            levels = Levels(minimum + step * down, maximum + step * up)
             rule = best.with_levels({product: levels})
-            if not 0 < levels.least <= levels.most or (earned := profit(rule)) <= best_profit:
+            if not 0 < levels.minimum <= levels.maximum or (earned := profit(rule)) <= best_profit:
                 break
             best, best_profit = rule, earned
     return best

@@ -1,4 +1,4 @@
-"""A plant that lives day by day: it makes what it was told to, sells, and throws away.
+"""A day-by-day simulation of a plant: it makes what was ordered, sells, and scraps what expires.
 
 It follows the production model's rules in code of its own, and refuses work that breaks them.
 Days count from 0.
@@ -18,7 +18,7 @@ from solver_sidecar.production.schema import (
 )
 
 WEEK = 7
-ROUNDING = 1e-4
+TOLERANCE = 1e-4
 NO_SETUP = BlockOnLine()
 
 
@@ -38,17 +38,17 @@ class Delivery:
 
 
 @dataclass
-class Books:
+class Totals:
     profit: float = 0
     demand: float = 0
     sold: float = 0
-    spoilt: float = 0
+    spoiled: float = 0
     days_aged: float = 0
     """Summed over the units sold."""
     setups: int = 0
 
 
-class Routine:
+class WeeklyPattern:
     """What repeats every week: the last week of a request, which today's orders do not reach."""
 
     def __init__(self, request: ProductionRequest) -> None:
@@ -56,7 +56,7 @@ class Routine:
         self.products = {product.id: product for product in request.products}
         self.capacity = {line.id: line.capacity[-WEEK:] for line in request.lines}
         self.forecast = {product.id: product.demand[-WEEK:] for product in request.products}
-        self.appeal = {product.id: _appeal(product) for product in request.products}
+        self.acceptance = {product.id: _acceptance(product) for product in request.products}
         self._setups = {
             (block.id, line): setup
             for block in request.blocks
@@ -77,11 +77,13 @@ class Routine:
         jobs = [job for job in jobs if job.line == line]
         used = sum(self.block_setup(*place).setup_time for place in self.blocks_of(jobs))
         for job in jobs:
-            way = self.products[job.product].lines[line]
+            routing = self.products[job.product].lines[line]
             filled = (
-                way.batch * ceil(job.quantity / way.batch - 1e-6) if way.batch else job.quantity
+                routing.batch * ceil(job.quantity / routing.batch - 1e-6)
+                if routing.batch
+                else job.quantity
             )
-            used += way.setup_time + filled * way.unit_time
+            used += routing.setup_time + filled * routing.unit_time
         return self.capacity[line][day % WEEK] - used
 
     def deliveries(self, component: Component, days: int) -> list[Delivery]:
@@ -93,10 +95,10 @@ class Routine:
         usual = {row.period % WEEK: row for row in sorted(due, key=lambda row: row.quantity)}
         arrivals = [(row.period, row) for row in component.supply if row.period <= WEEK]
         arrivals += [(n, usual[n % WEEK]) for n in range(WEEK + 1, days + 1) if n % WEEK in usual]
-        rows = [Delivery(n - 1, n - 1 + self._keeps(row), row.quantity) for n, row in arrivals]
+        rows = [Delivery(n - 1, n - 1 + self._shelf_life(row), row.quantity) for n, row in arrivals]
         return sorted(rows, key=lambda row: row.last_day)
 
-    def _keeps(self, row: ComponentSupply) -> float:
+    def _shelf_life(self, row: ComponentSupply) -> float:
         """Odoo gives the horizon as the last period of goods that outlast it."""
         if row.last_period is None or row.last_period >= self.request.periods:
             return inf
@@ -104,20 +106,22 @@ class Routine:
 
 
 class Plant:
-    def __init__(self, routine: Routine, days: int) -> None:
-        self.routine, self.today, self.books = routine, 0, Books()
+    def __init__(self, pattern: WeeklyPattern, days: int) -> None:
+        self.pattern, self.today, self.totals = pattern, 0, Totals()
         self.jobs: dict[int, list[Job]] = defaultdict(list)
         self.components = {
-            component.id: routine.deliveries(component, days + routine.request.periods)
-            for component in routine.request.components
+            component.id: pattern.deliveries(component, days + pattern.request.periods)
+            for component in pattern.request.components
         }
-        self.stock = {id_: [0.0] * len(appeal) for id_, appeal in routine.appeal.items()}
+        self.stock = {
+            id_: [0.0] * len(acceptance) for id_, acceptance in pattern.acceptance.items()
+        }
         """By product and age."""
-        for product in routine.products.values():
+        for product in pattern.products.values():
             for row in product.opening_stock:
                 if row.age < product.usable_periods:
                     self.stock[product.id][row.age] += row.quantity
-        self.books.profit -= self._stock_value()
+        self.totals.profit -= self._stock_value()
 
     def start_day(self, product: Product) -> int:
         """The first day on which an order placed now can be made."""
@@ -131,77 +135,84 @@ class Plant:
     def order(self, day: int, job: Job) -> None:
         """Book a job, and set its components aside."""
         self.jobs[day].append(job)
-        if self.routine.time_left(job.line, day, self.jobs[day]) < -ROUNDING:
+        if self.pattern.time_left(job.line, day, self.jobs[day]) < -TOLERANCE:
             raise ValueError(f"{job} overloads its line on day {day}")
-        for component, each in self.routine.products[job.product].components.items():
+        for component, each in self.pattern.products[job.product].components.items():
             needed = each * job.quantity
             for row in self.components[component]:
                 if row.day <= day <= row.last_day:
                     taken = min(needed, row.quantity)
                     row.quantity, needed = row.quantity - taken, needed - taken
-            if needed > ROUNDING:
+            if needed > TOLERANCE:
                 raise ValueError(f"{job} lacks {component} on day {day}")
 
-    def live_a_day(self, demand: dict[str, float]) -> None:
+    def simulate_day(self, demand: dict[str, float]) -> None:
         self._make(self.jobs.pop(self.today, []))
-        for product in self.routine.products.values():
+        for product in self.pattern.products.values():
             self._sell(product, demand[product.id])
             self._age(product)
         self.today += 1
 
-    def close(self) -> Books:
-        self.books.profit += self._stock_value()
-        return self.books
+    def close(self) -> Totals:
+        self.totals.profit += self._stock_value()
+        return self.totals
 
     def _make(self, jobs: list[Job]) -> None:
-        for place in self.routine.blocks_of(jobs):
-            self.books.profit -= self.routine.block_setup(*place).setup_cost
+        for place in self.pattern.blocks_of(jobs):
+            self.totals.profit -= self.pattern.block_setup(*place).setup_cost
         for job in jobs:
-            product = self.routine.products[job.product]
-            way = product.lines[job.line]
+            product = self.pattern.products[job.product]
+            routing = product.lines[job.line]
             self.stock[product.id][product.initial_age] += job.quantity
-            self.books.profit -= way.setup_cost + way.unit_cost * job.quantity
-            self.books.setups += 1
+            self.totals.profit -= routing.setup_cost + routing.unit_cost * job.quantity
+            self.totals.setups += 1
 
     def _sell(self, product: Product, demand: float) -> None:
-        stock, appeal, wanted = self.stock[product.id], self.routine.appeal[product.id], demand
-        freshest_first = self.routine.request.picking == "freshest_first"
+        stock, acceptance, unmet = (
+            self.stock[product.id],
+            self.pattern.acceptance[product.id],
+            demand,
+        )
+        freshest_first = self.pattern.request.picking == "freshest_first"
         for age in range(len(stock))[:: 1 if freshest_first else -1]:
             if stock[age]:
-                sold = min(stock[age], wanted, demand * appeal[age])
-                stock[age], wanted = stock[age] - sold, wanted - sold
-                self.books.days_aged += sold * age
-                if freshest_first and stock[age] > ROUNDING:
+                sold = min(stock[age], unmet, demand * acceptance[age])
+                stock[age], unmet = stock[age] - sold, unmet - sold
+                self.totals.days_aged += sold * age
+                if freshest_first and stock[age] > TOLERANCE:
                     break
-        self.books.demand += demand
-        self.books.sold += demand - wanted
-        self.books.profit += product.price * (demand - wanted)
+        self.totals.demand += demand
+        self.totals.sold += demand - unmet
+        self.totals.profit += product.price * (demand - unmet)
 
     def _age(self, product: Product) -> None:
         *kept, expired = self.stock[product.id]
-        spoilt = expired + product.decay * sum(kept)
+        spoiled = expired + product.decay * sum(kept)
         kept = [quantity * (1 - product.decay) for quantity in kept] if product.decay else kept
         self.stock[product.id] = [0.0, *kept]
-        self.books.spoilt += spoilt
-        self.books.profit -= product.spoilage_cost * spoilt + product.holding_cost * sum(kept)
+        self.totals.spoiled += spoiled
+        self.totals.profit -= product.spoilage_cost * spoiled + product.holding_cost * sum(kept)
 
     def _stock_value(self) -> float:
         """At cost, written down by the share of life that has gone."""
         return sum(
-            min((way.unit_cost for way in product.lines.values()), default=0)
+            min((routing.unit_cost for routing in product.lines.values()), default=0)
             * quantity
             * (1 - age / product.usable_periods)
-            for product in self.routine.products.values()
+            for product in self.pattern.products.values()
             for age, quantity in enumerate(self.stock[product.id])
         )
 
 
-def _appeal(product: Product) -> list[float]:
+def _acceptance(product: Product) -> list[float]:
     """By age, the share of demand that would take goods so old."""
     ageing, ages = product.ageing, range(product.usable_periods)
     if not ageing or not product.price:
         return [1.0 for _ in ages]
-    spent = [age / max(1, product.usable_periods - 1) for age in ages]
-    bend = {"linear": 0, "concave": -1, "convex": 1}[ageing.shape]
-    most = ageing.sensitivity * ageing.willingness_to_pay / product.price
-    return [(1 + most * (part + bend * part * (1 - part))) ** ageing.elasticity for part in spent]
+    life_used = [age / max(1, product.usable_periods - 1) for age in ages]
+    curvature = {"linear": 0, "concave": -1, "convex": 1}[ageing.shape]
+    max_markup = ageing.sensitivity * ageing.willingness_to_pay / product.price
+    return [
+        (1 + max_markup * (part + curvature * part * (1 - part))) ** ageing.elasticity
+        for part in life_used
+    ]

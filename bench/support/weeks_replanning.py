@@ -5,7 +5,7 @@ from math import inf
 
 from bench.support.command import Document
 from bench.support.warm_solver import solve_warm
-from bench.support.weeks_plant import ROUNDING, WEEK, Job, Plant
+from bench.support.weeks_plant import TOLERANCE, WEEK, Job, Plant
 from solver_sidecar.production.schema import Product, Scenario
 
 
@@ -15,7 +15,7 @@ class Replanning:
     seconds: float
 
     def __call__(self, plant: Plant) -> None:
-        products, capacity = plant.routine.products, plant.routine.capacity
+        products, capacity = plant.pattern.products, plant.pattern.capacity
         if not any(
             capacity[line][plant.start_day(product) % WEEK]
             for product in products.values()
@@ -28,7 +28,7 @@ class Replanning:
                 plant.order(day, Job(run["line"], run["product"], run["quantity"]))
 
     def request(self, plant: Plant) -> Document:
-        routine, first = plant.routine, plant.routine.request
+        pattern, first = plant.pattern, plant.pattern.request
         days = range(plant.today, plant.today + self.horizon)
         return first.model_dump(include={"format", "model", "picking", "blocks"}) | {
             "periods": self.horizon,
@@ -38,9 +38,9 @@ class Replanning:
             "lines": [
                 {
                     "id": line,
-                    "capacity": [max(0, routine.time_left(line, n, plant.jobs[n])) for n in days],
+                    "capacity": [max(0, pattern.time_left(line, n, plant.jobs[n])) for n in days],
                 }
-                for line in routine.capacity
+                for line in pattern.capacity
             ],
             "products": [_product(plant, product, days) for product in first.products],
             "components": [_component(plant, component, days) for component in plant.components],
@@ -65,7 +65,9 @@ def _product(plant: Plant, product: Product, days: range) -> Document:
     stock = enumerate(plant.stock[product.id])
     return product.model_dump(exclude={"firm_demand"}) | {
         "demand": _weekly(product.demand, days),
-        "opening_stock": [{"age": age, "quantity": left} for age, left in stock if left > ROUNDING],
+        "opening_stock": [
+            {"age": age, "quantity": left} for age, left in stock if left > TOLERANCE
+        ],
         "supply": [
             {"period": period, "quantity": job.quantity, "age": product.initial_age}
             for period, day in enumerate(days, 1)

@@ -1,4 +1,4 @@
-"""One product's stock, demand and ageing, in the form that the model and the search use."""
+"""One product's stock, demand and ageing. Every method uses these; the checker does not."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -10,20 +10,20 @@ from solver_sidecar.production.schema import FrozenRun, Product, ProductionReque
 Cell = tuple[int, int]
 """A period and an age. Goods in the cell (t, a) are in (t + 1, a + 1) a period later."""
 
-LARGEST_IN_MODEL = 4096
-LEAST_SURVIVAL = 1e-6
+MAX_SCALED_QUANTITY = 4096
+MIN_SURVIVAL = 1e-6
 SHAPES = {"linear": lambda x: x, "concave": lambda x: x * x, "convex": lambda x: x * (2 - x)}
 
 
 @dataclass
 class Arrival:
     quantity: float
-    graded: dict[str, float]
+    by_subtype: dict[str, float]
     """How much of it is of each subtype that firm demand names."""
 
 
 def shares(product: Product) -> dict[str, float]:
-    """The shares of the subtypes that firm demand names. No other needs telling apart."""
+    """The shares of the subtypes that firm demand names. The others need not be tracked."""
     named = {firm.subtype for firm in product.firm_demand}
     return {subtype.id: subtype.share for subtype in product.subtypes if subtype.id in named}
 
@@ -46,7 +46,9 @@ def arrivals(
             arrival = cells[period, age]
             arrival.quantity += quantity
             for name, share in split.items():
-                arrival.graded[name] += quantity * (share if subtype is None else subtype == name)
+                arrival.by_subtype[name] += quantity * (
+                    share if subtype is None else subtype == name
+                )
     return cells
 
 
@@ -59,35 +61,35 @@ def life(product: Product, cell: Cell, periods: int) -> list[Cell]:
 
 def demand(request: ProductionRequest, product: Product, scenario: int) -> list[float]:
     """The forecast demand of each period."""
-    terms = request.scenarios[scenario]
-    usual = terms.demand.get(product.id, product.demand) or [0] * request.periods
-    return [terms.factor * quantity for quantity in usual]
+    row = request.scenarios[scenario]
+    usual = row.demand.get(product.id, product.demand) or [0] * request.periods
+    return [row.factor * quantity for quantity in usual]
 
 
-def appeal(product: Product, age: int) -> float:
+def acceptance(product: Product, age: int) -> float:
     """The share of demand that accepts goods of this age."""
     ageing = product.ageing
     if ageing is None or age == 0:
         return 1
-    worn = SHAPES[ageing.shape](age / (product.usable_periods - 1))
-    lost_value = ageing.sensitivity * ageing.willingness_to_pay * worn
+    deterioration = SHAPES[ageing.shape](age / (product.usable_periods - 1))
+    lost_value = ageing.sensitivity * ageing.willingness_to_pay * deterioration
     if lost_value == 0:
         return 1
     return (product.price / (product.price + lost_value)) ** -ageing.elasticity
 
 
 def unit(request: ProductionRequest, product: Product) -> float:
-    """What the model counts a product in. HiGHS goes astray on quantities such as 3e9 grams.
+    """A product's unit in the models, as HiGHS is unreliable on quantities such as 3e9 grams.
 
-    It is a power of two, so converting loses nothing.
+    It is a power of two, so scaling is exact.
     """
     forecasts = (each.demand.get(product.id, product.demand) for each in request.scenarios)
     peaks = [max(forecast, default=0) for forecast in forecasts]
-    largest = max([LARGEST_IN_MODEL, *peaks, *(firm.quantity for firm in product.firm_demand)])
-    return 2.0 ** ceil(log2(largest / LARGEST_IN_MODEL))
+    largest = max([MAX_SCALED_QUANTITY, *peaks, *(firm.quantity for firm in product.firm_demand)])
+    return 2.0 ** ceil(log2(largest / MAX_SCALED_QUANTITY))
 
 
-def spoiling(product: Product, cell: Cell, periods: int) -> float:
+def spoiled_share(product: Product, cell: Cell, periods: int) -> float:
     """The share of what is left in a cell after sales that is thrown away."""
     period, age = cell
     if age == product.usable_periods - 1:
@@ -97,12 +99,12 @@ def spoiling(product: Product, cell: Cell, periods: int) -> float:
 
 def leftover_cost(product: Product, cell: Cell, periods: int) -> float:
     """What a unit left in a cell after sales costs: it is thrown away, or carried on."""
-    spoiled = spoiling(product, cell, periods)
+    spoiled = spoiled_share(product, cell, periods)
     carried = 1 - spoiled if cell[0] < periods else 0
     return product.spoilage_cost * spoiled + product.holding_cost * carried
 
 
-def end_worth(product: Product, age: int) -> float:
+def end_value(product: Product, age: int) -> float:
     """What a unit that has this age in the last period is worth if it is left over."""
     periods_left = product.usable_periods - 1 - age
     if product.end_stock is None or periods_left <= 0:
@@ -110,7 +112,7 @@ def end_worth(product: Product, age: int) -> float:
     return product.end_stock.value * periods_left / (product.usable_periods - 1)
 
 
-def end_room(product: Product) -> float:
+def end_stock_limit(product: Product) -> float:
     """How many units can count as end stock."""
     return product.end_stock.up_to if product.end_stock else 0
 
@@ -129,7 +131,7 @@ def firm_due(product: Product, cell: Cell) -> list[int]:
     ]
 
 
-def depths(sales: Iterable[Sale]) -> dict[int, int]:
+def oldest_ages_sold(sales: Iterable[Sale]) -> dict[int, int]:
     """By period, the oldest age that shoppers reach."""
     oldest: dict[int, int] = {}
     for sale in sales:

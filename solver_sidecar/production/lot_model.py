@@ -1,6 +1,7 @@
-"""The production model in facility-location form, for bounds and for polishing plans.
+"""Lot sizing in facility-location form, built directly for HiGHS.
 
-It has the same plans as the Pyomo model in `model`, and the tests hold it to that.
+In: a request, and a picking rule or a plan. Out: a MIP for bounds, or an LP that polishes the plan.
+It has the same feasible plans as `mip/model.py`, as the tests check, and cites the same numbers.
 """
 
 from collections import defaultdict
@@ -8,7 +9,7 @@ from math import inf
 
 from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production import goods, plant
-from solver_sidecar.production.goods import depths
+from solver_sidecar.production.goods import oldest_ages_sold
 from solver_sidecar.production.lot_sales import LotSales, Output, Picking
 from solver_sidecar.production.lots import lots_of
 from solver_sidecar.production.plant import Slot
@@ -17,9 +18,9 @@ from solver_sidecar.solving.lp import LinearProgram, Terms
 
 
 class LotModel:
-    """Given a plan as its `pattern`, it is an LP over that plan's quantities.
+    """With a plan as its `pattern`, it is an LP over that plan's quantities.
 
-    The setups, the numbers of batches and how deep shoppers reach then stay as they are.
+    The setups, the numbers of batches and the oldest ages sold are then fixed.
     """
 
     def __init__(self, request: ProductionRequest, pattern: Picking | ProductionPlan) -> None:
@@ -28,7 +29,7 @@ class LotModel:
         self._units = {product.id: goods.unit(request, product) for product in request.products}
         self.program = LinearProgram(request.options.seed)
         self.program.offset = -plant.cost(request, request.frozen.runs)
-        self._most = plant.largest_runs(request)
+        self._upper = plant.largest_runs(request)
         self._make: dict[Slot, int] = {}
         self._setup: dict[Slot, int] = {}
         self._batches: dict[Slot, int] = {}
@@ -39,13 +40,13 @@ class LotModel:
             for period, capacity in enumerate(line.capacity, 1)
         }
         if isinstance(pattern, Picking):
-            for slot in self._most:
+            for slot in self._upper:
                 self._add_possible_run(slot)
         else:
             for run in pattern.runs:
                 self._add_planned_run(run)
         self._set_up_blocks()
-        for day, terms in self._time.items():
+        for day, terms in self._time.items():  # (5) Capacity.
             self.program.add_constraint(terms, self._time_left[day])
         self._stay_within_components()
         self._sales = self._add_sales()
@@ -58,7 +59,7 @@ class LotModel:
     def solution(self, values: list[float]) -> ProductionPlan:
         runs = []
         for slot, make in self._make.items():
-            quantity = min(self._units[slot[1]] * values[make], self._most[slot])
+            quantity = min(self._units[slot[1]] * values[make], self._upper[slot])
             if slot in self._batches:  # The solver's tolerance must not begin another batch.
                 batch = self._products[slot[1]].lines[slot[0]].batch or 0
                 quantity = min(quantity, batch * round(values[self._batches[slot]]))
@@ -71,60 +72,64 @@ class LotModel:
         )
 
     def _add_possible_run(self, slot: Slot) -> None:
-        """make ≤ largest run × setup, make ≤ batch × batches, and setup ≤ batches."""
+        """(1) make ≤ largest run × setup, (2) make ≤ batch × batches, and setup ≤ batches."""
         program, (line, product, period) = self.program, slot
-        terms, unit = self._products[product].lines[line], self._units[product]
-        most = self._most[slot] / unit
-        make = self._make[slot] = program.add_variable(most, -terms.unit_cost * unit)
-        setup = self._setup[slot] = program.add_variable(1, -terms.setup_cost, integer=True)
-        program.add_constraint([(make, 1), (setup, -most)], 0)
-        timed = (make, terms.unit_time * unit)
-        if terms.batch:
-            count = max(1, goods.batches(self._most[slot], terms.batch))
+        routing, unit = self._products[product].lines[line], self._units[product]
+        upper = self._upper[slot] / unit
+        make = self._make[slot] = program.add_variable(upper, -routing.unit_cost * unit)
+        setup = self._setup[slot] = program.add_variable(1, -routing.setup_cost, integer=True)
+        program.add_constraint([(make, 1), (setup, -upper)], 0)
+        timed = (make, routing.unit_time * unit)
+        if routing.batch:
+            count = max(1, goods.batches(self._upper[slot], routing.batch))
             batches = self._batches[slot] = program.add_variable(count, integer=True)
-            program.add_constraint([(make, 1), (batches, -terms.batch / unit)], 0)
+            program.add_constraint([(make, 1), (batches, -routing.batch / unit)], 0)
             program.add_constraint([(setup, 1), (batches, -1)], 0)
-            timed = (batches, terms.unit_time * terms.batch)
-        self._time[line, period] += [timed, (setup, terms.setup_time)]
+            timed = (batches, routing.unit_time * routing.batch)
+        self._time[line, period] += [timed, (setup, routing.setup_time)]
 
     def _add_planned_run(self, run: Run) -> None:
         slot, day = (run.line, run.product, run.period), (run.line, run.period)
-        terms, unit = self._products[run.product].lines[run.line], self._units[run.product]
-        self.program.offset -= terms.setup_cost
-        self._time_left[day] -= terms.setup_time
-        if terms.batch:
-            self._most[slot] = terms.batch * goods.batches(run.quantity, terms.batch)
-            self._time_left[day] -= terms.unit_time * self._most[slot]
+        routing, unit = self._products[run.product].lines[run.line], self._units[run.product]
+        self.program.offset -= routing.setup_cost
+        self._time_left[day] -= routing.setup_time
+        if routing.batch:
+            self._upper[slot] = routing.batch * goods.batches(run.quantity, routing.batch)
+            self._time_left[day] -= routing.unit_time * self._upper[slot]
         self._make[slot] = self.program.add_variable(
-            self._most[slot] / unit, -terms.unit_cost * unit
+            self._upper[slot] / unit, -routing.unit_cost * unit
         )
-        if not terms.batch:
-            self._time[day].append((self._make[slot], terms.unit_time * unit))
+        if not routing.batch:
+            self._time[day].append((self._make[slot], routing.unit_time * unit))
 
     def _set_up_blocks(self) -> None:
-        """setup ≤ block setup, and a block's output ≥ min_lot × block setup."""
-        program, blocks, members = self.program, plant.block_terms(self._request), defaultdict(list)
+        """(3) setup ≤ block setup, and (4) a block's output ≥ min_lot × block setup."""
+        program, blocks, members = (
+            self.program,
+            plant.block_setups(self._request),
+            defaultdict(list),
+        )
         for line, product, period in self._make:
             if (line, block := self._products[product].block) in blocks:
                 members[line, block, period].append((line, product, period))
         for (line, block, period), slots in members.items():
-            terms, unit = blocks[line, block], min(self._units[slot[1]] for slot in slots)
+            block_setup, unit = blocks[line, block], min(self._units[slot[1]] for slot in slots)
             output = [(self._make[slot], self._units[slot[1]] / unit) for slot in slots]
-            least = terms.min_lot / unit
+            lower = block_setup.min_lot / unit
             if isinstance(self._pattern, Picking):
-                setup = program.add_variable(1, -terms.setup_cost, integer=True)
+                setup = program.add_variable(1, -block_setup.setup_cost, integer=True)
                 for slot in slots:
                     program.add_constraint([(self._setup[slot], 1), (setup, -1)], 0)
-                self._time[line, period].append((setup, terms.setup_time))
-                output, least = [*output, (setup, -least)], 0
+                self._time[line, period].append((setup, block_setup.setup_time))
+                output, lower = [*output, (setup, -lower)], 0
             else:
-                program.offset -= terms.setup_cost
-                self._time_left[line, period] -= terms.setup_time
-            if terms.min_lot:
-                program.add_constraint(output, inf, least)
+                program.offset -= block_setup.setup_cost
+                self._time_left[line, period] -= block_setup.setup_time
+            if block_setup.min_lot:
+                program.add_constraint(output, inf, lower)
 
     def _stay_within_components(self) -> None:
-        """A period's use ≤ what it draws from intakes, and Σ over periods of draw ≤ the intake."""
+        """(6) A period's use ≤ its draws on receipts, and Σ over periods of draw ≤ the receipt."""
         program = self.program
         for component in self._request.components:
             use: dict[int, Terms] = defaultdict(list)
@@ -132,7 +137,7 @@ class LotModel:
                 if quantity := self._products[product].components.get(component.id):
                     use[period].append((make, quantity * self._units[product]))
             unit = max((terms[0][1] for terms in use.values()), default=1)
-            for first, last, quantity in plant.intakes(self._request, component):
+            for first, last, quantity in plant.component_receipts(self._request, component):
                 draws = {
                     p: program.add_variable(quantity / unit) for p in use if first <= p <= last
                 }
@@ -146,12 +151,16 @@ class LotModel:
 
     def _add_sales(self) -> list[LotSales]:
         request, pattern, parts = self._request, self._pattern, []
-        sold = {} if isinstance(pattern, Picking) else pattern.sales_by_trade()
+        sold = {} if isinstance(pattern, Picking) else pattern.sales_by_product_and_scenario()
         for product in request.products:
             outputs = self._outputs(product)
             lots = lots_of(request, product, goods.arrivals(request, product), set(outputs))
             for number, weight in enumerate(goods.probabilities(request)):
-                rule = pattern if isinstance(pattern, Picking) else depths(sold[product.id, number])
+                rule = (
+                    pattern
+                    if isinstance(pattern, Picking)
+                    else oldest_ages_sold(sold[product.id, number])
+                )
                 parts.append(
                     LotSales(self.program, request, product, number, lots, outputs, rule, weight)
                 )
@@ -165,6 +174,6 @@ class LotModel:
                 outputs[period] = Output(
                     makes=[self._make[slot] for slot in slots],
                     setups=[self._setup[slot] for slot in slots if slot in self._setup],
-                    most=sum(self._most[slot] for slot in slots) / self._units[product.id],
+                    upper=sum(self._upper[slot] for slot in slots) / self._units[product.id],
                 )
         return outputs

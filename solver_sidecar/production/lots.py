@@ -1,8 +1,8 @@
-"""Follows a product's goods lot by lot, which is how the search sees them.
+"""A product's goods as lots, for the facility-location model and the annealer.
 
-A lot is what comes in at one age in one period. It is charged at once for being kept until it
-expires or the plan ends, and a sale earns back the rest of that charge with its price. So a
-trade's margin needs no account of the stock.
+A lot is what arrives at one age in one period. It is charged in advance for being carried until it
+expires or the plan ends, and each sale is credited with the unused part of that charge. So the
+margin can be computed without stock variables.
 """
 
 from dataclasses import dataclass
@@ -15,60 +15,61 @@ from solver_sidecar.production.schema import Product, ProductionRequest
 
 @dataclass(frozen=True)
 class Lot:
-    """The lists go by periods since its arrival."""
+    """The lists are indexed by periods since its arrival."""
 
     period: int
     age: int
-    given: Arrival
-    """What comes whatever is planned."""
+    scheduled: Arrival
+    """Opening stock, supply and frozen output, which arrive whatever is planned."""
     made: bool
     """Whether the output of its period joins it."""
-    appeal: list[float]
+    acceptance: list[float]
     survival: list[float]
-    keeping: list[float]
-    """What a unit that is left after that period's sales goes on to cost."""
-    end_worth: float
+    carrying_cost: list[float]
+    """The holding and spoilage cost still to come for a unit left after that period's sales."""
+    end_value: float
 
     @property
-    def born(self) -> int:
+    def vintage(self) -> int:
+        """The period in which its age was zero."""
         return self.period - self.age
 
     @property
     def last(self) -> int:
         """The last planned period in which it can be sold."""
-        return self.period + len(self.appeal) - 1
+        return self.period + len(self.acceptance) - 1
 
 
 def lots_of(
-    request: ProductionRequest, product: Product, given: dict[Cell, Arrival], made_in: set[int]
+    request: ProductionRequest, product: Product, scheduled: dict[Cell, Arrival], made_in: set[int]
 ) -> list[Lot]:
     """In order of arrival."""
     made = {(period, product.initial_age) for period in made_in}
     nothing = Arrival(0, dict.fromkeys(goods.shares(product), 0))
-    appeal = cache(partial(goods.appeal, product))
+    acceptance = cache(partial(goods.acceptance, product))
     lots = []
-    for first in sorted(given.keys() | made):
+    for first in sorted(scheduled.keys() | made):
         life = goods.life(product, first, request.periods)
         survival = [(1 - product.decay) ** step for step in range(len(life))]
-        steps = sum(share >= goods.LEAST_SURVIVAL for share in survival)
+        steps = sum(share >= goods.MIN_SURVIVAL for share in survival)
         last_period, last_age = life[steps - 1]
         lots.append(
             Lot(
                 *first,
-                given=given.get(first, nothing),
+                scheduled=scheduled.get(first, nothing),
                 made=first in made,
-                appeal=[appeal(age) for _, age in life[:steps]],
+                acceptance=[acceptance(age) for _, age in life[:steps]],
                 survival=survival[:steps],
-                keeping=_keeping(product, life, request.periods)[:steps],
-                end_worth=goods.end_worth(product, last_age) * (last_period == request.periods),
+                carrying_cost=_carrying_costs(product, life, request.periods)[:steps],
+                end_value=goods.end_value(product, last_age) * (last_period == request.periods),
             )
         )
     return lots
 
 
-def _keeping(product: Product, life: list[Cell], periods: int) -> list[float]:
+def _carrying_costs(product: Product, life: list[Cell], periods: int) -> list[float]:
     costs = [0.0]
     for cell in reversed(life):
-        kept = 1 - goods.spoiling(product, cell, periods)
+        kept = 1 - goods.spoiled_share(product, cell, periods)
         costs.append(goods.leftover_cost(product, cell, periods) + kept * costs[-1])
     return costs[:0:-1]

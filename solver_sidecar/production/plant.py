@@ -1,4 +1,4 @@
-"""What the lines and components allow, in the form that the models and the search use."""
+"""What the lines and components allow. Every method uses these; the checker does not."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -22,7 +22,7 @@ Slot = tuple[str, str, int]
 """A line, a product and a period: the place of a run."""
 
 
-class Intake(NamedTuple):
+class ComponentReceipt(NamedTuple):
     """A quantity of a component, and the periods in which it can be used."""
 
     first: int
@@ -30,10 +30,10 @@ class Intake(NamedTuple):
     quantity: float
 
 
-def block_terms(request: ProductionRequest) -> dict[tuple[str, str | None], BlockOnLine]:
+def block_setups(request: ProductionRequest) -> dict[tuple[str, str | None], BlockOnLine]:
     """By line and block. A block that does not list a line needs no setup there."""
     return {
-        (line, block.id): terms for block in request.blocks for line, terms in block.lines.items()
+        (line, block.id): setup for block in request.blocks for line, setup in block.lines.items()
     }
 
 
@@ -47,7 +47,7 @@ def size(request: ProductionRequest) -> int:
 
 
 def for_firm_demand_alone(request: ProductionRequest) -> ProductionRequest:
-    """The same plant with nothing but the firm demand that comes before profit."""
+    """The same plant with priority demand only."""
     products = []
     for product in request.products:
         orders = product.firm_demand if product.shortage_cost is None else []
@@ -59,8 +59,8 @@ def for_firm_demand_alone(request: ProductionRequest) -> ProductionRequest:
 def cost(request: ProductionRequest, runs: Iterable[Run | FrozenRun]) -> float:
     """Production and setup costs."""
     products = {product.id: product for product in request.products}
-    blocks = block_terms(request)
-    production, setups, block_setups = 0.0, {}, {}
+    blocks = block_setups(request)
+    production, setups, block_costs = 0.0, {}, {}
     for run in runs:
         if not run.quantity:
             continue
@@ -68,39 +68,39 @@ def cost(request: ProductionRequest, runs: Iterable[Run | FrozenRun]) -> float:
         production += product.lines[run.line].unit_cost * run.quantity
         setups[run.line, run.product, run.period] = product.lines[run.line].setup_cost
         if block := blocks.get((run.line, product.block)):
-            block_setups[run.line, product.block, run.period] = block.setup_cost
-    return production + sum(setups.values()) + sum(block_setups.values())
+            block_costs[run.line, product.block, run.period] = block.setup_cost
+    return production + sum(setups.values()) + sum(block_costs.values())
 
 
 def largest_runs(request: ProductionRequest) -> dict[Slot, float]:
-    """The runs that can be planned, each with its big-M.
+    """The runs that can be planned, each with its big-M for constraint (1).
 
-    That is no more than fits, and no more than could be of use or fill a minimum lot.
+    That is what fits the line, and at most what could be sold or is needed for a minimum lot.
     """
-    blocks, largest = block_terms(request), {}
+    blocks, largest = block_setups(request), {}
     capacities = {line.id: line.capacity for line in request.lines}
     for product in request.products:
         for period, useful in _useful_output(request, product).items():
-            for line, terms in product.lines.items():
+            for line, routing in product.lines.items():
                 block = blocks.get((line, product.block), BlockOnLine())
-                time = capacities[line][period - 1] - terms.setup_time - block.setup_time
-                most = max(useful, block.min_lot)
-                most = min(most, fitting(terms, time))
-                if most >= ZERO_TOLERANCE:
-                    largest[line, product.id, period] = most
+                time = capacities[line][period - 1] - routing.setup_time - block.setup_time
+                upper = max(useful, block.min_lot)
+                upper = min(upper, max_quantity(routing, time))
+                if upper >= ZERO_TOLERANCE:
+                    largest[line, product.id, period] = upper
     return largest
 
 
-def fitting(terms: ProductOnLine, time: float) -> float:
+def max_quantity(routing: ProductOnLine, time: float) -> float:
     """The most that can be made in this time, setups apart."""
-    if time < 0 or not terms.unit_time:
+    if time < 0 or not routing.unit_time:
         return 0 if time < 0 else inf
-    most = time / terms.unit_time
-    return terms.batch * floor(most / terms.batch + 1e-9) if terms.batch else most
+    upper = time / routing.unit_time
+    return routing.batch * floor(upper / routing.batch + 1e-9) if routing.batch else upper
 
 
 def _useful_output(request: ProductionRequest, product: Product) -> dict[int, float]:
-    """By period in which the product can be made, the most that could be sold or count."""
+    """By period in which the product can be made, the most that could be sold or be end stock."""
     scenarios = [goods.demand(request, product, n) for n in range(len(request.scenarios))]
     peak = [max(demands) for demands in zip(*scenarios, strict=True)]
     shares = {None: 1.0} | goods.shares(product)
@@ -110,18 +110,18 @@ def _useful_output(request: ProductionRequest, product: Product) -> dict[int, fl
         if life:
             useful[period] = 0.0
         for step, cell in enumerate(life):
-            wanted = peak[cell[0] - 1] * goods.appeal(product, cell[1])
+            demand = peak[cell[0] - 1] * goods.acceptance(product, cell[1])
             orders = (product.firm_demand[n] for n in goods.firm_due(product, cell))
-            wanted += sum(o.quantity / shares[o.subtype] for o in orders if shares[o.subtype])
-            if cell[0] == request.periods and goods.end_worth(product, cell[1]):
-                wanted += goods.end_room(product)
-            if (survival := (1 - product.decay) ** step) >= goods.LEAST_SURVIVAL:
-                useful[period] += wanted / survival
+            demand += sum(o.quantity / shares[o.subtype] for o in orders if shares[o.subtype])
+            if cell[0] == request.periods and goods.end_value(product, cell[1]):
+                demand += goods.end_stock_limit(product)
+            if (survival := (1 - product.decay) ** step) >= goods.MIN_SURVIVAL:
+                useful[period] += demand / survival
     return useful
 
 
-def intakes(request: ProductionRequest, component: Component) -> list[Intake]:
-    """What the frozen runs leave of a component, with what expires first coming first."""
+def component_receipts(request: ProductionRequest, component: Component) -> list[ComponentReceipt]:
+    """What the frozen runs leave of a component's supply, earliest expiry first."""
     rows: dict[tuple[int, int], float] = defaultdict(float)
     for row in component.supply:
         rows[min(row.last_period or request.periods, request.periods), row.period] += row.quantity
@@ -134,4 +134,8 @@ def intakes(request: ProductionRequest, component: Component) -> list[Intake]:
                 taken = min(needed, rows[last, first])
                 rows[last, first] -= taken
                 needed -= taken
-    return [Intake(first, last, rows[last, first]) for last, first in spans if rows[last, first]]
+    return [
+        ComponentReceipt(first, last, rows[last, first])
+        for last, first in spans
+        if rows[last, first]
+    ]

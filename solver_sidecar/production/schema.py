@@ -25,7 +25,7 @@ from solver_sidecar.formats.schema import (
     unique_ids,
 )
 
-SHARES_ROUNDING = 1e-6
+SHARES_TOLERANCE = 1e-6
 
 Time = Quantity
 
@@ -227,7 +227,7 @@ class ProductionRequest(Request):
 def _check_subtypes(path: Path, product: Product) -> None:
     known = unique_ids(((*path, "subtypes", n), row.id) for n, row in enumerate(product.subtypes))
     total = sum(subtype.share for subtype in product.subtypes)
-    if product.subtypes and abs(total - 1) > SHARES_ROUNDING:
+    if product.subtypes and abs(total - 1) > SHARES_TOLERANCE:
         raise BadInput.at((*path, "subtypes"), "the shares should add up to 1", total)
     for name in ("opening_stock", "supply", "firm_demand"):
         for n, row in enumerate(getattr(product, name)):
@@ -237,6 +237,8 @@ def _check_subtypes(path: Path, product: Product) -> None:
 
 @dataclass(frozen=True)
 class Run:
+    """A production lot: what one line makes of one product in one period."""
+
     line: str
     product: str
     period: int
@@ -263,12 +265,11 @@ class ProductionPlan:
     runs: list[Run]
     sales: list[Sale]
 
-    def sales_by_trade(self) -> dict[tuple[str, int], list[Sale]]:
-        """By product and scenario."""
-        trades = defaultdict(list)
+    def sales_by_product_and_scenario(self) -> dict[tuple[str, int], list[Sale]]:
+        grouped = defaultdict(list)
         for sale in self.sales:
-            trades[sale.product, sale.scenario].append(sale)
-        return trades
+            grouped[sale.product, sale.scenario].append(sale)
+        return grouped
 
     def in_every_scenario(self, count: int) -> "ProductionPlan":
         """Repeat the sales of a plan that has one scenario."""

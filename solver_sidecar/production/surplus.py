@@ -1,4 +1,4 @@
-"""Takes out of a plan the goods that no scenario sells, which a solver makes when they are free."""
+"""Removes output that no scenario sells, which a solver may plan when it costs nothing."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -12,8 +12,8 @@ from solver_sidecar.production.simulation import simulate
 def without_surplus(request: ProductionRequest, plan: ProductionPlan) -> ProductionPlan:
     """Keep every sale, and shorten the runs as far as that and the minimum lots allow."""
     products = {product.id: product for product in request.products}
-    blocks = plant.block_terms(request)
-    sales = plan.sales_by_trade()
+    blocks = plant.block_setups(request)
+    sales = plan.sales_by_product_and_scenario()
     surplus = {each.id: _surplus(request, each, plan.runs, sales) for each in request.products}
     in_block = defaultdict(list)
     for run in plan.runs:
@@ -43,17 +43,17 @@ def _surplus(
 ) -> dict[int, float]:
     """By period, how much less could be made without any scenario missing it."""
     surplus = {run.period: 0.0 for run in runs if run.product == product.id}
-    if all(terms.unit_cost > ZERO_TOLERANCE for terms in product.lines.values()):
+    if all(routing.unit_cost > ZERO_TOLERANCE for routing in product.lines.values()):
         return surplus
-    trades = [
+    outcomes = [
         simulate(request, product, scenario, runs, sales[product.id, scenario])
         for scenario in range(len(request.scenarios))
     ]
     for period in surplus:
         life = goods.life(product, (period, product.initial_age), request.periods)
         surplus[period] = min(
-            trade.spare.get(cell, 0) / survival
-            for trade in trades
+            outcome.spare.get(cell, 0) / survival
+            for outcome in outcomes
             for step, cell in enumerate(life)
             if (survival := (1 - product.decay) ** step) > 0
         )

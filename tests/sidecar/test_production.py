@@ -16,10 +16,10 @@ def test_the_example_is_solved_to_a_proof_and_its_figures_add_up():
 
 
 @pytest.mark.parametrize(("shape", "worn"), [("linear", 0.5), ("concave", 0.25), ("convex", 0.75)])
-def test_older_goods_sell_less(shape, worn):
+def test_older_goods_sell_less(shape, deterioration):
     ageing = {"shape": shape, "willingness_to_pay": 6, "sensitivity": 0.5, "elasticity": -0.6}
     result = solved(plant([500, 0], product(demand=[0, 100], ageing=ageing)))
-    assert made(result) == {1: 100 * ((4 + 3 * worn) / 4) ** -0.6}
+    assert made(result) == {1: 100 * ((4 + 3 * deterioration) / 4) ** -0.6}
 
 
 def test_decay_is_made_up_for_and_paid_for():
@@ -41,10 +41,10 @@ def test_fresh_stock_hides_old_stock_even_across_an_empty_age(picking, sales, sp
 
 
 @pytest.mark.parametrize(("ordered", "most"), [(40, 30), (25, 25)])
-def test_a_day_of_eight_hours_holds_three_batches_of_150_minutes(ordered, most):
+def test_a_day_of_eight_hours_holds_three_batches_of_150_minutes(ordered, quantity):
     firm = [{"period": 1, "quantity": ordered}]
     milk = product(line={"unit_time": 15, "batch": 10}, firm_demand=firm)
-    assert made(solved(plant([480], milk))) == {1: most}
+    assert made(solved(plant([480], milk))) == {1: quantity}
 
 
 def test_a_partly_filled_batch_takes_its_whole_time_from_other_products():
@@ -133,10 +133,10 @@ def test_free_goods_are_made_only_as_far_as_they_sell(min_lot, quantity):
 
 def test_the_unit_of_measure_does_not_change_the_plan():
     def in_units_of(size):
-        terms = {"unit_time": size, "unit_cost": size, "setup_cost": 700}
+        routing = {"unit_time": size, "unit_cost": size, "setup_cost": 700}
         milk = product(
             "milk",
-            terms,
+            routing,
             price=4 * size,
             decay=0.1,
             demand=[quantity / size for quantity in (3000, 200, 900, 2500)],

@@ -1,4 +1,4 @@
-"""Plants that are too large for the model in one piece, solved by the whole search."""
+"""Plants that are too large for the full MIP, solved by the whole search."""
 
 from dataclasses import replace
 
@@ -6,17 +6,37 @@ import pytest
 from pytest import approx
 
 from bench.support.production_requests import Plant, Setting
-from solver_sidecar.production import plant, search
+from solver_sidecar.production import parallel_search, plant, search
+from solver_sidecar.production.heuristic import annealing
+from solver_sidecar.production.params import PARAMS
 from solver_sidecar.reading import parse_request
+from solver_sidecar.solving.deadline import CLOCK
 
-from .support import solved
+from .support import NO_HURRY, solved
 from .test_production_forms_agree import SEEDS, random_plant, reference
 
 DAIRY = Plant(products=6, lines=2, periods=14, scenarios=3, load=0.5, seed=3)
+MAX_MOVES = 100_000_000
+
+
+@pytest.fixture(autouse=True)
+def clock_that_counts_moves(monkeypatch):
+    """Only the annealer's moves take time, so a search that misses its gap ends by their count."""
+    counts, kernel = [], annealing.anneal
+
+    def counted(state, stock, schedule):
+        kernel(state, stock, schedule)
+        counts.append(schedule.moves)
+
+    monkeypatch.setattr(annealing, "anneal", counted)
+    monkeypatch.setattr(CLOCK, "now", lambda: NO_HURRY * sum(counts) / MAX_MOVES)
+    # The head start is a real wait, and the last cooling would use most of the moves.
+    params = replace(PARAMS, head_start_share=0, coolings=PARAMS.coolings[:-1])
+    monkeypatch.setattr(parallel_search, "PARAMS", params)
 
 
 def solved_to(gap, document):
-    assert plant.size(parse_request(document)) > search.LARGEST_IN_ONE_PIECE
+    assert plant.size(parse_request(document)) > PARAMS.max_size_auto_mip
     result = solved(document | {"options": {"gap": gap}})
     assert result["objective"] <= result["bound"] <= (1 + gap) * result["objective"] + 1e-3
     return result
@@ -59,7 +79,7 @@ def test_orders_that_cannot_all_be_served_do_not_stop_the_search():
 
 @pytest.mark.parametrize("seed", SEEDS[:6])
 def test_the_search_for_large_plants_proves_small_ones_too(seed, monkeypatch):
-    monkeypatch.setattr(search, "LARGEST_IN_ONE_PIECE", 0)
+    monkeypatch.setattr(search, "PARAMS", replace(PARAMS, max_size_auto_mip=0))
     result = solved(random_plant(seed))
     assert result["status"] == "optimal"
     assert result["objective"] == approx(reference(seed).profit, abs=1e-3)

@@ -9,7 +9,7 @@ from solver_sidecar.reading import parse_request
 from .support import example, plant, product, solved
 from .test_production import made
 
-GRADES = [{"id": "large", "share": 0.6}, {"id": "small", "share": 0.4}, {"id": "odd", "share": 0}]
+SUBTYPES = [{"id": "large", "share": 0.6}, {"id": "small", "share": 0.4}, {"id": "odd", "share": 0}]
 
 
 def order(quantity, subtype, period=1):
@@ -30,7 +30,7 @@ def test_a_scenario_may_have_a_demand_of_its_own():
     assert made(result)[2] == 30
 
 
-def test_frozen_runs_are_facts_that_pay_their_costs():
+def test_frozen_runs_pay_their_costs_and_are_exempt_from_limits():
     milk = product(line={"setup_cost": 5}, block="dairy", demand=[30, 30, 30], components={"a": 1})
     request = plant(
         [10, 99, 99],
@@ -62,13 +62,15 @@ def test_a_wholly_frozen_plan_is_valued_with_the_best_sales():
     ],
 )
 def test_an_order_is_served_from_its_subtype_alone(orders, stock, quantity):
-    result = solved(plant([500], product(subtypes=GRADES, firm_demand=orders, opening_stock=stock)))
+    result = solved(
+        plant([500], product(subtypes=SUBTYPES, firm_demand=orders, opening_stock=stock))
+    )
     assert (made(result), result["shortages"]) == ({1: quantity}, [])
 
 
 def test_shoppers_take_what_the_orders_leave_and_a_shortage_names_its_subtype():
     orders = [order(60, "large", 2), order(5, "odd")]
-    result = solved(plant([500, 0], product(subtypes=GRADES, firm_demand=orders, demand=[40, 0])))
+    result = solved(plant([500, 0], product(subtypes=SUBTYPES, firm_demand=orders, demand=[40, 0])))
     assert (made(result), result["revenue"]) == ({1: 100}, approx(400))
     assert result["shortages"] == [
         {"product": "milk", "period": 1, "subtype": "odd", "quantity": 5}
@@ -78,7 +80,7 @@ def test_shoppers_take_what_the_orders_leave_and_a_shortage_names_its_subtype():
 def test_a_subtype_that_was_sold_does_not_come_back_with_more_goods_of_its_age():
     milk = product(
         lines={},
-        subtypes=GRADES,
+        subtypes=SUBTYPES,
         opening_stock=[{"age": 0, "quantity": 10}],
         supply=[{"period": 2, "age": 1, "quantity": 10, "subtype": "odd"}],
         demand=[10, 0],
@@ -130,8 +132,8 @@ def test_load_includes_setups():
         ({}, {"frozen": {"periods": 1, "runs": [run(2, 1)]}}, "within the 1 frozen periods"),
         ({}, {"frozen": {"periods": 1, "runs": [run(1, 1, line="x")]}}, "no line of this product"),
         ({}, {"frozen": {"periods": 1, "runs": [run(1, 1, product="x")]}}, "no product"),
-        ({"subtypes": GRADES[:1]}, {}, "should add up to 1"),
-        ({"subtypes": GRADES[:1] * 2}, {}, "used twice"),
+        ({"subtypes": SUBTYPES[:1]}, {}, "should add up to 1"),
+        ({"subtypes": SUBTYPES[:1] * 2}, {}, "used twice"),
         ({"firm_demand": [order(1, "large")]}, {}, r"firm_demand\[0\].subtype: no subtype"),
         ({"components": {"raw": 1}}, {}, "no component"),
         (

@@ -1,7 +1,7 @@
-"""Checks a production plan against the request, and works out its worth.
+"""Checks a production plan against the request, and computes its profit.
 
-It shares no code with the models or the search: it follows stock by the period in which its age
-was zero, and verifies the plan's sales rather than choosing any.
+It shares no code with the models or the search. It tracks stock by vintage, the period in which
+its age was zero, and verifies the plan's sales rather than choosing any.
 """
 
 from collections import defaultdict
@@ -12,7 +12,7 @@ from typing import Any
 from solver_sidecar.errors import CheckFailed
 from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production.checker.plant import check_components, check_lines
-from solver_sidecar.production.checker.shelf import Account, check_shelf
+from solver_sidecar.production.checker.stock import Account, check_stock
 from solver_sidecar.production.schema import Product, ProductionPlan, ProductionRequest, Run, Sale
 
 Row = dict[str, Any]
@@ -26,19 +26,19 @@ def check(request: ProductionRequest, plan: ProductionPlan) -> Row:
     component_use = check_components(request, runs)
     accounts = _accounts(request, runs, plan.sales)
     totals = {name: _mean(accounts, name) for name in ("revenue", "end_value", *SELLING_COSTS)}
-    making = work.production_cost + work.setup_cost
+    run_costs = work.production_cost + work.setup_cost
     by_product = defaultdict(list)
     for account in accounts:
         by_product[account.product.id].append(account)
     return {
-        "objective": _mean(accounts, "margin") - making,
+        "objective": _mean(accounts, "margin") - run_costs,
         **totals,
         "production_cost": work.production_cost,
         "setup_cost": work.setup_cost,
         "runs": [vars(run) for run in runs],
         "shortages": _table(accounts, "shortages", ("period", "subtype")),
         "expected": [_expected(product, by_product[product.id]) for product in request.products],
-        "scenarios": _scenarios(request, accounts, making),
+        "scenarios": _scenarios(request, accounts, run_costs),
         "days": [row for own in by_product.values() for row in _days(own)],
         "stock": _table(accounts, "stock", ("period", "age")),
         "load": _rows(work.time, ("line", "period"), "time"),
@@ -85,7 +85,7 @@ def _accounts(request: ProductionRequest, runs: list[Run], sales: list[Sale]) ->
     for sale in sales:
         sold[sale.product, sale.scenario].append(sale)
     return [
-        check_shelf(request, product, scenario, made[product.id], sold[product.id, scenario])
+        check_stock(request, product, scenario, made[product.id], sold[product.id, scenario])
         for product in request.products
         for scenario in range(len(request.scenarios))
     ]
@@ -100,7 +100,7 @@ def _expected(product: Product, accounts: list[Account]) -> Row:
     return {"product": product.id} | {name: _mean(accounts, name) for name in names}
 
 
-def _scenarios(request: ProductionRequest, accounts: list[Account], making: float) -> list[Row]:
+def _scenarios(request: ProductionRequest, accounts: list[Account], run_costs: float) -> list[Row]:
     total_weight = sum(scenario.weight for scenario in request.scenarios)
     rows = []
     for number, scenario in enumerate(request.scenarios):
@@ -108,7 +108,7 @@ def _scenarios(request: ProductionRequest, accounts: list[Account], making: floa
         row = {"weight": scenario.weight / total_weight}
         for name in ("demand", "sales", "spoilage", "revenue", "spoilage_cost", "end_value"):
             row[name] = float(sum(getattr(account, name) for account in own))
-        rows.append(row | {"profit": sum(account.margin for account in own) - making})
+        rows.append(row | {"profit": sum(account.margin for account in own) - run_costs})
     return rows
 
 

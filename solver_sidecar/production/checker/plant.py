@@ -1,4 +1,4 @@
-"""Checks runs against the lines and components. Frozen runs count, but break no limit."""
+"""Checks runs against the lines and components. Frozen runs are exempt from the limits."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -18,21 +18,21 @@ class Work:
 
 
 def check_lines(request: ProductionRequest, runs: list[Run]) -> Work:
-    """Capacity and minimum lots hold."""
+    """Batches (2), minimum lots (4) and capacity (5) hold."""
     products = {product.id: product for product in request.products}
     output: dict[tuple[str, int, str | None], float] = defaultdict(float)
     work = Work()
     for run in runs:
-        terms = products[run.product].lines[run.line]
+        routing = products[run.product].lines[run.line]
         filled = (
-            terms.batch * ceil(run.quantity / terms.batch - ZERO_TOLERANCE)
-            if terms.batch
+            routing.batch * ceil(run.quantity / routing.batch - ZERO_TOLERANCE)
+            if routing.batch
             else run.quantity
         )
-        work.time[run.line, run.period] += terms.setup_time + filled * terms.unit_time
+        work.time[run.line, run.period] += routing.setup_time + filled * routing.unit_time
         output[run.line, run.period, products[run.product].block] += run.quantity
-        work.production_cost += run.quantity * terms.unit_cost
-        work.setup_cost += terms.setup_cost
+        work.production_cost += run.quantity * routing.unit_cost
+        work.setup_cost += routing.setup_cost
     lines_of = {block.id: block.lines for block in request.blocks}
     for (line, period, block), quantity in output.items():
         if block is not None and (setup := lines_of[block].get(line)):
@@ -48,7 +48,7 @@ def check_lines(request: ProductionRequest, runs: list[Run]) -> Work:
 
 
 def check_components(request: ProductionRequest, runs: list[Run]) -> dict[tuple[str, int], float]:
-    """No run lacks a component, when what expires first is used first. Returns what is used."""
+    """No run lacks a component (6), with the earliest expiry used first. Returns the use."""
     recipes = {product.id: product.components for product in request.products}
     use: dict[tuple[str, int], float] = defaultdict(float)
     for run in runs:

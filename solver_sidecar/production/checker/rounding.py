@@ -1,4 +1,4 @@
-"""What the checker puts down to rounding."""
+"""The checker's tolerances for rounding errors."""
 
 from solver_sidecar.formats.schema import ZERO_TOLERANCE
 
@@ -12,5 +12,5 @@ def remainder(quantity: float, taken: float) -> float:
     return quantity - taken if quantity - taken > 1e-12 * quantity else 0
 
 
-def unless_gone(quantity: float) -> float:
+def zero_if_negligible(quantity: float) -> float:
     return quantity if quantity >= ZERO_TOLERANCE else 0

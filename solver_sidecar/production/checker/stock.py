@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from solver_sidecar.errors import CheckFailed
-from solver_sidecar.production.checker.rounding import exceeds, remainder, unless_gone
+from solver_sidecar.production.checker.rounding import exceeds, remainder, zero_if_negligible
 from solver_sidecar.production.schema import Product, ProductionRequest, Run, Sale
 
 Stock = dict[int, float]
-"""By the period in which its age was zero."""
+"""By vintage: the period in which its age was zero."""
 
 
 class Receipt(NamedTuple):
-    born: int
+    vintage: int
     quantity: float
     subtype: str | None
 
@@ -26,7 +26,7 @@ class Day(NamedTuple):
 
 @dataclass
 class Account:
-    """How a product fares in a scenario."""
+    """A product's sales, stock and costs in one scenario."""
 
     product: Product
     scenario: int
@@ -70,7 +70,7 @@ class Account:
         return self.revenue + self.end_value - costs
 
 
-def check_shelf(
+def check_stock(
     request: ProductionRequest, product: Product, number: int, runs: list[Run], sales: list[Sale]
 ) -> Account:
     scenario = request.scenarios[number]
@@ -84,7 +84,7 @@ def check_shelf(
     for period, usual in enumerate(forecast, 1):
         carried_in[period], today, demand = dict(stock), sold[period], scenario.factor * usual
         for receipt in receipts[period]:
-            stock[receipt.born] = stock.get(receipt.born, 0) + receipt.quantity
+            stock[receipt.vintage] = stock.get(receipt.vintage, 0) + receipt.quantity
         _take_from_stock(stock, today)
         if request.picking == "freshest_first":
             _check_picking(stock, today)
@@ -92,7 +92,7 @@ def check_shelf(
         demand += _check_firm_demand(account, period, today)
         spoilage = _spoil(product, stock, period, period < request.periods)
         account.days.append(Day(demand, sum(sale.quantity for sale in today), spoilage))
-        account.stock |= {(period, period - born): left for born, left in stock.items()}
+        account.stock |= {(period, period - vintage): left for vintage, left in stock.items()}
         if period < request.periods:
             account.holding_cost += product.holding_cost * sum(stock.values())
     if product.subtypes:
@@ -115,23 +115,25 @@ def _receipts(product: Product, runs: list[Run]) -> dict[int, list[Receipt]]:
 
 def _take_from_stock(stock: Stock, sales: list[Sale]) -> None:
     for sale in sales:
-        born = sale.period - sale.age
-        held = stock.pop(born, 0)
+        vintage = sale.period - sale.age
+        held = stock.pop(vintage, 0)
         if exceeds(sale.quantity, held):
             raise CheckFailed(f"{sale} is more than is in stock")
         if left := remainder(held, sale.quantity):
-            stock[born] = left
+            stock[vintage] = left
 
 
 def _check_picking(left: Stock, sales: list[Sale]) -> None:
     for sale in sales:
-        younger = (quantity for born, quantity in left.items() if born > sale.period - sale.age)
+        younger = (
+            quantity for vintage, quantity in left.items() if vintage > sale.period - sale.age
+        )
         if sale.firm is None and exceeds(max(younger, default=0), 0):
             raise CheckFailed(f"{sale} passes over fresher stock")
 
 
 def _check_demand(product: Product, demand: float, sales: list[Sale]) -> float:
-    """Sales stay within demand, in all and at each age. Returns the demand that is lost."""
+    """Sales stay within demand (8), in all and at each age. Returns the demand that is lost."""
     by_age: dict[int, float] = defaultdict(float)
     for sale in sales:
         if sale.firm is None:
@@ -140,7 +142,7 @@ def _check_demand(product: Product, demand: float, sales: list[Sale]) -> float:
                 raise CheckFailed(f"{sale} goes beyond demand")
             if exceeds(by_age[sale.age], demand * _share_buying(product, sale.age)):
                 raise CheckFailed(f"{sale} is more than shoppers buy at that age")
-    return unless_gone(demand - sum(by_age.values()))
+    return zero_if_negligible(demand - sum(by_age.values()))
 
 
 def _share_buying(product: Product, age: int) -> float:
@@ -149,14 +151,18 @@ def _share_buying(product: Product, age: int) -> float:
         return 1
     if product.price == 0:
         return 0
-    spent = age / (product.usable_periods - 1)
-    worn = {"linear": spent, "concave": spent**2, "convex": 1 - (1 - spent) ** 2}[ageing.shape]
-    felt_price = product.price + ageing.sensitivity * ageing.willingness_to_pay * worn
-    return (felt_price / product.price) ** ageing.elasticity
+    life_used = age / (product.usable_periods - 1)
+    deterioration = {
+        "linear": life_used,
+        "concave": life_used**2,
+        "convex": 1 - (1 - life_used) ** 2,
+    }[ageing.shape]
+    perceived_price = product.price + ageing.sensitivity * ageing.willingness_to_pay * deterioration
+    return (perceived_price / product.price) ** ageing.elasticity
 
 
 def _check_firm_demand(account: Account, period: int, sales: list[Sale]) -> float:
-    """Deliveries are on time, fresh enough and no more than was ordered. Returns what was."""
+    """Deliveries are on time, fresh enough and within the order. Returns the ordered total."""
     orders = account.product.firm_demand
     missing = {n: row.quantity for n, row in enumerate(orders) if row.period == period}
     ordered = sum(missing.values())
@@ -170,7 +176,7 @@ def _check_firm_demand(account: Account, period: int, sales: list[Sale]) -> floa
             raise CheckFailed(f"{sale} is too old for its order")
         missing[sale.firm] = remainder(missing[sale.firm], sale.quantity)
     for position, quantity in missing.items():
-        account.shortages[period, orders[position].subtype] += unless_gone(quantity)
+        account.shortages[period, orders[position].subtype] += zero_if_negligible(quantity)
     return ordered
 
 
@@ -180,28 +186,32 @@ def _check_subtypes(
     sold: dict[int, list[Sale]],
     carried_in: dict[int, Stock],
 ) -> None:
-    """Orders get the subtype they name, if the other sales take whatever suits those orders.
+    """Orders get the subtype they name (11), if the other sales take whatever suits those orders.
 
-    Going back from the end, what is owed of each subtype comes in or must have been carried in.
+    Working backwards, what is required of each subtype must be received or have been carried in.
     """
-    owed: dict[tuple[int, str], float] = defaultdict(float)
+    required: dict[tuple[int, str], float] = defaultdict(float)
     for period in sorted(carried_in, reverse=True):
         for sale in sold[period]:
             if sale.firm is not None and (named := product.firm_demand[sale.firm].subtype):
-                owed[period - sale.age, named] += sale.quantity
-        for born, quantity, graded in receipts[period]:
+                required[period - sale.age, named] += sale.quantity
+        for vintage, quantity, stated in receipts[period]:
             for subtype in product.subtypes:
-                share = subtype.share if graded is None else graded == subtype.id
-                owed[born, subtype.id] = remainder(owed[born, subtype.id], share * quantity)
-        owed = defaultdict(float, {key: due for key, due in owed.items() if exceeds(due, 0)})
-        for born, subtype_id in owed:
-            in_all = sum(due for key, due in owed.items() if key[0] == born)
-            if exceeds(in_all, carried_in[period].get(born, 0)):
+                share = subtype.share if stated is None else stated == subtype.id
+                required[vintage, subtype.id] = remainder(
+                    required[vintage, subtype.id], share * quantity
+                )
+        required = defaultdict(
+            float, {key: due for key, due in required.items() if exceeds(due, 0)}
+        )
+        for vintage, subtype_id in required:
+            in_all = sum(due for key, due in required.items() if key[0] == vintage)
+            if exceeds(in_all, carried_in[period].get(vintage, 0)):
                 raise CheckFailed(
                     f"{product.id!r} has too little of subtype {subtype_id!r} in period {period}"
                 )
-        for key in owed:
-            owed[key] /= 1 - product.decay
+        for key in required:
+            required[key] /= 1 - product.decay
 
 
 def _spoil(product: Product, stock: Stock, period: int, carried_on: bool) -> float:
@@ -209,19 +219,19 @@ def _spoil(product: Product, stock: Stock, period: int, carried_on: bool) -> flo
     expired = stock.pop(period + 1 - product.usable_periods, 0)
     decayed = 0.0
     if carried_on and product.decay:
-        for born, quantity in stock.items():
+        for vintage, quantity in stock.items():
             decayed += quantity * product.decay
-            stock[born] = quantity - quantity * product.decay
-    return unless_gone(expired + decayed)
+            stock[vintage] = quantity - quantity * product.decay
+    return zero_if_negligible(expired + decayed)
 
 
 def _end_value(product: Product, stock: Stock, next_period: int) -> float:
     if product.end_stock is None:
         return 0
     room, value = product.end_stock.up_to, 0.0
-    for born in sorted(stock, reverse=True):
-        counted = min(room, stock[born])
-        periods_left = born + product.usable_periods - next_period
+    for vintage in sorted(stock, reverse=True):
+        counted = min(room, stock[vintage])
+        periods_left = vintage + product.usable_periods - next_period
         value += counted * product.end_stock.value * periods_left / (product.usable_periods - 1)
         room -= counted
     return value

@@ -1,4 +1,4 @@
-"""The best plan of a production search, which all its threads offer to."""
+"""The incumbent of a production search: its best plan and bound, shared by all its threads."""
 
 import threading
 from collections.abc import Callable
@@ -6,28 +6,27 @@ from dataclasses import replace
 from functools import partial
 from math import isfinite
 
-from solver_sidecar.formats.schema import ZERO_TOLERANCE
+from solver_sidecar.formats.schema import ZERO_TOLERANCE, SolvedBy
 from solver_sidecar.production.lot_model import LotModel
+from solver_sidecar.production.params import PARAMS
 from solver_sidecar.production.schema import ProductionPlan, ProductionRequest
 from solver_sidecar.production.surplus import without_surplus
-from solver_sidecar.production.valuation import firm_first, misses_firm_demand, revalue, score
+from solver_sidecar.production.valuation import misses_firm_demand, priority_demand, revalue, score
 from solver_sidecar.solving.deadline import Deadline, Throttle
 from solver_sidecar.solving.incumbent import Candidate, Incumbent
 
-SHARE_FOR_REPORTS = 0.1
 
-
-class Best:
-    """Checking and sending a large plan takes a while, so a report may wait for `publish`."""
+class SharedIncumbent:
+    """Checking and sending a large plan is slow, so changes are reported only by `publish`."""
 
     def __init__(
         self, request: ProductionRequest, report: Callable[[Candidate[ProductionPlan]], None]
     ) -> None:
         self._request, self._report = request, report
         self._lock = threading.RLock()
-        self._pace = Throttle(SHARE_FOR_REPORTS)
+        self._throttle = Throttle(PARAMS.report_share)
         self._unsent: Candidate[ProductionPlan] | None = None
-        self._most_served = sum(firm_first(product) for product in request.products)
+        self._max_served = sum(priority_demand(product) for product in request.products)
         idle = revalue(request, ProductionPlan([], []))
         self._incumbent = Incumbent(idle, partial(score, request), self._note)
         self.publish()
@@ -41,42 +40,55 @@ class Best:
         return self._incumbent.profit
 
     @property
+    def solved_by(self) -> SolvedBy:
+        """The method that chose the setups of the plan."""
+        return self._incumbent.solved_by
+
+    @property
     def served(self) -> float:
-        """The firm demand served that comes before profit."""
+        """The priority demand that the plan serves."""
         return self._incumbent.score[0]
 
     @property
     def serves_all_it_can(self) -> bool:
-        return self.served >= self._most_served * (1 - ZERO_TOLERANCE) - ZERO_TOLERANCE
+        return self.served >= self._max_served * (1 - ZERO_TOLERANCE) - ZERO_TOLERANCE
 
     @property
     def good_enough(self) -> bool:
         return self.serves_all_it_can and self._incumbent.within(self._request.options.gap)
 
-    def offer(self, plan: ProductionPlan) -> None:
-        """Take sound runs, with sales that need be no more than wishes."""
+    def offer(self, plan: ProductionPlan, solved_by: SolvedBy = "heuristic") -> None:
+        """Keep a plan if it is better. Its runs must be feasible; its sales are only targets."""
         plan = revalue(self._request, plan)
-        lean = without_surplus(self._request, plan)
-        if set(lean.runs) != set(plan.runs):
-            plan = revalue(self._request, lean)
+        trimmed = without_surplus(self._request, plan)
+        if set(trimmed.runs) != set(plan.runs):
+            plan = revalue(self._request, trimmed)
         with self._lock:
-            self._incumbent.offer(plan)
+            incumbent = self._incumbent
+            incumbent.offer(plan, solved_by)
+            # The search starts from the empty plan, which the MIP may find to be the best.
+            empty = solved_by == "mip" and not plan.runs and not incumbent.plan.runs
+            if empty and incumbent.solved_by != solved_by:
+                incumbent.solved_by = solved_by
+                self._note(replace(self._latest, solved_by=solved_by))
 
-    def polish(self, plan: ProductionPlan, deadline: Deadline) -> ProductionPlan | None:
-        """Offer the best quantities for a plan's setups, and return them if time allowed."""
+    def polish(
+        self, plan: ProductionPlan, deadline: Deadline, solved_by: SolvedBy = "heuristic"
+    ) -> ProductionPlan | None:
+        """Fix a plan's setups, optimise its quantities by LP, and offer and return the result."""
         plan = revalue(self._request, plan)
-        model, served = LotModel(self._request, plan), self._most_served
+        model, served = LotModel(self._request, plan), self._max_served
         if misses_firm_demand(self._request, plan, served):
             served = model.program.maximise(deadline, goal=model.firm_served).bound or 0
         model.serve_at_least(served)
         if (values := model.program.maximise(deadline).values) is None:
             return None
-        self.offer(polished := model.solution(values))
+        self.offer(polished := model.solution(values), solved_by)
         return polished
 
     def limit_served(self, bound: float | None) -> None:
         if bound is not None:
-            self._most_served = min(self._most_served, bound)
+            self._max_served = min(self._max_served, bound)
 
     def tighten(self, bound: float | None) -> None:
         with self._lock:
@@ -84,12 +96,12 @@ class Best:
 
     def publish(self, *, now: bool = False) -> None:
         """Report what has changed. Only the search's own thread may call this."""
-        if self._unsent and (now or self._pace.due):
+        if self._unsent and (now or self._throttle.due):
             with self._lock:
                 found, self._unsent = self._unsent, None
                 optimal = found.optimal and self.serves_all_it_can
-            with self._pace:
+            with self._throttle:
                 self._report(replace(found, optimal=optimal))
 
     def _note(self, candidate: Candidate[ProductionPlan]) -> None:
-        self._unsent = candidate
+        self._latest = self._unsent = candidate

@@ -1,0 +1,1 @@
+"""The heuristic method: a constructive first plan, then simulated annealing."""

@@ -1,0 +1,1 @@
+"""The exact method: the Pyomo formulation, its solve, and dual bounds."""
