@@ -66,8 +66,8 @@ class Table:
             baseline = mip["objective"]
             cells["its MB"] = f"{its_costs['peak MB']:,.0f}"
         if baseline is not None:
-            cells["full MIP"] = f"{known:,.0f}"
-            cells["share"] = f"{profit / known:.1%}" if baseline > 0 else ""
+            cells["full MIP"] = f"{baseline:,.0f}"
+            cells["share"] = f"{profit / baseline:.1%}" if baseline > 0 else ""
         COLUMNS.row(name, cells)
 
 

@@ -67,7 +67,7 @@ def compare(demo: Document) -> None:
         return sum(_simulate(pattern, policy, sample).profit for sample in samples)
 
     print(
-        f"{DAYS} days, {len(routine.products)} products, daily demand varying by "
+        f"{DAYS} days, {len(pattern.products)} products, daily demand varying by "
         f"{demo['variation']:.0%}. Each plan covers {demo['horizon']} days, in {SOLVE_SECONDS} s."
     )
     COLUMNS.heading()
@@ -101,10 +101,10 @@ def _simulate(pattern: WeeklyPattern, policy: Callable[[Plant], None], demand: D
 
 def _print(name: str, totals: Totals) -> None:
     cells = {
-        "profit": f"{books.profit:,.0f}",
-        "waste": f"{books.spoilt / (books.sold + books.spoilt):.2%}",
-        "service": f"{books.sold / books.demand:.2%}",
-        "age sold": f"{books.days_aged / books.sold:.2f}",
+        "profit": f"{totals.profit:,.0f}",
+        "waste": f"{totals.spoiled / (totals.sold + totals.spoiled):.2%}",
+        "service": f"{totals.sold / totals.demand:.2%}",
+        "age sold": f"{totals.days_aged / totals.sold:.2f}",
         "setups": str(totals.setups),
     }
     COLUMNS.row(name, cells)

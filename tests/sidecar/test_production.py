@@ -15,7 +15,7 @@ def test_the_example_is_solved_to_a_proof_and_its_figures_add_up():
     assert result["objective"] == approx(sum(row["revenue"] for row in result["expected"]) - costs)
 
 
-@pytest.mark.parametrize(("shape", "worn"), [("linear", 0.5), ("concave", 0.25), ("convex", 0.75)])
+@pytest.mark.parametrize(("shape", "deterioration"), [("linear", 0.5), ("concave", 0.25), ("convex", 0.75)])
 def test_older_goods_sell_less(shape, deterioration):
     ageing = {"shape": shape, "willingness_to_pay": 6, "sensitivity": 0.5, "elasticity": -0.6}
     result = solved(plant([500, 0], product(demand=[0, 100], ageing=ageing)))
@@ -40,7 +40,7 @@ def test_fresh_stock_hides_old_stock_even_across_an_empty_age(picking, sales, sp
     )
 
 
-@pytest.mark.parametrize(("ordered", "most"), [(40, 30), (25, 25)])
+@pytest.mark.parametrize(("ordered", "quantity"), [(40, 30), (25, 25)])
 def test_a_day_of_eight_hours_holds_three_batches_of_150_minutes(ordered, quantity):
     firm = [{"period": 1, "quantity": ordered}]
     milk = product(line={"unit_time": 15, "batch": 10}, firm_demand=firm)
