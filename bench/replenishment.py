@@ -1,6 +1,7 @@
 """Replenishment: the published results, the service really delivered, and the time it takes."""
 
 import argparse
+import csv
 import json
 import time
 from collections import Counter
@@ -19,45 +20,58 @@ from solver_sidecar.registry import MODELS
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.solving.incumbent import Candidate
 
-JUDGING_RUNS = 100_000
+REPLICATIONS = 100_000
 SECONDS = 540
-"""With its grace, the command then ends within 10 minutes."""
+"""With the overrun that is allowed, the command then ends within 10 minutes."""
 HORIZONS = (12, 24, 48, 84, 120)
 MIP_SECONDS = 20
-NEED_CASES = ("examples", "experiments")
+SAMPLE_ROWS = ("examples", "experiments", "patterns", "exact", "short-life")
+SAMPLE_CATALOGUE = 100
+CASES_HELP = """Only the comparison with published answers needs files, which are not in this
+repository. They are transcribed from the two papers that docs/models/replenishment.md cites.
+replenishment-example.json and replenishment-erratic.json are Tables 1 and 7 of Pauls-Worm and
+others, and replenishment-rossi.json is the example of Rossi and others, each as a request.
+expected.json has the objective and up_to levels of each. replenishment-81.csv is Pauls-Worm's
+Table C.1, with the columns experiment and objective."""
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="./dev bench replenishment", description=__doc__)
-    parser.add_argument("rows", nargs="*", help=f"default: all of {', '.join(_rows(Path(), None))}")
-    parser.add_argument(
-        "--cases", type=Path, help="a folder with replenishment-* and expected.json"
+    parser = argparse.ArgumentParser(
+        prog="./dev bench replenishment", description=__doc__, epilog=CASES_HELP
     )
-    parser.add_argument("--most", type=int, help="at most this many products in a row")
+    parser.add_argument("rows", nargs="*", help=f"default: all of {', '.join(_rows(Path(), None))}")
+    parser.add_argument("--cases", type=Path, help="a folder with the published answers; see below")
+    parser.add_argument("--most", type=int, dest="limit", help="at most this many products a row")
+    parser.add_argument(
+        "--sample",
+        action="store_true",
+        help=f"about two minutes: no long-life or growth, and {SAMPLE_CATALOGUE} of short-life",
+    )
     arguments = parser.parse_intermixed_args()
-    rows = _rows(arguments.cases, arguments.most)
+    rows = _rows(arguments.cases, arguments.limit, SAMPLE_CATALOGUE if arguments.sample else 500)
     for name in arguments.rows:
         if name not in rows:
-            parser.error(f"{name} needs --cases" if name in NEED_CASES else f"no row is {name!r}")
+            parser.error("examples needs --cases" if name == "examples" else f"no row is {name!r}")
     if arguments.cases and not (arguments.cases / "replenishment-81.csv").is_file():
         parser.error(f"there is no replenishment-81.csv in {arguments.cases}")
     if not arguments.cases and not arguments.rows:
-        print(f"Without --cases, these rows are left out: {', '.join(NEED_CASES)}.")
-    for name in arguments.rows or rows:
+        print("Without --cases, nothing is compared with the published answers; see --help.")
+    default = [name for name in rows if name in SAMPLE_ROWS or not arguments.sample]
+    for name in arguments.rows or default:
         print(f"\n{name}", flush=True)
         rows[name]()
 
 
-def _rows(cases: Path | None, most: int | None) -> dict[str, Callable[[], object]]:
-    rows: dict[str, Callable[[], object]] = {}
-    if cases:
-        rows["examples"] = partial(_examples, cases)
-        rows["experiments"] = partial(_experiments, cases, most)
+def _rows(
+    cases: Path | None, limit: int | None, catalogue: int = 500
+) -> dict[str, Callable[[], object]]:
+    rows: dict[str, Callable[[], object]] = {"examples": partial(_examples, cases)} if cases else {}
     return rows | {
-        "patterns": partial(_compare, [products.pattern(seed) for seed in range(50)[:most]]),
-        "exact": partial(_exact, range(20)[:most]),
-        "short-life": partial(_catalogue, range(500)[:most], (2, 14)),
-        "long-life": partial(_catalogue, range(500)[:most], (30, 200)),
+        "experiments": partial(_experiments, cases, limit),
+        "patterns": partial(_compare, [products.pattern(seed) for seed in range(50)[:limit]]),
+        "exact": partial(_exact, range(20)[:limit]),
+        "short-life": partial(_catalogue, range(catalogue)[:limit], (2, 14)),
+        "long-life": partial(_catalogue, range(catalogue)[:limit], (30, 200)),
         "growth": _growth,
     }
 
@@ -79,13 +93,13 @@ def _examples(cases: Path) -> None:
             print(f"    {method:15} worst period {worst:6.1%}, simulated cost {cost:,.0f}")
 
 
-def _experiments(cases: Path, most: int | None) -> None:
-    experiments = products.experiments(cases / "replenishment-81.csv")[:most]
-    results = _compare([product for product, _ in experiments])
-    errors = [
-        abs(result["objective"] / objective - 1)
-        for result, (_, objective) in zip(results, experiments, strict=True)
-    ]
+def _experiments(cases: Path | None, limit: int | None) -> None:
+    results = _compare(products.experiments()[:limit])
+    if not cases:
+        return
+    with (cases / "replenishment-81.csv").open(newline="") as lines:
+        published = {row["experiment"]: float(row["objective"]) for row in csv.DictReader(lines)}
+    errors = [abs(result["objective"] / published[result["id"]] - 1) for result in results]
     within = sum(error <= 0.0002 for error in errors)
     print(
         f"  published objectives: {within} of {len(errors)} within 0.02%, worst {max(errors):.4%}"
@@ -93,16 +107,16 @@ def _experiments(cases: Path, most: int | None) -> None:
 
 
 def _compare(assortment: list[Document]) -> list[Document]:
-    """Both methods on the same fresh runs. Returns the published method's results."""
+    """Both methods on the same fresh demand. Returns the published method's results."""
     results = {}
     for method in ("expected_value", "calibrated"):
-        settings = {"method": method, "rounding": "up", "runs": JUDGING_RUNS}
+        settings = {"method": method, "rounding": "up", "runs": REPLICATIONS}
         result, usage = command.solve(products.request(assortment, SECONDS, **settings))
         results[method] = result["products"]
         print(f"  {method:15} {_service(assortment, result)}; {usage['seconds']:.0f} s")
     extra = [
-        ours["simulated"]["cost"] / theirs["simulated"]["cost"] - 1
-        for theirs, ours in zip(*results.values(), strict=True)
+        calibrated["simulated"]["cost"] / published["simulated"]["cost"] - 1
+        for published, calibrated in zip(*results.values(), strict=True)
     ]
     print(
         f"  calibrated costs {fmean(extra):+.2%} on average (must: at most +1%), "
@@ -123,10 +137,10 @@ def _service(assortment: list[Document], result: Document) -> str:
         }
         attained = enumerate(planned["simulated"][measure], 1)
         misses += [100 * (target - share) for period, share in attained if period not in unmet]
-    runs = min(planned["simulated"]["runs"] for planned in result["products"])
+    replications = min(planned["simulated"]["runs"] for planned in result["products"])
     return (
         f"worst miss {max(misses):.2f} points, {sum(miss > 0.5 for miss in misses)} of "
-        f"{len(misses):,} periods beyond 0.5, on {runs:,} runs"
+        f"{len(misses):,} periods beyond 0.5, on {replications:,} replications"
     )
 
 
@@ -166,7 +180,7 @@ def _exact(seeds: range) -> None:
 
 def _catalogue(seeds: range, lives: tuple[int, int]) -> None:
     assortment = [products.catalogue_item(seed, lives) for seed in seeds]
-    result, usage = command.solve(products.request(assortment, SECONDS, runs=JUDGING_RUNS))
+    result, usage = command.solve(products.request(assortment, SECONDS, runs=REPLICATIONS))
     efforts = dict(Counter(planned["effort"] for planned in result["products"]))
     print(
         f"  {len(assortment)} products, 28 days, usable for {lives[0]}–{lives[1]}: "
@@ -183,12 +197,12 @@ def _growth() -> None:
     times = []
     for periods in HORIZONS:
         three = [products.pattern(seed, periods) for seed in (1, 3, 4)]
-        ours = fmean(_timed(product, "calibrated")[0] for product in three)
-        lasting = fmean(_timed(each | {"usable_periods": 200}, "calibrated")[0] for each in three)
-        seconds, proofs = zip(*(_timed(each, "expected_value") for each in three), strict=True)
-        mark = "" if all(proofs) else "*"
-        print(f"  {periods:8}{ours:12.2f}{lasting:12.2f}{fmean(seconds):12.2f}{mark}", flush=True)
-        times.append((ours, lasting, fmean(seconds)))
+        short = fmean(_timed(product, "calibrated")[0] for product in three)
+        long = fmean(_timed(each | {"usable_periods": 200}, "calibrated")[0] for each in three)
+        seconds, optimal = zip(*(_timed(each, "expected_value") for each in three), strict=True)
+        mark = "" if all(optimal) else "*"
+        print(f"  {periods:8}{short:12.2f}{long:12.2f}{fmean(seconds):12.2f}{mark}", flush=True)
+        times.append((short, long, fmean(seconds)))
     powers = [
         linear_regression(list(map(log, HORIZONS)), list(map(log, column))).slope
         for column in zip(*times, strict=True)
@@ -197,7 +211,7 @@ def _growth() -> None:
 
 
 def _timed(product: Document, method: str) -> tuple[float, bool]:
-    """The search's processor time, and whether it proved its plan."""
+    """The search's processor time, and whether its plan is proven optimal."""
     request = parse_request(products.request([product], MIP_SECONDS, method=method, rounding="up"))
     found: list[Candidate[object]] = []
     started = time.process_time()

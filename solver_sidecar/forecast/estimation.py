@@ -1,6 +1,7 @@
 """Multiplicative seasonal decomposition: demand = level × weekday factor.
 
 In: one series' history. Out: a mean and standard deviation by day, and a rolling-origin back-test.
+The numbers in brackets are those of the equations in docs/models/forecast.md.
 """
 
 from collections.abc import Callable
@@ -55,7 +56,7 @@ def _method(level: Level, factors: FloatArray) -> Method:
 
 
 def _weekday_factors(trading: TradingDays) -> FloatArray | None:
-    """Sales over the level around them, shrunk towards 1; None if chance explains them."""
+    """(1)–(3) Sales over the level around them, shrunk towards 1; None if chance explains them."""
     days = trading.total(np.ones(len(trading.sold)))
     open_days = int(trading.is_open.sum())
     if open_days < 2 or days[trading.is_open].min() < 2:
@@ -77,7 +78,7 @@ def _weekday_factors(trading: TradingDays) -> FloatArray | None:
 
 
 def _dispersion(trading: TradingDays, fitted: FloatArray, parameters: int) -> FloatArray:
-    """By weekday, the variance of a day's error over its mean to `PARAMS.variance_power`."""
+    """(9), (10) By weekday, the variance of a day's error over a power of its mean."""
     count = len(trading.sold)
     if count <= parameters:
         # With no error to go by, sd is half of the mean.

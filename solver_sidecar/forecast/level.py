@@ -1,6 +1,6 @@
 """Exponential smoothing, simple or with a damped trend, chosen by penalised likelihood.
 
-In: sales with the weekday pattern taken out. Out: their level.
+In: sales with the weekday pattern taken out. Out: their level. See docs/models/forecast.md.
 """
 
 import warnings
@@ -35,7 +35,7 @@ def steady_level(sales: FloatArray) -> Level:
 
 
 def best_level(sales: FloatArray) -> Level:
-    """A steady level, a smoothed one or a damped trend: the simplest that the sales allow."""
+    """(5)–(7) A steady level, a smoothed one or a damped trend: the simplest that fits."""
     levels = [steady_level(sales)]
     if len(sales) >= PARAMS.min_days_smoothed and sales.std() > 1e-9 * sales.mean():
         levels.append(_smoothed(sales, trend=False))

@@ -34,9 +34,8 @@ def search(
     ids = list(histories)
     in_time = (history for history in histories.values() if not deadline.passed)
     cores = None if len(ids) >= PARAMS.min_parallel_series else 1
-    for position, forecast in imap_unordered(
-        partial(_smooth, request.horizon), in_time, cores=cores
-    ):
+    smooth = partial(_smooth, request.horizon)
+    for position, forecast in imap_unordered(smooth, in_time, cores=cores):
         plan[ids[position]] = forecast
         if next_report.passed:
             next_report = publish()

@@ -72,15 +72,10 @@ class Inventory:
         """Put a lot before those that outlast it, but after what has been used of them."""
         ahead = [limit for day, limit in self.thresholds if day <= expires]
         start = np.maximum(ahead[-1], used) if ahead else used
-        self.thresholds = [
-            *((day, limit) for day, limit in self.thresholds if day < expires),
-            (expires, start + quantity),
-            *(
-                (day, np.maximum(limit, used) + quantity)
-                for day, limit in self.thresholds
-                if day > expires
-            ),
-        ]
+        sooner = [(day, limit) for day, limit in self.thresholds if day < expires]
+        later = [(day, np.maximum(limit, used)) for day, limit in self.thresholds if day > expires]
+        shifted = [(day, limit + quantity) for day, limit in [(expires, start), *later]]
+        self.thresholds = sooner + shifted
 
     def _scrap_expired(self) -> float:
         if not self.thresholds or self.thresholds[0][0] > self.period:

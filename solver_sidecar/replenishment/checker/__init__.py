@@ -40,13 +40,9 @@ def check(request: ReplenishmentRequest, plan: ReplenishmentPlan) -> dict[str, A
     tolerance = sum(result.pop("tolerance") for result in results)
     if not isinstance(request, ManyProducts):
         return results[0] | {"tolerance": tolerance}
-    return {
-        "objective": math.fsum(result["objective"] for result in results),
-        "products": [
-            {"id": product.id} | result for product, result in zip(products, results, strict=True)
-        ],
-        "tolerance": tolerance,
-    }
+    rows = [{"id": product.id} | result for product, result in zip(products, results, strict=True)]
+    objective = math.fsum(result["objective"] for result in results)
+    return {"objective": objective, "products": rows, "tolerance": tolerance}
 
 
 def _check_product(

@@ -52,10 +52,8 @@ class Screening:
                 return []
             if period in starts and (labels := self._ranked(paths)):
                 paths = [label.path for label in labels if self._survives(label, labels[0])]
-                paths += [
-                    self._path((*label.path.schedule, period), label.inventory)
-                    for label in labels[:width]
-                ]
+                for label in labels[:width]:
+                    paths.append(self._path((*label.path.schedule, period), label.inventory))
             paths = [path for path in paths if path.cycle.extend()]
         return [(label.path.schedule, label.score) for label in self._ranked(paths)]
 

@@ -53,14 +53,9 @@ class Formulation:
 
     def _stock_index(self) -> list[tuple[int, int]]:
         """The periods in which there may be stock of each expiry."""
-        ordered = [(day, self.timetable.expiry(day)) for day in self.timetable.arrivals]
-        return sorted(
-            {
-                (period, expires)
-                for arrives, expires in [*self.supply, *ordered]
-                for period in range(arrives, min(expires + 1, self.timetable.end))
-            }
-        )
+        lots = [*self.supply, *((a, self.timetable.expiry(a)) for a in self.timetable.arrivals)]
+        end = self.timetable.end
+        return sorted({(t, e) for first, e in lots for t in range(first, min(e + 1, end))})
 
     def _max_demand(self, period: int) -> float:
         """The period's demand, and the largest backlog that can come into it."""
