@@ -15,7 +15,7 @@ Figure = dict[str, Any]
 Style = Literal["bar", "line", "dashed", "points"]
 Tone = Literal["main", "other", "muted", "good", "bad", "ripeness", "each"]
 
-MOST_AGE_GROUPS = 6
+MAX_AGE_GROUPS = 6
 
 
 def series(name: str, values: Iterable[float | None], style: Style, tone: Tone) -> Figure:
@@ -27,7 +27,7 @@ def series(name: str, values: Iterable[float | None], style: Style, tone: Tone) 
 def chart(
     title: str, labels: Sequence[str], *shown: Figure, unit: str = "", **options: Any
 ) -> Figure:
-    """Options: `stacked`, `wide`, a scale's `least` and `most`, or one `floating` off zero."""
+    """Options: `stacked`, `wide`, `y_min`, `y_max`, and `floating` to start the axis off 0."""
     return {"title": title, "labels": list(labels), "series": list(shown), "unit": unit, **options}
 
 
@@ -43,7 +43,7 @@ def day_labels(env: Environment, first: date, count: int) -> list[str]:
 
 
 def quantity(env: Environment, value: float) -> str:
-    """An expected quantity, with no more digits than it deserves."""
+    """An expected quantity, with a decimal only below 100."""
     return formatLang(env, value, digits=0 if abs(value) >= 100 or round(value, 1) % 1 == 0 else 1)
 
 
@@ -60,7 +60,7 @@ def stock_by_age(
 ) -> Figure:
     """`by_age` gives each age's stock by day. Many ages are pooled into a few groups."""
     span = max(by_age, default=0) + 1
-    width = ceil(span / MOST_AGE_GROUPS)
+    width = ceil(span / MAX_AGE_GROUPS)
     groups = []
     for youngest in range(0, span, width):
         ages = range(youngest, min(youngest + width, span))

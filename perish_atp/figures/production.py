@@ -13,18 +13,20 @@ TOTALS = ("income", "end_value", "making_cost", "waste_cost", "profit")
 BY_PRODUCT = ("demand", "made", "sales", "waste", "shortage")
 
 
-def line_load(run: BaseModel) -> list[Figure]:
+def workcenter_load(run: BaseModel) -> list[Figure]:
     env, loads = run.env, run.expectations["lines"]
     labels = day_labels(env, run.first_day, run.horizon)
     figures = []
-    for line in env["mrp.workcenter"].browse(map(int, loads)).exists().sorted():
-        hours = {name: [m / 60 for m in minutes] for name, minutes in loads[str(line.id)].items()}
+    for workcenter in env["mrp.workcenter"].browse(map(int, loads)).exists().sorted():
+        hours = {
+            name: [m / 60 for m in minutes] for name, minutes in loads[str(workcenter.id)].items()
+        }
         shown = (
             series(env._("Other orders"), hours["others"], "bar", "muted"),
             series(env._("This plan"), hours["planned"], "bar", "main"),
             series(env._("Working hours"), hours["working"], "dashed", "other"),
         )
-        figures.append(chart(line.name, labels, *shown, unit=env._("hours"), stacked=True))
+        figures.append(chart(workcenter.name, labels, *shown, unit=env._("hours"), stacked=True))
     return figures
 
 

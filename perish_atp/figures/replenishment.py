@@ -49,9 +49,9 @@ def _service(row: BaseModel, labels: Sequence[str]) -> Figure:
     shown = [series(env._("In stock"), service, "line", "main")]
     if row.target_kind == "service_level":
         shown.append(series(env._("Target"), [100 * row.target] * len(labels), "dashed", "bad"))
-    least = max(10 * floor(min(*service, 100 * row.target) / 10 - 0.2), 0)
+    y_min = max(10 * floor(min(*service, 100 * row.target) / 10 - 0.2), 0)
     title = env._("Chance of being in stock all day")
-    return chart(title, labels, *shown, unit="%", least=least, most=100)
+    return chart(title, labels, *shown, unit="%", y_min=y_min, y_max=100)
 
 
 def _order_days(row: BaseModel) -> Figure:

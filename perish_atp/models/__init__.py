@@ -14,11 +14,11 @@ from . import perish_run
 from . import perish_run_dispatch
 from . import perish_run_payload
 from . import perish_run_nightly
-from . import perish_run_promising
-from . import perish_run_plan
-from . import perish_run_replenishment
-from . import perish_run_procurement
-from . import perish_run_forecast
+from . import perish_run_kind_promise
+from . import perish_run_kind_production
+from . import perish_run_kind_replenishment
+from . import perish_run_kind_procurement
+from . import perish_run_kind_forecast
 from . import perish_replenishment
 from . import perish_replenishment_schedule
 from . import perish_order_day

@@ -25,8 +25,8 @@ class PerishDraftMixin(models.AbstractModel):
     )
     perish_fingerprint = fields.Char(readonly=True, copy=False, groups=fields.NO_ACCESS)
 
-    def _perish_seal(self) -> None:
-        """Remember the draft as the database holds it."""
+    def _perish_store_fingerprint(self) -> None:
+        """Hash the draft as stored, so that a later edit can be detected."""
         self.env.flush_all()
         for records in (self, *map(self.mapped, self._perish_edited_parts)):
             records.invalidate_recordset()

@@ -4,7 +4,7 @@ from odoo import fields, models
 
 
 class PerishOrderDay(models.Model):
-    """A day on which a policy orders up to a level, and what came of it."""
+    """A day on which a policy orders up to a level, and what was ordered."""
 
     _name = "perish.order.day"
     _description = "Order Day"

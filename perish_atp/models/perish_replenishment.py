@@ -6,9 +6,9 @@ from typing import Any
 from odoo import api, fields, models
 from odoo.exceptions import UserError
 
-from ..planning.base import Json, place_id
+from ..planning.base import Json, solver_id
 from ..planning.demand import Key
-from ..planning.replenishment.sources import Buying, source_of
+from ..planning.replenishment.sources import BuySource, source_of
 from ..promising import wording
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -102,13 +102,13 @@ class PerishReplenishment(models.Model):
         aggregator=None,
         help="The vendor's minimum or the block's minimum lot holds in any case.",
     )
-    mon = fields.Boolean("Mon", default=True)
-    tue = fields.Boolean("Tue", default=True)
-    wed = fields.Boolean("Wed", default=True)
-    thu = fields.Boolean("Thu", default=True)
-    fri = fields.Boolean("Fri", default=True)
-    sat = fields.Boolean("Sat", default=True)
-    sun = fields.Boolean("Sun", default=True)
+    mon = fields.Boolean(default=True)
+    tue = fields.Boolean(default=True)
+    wed = fields.Boolean(default=True)
+    thu = fields.Boolean(default=True)
+    fri = fields.Boolean(default=True)
+    sat = fields.Boolean(default=True)
+    sun = fields.Boolean(default=True)
 
     # Planners see these without rights to purchasing or to reordering rules.
     source = fields.Char("Comes From", compute="_compute_source", compute_sudo=True)
@@ -138,7 +138,7 @@ class PerishReplenishment(models.Model):
         self.update({"source": False, "problem": False})
         for policy in self.filtered(lambda policy: policy.product_id and policy.warehouse_id):
             try:
-                policy.warehouse_id.sudo(False).check_access("read")  # An unsaved form names any.
+                policy.warehouse_id.sudo(False).check_access("read")  # A form can name any.
                 policy.source = policy._describe_source()
             except UserError as error:
                 policy.problem = str(error)
@@ -164,12 +164,12 @@ class PerishReplenishment(models.Model):
         )
 
     @api.model
-    def _places(self, warehouses: models.Model) -> set[Key]:
+    def _replenished_keys(self, warehouses: models.Model) -> set[Key]:
         policies = self.search([("warehouse_id", "in", warehouses.ids), ("active", "=", True)])
         return {(policy.product_id, policy.warehouse_id) for policy in policies}
 
-    def _place_id(self) -> str:
-        return place_id(self.product_id, self.warehouse_id)
+    def _solver_id(self) -> str:
+        return solver_id(self.product_id, self.warehouse_id)
 
     def _terms(self) -> Json:
         return self.read(list(TERMS), load=False)[0]
@@ -178,7 +178,7 @@ class PerishReplenishment(models.Model):
         return self[WEEKDAYS[day.weekday()]]
 
     def _reordering_rules(self) -> models.Model:
-        """Less the suggestions that Odoo's replenishment report makes up by itself."""
+        """Without the suggestions that Odoo's replenishment report generates."""
         return self.env["stock.warehouse.orderpoint"].search(
             [
                 ("product_id", "in", self.product_id.ids),
@@ -192,7 +192,7 @@ class PerishReplenishment(models.Model):
 
     def _describe_source(self) -> str:
         env, source = self.env, source_of(self)
-        bought = isinstance(source, Buying)
+        bought = isinstance(source, BuySource)
         parts = [
             env._("Bought from %s", source.name) if bought else env._("Made on %s", source.name),
             env._("lead time %s d", source.lead_days),

@@ -37,11 +37,11 @@ class PerishReplenishment(models.Model):
             )
         if "active" in vals and not vals["active"]:
             self.check_access("write")
-            self.sudo()._follow(self.env["perish.run"], [])  # Only runs write order days.
+            self.sudo()._replace_schedule(self.env["perish.run"], [])  # Only runs write order days.
         return super().write(vals)
 
-    def _follow(self, run: models.Model, order_days: list[Json]) -> None:
-        """Take a run's schedule in place of the days that are still to come."""
+    def _replace_schedule(self, run: models.Model, order_days: list[Json]) -> None:
+        """Replace the planned order days with a run's."""
         for policy in self:
             policy._lock()
             policy.order_day_ids.filtered(lambda day: day.state == "planned").unlink()
@@ -55,7 +55,7 @@ class PerishReplenishment(models.Model):
 
     @api.model
     def _order_all_due(self) -> None:
-        """The nightly job. Each policy commits, so that a long night loses nothing."""
+        """The nightly job. Each policy commits, so that a job that is killed loses little."""
         cron, policies = (
             self.env["ir.cron"],
             self.search([("run_id", "!=", False), ("planned_until", "!=", False)]),
@@ -69,7 +69,7 @@ class PerishReplenishment(models.Model):
                 self.env.ref("perish_atp.cron_order_due")._trigger()
 
     def _order_due(self) -> None:
-        """Whatever goes wrong is told to the planner, and is tried again the next night."""
+        """An error gives the planner an activity, and the next night tries again."""
         self._lock()
         policy = self.with_company(self.company_id).with_context(lang=self.run_id._language())
         try:

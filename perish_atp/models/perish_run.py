@@ -1,5 +1,5 @@
-"""A run, as its planner sees it. How it travels to the sidecar is in `perish_run_dispatch`,
-and each kind adds its own settings and rows in a file beside this one.
+"""A planning run. `perish_run_dispatch` sends it to the sidecar, and each `perish_run_kind_*` adds
+the settings and rows of one kind.
 
 draft → queued → solving → proposed → applied, or failed, or cancelled.
 """
@@ -12,7 +12,7 @@ from odoo.exceptions import UserError
 from ..planning import PLANNERS
 from ..planning.base import Planner
 
-LONGEST_HORIZON = 366
+MAX_HORIZON = 366
 OPEN_STATES = ("draft", "queued", "solving", "proposed")
 
 
@@ -143,14 +143,14 @@ class PerishRun(models.Model):
         return self.order_ids._get_records_action(name=self.env._("Manufacturing Orders"))
 
     @api.model
-    def _create_usual(self, vals: dict[str, Any]) -> Self:
-        horizon = self.env.company.perish_horizon * PLANNERS[vals["kind"]].usual_horizons
-        return self.create({"horizon": min(horizon, LONGEST_HORIZON), **vals})
+    def _create_with_defaults(self, vals: dict[str, Any]) -> Self:
+        horizon = self.env.company.perish_horizon * PLANNERS[vals["kind"]].horizon_factor
+        return self.create({"horizon": min(horizon, MAX_HORIZON), **vals})
 
     @api.model
     def _start_and_open(self, kind: str, warehouse: models.Model) -> dict[str, Any]:
         runs = self.with_company(warehouse.company_id or self.env.company)
-        run = runs._create_usual({"kind": kind, "warehouse_id": warehouse.id})
+        run = runs._create_with_defaults({"kind": kind, "warehouse_id": warehouse.id})
         run.action_start()
         return run._get_records_action(context={})
 
@@ -158,7 +158,7 @@ class PerishRun(models.Model):
         return bool(self.order_ids)
 
     def _responsible(self) -> models.Model:
-        """Who hears of a failure: the run's planner, else any of the company's."""
+        """Who is notified of a failure: the run's planner, else any of the company's."""
         planners = self.env.ref("perish_atp.group_planner").all_user_ids
         planners = planners.filtered(lambda user: self.company_id in user.company_ids)
         return (self.user_id & planners).filtered("active") or planners[:1]
@@ -172,7 +172,7 @@ class PerishRun(models.Model):
         return {"income", "waste_cost", "quality"}
 
     def _as_planner(self) -> Self:
-        """Once the user may run these, their data is read and written whoever owns it."""
+        """Check the user's access to the runs, then use sudo for the records that they plan."""
         self.check_access("write")
         return self.sudo()
 
@@ -181,8 +181,9 @@ class PerishRun(models.Model):
         return (self.user_id or self._responsible()).lang
 
     def _planner(self) -> Planner:
-        run = self.with_context({"lang": self._language()}).with_company(self.company_id)
-        return PLANNERS[self.kind](run)
+        # The caller's context is dropped, so that its defaults cannot reach the drafted orders.
+        run = self.with_context({"lang": self._language()})  # pylint: disable=context-overridden
+        return PLANNERS[self.kind](run.with_company(self.company_id))
 
     def _apply(self) -> None:
         self.env["perish.lock"]._take([f"apply {self.company_id.id}"])
@@ -193,9 +194,9 @@ class PerishRun(models.Model):
             self._wake_dispatcher()
             return
         self.write({"state": "applied", "applying": False, "note": False})
-        self._outdated()._give_way_to(self)
+        self._outdated()._cancel_for(self)
 
-    def _give_way_to(self, newer: Self) -> None:
+    def _cancel_for(self, newer: Self) -> None:
         self.write({"state": "cancelled", "note": self.env._("Replaced by %s.", newer.name)})
 
     def _outdated(self) -> Self:

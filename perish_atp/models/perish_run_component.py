@@ -2,7 +2,7 @@ from odoo import fields, models
 
 from ..promising import wording
 
-MOST_NAMED = 3
+MAX_NAMED = 3
 
 
 class PerishRunComponent(models.Model):
@@ -33,9 +33,9 @@ class PerishRunComponent(models.Model):
                 unit=row.uom_id.name,
                 day=wording.day(self.env, row.missing_from),
             )
-            for row in self[:MOST_NAMED]
+            for row in self[:MAX_NAMED]
         )
-        more = len(self) - MOST_NAMED
+        more = len(self) - MAX_NAMED
         return (
             self.env._("%(named)s and %(more)s more", named=named, more=more) if more > 0 else named
         )

@@ -1,4 +1,4 @@
-"""A run's way to the sidecar and back.
+"""Sends runs to the sidecar, watches them, and receives their results.
 
 One job sends runs and watches them, one run at a time for each company. Odoo keeps the
 request, so a sidecar that has lost a run simply gets it again. A result counts only if it
@@ -24,11 +24,11 @@ from ..planning.sidecar import Sidecar, SidecarError, SidecarRefused, SidecarUna
 _logger = logging.getLogger(__name__)
 
 REQUEST_FORMAT = 1
-LOOK_AGAIN = timedelta(seconds=10)
-LONGEST_WAIT = timedelta(hours=1)  # For a sidecar that does not answer.
+POLL_INTERVAL = timedelta(seconds=10)
+MAX_WAIT = timedelta(hours=1)  # For a sidecar that does not answer.
 GRACE = timedelta(minutes=10)  # Past the time limit, for delivery.
-MOST_SENDS = 3
-MOST_INTERRUPTIONS = 3
+MAX_SENDS = 3
+MAX_INTERRUPTIONS = 3
 TO_APPLY = Domain("state", "=", "proposed") & (
     Domain("auto_apply", "=", True) | Domain("applying", "=", True)
 )
@@ -52,18 +52,18 @@ class PerishRun(models.Model):
             raise AccessError(self.env._("Only the solver may deliver results."))
         if not (key and isinstance(key, str)):
             return False
-        # The sidecar's user has no rights of its own: the key is all that it can open.
+        # The sidecar's user has no rights of its own: the key gives access to this run only.
         runs = self.with_user(api.SUPERUSER_ID)
         run = runs.search([("key", "=", key), ("state", "in", ("queued", "solving"))])
         if not run:
             return False
         run = run._in_planners_language()
-        run._guarded(lambda: run._propose(payload))
+        run._fail_on_error(lambda: run._propose(payload))
         run._wake_dispatcher()
         return True
 
     def read_progress(self) -> str | bool:
-        """A sentence on the best plan so far. It is asked for, so that solving writes nothing."""
+        """A sentence on the best plan so far. The form polls it, so solving writes nothing."""
         self.ensure_one()
         self.check_access("read")
         run = self.sudo()  # For its key, which nobody sees.
@@ -80,11 +80,11 @@ class PerishRun(models.Model):
             if field.type == "one2many" and field.comodel_name.startswith("perish.run."):
                 self[name].unlink()
         self.activity_unlink(["mail.mail_activity_data_warning"])
-        fresh = {"key", "note", "result", "waiting_since", "sends", "interruptions"}
-        self.write({"state": "queued", **dict.fromkeys(fresh | self._results(), False)})
+        cleared = {"key", "note", "result", "waiting_since", "sends", "interruptions"}
+        self.write({"state": "queued", **dict.fromkeys(cleared | self._results(), False)})
 
     def _wake_dispatcher(self, later: bool = False) -> None:
-        at = fields.Datetime.now() + LOOK_AGAIN if later else None
+        at = fields.Datetime.now() + POLL_INTERVAL if later else None
         # Only administrators can open a scheduled job.
         self.env.ref("perish_atp.cron_dispatch").sudo()._trigger(at)
 
@@ -92,36 +92,36 @@ class PerishRun(models.Model):
     def _dispatch(self) -> None:
         """The job. Each step commits, since the sidecar may answer before the job ends."""
         to_apply = self.search(TO_APPLY, order="id")
-        to_apply._each_in_turn(lambda run: run._counted(run._apply))
-        self.search([("state", "=", "solving")], order="id")._each_in_turn(lambda run: run._watch())
+        to_apply._process_each(lambda run: run._count_interruptions(run._apply))
+        self.search([("state", "=", "solving")], order="id")._process_each(lambda run: run._watch())
         queued = self.search([("state", "=", "queued")], order="id")
-        queued._each_in_turn(lambda run: run._send_in_turn())
+        queued._process_each(lambda run: run._send_in_turn())
         if self.search_count([("state", "in", ("queued", "solving"))], limit=1):
             self._wake_dispatcher(later=True)
         # Odoo calls the job again at once while a large run has parts left to apply.
         self.env["ir.cron"]._commit_progress(len(to_apply), remaining=self.search_count(TO_APPLY))
 
-    def _each_in_turn(self, step: Callable[[Self], None]) -> None:
+    def _process_each(self, step: Callable[[Self], None]) -> None:
         """A run that has moved on since it was listed is left alone."""
         for run, state in [(run, run.state) for run in self]:
             self._commit()
             try:
                 if run.exists().state == state:
                     run = run._in_planners_language()
-                    run._guarded(partial(step, run))
+                    run._fail_on_error(partial(step, run))
                 self._commit()
             except PG_CONCURRENCY_EXCEPTIONS_TO_RETRY:  # Odoo does not retry jobs by itself.
                 self.env.cr.rollback()
                 self._wake_dispatcher()
 
-    def _counted(self, step: Callable[[], None]) -> None:
+    def _count_interruptions(self, step: Callable[[], None]) -> None:
         """Count a long step as interrupted until it ends.
 
         Odoo kills a job that passes its limits. Uncounted, a run that is too large would be
         tried for ever, and every other would wait behind it.
         """
         state, before = self.state, self.interruptions
-        if before >= MOST_INTERRUPTIONS:
+        if before >= MAX_INTERRUPTIONS:
             raise UserError(
                 self.env._(
                     "Odoo was stopped %s times while it worked on this run. Plan fewer days or "
@@ -136,7 +136,7 @@ class PerishRun(models.Model):
                 with self.env.cr.savepoint():
                     step()
                     self.interruptions = 0
-        except PG_CONCURRENCY_EXCEPTIONS_TO_RETRY:  # Losing a race to order entry is no death.
+        except PG_CONCURRENCY_EXCEPTIONS_TO_RETRY:  # A conflict is not an interruption.
             self.env.cr.rollback()
             self.exists().write({"interruptions": before})
             self._commit()
@@ -149,8 +149,8 @@ class PerishRun(models.Model):
         self.env["ir.cron"]._commit_progress()
         self.env.invalidate_all()
 
-    def _guarded(self, step: Callable[[], None]) -> None:
-        """Whatever goes wrong in a step ends this run with its cause, and no other."""
+    def _fail_on_error(self, step: Callable[[], None]) -> None:
+        """An error in the step fails this run, with its cause, and leaves other runs alone."""
         try:
             step()
         except PG_CONCURRENCY_EXCEPTIONS_TO_RETRY:
@@ -161,8 +161,8 @@ class PerishRun(models.Model):
             self._fail(str(error) or type(error).__name__)
 
     def _send_in_turn(self) -> None:
-        if ahead := self._ahead():
-            self._explain(self.env._("Waiting for %s to finish.", ahead.name))
+        if blocking := self._blocking_run():
+            self._set_note(self.env._("Waiting for %s to finish.", blocking.name))
             return
         sidecar = Sidecar(self.env)
         try:
@@ -170,7 +170,7 @@ class PerishRun(models.Model):
             if self.key and sidecar.state(self.key):  # Only its reply was lost.
                 self.write({"state": "solving", "note": False, "deadline": self._new_deadline()})
                 return
-            self._counted(self._prepare)
+            self._count_interruptions(self._prepare)
             self._commit()
             if self.state == "solving":
                 self._submit(sidecar)
@@ -181,7 +181,7 @@ class PerishRun(models.Model):
         sidecar.submit(self.key, self.name, json.loads(self.request))
         _logger.info("Run %s was sent to the solver", self.name)
 
-    def _ahead(self) -> Self:
+    def _blocking_run(self) -> Self:
         busy = Domain("state", "=", "solving") | TO_APPLY
         return self.search(Domain("company_id", "=", self.company_id.id) & busy, limit=1)
 
@@ -213,11 +213,11 @@ class PerishRun(models.Model):
         if self.state not in ("queued", "solving"):  # The result came although the reply did not.
             return
         now = fields.Datetime.now()
-        if self.waiting_since and now - self.waiting_since > LONGEST_WAIT:
+        if self.waiting_since and now - self.waiting_since > MAX_WAIT:
             self._fail(cause)
             return
         self.write({"state": "queued", "waiting_since": self.waiting_since or now})
-        self._explain(self.env._("%s The run starts as soon as it can.", cause))
+        self._set_note(self.env._("%s The run starts as soon as it can.", cause))
 
     def _watch(self) -> None:
         sidecar = Sidecar(self.env)
@@ -228,9 +228,9 @@ class PerishRun(models.Model):
             elif state == "queued":  # Its time limit has not begun.
                 self.deadline = self._new_deadline()
         except SidecarUnavailable as error:
-            self._explain(str(error))
+            self._set_note(str(error))
         else:
-            self._explain(state == "queued" and self.env._("The solver is busy with other runs."))
+            self._set_note(state == "queued" and self.env._("The solver is busy with other runs."))
         if self.state == "solving" and fields.Datetime.now() > self.deadline:
             self._stop_solver()
             self._fail(self.note or self.env._("The solver gave no result in time."))
@@ -239,7 +239,7 @@ class PerishRun(models.Model):
         self._commit()  # The sidecar also forgets a run that it has just delivered.
         if self.state != "solving":
             return
-        if self.sends >= MOST_SENDS:
+        if self.sends >= MAX_SENDS:
             raise SidecarRefused(
                 self.env._(
                     "The solver lost this run %s times. Test the connection in Settings.",
@@ -266,19 +266,19 @@ class PerishRun(models.Model):
             planner = self._planner()
             with self.env.cr.savepoint():
                 planner.propose(result)
-                quality, note = planner.quality(result), self._why_stopped(result.get("stopped"))
+                quality, note = planner.quality(result), self._stop_note(result.get("stopped"))
             self.write({"state": "proposed", "result": payload, "note": note, "quality": quality})
             _logger.info("Run %s has a proposal", self.name)
 
-    def _why_stopped(self, cause: str | None) -> str | bool:
-        """A stop at the deadline is not told: the run has had all its time."""
+    def _stop_note(self, cause: str | None) -> str | bool:
+        """A stop at the time limit is normal, and gets no note."""
         if cause == "memory":
             return self.env._("The solver reached its memory limit. This is its best plan so far.")
         if cause == "crash":
             return self.env._("The solver was interrupted. This is its best plan so far.")
         return False
 
-    def _explain(self, note: str | bool) -> None:
+    def _set_note(self, note: str | bool) -> None:
         if self.note != note and self.state in ("queued", "solving"):
             self.write({"note": note})
 

@@ -1,4 +1,4 @@
-"""The runs that start by themselves."""
+"""The runs that the nightly job starts."""
 
 from datetime import datetime, time, timedelta
 
@@ -23,6 +23,7 @@ class PerishRun(models.Model):
 
     @api.model
     def _start_nightly(self) -> None:
+        # pylint: disable-next=no-search-all  # The job is for every company.
         for company in self.env["res.company"].search([]):
             perishable = [("company_id", "in", (False, *company.parent_ids.ids))]
             has_goods = self.env["perish.subtype"].search_count(perishable, limit=1)
@@ -31,7 +32,7 @@ class PerishRun(models.Model):
                     self.with_company(company)._start_tonight(kind)
 
     def _start_tonight(self, kind: str) -> None:
-        """Its proposal takes the place of last night's, if nobody has applied that."""
+        """Its proposal replaces last night's, if nobody has applied that."""
         mode = self.env.company[f"perish_nightly_{kind}"]
         policies = [("company_id", "=", self.env.company.id)]
         idle = kind == "replenishment" and not self.env["perish.replenishment"].search(policies)
@@ -40,6 +41,6 @@ class PerishRun(models.Model):
         nightly = {"kind": kind, "company_id": self.env.company.id, "user_id": False}
         same = [(name, "=", value) for name, value in nightly.items()]
         unread = self.search([*same, ("state", "=", "proposed"), ("applying", "=", False)])
-        run = self._create_usual({**nightly, "auto_apply": mode == "apply"})
+        run = self._create_with_defaults({**nightly, "auto_apply": mode == "apply"})
         run.action_start()
-        unread._give_way_to(run)
+        unread._cancel_for(run)

@@ -2,7 +2,7 @@ from odoo import api, fields, models
 
 
 class PerishRunProduct(models.AbstractModel):
-    """What a run says of one product in one warehouse."""
+    """A run's row for one product in one warehouse."""
 
     _name = "perish.run.product"
     _description = "Product of a Run"

@@ -1,10 +1,10 @@
 from odoo import fields, models
 
-from ..planning.base import place_id
+from ..planning.base import solver_id
 
 
 class PerishRunProduction(models.Model):
-    """A quantity that a production run proposes to make on one line and day."""
+    """A quantity that a production run proposes to make on one work centre and day."""
 
     _name = "perish.run.production"
     _description = "Proposed Production"
@@ -23,4 +23,4 @@ class PerishRunProduction(models.Model):
     status = fields.Selection(selection_add=[("ordered", "Skipped: ordered meanwhile")])
 
     def _recipe_id(self) -> str:
-        return place_id(self.product_id, self.warehouse_id)
+        return solver_id(self.product_id, self.warehouse_id)

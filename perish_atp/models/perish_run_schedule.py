@@ -5,6 +5,7 @@ from odoo import api, fields, models
 
 from ..figures import replenishment
 from ..planning.base import Json
+from ..planning.schema.replenishment import Order
 from .perish_replenishment import TARGET_KINDS
 
 
@@ -49,7 +50,8 @@ class PerishRunSchedule(models.Model):
 
     def _order_days(self) -> Iterator[Json]:
         share = sum(self.product_id._perish_usual_shares().values()) or 1.0
-        for order in self.plan["orders"]:
+        orders: list[Order] = self.plan["orders"]
+        for order in orders:
             yield {
                 "date": self._day(order["period"]),
                 "covers_to": self._day(order["covers_to"]),

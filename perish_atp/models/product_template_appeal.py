@@ -120,5 +120,5 @@ class ProductTemplate(models.Model):
             [str(age) for age in ages],
             series(self.env._("Buyers"), shares, "line", "main"),
             unit="%",
-            most=100,
+            y_max=100,
         )

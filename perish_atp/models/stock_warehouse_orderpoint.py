@@ -14,7 +14,7 @@ class StockWarehouseOrderpoint(models.Model):
 
     @api.depends("product_id", "warehouse_id")
     def _compute_perish_clash(self) -> None:
-        replenished = self.env["perish.replenishment"]._places(self.warehouse_id)
+        replenished = self.env["perish.replenishment"]._replenished_keys(self.warehouse_id)
         for rule in self:
             rule.perish_clash = (rule.product_id, rule.warehouse_id) in replenished
 

@@ -1,7 +1,12 @@
-"""For each kind of run: records to a request, a result to a proposal, a proposal to records."""
+"""Planning runs: records to a request, a result to a proposal, and a proposal to records.
+
+- The modules here read Odoo's data for every kind of run, and `sidecar` is the HTTP client.
+- `schema/` types the requests and results, and `orders/` drafts and nets orders.
+- Each kind of run has a folder with its `Planner`. A replay is a promise request, so it is there.
+"""
 
 from .base import Planner
-from .estimate import EstimatePlanner
+from .forecast.planner import ForecastPlanner
 from .procurement.planner import ProcurementPlanner
 from .production.planner import ProductionPlanner
 from .promise.planner import PromisePlanner
@@ -13,6 +18,6 @@ PLANNERS: dict[str, type[Planner]] = {
     "production": ProductionPlanner,
     "procurement": ProcurementPlanner,
     "replenishment": ReplenishmentPlanner,
-    "forecast": EstimatePlanner,
+    "forecast": ForecastPlanner,
     "replay": ReplayPlanner,
 }

@@ -1,6 +1,8 @@
+"""The base class of the planners, and the ids by which the solver knows records."""
+
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
@@ -8,25 +10,29 @@ from typing import Any
 from odoo.models import BaseModel
 
 Json = dict[str, Any]
+"""Field values or stored data. What the solver reads and writes is typed in `schema/`."""
 
 
-def place_id(record: BaseModel, warehouse: BaseModel) -> str:
-    """The solver's name for a product in a warehouse, or for a vendor of one."""
+def solver_id(record: BaseModel, warehouse: BaseModel) -> str:
+    """The solver's id for a product in a warehouse, or for a vendor of one."""
     return f"{warehouse.id}/{record.id}"
 
 
-def from_place_id(model: BaseModel, name: str) -> tuple[BaseModel, BaseModel]:
-    """The record and the warehouse that `place_id` named, or none if they are gone."""
+def parse_solver_id(model: BaseModel, name: str) -> tuple[BaseModel, BaseModel]:
+    """The record and the warehouse of a `solver_id`. Each is empty if it has been deleted."""
     warehouse_id, record_id = map(int, name.split("/"))
     warehouse = model.env["stock.warehouse"].browse(warehouse_id)
     return model.browse(record_id).exists(), warehouse.exists()
 
 
 class Planner(ABC):
-    """One kind of run. Days become periods, of which the run's first day is number 1."""
+    """One kind of run. Days become periods, of which the run's first day is number 1.
+
+    A subclass narrows the request, the result, `sent` and `sent_products` to its own schema.
+    """
 
     model: str  # The sidecar's name for what it solves.
-    usual_horizons = 1  # How many of the company's horizons a run covers, unless it is told.
+    horizon_factor = 1  # The default horizon, as a multiple of the company's.
 
     def __init__(self, run: BaseModel) -> None:
         self.run, self.env = run, run.env
@@ -35,23 +41,23 @@ class Planner(ABC):
         )
 
     @abstractmethod
-    def request(self) -> tuple[Json, Json]:
-        """The solver's request, and the basis: what must be remembered of today's data."""
+    def request(self) -> tuple[Mapping[str, object], Json]:
+        """The solver's request, and the basis: the data needed later to apply the result."""
 
     @abstractmethod
-    def propose(self, result: Json) -> None:
+    def propose(self, result: Any) -> None:
         """Write the result as rows that a planner can read."""
 
     @abstractmethod
     def apply(self) -> bool:
-        """Carry out the proposal as far as today's data allow. False while more is to do."""
+        """Carry out the proposal as far as current data allow. False if a part remains."""
 
-    def quality(self, result: Json) -> str:
+    def quality(self, result: Any) -> str:
         """How good the result is known to be."""
         proven = result["status"] == "optimal"
         return self.env._("The best possible") if proven else self.env._("The best found")
 
-    def progress(self, best: Json) -> str | None:
+    def progress(self, best: Any) -> str | None:
         """A sentence on the best result so far, of which only the totals are given."""
         return None
 
@@ -59,12 +65,12 @@ class Planner(ABC):
         return self.env[model].create([{**row, "run_id": self.run.id} for row in rows])
 
     @cached_property
-    def sent(self) -> Json:
+    def sent(self) -> Any:
         return json.loads(self.run.request)
 
     @cached_property
-    def asked(self) -> dict[str, Json]:
-        """The products of the request, as the solver saw them."""
+    def sent_products(self) -> dict[str, Any]:
+        """The products of the request, by id."""
         return {product["id"]: product for product in self.sent["products"]}
 
     @cached_property

@@ -1,4 +1,4 @@
-"""What is still to be served: forecasts less sales and holds, and the sales themselves."""
+"""Open demand: forecasts net of orders and holds, and confirmed lines that have no lot."""
 
 import math
 from collections import defaultdict
@@ -15,7 +15,7 @@ Key = tuple[BaseModel, BaseModel]  # Product and warehouse.
 
 
 @dataclass
-class Day:
+class DailyDemand:
     """One day's demand for a product. Its forecast includes what is ordered already."""
 
     forecast: float = 0.0
@@ -43,9 +43,11 @@ class Demand:
         scale: float = 1.0,
     ) -> None:
         self.env, self.first, self.last = products.env, first, last
-        self.days: dict[Key, dict[date, Day]] = defaultdict(lambda: defaultdict(Day))
+        self.days: dict[Key, dict[date, DailyDemand]] = defaultdict(
+            lambda: defaultdict(DailyDemand)
+        )
         self.firm: dict[Key, list[tuple[BaseModel, Need]]] = defaultdict(list)
-        """Confirmed lines that lack a sound promise, each with its need."""
+        """Confirmed lines that are unserved or at risk, each with its need."""
         self.promised_line_ids: list[int] = []
         scope = [("product_id", "in", products.ids), ("warehouse_id", "in", warehouses.ids)]
         for forecast in self._forecasts(scope):
@@ -53,7 +55,7 @@ class Demand:
             day.forecast += forecast.mean * scale
             day.variance += (forecast.spread * scale) ** 2
         for line in self._lines(scope):
-            self._count(line)
+            self._add_line(line)
 
     def unserved(self, key: Key, day: date) -> float:
         return sum(need.quantity for _line, need in self.firm[key] if need.ships == day)
@@ -85,7 +87,7 @@ class Demand:
             ]
         )
 
-    def _count(self, line: BaseModel) -> None:
+    def _add_line(self, line: BaseModel) -> None:
         key = (line.product_id, line.warehouse_id)
         day = self.days[key][line.perish_ship_date]
         day.ordered += line._perish_ordered()

@@ -8,8 +8,9 @@ from odoo.models import BaseModel
 
 from ..promising.ledger import Ledger
 from ..rules.sublot import FOR_PLANNING
-from .base import Json, Planner
+from .base import Planner
 from .demand import Key
+from .schema.common import OpeningStock, StockAndSupply
 
 
 @dataclass(frozen=True)
@@ -34,20 +35,25 @@ def free_goods(ledger: Ledger, product: BaseModel, warehouse: BaseModel) -> Iter
                     yield goods
 
 
-def stock_and_supply(planner: Planner, ledger: Ledger, key: Key) -> Json:
-    """For a model that knows one shelf life: goods get the age that leaves them their days."""
+def stock_and_supply(planner: Planner, ledger: Ledger, key: Key) -> StockAndSupply:
+    """For models with one shelf life a product. Ages are shifted to keep each part's days left."""
     usable = key[0]._perish_last_age() + 1
     return by_arrival(
-        planner, free_goods(ledger, *key), lambda part: {"age": max(usable - part.days_usable, 0)}
+        planner,
+        free_goods(ledger, *key),
+        lambda part: {"age": max(usable - part.days_usable, 0), "quantity": part.quantity},
     )
 
 
-def by_arrival(planner: Planner, goods: Iterable[Goods], describe: Callable[[Goods], Json]) -> Json:
-    stock, supply = [], []
+def by_arrival(
+    planner: Planner, goods: Iterable[Goods], describe: Callable[[Goods], OpeningStock]
+) -> StockAndSupply:
+    """Split goods into opening stock and later supply."""
+    rows: StockAndSupply = {"opening_stock": [], "supply": []}
     for part in goods:
-        row = {**describe(part), "quantity": part.quantity}
+        row: OpeningStock = {**describe(part), "quantity": part.quantity}
         if part.free_from <= planner.run.first_day:
-            stock.append(row)
+            rows["opening_stock"].append(row)
         elif part.free_from <= planner.last_day:
-            supply.append({**row, "period": planner.period(part.free_from)})
-    return {"opening_stock": stock, "supply": supply}
+            rows["supply"].append({**row, "period": planner.period(part.free_from)})
+    return rows

@@ -1,4 +1,4 @@
-"""Odoo's side of the conversation with the sidecar."""
+"""The HTTP client for the sidecar."""
 
 import os
 from typing import Any
@@ -9,7 +9,7 @@ from odoo.api import Environment
 URL_PARAMETER = "perish_atp.sidecar_url"
 TOKEN_PARAMETER = "perish_atp.sidecar_token"
 TIMEOUTS = (3, 30)  # Seconds to connect, and to answer.
-SHORT_TIMEOUTS = (1, 1)  # For what a form asks again in a moment anyway.
+SHORT_TIMEOUTS = (1, 1)  # For progress, which the form polls.
 UNREACHABLE = (requests.ConnectionError, requests.Timeout, requests.exceptions.ChunkedEncodingError)
 
 
@@ -51,7 +51,7 @@ class Sidecar:
         self._call("POST", "/runs", json=body)
 
     def state(self, key: str) -> str | None:
-        """Where the run is, if the sidecar knows it."""
+        """The run's state, or None if the sidecar does not know the run."""
         response = self._call("GET", f"/runs/{key}", missing_ok=True)
         return self._json(response).get("state") if response.ok else None
 

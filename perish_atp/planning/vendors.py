@@ -1,13 +1,10 @@
-"""Vendors' price lists in a plan's terms, and the requests for quotation that plans write."""
+"""Vendors' price lists in a plan's terms."""
 
 import math
 from dataclasses import dataclass
 from datetime import date
 
-from odoo import fields
 from odoo.models import BaseModel
-
-from ..rules.days import noon_of
 
 
 @dataclass(frozen=True)
@@ -51,8 +48,8 @@ def vendor_prices(product: BaseModel, day: date) -> dict[BaseModel, VendorPrice]
     """By vendor, the preferred one first: its price on a day for the smallest order it takes."""
     lines = product._get_filtered_sellers(quantity=None, date=day)
     return {
-        vendor: min((VendorPrice(line, product) for line in own), key=lambda price: price.minimum)
-        for vendor, own in lines.grouped("partner_id").items()
+        vendor: min((VendorPrice(line, product) for line in same), key=lambda price: price.minimum)
+        for vendor, same in lines.grouped("partner_id").items()
     }
 
 
@@ -60,39 +57,10 @@ def order_cost(vendor: BaseModel) -> float:
     return max(vendor.perish_order_cost, 0.0)
 
 
-def open_request(run: BaseModel, warehouse: BaseModel, price: VendorPrice, day: date) -> BaseModel:
-    """An empty draft, to be sent on a day."""
-    moment = max(noon_of(day, warehouse._perish_zone()), fields.Datetime.now())
-    need = {"supplier": price.line, "date_order": moment}
-    values = warehouse.buy_pull_id._prepare_purchase_order(run.company_id, [run.name], [need])
-    own = {"picking_type_id": warehouse.in_type_id.id, "perish_run_id": run.id}
-    return run.env["purchase.order"].create(values | own)
-
-
-def add_line(request: BaseModel, price: VendorPrice, quantity: float, arrives: date) -> BaseModel:
-    """Odoo chooses the price break, and converts the unit and the currency."""
-    warehouse, product = request.picking_type_id.warehouse_id, price.product
-    due = max(noon_of(arrives, warehouse._perish_zone()), request.date_order)
-    lines = request.env["purchase.order.line"]
-    values = lines._prepare_purchase_order_line_from_procurement(
-        product,
-        quantity,
-        product.uom_id,
-        warehouse.lot_stock_id,
-        product.name,
-        request.origin,
-        request.company_id,
-        {"supplier": price.line, "date_planned": due},
-        request,
-    )
-    # Odoo would wait for the vendor's weekly delivery day, which the plan knows nothing of.
-    return lines.create(values | {"date_planned": due})
-
-
 def orderable(unit: BaseModel, quantity: float, minimum: float, pack: float) -> float:
-    """The least that can be ordered and covers a quantity."""
+    """The smallest orderable quantity that covers `quantity`."""
     if unit.compare(quantity, 0.0) <= 0:
         return 0.0
     step = pack or (1.0 if unit._perish_is_counted() else unit.rounding)
-    steps = math.ceil(round(max(quantity, minimum) / step, 4))  # Not the solver's last decimal.
+    steps = math.ceil(round(max(quantity, minimum) / step, 4))  # Drop the solver's noise.
     return unit.round(steps * step, rounding_method="UP")

@@ -142,7 +142,7 @@ class TestOrdering(ReplenishmentCase):
     def follow(self, policy):
         level = {"up_to": 100, "daily_demand": [10] * 6}
         days = [{"date": day(n), "covers_to": day(n + 5), **level} for n in (1, 5)]
-        policy._follow(self.run_, days)
+        policy._replace_schedule(self.run_, days)
 
     def night(self, number):
         self.go_to(number)

@@ -1,1 +1,1 @@
-"""Purchases of materials, planned together with what is made of them."""
+"""A procurement run: plans purchases of materials together with what is made of them."""

@@ -6,35 +6,36 @@ from collections.abc import Iterator
 from odoo.models import BaseModel
 
 from ...promising import wording
-from ..base import Json, Planner, from_place_id
+from ..base import Planner, parse_solver_id
+from ..schema import procurement as schema
 
 
-def on_materials(planner: Planner, result: Json) -> Iterator[str]:
+def on_materials(planner: Planner, result: schema.Result) -> Iterator[str]:
     env, products = planner.env, planner.env["product.product"]
 
-    def named(field: str) -> BaseModel:
-        return products.union(*(from_place_id(products, key)[0] for key in result[field]))
+    def named(keys: list[str]) -> BaseModel:
+        return products.union(*(parse_solver_id(products, key)[0] for key in keys))
 
-    if unsold := named("unsourced"):
-        yield env._("No vendor sells %s, so the plan uses only what is there.", _names(unsold))
-    if slow := named("too_slow"):
+    if unsourced := named(result["unsourced"]):
+        yield env._("No vendor sells %s, so the plan uses only what is there.", _names(unsourced))
+    if slow := named(result["too_slow"]):
         yield env._(
             "%s cannot arrive within the days planned, so the plan buys none. Plan further ahead.",
             _names(slow),
         )
-    if apart := products.browse(planner.run.basis["left_to_policies"]).exists():
+    if replenished := products.browse(planner.run.basis["left_to_policies"]).exists():
         yield env._(
             "%s is ordered by its replenishment policy, whose forecasts must include what "
             "production takes.",
-            _names(apart),
+            _names(replenished),
         )
     yield from _shortages(planner, result["material_shortages"])
 
 
-def _shortages(planner: Planner, shortages: list[Json]) -> Iterator[str]:
+def _shortages(planner: Planner, shortages: list[schema.MaterialQuantity]) -> Iterator[str]:
     env, missing = planner.env, defaultdict(list)
     for row in shortages:
-        missing[from_place_id(env["product.product"], row["material"])[0]].append(row)
+        missing[parse_solver_id(env["product.product"], row["material"])[0]].append(row)
     for material, rows in missing.items():
         yield env._(
             "Orders that are already planned lack %(quantity)s %(unit)s of %(material)s from "

@@ -6,8 +6,9 @@ from datetime import date, timedelta
 
 from odoo.models import BaseModel
 
-from ..base import Json, Planner, place_id
+from ..base import Planner, solver_id
 from ..demand import Key
+from ..schema.procurement import Supplier
 from ..vendors import VendorPrice, order_cost, vendor_prices
 
 Offer = dict[date, VendorPrice]  # One vendor's for one material, by day of ordering.
@@ -18,12 +19,12 @@ class Suppliers:
         self.planner = planner
         self.offers = {key: self._offers(*key) for key in materials}
 
-    def rows(self) -> list[Json]:
-        """Vendor of a warehouse → supplier, with each material's price on each day."""
+    def rows(self) -> list[Supplier]:
+        """A supplier for each vendor and warehouse, with each material's price on each day."""
         sold: dict[Key, dict[str, Offer]] = defaultdict(dict)
         for (material, warehouse), offers in self.offers.items():
             for vendor, offer in offers.items():
-                sold[vendor, warehouse][place_id(material, warehouse)] = offer
+                sold[vendor, warehouse][solver_id(material, warehouse)] = offer
         return [self._supplier(*key, offers) for key, offers in sold.items()]
 
     def first_delivery(self, material: Key) -> date:
@@ -40,18 +41,20 @@ class Suppliers:
                 offers[vendor][day] = price
         return offers
 
-    def _supplier(self, vendor: BaseModel, warehouse: BaseModel, sold: dict[str, Offer]) -> Json:
+    def _supplier(
+        self, vendor: BaseModel, warehouse: BaseModel, sold: dict[str, Offer]
+    ) -> Supplier:
         def terms(name: str) -> dict[str, float]:
             values = {material: _strictest(offer, name) for material, offer in sold.items()}
             return {material: value for material, value in values.items() if value}
 
         return {
-            "id": place_id(vendor, warehouse),
+            "id": solver_id(vendor, warehouse),
             "order_cost": order_cost(vendor),
             "prices": {material: self._prices(offer) for material, offer in sold.items()},
             "lead_times": terms("lead_days"),
             "min_quantities": terms("minimum"),
-            # Single pieces are rounded up afterwards, which spares the solver whole numbers.
+            # Single pieces are rounded up afterwards, to avoid integer variables.
             "pack_sizes": {material: pack for material, pack in terms("pack").items() if pack != 1},
         }
 
@@ -61,5 +64,5 @@ class Suppliers:
 
 
 def _strictest(offer: Offer, term: str) -> float:
-    """Where a term changes within the horizon."""
+    """The largest value of a term that may change within the horizon."""
     return max(getattr(price, term) for price in set(offer.values()))

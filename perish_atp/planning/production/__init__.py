@@ -1,1 +1,1 @@
-"""A production run: proposes what to make on which line and day, and writes draft orders."""
+"""A production run: proposes what to make on which work centre and day, and drafts orders."""

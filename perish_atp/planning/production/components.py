@@ -1,4 +1,4 @@
-"""What a production plan needs of its components, beside what there is."""
+"""A production plan's component requirements, against stock and receipts."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -7,9 +7,9 @@ from datetime import date
 from odoo.models import BaseModel
 
 from ..base import Json, Planner
+from ..component_ledger import ComponentLedger
 from ..demand import Key
-from ..pantries import Pantries
-from .recipe import Recipe
+from ..recipe import Recipe
 
 
 def balances(
@@ -18,15 +18,17 @@ def balances(
     """For each stocked component of the rows: how much they need, and what is missing when."""
     needs: dict[Key, list[tuple[date, float]]] = defaultdict(list)
     for row in rows.sorted("date"):
-        for component, each in recipes[row._recipe_id()].components.items():
+        for component, per_unit in recipes[row._recipe_id()].components.items():
             if component.is_storable:
-                needs[component, row.warehouse_id].append((row.date, row.quantity * each))
+                needs[component, row.warehouse_id].append((row.date, row.quantity * per_unit))
     components = planner.env["product.product"].union(*(component for component, _ in needs))
-    pantries = Pantries(planner, components, replaced)
+    ledger = ComponentLedger(planner, components, replaced)
     for (component, warehouse), uses in needs.items():
-        pantry = pantries.free(component, warehouse)
-        available = sum(p.quantity for p in pantry.left(planner.run.first_day, planner.last_day))
-        missing = [(day, pantry.take(quantity, day)) for day, quantity in uses]
+        stock = ledger.free(component, warehouse)
+        available = sum(
+            p.quantity for p in stock.remaining(planner.run.first_day, planner.last_day)
+        )
+        missing = [(day, stock.take(quantity, day)) for day, quantity in uses]
         missing = [(day, short) for day, short in missing if not component.uom_id.is_zero(short)]
         yield {
             "product_id": component.id,

@@ -10,11 +10,12 @@ from datetime import timedelta
 from odoo.models import BaseModel
 
 from ...promising.ledger import Ledger
-from ..base import Json, Planner
-from ..demand import Day, Demand
+from ..base import Planner
+from ..demand import DailyDemand, Demand
 from ..goods import Goods, by_arrival, free_goods
-from .plant import Plant, block_id, limits_of, shelf_terms, ways_of
-from .recipe import Recipe
+from ..plant import Plant, block_id, limiting_uses, product_life, routing_rows
+from ..recipe import Recipe
+from ..schema import production as schema
 from .scenarios import scenarios
 
 
@@ -38,49 +39,51 @@ class ProductionRequest:
             products.perish_subtype_ids, planner.warehouses, without_productions=replaced.ids
         )
 
-    def build(self) -> Json:
+    def build(self) -> schema.Request:
         return {
             "periods": self.run.horizon,
             "frozen": {"periods": min(self.run.frozen_days, self.run.horizon)},
             "picking": self.run.picking,
             "scenarios": scenarios({recipe.id: self._days(recipe) for recipe in self.recipes}),
-            "lines": self.plant.lines(),
+            "lines": self.plant.workcenters(),
             "blocks": self.plant.blocks(),
             "components": self.plant.components(),
             "products": [self._product(recipe) for recipe in self.recipes],
         }
 
-    def _days(self, recipe: Recipe) -> list[Day]:
+    def _days(self, recipe: Recipe) -> list[DailyDemand]:
         return [self.demand.days[recipe.key][day] for day in self.planner.days]
 
     def _has_demand(self, recipe: Recipe) -> bool:
         ordered = self.demand.unserved_until(recipe.key, self.planner.last_day)
         return bool(ordered) or any(day.open for day in self._days(recipe))
 
-    def _product(self, recipe: Recipe) -> Json:
-        """Product in a warehouse → product, at its subtypes' mean price and shortest life."""
+    def _product(self, recipe: Recipe) -> schema.Product:
+        """A product in a warehouse, at its subtypes' mean price and shortest life."""
         product = recipe.product
         price = product._perish_mean_price()
         goods = list(free_goods(self.ledger, *recipe.key))
-        return {
-            **shelf_terms(self.planner, recipe),
+        row: schema.Product = {
+            **product_life(self.planner, recipe),
             "block": block_id(recipe),
             "price": price,
             "spoilage_cost": product._perish_mean("waste_cost"),
             "decay": product.perish_decay,
-            "lines": {} if recipe.too_old else ways_of(recipe),
-            "components": limits_of(recipe),
+            "lines": {} if recipe.too_old else routing_rows(recipe),
+            "components": limiting_uses(recipe),
             "demand": [day.open for day in self._days(recipe)],
             "firm_demand": list(self._firm(recipe)),
-            **_subtypes(recipe),
-            **_ageing(product, price),
-            **by_arrival(
-                self.planner, goods, lambda part: {"age": part.age, **_subtype(part.subtype)}
-            ),
-            **self._end_stock(recipe, goods, price),
+            **by_arrival(self.planner, goods, _stock),
         }
+        if len(product.perish_subtype_ids) > 1:
+            row["subtypes"] = _subtypes(recipe)
+        if product.perish_ageing_shape:
+            row["ageing"] = _ageing(product, price)
+        if self.run.end_worth and (up_to := self._end_stock_limit(recipe, goods)):
+            row["end_stock"] = {"value": price * self.run.end_worth, "up_to": round(up_to, 6)}
+        return row
 
-    def _firm(self, recipe: Recipe) -> Iterator[Json]:
+    def _firm(self, recipe: Recipe) -> Iterator[schema.FirmDemand]:
         for line, need in self.demand.firm[recipe.key]:
             subtype = line.perish_subtype_id
             on_arrival = min(subtype.shelf_life - need.min_days, subtype.last_sellable_age)
@@ -93,39 +96,35 @@ class ProductionRequest:
                     **_subtype(subtype),
                 }
 
-    def _end_stock(self, recipe: Recipe, goods: list[Goods], price: float) -> Json:
-        """Goods left are worth something while the next days' demand has no other supply."""
-        wanted = coming = most = 0.0
+    def _end_stock_limit(self, recipe: Recipe, goods: list[Goods]) -> float:
+        """End stock has value up to the next days' demand that no other supply covers."""
+        demand = supply = limit = 0.0
         for day in self.days_after[: recipe.last_age]:
-            coming += sum(part.quantity for part in goods if part.free_from == day)
-            wanted += self.demand.days[recipe.key][day].open
-            most = max(most, wanted - coming)
-        if not (most and self.run.end_worth):
-            return {}
-        return {"end_stock": {"value": price * self.run.end_worth, "up_to": round(most, 6)}}
+            supply += sum(part.quantity for part in goods if part.free_from == day)
+            demand += self.demand.days[recipe.key][day].open
+            limit = max(limit, demand - supply)
+        return limit
 
 
-def _subtypes(recipe: Recipe) -> Json:
-    subtypes = recipe.product.perish_subtype_ids
-    shares = [
+def _subtypes(recipe: Recipe) -> list[schema.Subtype]:
+    return [
         {"id": str(subtype.id), "share": recipe.shares.get(subtype, 0.0) / recipe.sellable_share}
-        for subtype in subtypes
+        for subtype in recipe.product.perish_subtype_ids
     ]
-    return {"subtypes": shares} if len(subtypes) > 1 else {}
 
 
-def _subtype(subtype: BaseModel) -> Json:
+def _subtype(subtype: BaseModel) -> schema.OfSubtype:
     return {"subtype": str(subtype.id)} if len(subtype.product_id.perish_subtype_ids) > 1 else {}
 
 
-def _ageing(product: BaseModel, price: float) -> Json:
-    if not product.perish_ageing_shape:
-        return {}
+def _stock(goods: Goods) -> schema.GradedStock:
+    return {"age": goods.age, "quantity": goods.quantity, **_subtype(goods.subtype)}
+
+
+def _ageing(product: BaseModel, price: float) -> schema.Ageing:
     return {
-        "ageing": {
-            "shape": product.perish_ageing_shape,
-            "willingness_to_pay": price * product.perish_willingness,
-            "sensitivity": product.perish_sensitivity,
-            "elasticity": product.perish_elasticity,
-        }
+        "shape": product.perish_ageing_shape,
+        "willingness_to_pay": price * product.perish_willingness,
+        "sensitivity": product.perish_sensitivity,
+        "elasticity": product.perish_elasticity,
     }

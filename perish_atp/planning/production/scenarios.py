@@ -1,15 +1,15 @@
 """Low, expected and high demand, from each day's forecast and spread.
 
-Days err independently. A scenario that stayed low or high on every day would overstate the
+Errors are independent by day. A scenario that stayed low or high on every day would overstate the
 risk over a few days' sales, and plans would make too little. So each day has one low, one
-expected and one high outcome, and every other day the scenarios swap them round.
+expected and one high outcome, and every other day the scenarios rotate them.
 """
 
 import math
 from collections.abc import Mapping, Sequence
 
-from ..base import Json
-from ..demand import Day
+from ..demand import DailyDemand
+from ..schema.production import Scenario
 
 # Three equally likely points, this many deviations from the mean, have the right spread.
 STEP = math.sqrt(1.5)
@@ -17,7 +17,7 @@ SIDES = (-1, 0, 1)
 TURNS = (0, 1, 0, 2)
 
 
-def scenarios(products: Mapping[str, Sequence[Day]]) -> list[Json]:
+def scenarios(products: Mapping[str, Sequence[DailyDemand]]) -> list[Scenario]:
     uncertain = {key: days for key, days in products.items() if any(day.spread for day in days)}
     if not uncertain:
         return [{}]
@@ -27,7 +27,7 @@ def scenarios(products: Mapping[str, Sequence[Day]]) -> list[Json]:
     ]
 
 
-def _demand(days: Sequence[Day], scenario: int) -> list[float]:
+def _demand(days: Sequence[DailyDemand], scenario: int) -> list[float]:
     demand, uncertain_days = [], 0
     for day in days:
         side = SIDES[(scenario + TURNS[uncertain_days % len(TURNS)]) % len(SIDES)]

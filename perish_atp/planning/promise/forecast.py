@@ -6,15 +6,16 @@ from datetime import date, timedelta
 
 from odoo.models import BaseModel
 
-from ..base import Json, Planner
-from .lines import shelf_id
+from ..base import Planner
+from ..schema import promise as schema
+from .lines import stock_id
 
 HISTORY = timedelta(90)
 RECENT_LINES = 5000
-FEWEST_LINES = 30  # Below this, the solver's default spread of lead times is the better guess.
+MIN_LINES = 30  # Below this, the solver's default spread of lead times is the better guess.
 LONGEST_LEAD = 28
 
-Demand = dict[str, dict[date, float]]  # By shelf and day.
+Demand = dict[str, dict[date, float]]  # By `stock_id` and day.
 
 
 def forecast_demand(planner: Planner, last_day: date) -> Demand:
@@ -31,14 +32,14 @@ def forecast_demand(planner: Planner, last_day: date) -> Demand:
     ):
         shares = {subtype: 1.0} if subtype else product._perish_usual_shares()
         for part, share in shares.items():
-            demand[shelf_id(part, warehouse)][day] += mean * share / sum(shares.values())
+            demand[stock_id(part, warehouse)][day] += mean * share / sum(shares.values())
     return demand
 
 
 def forecast_rows(
-    planner: Planner, demand: Demand, subtypes: Iterable[Json], until: date
-) -> list[Json]:
-    """Order sizes and lead times come from the lines that left in the 90 days `until` a day."""
+    planner: Planner, demand: Demand, subtypes: Iterable[schema.Subtype], until: date
+) -> list[schema.Forecast]:
+    """Order sizes and lead times come from the lines that left in the 90 days to `until`."""
     lines = planner.env["sale.order.line"].search(
         [
             ("warehouse_id", "in", planner.warehouses.ids),
@@ -50,32 +51,30 @@ def forecast_rows(
         limit=RECENT_LINES,
     )
     sizes, lead = _line_sizes(lines), _lead(lines)
-    return [
-        {
-            "subtype": name,
-            "demand": [
-                round(demand[name].get(planner.day(period), 0.0), 6)
-                for period in range(1, planner.period(max(demand[name])) + 1)
-            ],
-            **({"line_size": sizes[name]} if name in sizes else {}),
-            **({"lead": lead} if lead else {}),
-        }
-        for name in (subtype["id"] for subtype in subtypes)
-        if demand.get(name)
-    ]
+    rows = []
+    for name in (subtype["id"] for subtype in subtypes if demand.get(subtype["id"])):
+        days = map(planner.day, range(1, planner.period(max(demand[name])) + 1))
+        means = [round(demand[name].get(day, 0.0), 6) for day in days]
+        row: schema.Forecast = {"subtype": name, "demand": means}
+        if name in sizes:
+            row["line_size"] = sizes[name]
+        if lead:
+            row["lead"] = lead
+        rows.append(row)
+    return rows
 
 
 def _line_sizes(lines: BaseModel) -> dict[str, float]:
-    by_shelf = lines.grouped(lambda line: shelf_id(line.perish_subtype_id, line.warehouse_id))
+    by_stock = lines.grouped(lambda line: stock_id(line.perish_subtype_id, line.warehouse_id))
     return {
         name: round(sum(line._perish_ordered() for line in same) / len(same), 6)
-        for name, same in by_shelf.items()
+        for name, same in by_stock.items()
     }
 
 
 def _lead(lines: BaseModel) -> list[float] | None:
     """The shares of lines placed 0, 1, 2… days before they left."""
-    if len(lines) < FEWEST_LINES:
+    if len(lines) < MIN_LINES:
         return None
     placed = {order: order.warehouse_id._perish_day(order.date_order) for order in lines.order_id}
     days = Counter(

@@ -4,7 +4,7 @@ from odoo.models import BaseModel
 
 from ...promising.needs import need_of
 from ...rules.choice import Need
-from ..base import place_id
+from ..base import solver_id
 
 OPEN_LINES = [
     "|",
@@ -26,7 +26,7 @@ def may_move(line: BaseModel) -> bool:
     if line.perish_state == "none" or line._perish_is_picked():
         return False
     if line.perish_state == "promised":
-        return not (line.perish_pinned_date or order.locked or _is_counted_on(line))
+        return not (line.perish_pinned_date or order.locked or _is_lot_fixed(line))
     if order.state == "sale":
         return True
     return not (
@@ -37,25 +37,26 @@ def may_move(line: BaseModel) -> bool:
     )
 
 
-def _is_counted_on(line: BaseModel) -> bool:
-    """Its lot is on a printed picking list, or sets the floor for the customer's next delivery."""
+def _is_lot_fixed(line: BaseModel) -> bool:
+    """Its lot is on a printed picking list, or bounds the age of the customer's next delivery."""
     printed = any(line._perish_open_moves().picking_id.mapped("printed"))
     return printed or any(line.order_id._perish_customers().mapped("perish_refuses_older"))
 
 
-def shelf_of(line: BaseModel) -> str:
-    return shelf_id(line.perish_subtype_id, line.warehouse_id)
+def stock_id_of(line: BaseModel) -> str:
+    return stock_id(line.perish_subtype_id, line.warehouse_id)
 
 
-def shelf_id(subtype: BaseModel, warehouse: BaseModel) -> str:
-    return place_id(subtype, warehouse)
+def stock_id(subtype: BaseModel, warehouse: BaseModel) -> str:
+    """The solver's `subtype`: a subtype in one warehouse."""
+    return solver_id(subtype, warehouse)
 
 
 def terms(line: BaseModel, need: Need) -> dict[str, object]:
-    """What the solver is told. A line whose terms have changed since is left alone."""
+    """What a proposal assumes of a line. It is skipped if these have changed since."""
     return {
         "confirmed": line.state == "sale",
-        "shelf": shelf_of(line),
+        "shelf": stock_id_of(line),
         "harvest": line.perish_harvest_date and line.perish_harvest_date.isoformat(),
         "quantity": need.quantity,
         "ships": need.ships.isoformat(),

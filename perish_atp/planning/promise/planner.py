@@ -5,9 +5,10 @@ from datetime import date
 from odoo.models import BaseModel
 
 from ..base import Json, Planner
-from .market import LotId
+from ..schema import promise as schema
+from .allocation import exchange_promises, requote
 from .request import PromiseRequest
-from .seating import exchange_promises, requote
+from .rows import LotId
 
 ROWS_AT_A_TIME = 200  # A second or two, for which order entry on the same goods may wait.
 
@@ -15,15 +16,15 @@ ROWS_AT_A_TIME = 200  # A second or two, for which order entry on the same goods
 class PromisePlanner(Planner):
     model = "promise"
 
-    def request(self) -> tuple[Json, Json]:
+    def request(self) -> tuple[schema.Request, Json]:
         request = PromiseRequest(self)
         return request.build(), request.basis()
 
-    def quality(self, result: Json) -> str:
+    def quality(self, result: schema.Result) -> str:
         by_rule = self.run.policy != "optimal" and result["status"] != "optimal"
         return self.env._("By the rule") if by_rule else super().quality(result)
 
-    def propose(self, result: Json) -> None:
+    def propose(self, result: schema.Result) -> None:
         outcomes = {int(row["line"]): row for row in result["promises"] + result["unserved"]}
         lines = self.env["sale.order.line"].browse(sorted(outcomes)).exists()
         basis = self.run.basis  # Each reading of a JSON field copies it.
@@ -61,23 +62,23 @@ class PromisePlanner(Planner):
         self._store_bids(json.loads(self.run.result))
         return True
 
-    def _row(self, line: BaseModel, outcome: Json, asked: Json) -> Json:
+    def _row(self, line: BaseModel, outcome: schema.Outcome, terms: Json) -> Json:
         harvested = LotId.parse(outcome["lot"]).harvested if "lot" in outcome else None
-        old = asked["harvest"] and date.fromisoformat(asked["harvest"])
-        due = date.fromisoformat(asked["arrives"])
+        old = terms["harvest"] and date.fromisoformat(terms["harvest"])
+        due = date.fromisoformat(terms["arrives"])
         subtype = line.perish_subtype_id
         days_left = subtype.shelf_life - (due - harvested).days if harvested else 0
         change = _change(line, old, harvested)
         is_repriced = (
-            change == "stays" and not asked["confirmed"] and days_left != line.perish_days_left
+            change == "stays" and not terms["confirmed"] and days_left != line.perish_days_left
         )
         return {
             "run_id": self.run.id,
             "line_id": line.id,
             "order_id": line.order_id.id,
             "subtype_id": subtype.id,
-            "is_confirmed": asked["confirmed"],
-            "quantity": asked["quantity"],
+            "is_confirmed": terms["confirmed"],
+            "quantity": terms["quantity"],
             "due_date": due,
             "old_harvest_date": old,
             "harvest_date": harvested,
@@ -90,15 +91,15 @@ class PromisePlanner(Planner):
             else "proposed",
         }
 
-    def _store_bids(self, result: Json) -> None:
-        """Put this run's bid prices in the place of older ones."""
+    def _store_bids(self, result: schema.Result) -> None:
+        """Replace older bid prices with this run's."""
         made_at = self.run.requested_at
         stored = self.env["perish.bid"].search([("warehouse_id", "in", self.warehouses.ids)])
         newer = stored.filtered(lambda bid: bid.made_at > made_at).warehouse_id
         stored.filtered(lambda bid: bid.warehouse_id not in newer).unlink()
         bids: dict[tuple[int, int, date], Json] = {}
         subtype_ids = set(self.env["perish.subtype"].search([]).ids)
-        # Of a sublot that comes in parts, the largest stands for all.
+        # A sublot that arrives in parts gets the bid price of its largest.
         for bid in sorted(result["bid_prices"], key=lambda bid: bid["curve"][-1][0]):
             lot = LotId.parse(bid["lot"])
             if lot.warehouse_id not in newer.ids and lot.subtype_id in subtype_ids:
@@ -107,7 +108,9 @@ class PromisePlanner(Planner):
                     "subtype_id": lot.subtype_id,
                     "harvest_date": lot.harvested,
                     "made_at": made_at,
-                    **{name: bid[name] for name in ("price", "curve", "expected_waste")},
+                    "price": bid["price"],
+                    "curve": bid["curve"],
+                    "expected_waste": bid["expected_waste"],
                 }
         stored.create(list(bids.values()))
 
@@ -121,11 +124,11 @@ def _change(line: BaseModel, old: date | None, new: date | None) -> str:
     return "stays" if new == old else "moves"
 
 
-def _first_groups(rows: BaseModel, groups: Iterable[BaseModel], room: int) -> BaseModel:
-    """Whole groups of the rows, until the room is used up."""
+def _first_groups(rows: BaseModel, groups: Iterable[BaseModel], limit: int) -> BaseModel:
+    """Whole groups of the rows, until there are at least `limit` rows."""
     ids: list[int] = []
     for group in groups:
-        if len(ids) >= room:
+        if len(ids) >= limit:
             break
         ids += group.ids
     return rows.browse(ids)

@@ -13,9 +13,10 @@ from ...rules.choice import Need
 from ...rules.days import end_of, start_of
 from ...rules.sublot import TOLERANCE
 from ..base import Json, Planner
+from ..schema import promise as schema
 from .forecast import Demand, forecast_demand, forecast_rows
-from .lines import shelf_of
-from .market import LotId, Market
+from .lines import stock_id_of
+from .rows import LotId, RowBuilder
 
 POLICIES = ["oldest", "freshest", "best_profit", "optimal"]
 
@@ -27,7 +28,7 @@ class ReplayPlanner(Planner):
         """The horizon ends yesterday, the last day that is complete."""
         return super().first_day() - timedelta(self.run.horizon)
 
-    def request(self) -> tuple[Json, Json]:
+    def request(self) -> tuple[schema.Request, Json]:
         lines = self.env["sale.order.line"].search(
             [
                 ("warehouse_id", "in", self.warehouses.ids),
@@ -43,26 +44,26 @@ class ReplayPlanner(Planner):
                     "No perishable line was due to leave in the last %s days.", self.run.horizon
                 )
             )
-        market = Market(self, lines)
+        builder = RowBuilder(self, lines)
         lots = [
-            market.lot(lot_id, quantity)
+            builder.lot(lot_id, quantity)
             for warehouse in self.warehouses
             for lot_id, quantity in self._supply(warehouse)
         ]
-        subtypes = market.subtypes(lots)
+        subtypes = builder.subtypes(lots)
         demand = self._mean_demand(lines) | forecast_demand(self, self.last_day)
-        request = {
+        request: schema.Request = {
             "policy": "oldest",
             "compare": POLICIES,
             "horizon": self.run.horizon,
             "subtypes": subtypes,
             "lots": lots,
-            "orders": list(self._orders(market, lines)),
+            "orders": list(self._orders(builder, lines)),
             "forecast": forecast_rows(self, demand, subtypes, self.last_day),
         }
         return request, {"lines": len(lines)}
 
-    def propose(self, result: Json) -> None:
+    def propose(self, result: schema.Result) -> None:
         rows = {row["policy"]: row for row in result["comparison"]}
         current = self.run.company_id.perish_policy or "oldest"
         self.env["perish.run.replay"].create(
@@ -91,15 +92,17 @@ class ReplayPlanner(Planner):
         start, end = start_of(self.run.first_day, zone), end_of(self.last_day, zone)
         quantities: dict[tuple[BaseModel, date], float] = defaultdict(float)
         available: dict[tuple[BaseModel, date], date] = {}
-        for taken in self._movements(warehouse, end):
-            key = (taken.lot_id.perish_subtype_id, taken.lot_id.perish_harvest_date)
-            comes = taken.location_dest_id.perish_warehouse_id == warehouse
+        for move_line in self._movements(warehouse, end):
+            key = (move_line.lot_id.perish_subtype_id, move_line.lot_id.perish_harvest_date)
+            incoming = move_line.location_dest_id.perish_warehouse_id == warehouse
             # Sales and waste within the horizon are for each policy to decide.
-            replayed = taken.move_id.sale_line_id or (not comes and taken.move_id._perish_is_loss())
-            if taken.date < start or not replayed:
-                quantities[key] += taken.quantity_product_uom * (1 if comes else -1)
+            replayed = move_line.move_id.sale_line_id or (
+                not incoming and move_line.move_id._perish_is_loss()
+            )
+            if move_line.date < start or not replayed:
+                quantities[key] += move_line.quantity_product_uom * (1 if incoming else -1)
                 available.setdefault(
-                    key, max(warehouse._perish_day(taken.date), self.run.first_day)
+                    key, max(warehouse._perish_day(move_line.date), self.run.first_day)
                 )
         for (subtype, harvested), quantity in quantities.items():
             day = available[subtype, harvested]
@@ -122,12 +125,13 @@ class ReplayPlanner(Planner):
             order="date, id",
         )
         return movements.filtered(
-            lambda taken: (
-                taken.location_id.perish_warehouse_id != taken.location_dest_id.perish_warehouse_id
+            lambda move_line: (
+                move_line.location_id.perish_warehouse_id
+                != move_line.location_dest_id.perish_warehouse_id
             )
         )
 
-    def _orders(self, market: Market, lines: BaseModel) -> Iterator[Json]:
+    def _orders(self, builder: RowBuilder, lines: BaseModel) -> Iterator[schema.Order]:
         """In the order in which they were confirmed, each line priced by the lot that it gets."""
         by_order = lines.grouped("order_id")
         for order in sorted(by_order, key=lambda order: (order.date_order, order.id)):
@@ -137,7 +141,7 @@ class ReplayPlanner(Planner):
             for line in by_order[order]:
                 ships, min_days = line.perish_ship_date, customers._perish_min_days(line.product_id)
                 need = Need(line._perish_ordered(), ships, ships + transport, min_days)
-                rows.append(market.line(line, need, fixed_price=prices.ignores_bands(line)))
+                rows.append(builder.line(line, need, fixed_price=prices.ignores_bands(line)))
             placed = self.period(order.warehouse_id._perish_day(order.date_order))
             yield {"id": str(order.id), "placed": placed, "partial": True, "lines": rows}
 
@@ -146,5 +150,5 @@ class ReplayPlanner(Planner):
         days = self.days
         return {
             name: dict.fromkeys(days, sum(line._perish_ordered() for line in same) / len(days))
-            for name, same in lines.grouped(shelf_of).items()
+            for name, same in lines.grouped(stock_id_of).items()
         }

@@ -11,14 +11,15 @@ from ...promising.ledger import Ledger
 from ...promising.needs import need_of
 from ...rules.sublot import FOR_REALLOCATION, TOLERANCE, Flow, Sublot
 from ..base import Json, Planner
+from ..schema import promise as schema
 from .forecast import forecast_demand, forecast_rows
 from .lines import OPEN_LINES, guaranteed_need, may_move, terms
-from .market import LotId, Market
+from .rows import LotId, RowBuilder
 
-SOUND = 10  # Above every customer's priority: a run never breaks a promise that holds.
+PROMISED_PRIORITY = 10  # Above every customer's priority: a run never drops a valid promise.
 FORECAST_AHEAD = timedelta(60)
 
-Seat = tuple[int, int, date]  # Warehouse, subtype and harvest date.
+SublotKey = tuple[int, int, date]  # Warehouse, subtype and harvest date.
 
 
 class PromiseRequest:
@@ -36,12 +37,12 @@ class PromiseRequest:
         self._set_aside_pinned_quotes(lines)
         self._fix_unsure_promises()
         self.lines = lines.filtered(lambda line: line in self.needs)
-        self.market = Market(planner, self.lines)
+        self.builder = RowBuilder(planner, self.lines)
         self.lots = dict(self._lots())
 
-    def build(self) -> Json:
-        lots = [self.market.lot(lot_id, quantity) for lot_id, quantity in self.lots.items()]
-        subtypes = self.market.subtypes(lots)
+    def build(self) -> schema.Request:
+        lots = [self.builder.lot(lot_id, quantity) for lot_id, quantity in self.lots.items()]
+        subtypes = self.builder.subtypes(lots)
         first_day = self.run.first_day
         demand = forecast_demand(self.planner, first_day + FORECAST_AHEAD)
         return {
@@ -59,60 +60,60 @@ class PromiseRequest:
         return {str(line.id): terms(line, need) for line, need in self.needs.items()}
 
     def _sublot(self, line: BaseModel) -> Sublot:
-        shelf = self.ledger.stock(line.perish_subtype_id, line.warehouse_id)
-        return shelf.sublot(line.perish_harvest_date)
+        stock = self.ledger.stock(line.perish_subtype_id, line.warehouse_id)
+        return stock.sublot(line.perish_harvest_date)
 
     def _set_aside_pinned_quotes(self, lines: BaseModel) -> None:
-        """They claim nothing, but the goods that a person chose are not offered to other quotes."""
+        """A pinned quotation claims nothing, but its goods are not offered to other quotations."""
         movable = self._movable_by_sublot(lambda line: line.state == "sale")
         for line in lines.filtered(lambda line: line.perish_state == "quoted"):
             if line.perish_pinned_date and not (
                 line.perish_claimed_qty or line.order_id.is_expired
             ):
                 need, sublot = need_of(line), self._sublot(line)
-                claimed = sum(self.needs[other].quantity for other in movable[_seat(line)])
+                claimed = sum(self.needs[other].quantity for other in movable[_sublot_key(line)])
                 if sublot.covers(need.quantity + claimed, need.ships):
                     sublot.add(Flow.HELD, need.quantity, need.ships)
 
     def _fix_unsure_promises(self) -> None:
-        """A promise is offered to the solver only if one of its lots is sure to keep it."""
+        """A sublot's promises may move only if they all fit in a single lot of the request."""
         promises = self._movable_by_sublot(lambda line: line.perish_state == "promised")
         for lines in promises.values():
             sublot = self._sublot(lines[0])
-            if not self._keeps_all(sublot, lines):
+            if not self._fits_all(sublot, lines):
                 for line in lines:
                     need = self.needs.pop(line)
                     sublot.add(Flow.PROMISED, need.quantity, need.ships)
 
     def _movable_by_sublot(
         self, wanted: Callable[[BaseModel], bool]
-    ) -> dict[Seat, list[BaseModel]]:
+    ) -> dict[SublotKey, list[BaseModel]]:
         groups = defaultdict(list)
         for line in filter(wanted, self.needs):
-            groups[_seat(line)].append(line)
+            groups[_sublot_key(line)].append(line)
         return groups
 
-    def _keeps_all(self, sublot: Sublot, lines: list[BaseModel]) -> bool:
-        shelf = self.ledger.stock(lines[0].perish_subtype_id, lines[0].warehouse_id)
+    def _fits_all(self, sublot: Sublot, lines: list[BaseModel]) -> bool:
+        stock = self.ledger.stock(lines[0].perish_subtype_id, lines[0].warehouse_id)
         tranches, needs = sublot.tranches(FOR_REALLOCATION), [self.needs[line] for line in lines]
         return (
             len(tranches) == 1
             and round(sum(need.quantity for need in needs), 6) <= round(tranches[0][1], 6)
             and not any(
-                shelf.offer(need, sublot.harvested, FOR_REALLOCATION).obstacle for need in needs
+                stock.offer(need, sublot.harvested, FOR_REALLOCATION).obstacle for need in needs
             )
         )
 
     def _lots(self) -> Iterator[tuple[LotId, float]]:
-        for subtype, warehouse, shelf in self.ledger.stocks():
-            for harvested, sublot in sorted(shelf.sublots.items()):
-                if shelf.life.last_sellable_day(harvested) >= shelf.today:
+        for subtype, warehouse, stock in self.ledger.stocks():
+            for harvested, sublot in sorted(stock.sublots.items()):
+                if stock.life.last_sellable_day(harvested) >= stock.today:
                     for day, quantity in sublot.tranches(FOR_REALLOCATION):
                         yield LotId(warehouse.id, subtype.id, harvested, day), quantity
 
-    def _orders(self) -> Iterator[Json]:
-        """A quotation is served whole unless it says otherwise. A confirmed line stands alone."""
-        first_lots: dict[Seat, LotId] = {}
+    def _orders(self) -> Iterator[schema.Order]:
+        """A quotation is served whole unless it says otherwise. Confirmed lines go one by one."""
+        first_lots: dict[SublotKey, LotId] = {}
         for lot_id in self.lots:
             first_lots.setdefault(lot_id[:3], lot_id)
         by_order = self.lines.grouped("order_id")
@@ -120,21 +121,25 @@ class PromiseRequest:
             priority = order._perish_customers()._perish_priority()
             rows = {line: self._line(line, first_lots) for line in by_order[order]}
             if order.state != "sale":
-                rules = {"priority": priority, "partial": order.perish_allows_partial}
-                yield {"id": f"order {order.id}", **rules, "lines": list(rows.values())}
+                yield {
+                    "id": f"order {order.id}",
+                    "priority": priority,
+                    "partial": order.perish_allows_partial,
+                    "lines": list(rows.values()),
+                }
                 continue
             for line, row in rows.items():
-                rank = SOUND if line.perish_state == "promised" else priority
+                rank = PROMISED_PRIORITY if line.perish_state == "promised" else priority
                 yield {"id": f"line {line.id}", "priority": rank, "lines": [row]}
 
-    def _line(self, line: BaseModel, first_lots: dict[Seat, LotId]) -> Json:
-        row = self.market.line(line, self.needs[line], fixed_price=prices.is_fixed(line))
-        if lot_id := first_lots.get(_seat(line)):
+    def _line(self, line: BaseModel, first_lots: dict[SublotKey, LotId]) -> schema.Line:
+        row = self.builder.line(line, self.needs[line], fixed_price=prices.is_fixed(line))
+        if lot_id := first_lots.get(_sublot_key(line)):
             row["current"] = str(lot_id)
         if line.state == "sale":
             row["confirmed"] = True
         return row
 
 
-def _seat(line: BaseModel) -> Seat:
+def _sublot_key(line: BaseModel) -> SublotKey:
     return line.warehouse_id.id, line.perish_subtype_id.id, line.perish_harvest_date

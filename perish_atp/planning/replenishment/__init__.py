@@ -1,1 +1,1 @@
-"""Order days and order-up-to levels: planning them, and ordering by them."""
+"""A replenishment run: plans order days and order-up-to levels. `ordering` orders by them."""

@@ -23,10 +23,10 @@ def order_due(policy: BaseModel) -> None:
     if (latest.covers_to - today).days < source.lead_days:
         latest.state = "missed"
     elif latest.date == today or source.open_days([today]):
-        latest.write({"placed_on": today, **_place(source, latest, today)})
+        latest.write({"placed_on": today, **_order(source, latest, today)})
 
 
-def _place(source: Source, order_day: BaseModel, today: date) -> Json:
+def _order(source: Source, order_day: BaseModel, today: date) -> Json:
     level, position = _level_and_position(source, order_day, today)
     wanted = (level - position) / source.sellable_share
     quantity = orderable(source.product.uom_id, wanted, source.min_quantity, source.pack_size)

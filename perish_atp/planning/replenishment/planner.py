@@ -5,31 +5,33 @@ from odoo.models import BaseModel
 
 from ...promising import wording
 from ..base import Json, Planner
-from ..production import orders
+from ..orders import manufacturing
+from ..schema import replenishment as schema
 from .request import ReplenishmentRequest
 from .sources import source_of
 
 
 class ReplenishmentPlanner(Planner):
     model = "replenishment"
+    sent_products: dict[str, schema.Product]
 
-    def request(self) -> tuple[Json, Json]:
+    def request(self) -> tuple[schema.Request, Json]:
         sources, basis = [], {}
         for policy in self._policies():
-            basis[policy._place_id()] = known = {"policy": policy.id, "terms": policy._terms()}
+            basis[policy._solver_id()] = basis_row = {"policy": policy.id, "terms": policy._terms()}
             try:
                 sources.append(source_of(policy))
             except UserError as error:  # One product must not hold up the rest.
-                known["problem"] = str(error)
+                basis_row["problem"] = str(error)
         if not basis:
             raise UserError(self.env._("There is no replenishment policy to plan. Add one first."))
         drafts = self._production_drafts(self._policies())
         return ReplenishmentRequest(self, sources, drafts).build(), basis
 
-    def quality(self, result: Json) -> str:
+    def quality(self, result: schema.Result) -> str:
         return self.env._("Checked on simulated demand that the plan never saw")
 
-    def propose(self, result: Json) -> None:
+    def propose(self, result: schema.Result) -> None:
         self.add_rows("perish.run.schedule", self._rows({p["id"]: p for p in result["products"]}))
 
     def apply(self) -> bool:
@@ -38,7 +40,7 @@ class ReplenishmentPlanner(Planner):
         applied = self.run.schedule_ids.filtered(lambda row: row.status == "applied")
         self._production_drafts(applied.policy_id).unlink()
         for row in applied:
-            row.policy_id._follow(self.run, list(row._order_days()))
+            row.policy_id._replace_schedule(self.run, list(row._order_days()))
         self.env.ref("perish_atp.cron_order_due")._trigger()  # Today may be an order day.
         return True
 
@@ -49,14 +51,16 @@ class ReplenishmentPlanner(Planner):
 
     def _production_drafts(self, policies: BaseModel) -> BaseModel:
         """What production plans drafted for these products before they had a policy."""
-        places = {policy._place_id() for policy in policies}
-        return orders.untouched_drafts(self).filtered(
-            lambda order: orders.place_of(order) in places
+        keys = {policy._solver_id() for policy in policies}
+        return manufacturing.untouched_drafts(self).filtered(
+            lambda order: manufacturing.solver_id_of(order) in keys
         )
 
-    def _rows(self, plans: dict[str, Json]) -> Iterator[Json]:
-        for key, known in self.run.basis.items():
-            if not (policy := self.env["perish.replenishment"].browse(known["policy"]).exists()):
+    def _rows(self, plans: dict[str, schema.Schedule]) -> Iterator[Json]:
+        for key, basis_row in self.run.basis.items():
+            if not (
+                policy := self.env["perish.replenishment"].browse(basis_row["policy"]).exists()
+            ):
                 continue
             row = {
                 "policy_id": policy.id,
@@ -64,29 +68,29 @@ class ReplenishmentPlanner(Planner):
                 "warehouse_id": policy.warehouse_id.id,
             }
             if key in plans:
-                yield row | self._figures(self.asked[key], plans[key])
+                yield row | self._figures(self.sent_products[key], plans[key])
             else:
-                yield row | {"accepted": False, "status": "unplanned", "note": known["problem"]}
+                yield row | {"accepted": False, "status": "unplanned", "note": basis_row["problem"]}
 
-    def _figures(self, asked: Json, plan: Json) -> Json:
+    def _figures(self, sent: schema.Product, plan: schema.Schedule) -> Json:
         simulated = plan["simulated"]
-        kind = "fill_rate" if "fill_rate" in asked else "service_level"
-        fixed = [rule["cost"] for rule in plan["baselines"] if rule["meets_target"]]
+        by_fill_rate = "fill_rate" in sent
+        baseline_costs = [rule["cost"] for rule in plan["baselines"] if rule["meets_target"]]
         return {
-            "target_kind": kind,
-            "target": asked[kind],
+            "target_kind": "fill_rate" if by_fill_rate else "service_level",
+            "target": sent["fill_rate"] if by_fill_rate else sent["service_level"],
             "order_count": len(plan["orders"]),
             "worst_service": min(simulated["service"]),
             "fill_rate": simulated["fill_rate"],
             "waste": simulated["waste"],
             "cost": simulated["cost"],
-            "saving": min(fixed, default=simulated["cost"]) - simulated["cost"],
-            "note": " ".join(self._warnings(asked, plan)),
-            "plan": {**plan, "demand": asked["demand"]["mean"]},
+            "saving": min(baseline_costs, default=simulated["cost"]) - simulated["cost"],
+            "note": " ".join(self._warnings(sent, plan)),
+            "plan": {**plan, "demand": sent["demand"]["mean"]},
         }
 
-    def _warnings(self, asked: Json, plan: Json) -> Iterator[str]:
-        env, demand = self.env, asked["demand"]
+    def _warnings(self, sent: schema.Product, plan: schema.Schedule) -> Iterator[str]:
+        env, demand = self.env, sent["demand"]
         if not any(demand["mean"]):
             yield env._("It has no forecast for these days.")
         elif not any(demand["sd"]) and demand["distribution"] != "poisson":
@@ -113,7 +117,7 @@ class ReplenishmentPlanner(Planner):
             return "declined"
         if row.warehouse_id._perish_today() > self.last_day:
             raise UserError(self.env._("This schedule lies in the past. Start a new run."))
-        known = self.run.basis.get(policy._place_id(), {})
+        basis_row = self.run.basis.get(policy._solver_id(), {})
         newer = policy.run_id and policy.run_id.requested_at > self.run.requested_at
-        same = policy.active and known.get("terms") == policy._terms()
+        same = policy.active and basis_row.get("terms") == policy._terms()
         return "applied" if same and not newer else "changed"

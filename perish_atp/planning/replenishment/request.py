@@ -9,9 +9,10 @@ from collections.abc import Sequence
 from odoo.models import BaseModel
 
 from ...promising.ledger import Ledger
-from ..base import Json, Planner, place_id
+from ..base import Planner, solver_id
 from ..demand import Demand
 from ..goods import stock_and_supply
+from ..schema import replenishment as schema
 from .sources import Source
 
 
@@ -27,18 +28,16 @@ class ReplenishmentRequest:
             without_productions=replaced.ids,
         )
 
-    def build(self) -> Json:
-        return {"method": "calibrated", "products": [self._product(s) for s in self.sources]}
+    def build(self) -> schema.Request:
+        return {"products": [self._product(s) for s in self.sources]}
 
-    def _product(self, source: Source) -> Json:
+    def _product(self, source: Source) -> schema.Product:
         """Quantities are of sellable goods, after the grading loss."""
         policy, product, share = source.policy, source.product, source.sellable_share
-        sizes = {"pack_size": source.pack_size, "min_quantity": source.min_quantity}
-        return {
-            "id": place_id(product, source.warehouse),
+        row: schema.Product = {
+            "id": solver_id(product, source.warehouse),
             "usable_periods": product._perish_last_age() + 1,
             "initial_age": product.perish_harvest_lag,
-            policy.target_kind: policy.target,
             "shortage": policy.shortage,
             "setup_cost": policy.order_cost + source.order_cost,
             "unit_cost": max(source.unit_cost, 0.0) / share,
@@ -47,16 +46,24 @@ class ReplenishmentRequest:
             "lead_time": source.lead_days,
             "closed_periods": self._closed_periods(source),
             "demand": self._demand(source),
-            **{name: size * share for name, size in sizes.items() if size},
             **stock_and_supply(self.planner, self.ledger, (product, source.warehouse)),
         }
+        if policy.target_kind == "fill_rate":
+            row["fill_rate"] = policy.target
+        else:
+            row["service_level"] = policy.target
+        if source.pack_size:
+            row["pack_size"] = source.pack_size * share
+        if source.min_quantity:
+            row["min_quantity"] = source.min_quantity * share
+        return row
 
     def _closed_periods(self, source: Source) -> list[int]:
         days, today = self.planner.days, source.warehouse._perish_today()
         open_days = source.open_days([day for day in days if day >= today])
         return [self.planner.period(day) for day in days if day not in open_days]
 
-    def _demand(self, source: Source) -> Json:
+    def _demand(self, source: Source) -> schema.Demand:
         key = (source.product, source.warehouse)
         days = {day: self.demand.days[key][day] for day in self.planner.days}
         return {

@@ -1,4 +1,4 @@
-"""Where a replenished product comes from, by its route: a vendor, or the warehouse's own line."""
+"""Where a replenished product comes from, by its route: a vendor, or a work centre."""
 
 from abc import ABC, abstractmethod
 from datetime import date, timedelta
@@ -7,10 +7,11 @@ from odoo.exceptions import UserError
 from odoo.models import BaseModel
 
 from ..base import Json
-from ..production import orders, proposal
-from ..production.recipe import recipes
-from ..production.shifts import free_shifts, use, working_shifts
-from ..vendors import add_line, open_request, order_cost, vendor_prices
+from ..orders import manufacturing, proposal
+from ..orders.purchasing import add_line, create_rfq
+from ..recipe import recipes
+from ..shifts import book_minutes, free_shifts, working_shifts
+from ..vendors import order_cost, vendor_prices
 
 
 class Source(ABC):
@@ -39,7 +40,7 @@ class Source(ABC):
         return max(self.policy.min_quantity, self.minimum)
 
     def open_days(self, days: list[date]) -> list[date]:
-        """Those on which an order can be placed."""
+        """The days on which an order can be placed."""
         return [day for day in days if self.policy._orders_on(day)]
 
     @abstractmethod
@@ -50,36 +51,40 @@ class Source(ABC):
         return self.warehouse._perish_today() + timedelta(self.lead_days)
 
 
-class Making(Source):
+class ManufactureSource(Source):
     def __init__(self, policy: BaseModel) -> None:
         super().__init__(policy)
         if not (found := recipes(self.warehouse, self.product)):
             raise UserError(self.env._("Its route is to manufacture, but it has no bill."))
         [self.recipe] = found
-        self.line, self.way = self.recipe.usual_way
-        self.name = self.line.name or self.recipe.bom.display_name
+        self.workcenter, self.option = self.recipe.default_option
+        self.name = self.workcenter.name or self.recipe.bom.display_name
         self.lead_days = self.recipe.lead_days
-        self.unit_cost = self.way.unit_cost
-        self.order_cost = self.way.setup_cost + self.recipe.changeover_cost(self.line)
+        self.unit_cost = self.option.unit_cost
+        self.order_cost = self.option.setup_cost + self.recipe.changeover_cost(self.workcenter)
         self.minimum = self.recipe.block.min_lot
 
     def open_days(self, days: list[date]) -> list[date]:
         days, lead = super().open_days(days), timedelta(self.lead_days)
-        if not (self.line and days):
+        if not (self.workcenter and days):
             return days
-        shifts = working_shifts(self.line, max(days) + lead, self.zone)
+        shifts = working_shifts(self.workcenter, max(days) + lead, self.zone)
         return [day for day in days if shifts[day + lead]]
 
     def order(self, quantity: float, order_day: BaseModel) -> Json:
         day, nothing = self._arrival(), self.env["mrp.production"]
-        shifts = free_shifts(self.line, day, self.zone, nothing)[day] if self.line else []
-        use(shifts, self.recipe.block.setup_minutes)
-        start = proposal.start_in(shifts, self.way.minutes(quantity), day, self.zone)
-        draft = orders.write_draft(order_day.run_id, self.recipe, quantity, start, self.line)
+        shifts = (
+            free_shifts(self.workcenter, day, self.zone, nothing)[day] if self.workcenter else []
+        )
+        book_minutes(shifts, self.recipe.block.setup_minutes)
+        start = proposal.book_start(shifts, self.option.minutes(quantity), day, self.zone)
+        draft = manufacturing.write_draft(
+            order_day.run_id, self.recipe, quantity, start, self.workcenter
+        )
         return {"production_id": draft.id}
 
 
-class Buying(Source):
+class BuySource(Source):
     def __init__(self, policy: BaseModel) -> None:
         super().__init__(policy)
         prices = vendor_prices(self.product, self.warehouse._perish_today())
@@ -92,12 +97,10 @@ class Buying(Source):
 
     def order(self, quantity: float, order_day: BaseModel) -> Json:
         today = self.warehouse._perish_today()
-        request = self._todays_request() or open_request(
-            order_day.run_id, self.warehouse, self.price, today
-        )
-        return {"purchase_line_id": add_line(request, self.price, quantity, self._arrival()).id}
+        rfq = self._todays_rfq() or create_rfq(order_day.run_id, self.warehouse, self.price, today)
+        return {"purchase_line_id": add_line(rfq, self.price, quantity, self._arrival()).id}
 
-    def _todays_request(self) -> BaseModel:
+    def _todays_rfq(self) -> BaseModel:
         """Products of one vendor share a request for quotation, until somebody sends it."""
         return (
             self.env["perish.order.day"]
@@ -125,10 +128,10 @@ def source_of(policy: BaseModel) -> Source:
         raise UserError(env._("Its age when ready is past its last sellable day."))
     rules = product._get_rules_from_location(policy.warehouse_id.lot_stock_id)
     if any(rule.action == "manufacture" for rule in rules):
-        return Making(policy)
+        return ManufactureSource(policy)
     buying = rules.filtered(lambda rule: rule.action == "buy")
     if buying and buying[0].picking_type_id.warehouse_id == policy.warehouse_id:
-        return Buying(policy)
+        return BuySource(policy)
     raise UserError(
         env._(
             "%s neither buys nor makes it. Give it a vendor or a bill of materials, and check "

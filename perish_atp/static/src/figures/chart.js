@@ -46,7 +46,7 @@ export class FigureChart extends Component {
     }
 
     get config() {
-        const { labels, series, stacked, unit, least, most, floating } = this.props.figure;
+        const { labels, series, stacked, unit, y_min, y_max, floating } = this.props.figure;
         const datasets = series.map((one, index) => ({
             ...STYLES[one.style],
             label: one.name,
@@ -70,8 +70,8 @@ export class FigureChart extends Component {
                     y: {
                         stacked,
                         beginAtZero: !floating,
-                        min: least,
-                        max: most,
+                        min: y_min,
+                        max: y_max,
                         ticks: { callback: number },
                         title: { display: Boolean(unit), text: unit },
                     },

@@ -1,4 +1,4 @@
-"""What is particular to a run that estimates forecasts."""
+"""The settings and results of a run that estimates forecasts."""
 
 from odoo import fields, models
 

@@ -1,4 +1,4 @@
-"""What is particular to a run that schedules replenishment."""
+"""The settings and results of a run that schedules replenishment."""
 
 from odoo import api, fields, models
 

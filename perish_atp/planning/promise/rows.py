@@ -8,14 +8,15 @@ from odoo.models import BaseModel
 
 from ...promising import prices
 from ...rules.choice import Need
-from ..base import Json, Planner
-from .lines import shelf_id, shelf_of
+from ..base import Planner
+from ..schema import promise as schema
+from .lines import stock_id, stock_id_of
 
 LARGEST_PRICE_FACTOR = 100  # The solver's limit.
 
 
 class LotId(NamedTuple):
-    """A sublot whose goods come on several days is one of the solver's lots for each of them."""
+    """A lot of the solver's. A sublot has one for each day on which some of it arrives."""
 
     warehouse_id: int
     subtype_id: int
@@ -31,63 +32,66 @@ class LotId(NamedTuple):
         return cls(int(warehouse), int(subtype), *map(date.fromisoformat, days))
 
     @property
-    def shelf(self) -> str:
+    def stock_id(self) -> str:
         return f"{self.warehouse_id}/{self.subtype_id}"
 
 
-class Market:
+class RowBuilder:
     """Bands are priced from the list price, and each line pays its own multiple of that."""
 
     def __init__(self, planner: Planner, lines: BaseModel) -> None:
         self.planner, self.period = planner, planner.period
         self.full_prices = {line: prices.full_price(line) for line in lines}
-        self.dearest: dict[BaseModel, float] = {}
+        self.max_prices: dict[BaseModel, float] = {}
         for line, price in self.full_prices.items():
-            self.dearest[line.product_id] = max(price, self.dearest.get(line.product_id, 0.0))
+            self.max_prices[line.product_id] = max(price, self.max_prices.get(line.product_id, 0.0))
 
-    def subtypes(self, lots: Iterable[Json]) -> list[Json]:
-        """Subtype in a warehouse → subtype, where there are lots or lines of it."""
-        wanted = {lot["subtype"] for lot in lots} | set(map(shelf_of, self.full_prices))
+    def subtypes(self, lots: Iterable[schema.Lot]) -> list[schema.Subtype]:
+        """A row for each subtype and warehouse that has lots or lines."""
+        wanted = {lot["subtype"] for lot in lots} | set(map(stock_id_of, self.full_prices))
         subtypes = self.planner.env["perish.subtype"].with_context(active_test=False).search([])
         return [
-            self._subtype(subtype, shelf_id(subtype, warehouse))
+            self._subtype(subtype, stock_id(subtype, warehouse))
             for warehouse in self.planner.warehouses
             for subtype in subtypes
-            if shelf_id(subtype, warehouse) in wanted
+            if stock_id(subtype, warehouse) in wanted
         ]
 
-    def lot(self, lot_id: LotId, quantity: float) -> Json:
+    def lot(self, lot_id: LotId, quantity: float) -> schema.Lot:
         return {
             "id": str(lot_id),
-            "subtype": lot_id.shelf,
+            "subtype": lot_id.stock_id,
             "quantity": round(quantity, 6),
             "harvested": self.period(lot_id.harvested),
             "available": self.period(lot_id.available),
         }
 
-    def line(self, line: BaseModel, need: Need, *, fixed_price: bool) -> Json:
+    def line(self, line: BaseModel, need: Need, *, fixed_price: bool) -> schema.Line:
         min_days = need.min_days
         if need.harvested_from > date.min:
             life = line.perish_subtype_id._life()
             min_days = max(min_days, life.days_left(need.harvested_from, need.arrives))
-        factor = self.full_prices[line] / self._base_price(line.product_id)
-        return {
+        row: schema.Line = {
             "id": str(line.id),
-            "subtype": shelf_of(line),
+            "subtype": stock_id_of(line),
             "quantity": round(need.quantity, 6),
             "due": self.period(need.arrives),
             "ships": self.period(need.ships),
             "min_remaining": min_days,
-            **({"price": prices.net_price(line)} if fixed_price else {"price_factor": factor}),
         }
+        if fixed_price:
+            row["price"] = prices.net_price(line)
+        else:
+            row["price_factor"] = self.full_prices[line] / self._base_price(line.product_id)
+        return row
 
     def _base_price(self, product: BaseModel) -> float:
-        dearest = self.dearest.get(product, 0.0)
-        if dearest < product.lst_price * LARGEST_PRICE_FACTOR:
+        max_price = self.max_prices.get(product, 0.0)
+        if max_price < product.lst_price * LARGEST_PRICE_FACTOR:
             return product.lst_price
-        return dearest or 1.0  # A token list price: the pricelists hold the real ones.
+        return max_price or 1.0  # The list price is a placeholder for pricelists.
 
-    def _subtype(self, subtype: BaseModel, name: str) -> Json:
+    def _subtype(self, subtype: BaseModel, name: str) -> schema.Subtype:
         price, life = self._base_price(subtype.product_id) * subtype.price_factor, subtype._life()
         return {
             "id": name,

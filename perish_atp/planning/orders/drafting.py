@@ -1,4 +1,4 @@
-"""What the runs that draft manufacturing orders have in common."""
+"""The base class of the planners that draft manufacturing orders."""
 
 from abc import abstractmethod
 from collections.abc import Iterable
@@ -11,41 +11,42 @@ from odoo.models import BaseModel
 
 from ..base import Json, Planner
 from ..demand import Demand
-from . import netting, orders, proposal
-from .recipe import Recipe, recipes
+from ..recipe import Recipe, recipes
+from ..schema.common import ProductionLot
+from . import manufacturing, proposal
 
 
 class DraftingPlanner(Planner):
     @abstractmethod
     def replaceable(self) -> BaseModel:
-        """The drafts that applying this run would delete, as things stand."""
+        """The drafts that applying this run now would delete."""
 
     @abstractmethod
     def is_limited(self, recipe: Recipe) -> bool:
-        """Whether there may be no components for a little more than the solver planned."""
+        """Whether components are tight, so that quantities must be rounded down."""
 
     @cached_property
     def recipes(self) -> dict[str, Recipe]:
         """A product that has a replenishment policy is planned by that alone."""
-        replenished = self.env["perish.replenishment"]._places(self.warehouses)
+        replenished = self.env["perish.replenishment"]._replenished_keys(self.warehouses)
         return {r.id: r for r in recipes(self.warehouses) if r.key not in replenished}
 
     def basis(self, planned: Iterable[Recipe], demand: Demand, replaced: BaseModel) -> Json:
-        """By product: what the request takes as being made already, and as sold with no lot."""
-        kept = orders.kept(self, replaced, fields.Datetime.now())
+        """By product: the open manufacturing orders and the firm demand of the request."""
+        retained = manufacturing.retained(self, replaced, fields.Datetime.now())
         return {
             "orders": {
-                recipe: {key: orders.total(family) for key, family in families.items()}
-                for recipe, families in kept.items()
+                recipe: {key: manufacturing.total(group) for key, group in groups.items()}
+                for recipe, groups in retained.items()
             },
             "firm": {r.id: demand.unserved_until(r.key, self.last_day) for r in planned},
         }
 
-    def propose_runs(self, runs: Iterable[Json], replaced: BaseModel) -> BaseModel:
+    def propose_lots(self, lots: Iterable[ProductionLot], replaced: BaseModel) -> BaseModel:
         values = (
-            proposal.row_values(recipe, run, self.day(run["period"]), self.is_limited(recipe))
-            for run in runs
-            if (recipe := self.recipes.get(run["product"]))
+            proposal.row_values(recipe, lot, self.day(lot["period"]), self.is_limited(recipe))
+            for lot in lots
+            if (recipe := self.recipes.get(lot["product"]))
         )
         rows = self.add_rows("perish.run.production", (row for row in values if row["quantity"]))
         proposal.schedule(rows, self.recipes, replaced)
@@ -55,18 +56,21 @@ class DraftingPlanner(Planner):
     def open_rows(self) -> BaseModel:
         return self.run.production_ids.filtered(lambda row: row.status == "proposed")
 
-    def sift_rows(self, replaced: BaseModel) -> None:
-        """Leave open only what is wanted, still possible, and not ordered meanwhile."""
+    def revalidate_rows(self, replaced: BaseModel) -> None:
+        """Leave open only the rows that are accepted, still feasible, and not ordered meanwhile."""
         for row in self.open_rows():
             recipe = self.recipes.get(row._recipe_id())
-            if self.is_wanted(row) and not (recipe and row.workcenter_id in recipe.ways):
+            if self.check_accepted(row) and not (recipe and row.workcenter_id in recipe.options):
                 row.status = "changed"
-        kept = orders.kept(self, replaced, self.run.requested_at)
+        retained = manufacturing.retained(self, replaced, self.run.requested_at)
         for key, rows in self.open_rows().grouped(lambda row: row._recipe_id()).items():
-            counted = self.run.basis["orders"].get(key, {})
-            netting.net(rows, self.recipes[key], kept[key], counted, self._demand_days(key))
+            before = self.run.basis["orders"].get(key, {})
+            manufacturing.net(
+                rows, self.recipes[key], retained[key], before, self._demand_days(key)
+            )
 
-    def is_wanted(self, row: BaseModel) -> bool:
+    def check_accepted(self, row: BaseModel) -> bool:
+        """Marks a row that the planner left out, and refuses a plan with a row in the past."""
         if not row.accepted:
             row.status = "declined"
         elif row.date < row.warehouse_id._perish_today():
@@ -79,11 +83,13 @@ class DraftingPlanner(Planner):
         proposal.schedule(rows, self.recipes, replaced.browse())
         for row in rows.sorted("start"):
             recipe = self.recipes[row._recipe_id()]
-            order = orders.write_draft(self.run, recipe, row.quantity, row.start, row.workcenter_id)
+            order = manufacturing.write_draft(
+                self.run, recipe, row.quantity, row.start, row.workcenter_id
+            )
             row.write({"production_id": order.id, "status": "applied"})
 
     def _demand_days(self, key: str) -> list[date]:
-        asked = self.asked[key]
-        periods = [period for period, quantity in enumerate(asked["demand"], 1) if quantity]
-        periods += [firm["period"] for firm in asked.get("firm_demand", ())]
+        product = self.sent_products[key]
+        periods = [period for period, quantity in enumerate(product["demand"], 1) if quantity]
+        periods += [firm["period"] for firm in product.get("firm_demand", ())]
         return [self.day(period) for period in periods]

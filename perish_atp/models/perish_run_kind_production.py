@@ -1,4 +1,4 @@
-"""What is particular to a run that plans production."""
+"""The settings and results of a run that plans production."""
 
 from typing import Any
 
@@ -53,7 +53,7 @@ class PerishRun(models.Model):
     profit = fields.Monetary("Expected Profit", compute="_compute_profit", store=True)
     expectations = fields.Json(readonly=True, copy=False, prefetch=False)
     production_ids = fields.One2many("perish.run.production", "run_id", "To Make")
-    outlook_ids = fields.One2many("perish.run.outlook", "run_id", "Outlook", readonly=True)
+    outlook_ids = fields.One2many("perish.run.outlook", "run_id", readonly=True)
     plan_change_ids = fields.One2many(
         "perish.run.change", "run_id", "Changes to the Plan", readonly=True
     )
@@ -106,7 +106,7 @@ class PerishRun(models.Model):
     def _compute_plan_figures(self) -> None:
         for run in self:
             planned = run.kind == "production" and run.expectations
-            run.load_figures = planned and production.line_load(run)
+            run.load_figures = planned and production.workcenter_load(run)
             run.scenario_figures = planned and production.scenarios(run)
 
     @api.depends("expectations", "compared_id.expectations")

@@ -1,4 +1,4 @@
-"""What is particular to a run that promises lots, or replays past orders."""
+"""The settings and results of a run that promises lots, or replays past orders."""
 
 from typing import Any
 
@@ -35,7 +35,6 @@ class PerishRun(models.Model):
     skipped_ids = fields.One2many(
         "perish.run.promise",
         "run_id",
-        "Skipped",
         readonly=True,
         domain=[("status", "in", ("changed", "taken", "rest_of_order"))],
     )

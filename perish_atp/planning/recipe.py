@@ -7,15 +7,15 @@ from functools import cached_property
 
 from odoo.models import BaseModel
 
-from ...rules.sublot import TOLERANCE
-from ..base import place_id
+from ..rules.sublot import TOLERANCE
+from .base import solver_id
 
 MANY_BATCHES = 1000.0
 
 
 @dataclass(frozen=True)
-class Way:
-    """Making a product on one line, in minutes and money, and in the product's own unit."""
+class RoutingOption:
+    """Making a product on one work centre. Quantities are in the product's own unit."""
 
     unit_cost: float
     setup_cost: float
@@ -32,11 +32,11 @@ class Way:
 
 
 class Recipe:
-    """How a product is made in one warehouse. Its line is that of its slowest operation."""
+    """How a product is made in one warehouse. Only its slowest operation takes capacity."""
 
     def __init__(self, product: BaseModel, warehouse: BaseModel, bom: BaseModel) -> None:
         self.product, self.warehouse, self.bom = product, warehouse, bom
-        self.key, self.id = (product, warehouse), place_id(product, warehouse)
+        self.key, self.id = (product, warehouse), solver_id(product, warehouse)
         self.block = bom.perish_block_id
         self.lead_days = max(bom.produce_delay, 0)
         self.shares = product._perish_usual_shares()
@@ -56,61 +56,70 @@ class Recipe:
         )
 
     @cached_property
-    def ways(self) -> dict[BaseModel, Way]:
-        """By work centre; a bill with no operation has one way, on an empty one."""
-        usual = self.operation.workcenter_id
+    def options(self) -> dict[BaseModel, RoutingOption]:
+        """By work centre; a bill with no operation has one option, under the empty recordset."""
+        default = self.operation.workcenter_id
         other_costs = self._material_cost() + sum(
             self._unit_minutes(operation, operation.workcenter_id)
             * operation.workcenter_id.costs_hour
             / 60
             for operation in self.operations - self.operation
         )
-        if not usual:
-            return {usual: Way(other_costs, self.bom.perish_setup_cost)}
-        ways = {}
-        for line in usual | usual.alternative_workcenter_ids:
-            size, start, stop = line._get_capacity(self.product, self.product.uom_id, self.batch)
-            minutes, rate = self._unit_minutes(self.operation, line), line.costs_hour / 60
+        if not default:
+            return {default: RoutingOption(other_costs, self.bom.perish_setup_cost)}
+        options = {}
+        for workcenter in default | default.alternative_workcenter_ids:
+            size, start, stop = workcenter._get_capacity(
+                self.product, self.product.uom_id, self.batch
+            )
+            minutes, rate = (
+                self._unit_minutes(self.operation, workcenter),
+                workcenter.costs_hour / 60,
+            )
             setup_cost = self.bom.perish_setup_cost + (start + stop) * rate
-            ways[line] = Way(
+            options[workcenter] = RoutingOption(
                 other_costs + minutes * rate, setup_cost, start + stop, size, minutes * size
             )
-        return ways
+        return options
 
     @property
-    def usual_way(self) -> tuple[BaseModel, Way]:
-        return next(iter(self.ways.items()))
+    def default_option(self) -> tuple[BaseModel, RoutingOption]:
+        return next(iter(self.options.items()))
 
     @cached_property
     def components(self) -> dict[BaseModel, float]:
-        """What one unit takes of each, in its own unit, with kits opened."""
-        # Odoo rounds each component up, which a large order makes up for.
-        _boms, lines = self.bom.explode(self.product, MANY_BATCHES)
+        """What one unit takes of each, in its own unit, with kits exploded."""
+        # Odoo rounds each component up, so explode a large quantity and divide.
+        _boms, bom_lines = self.bom.explode(self.product, MANY_BATCHES)
         components: dict[BaseModel, float] = defaultdict(float)
-        for line, use in lines:
-            unit = line.product_id.uom_id
-            quantity = line.product_uom_id._compute_quantity(use["qty"], unit, round=False)
-            components[line.product_id] += quantity / MANY_BATCHES / self.batch
+        for bom_line, use in bom_lines:
+            unit = bom_line.product_id.uom_id
+            quantity = bom_line.product_uom_id._compute_quantity(use["qty"], unit, round=False)
+            components[bom_line.product_id] += quantity / MANY_BATCHES / self.batch
         return dict(components)
 
     @cached_property
     def limiting(self) -> list[BaseModel]:
         return [
-            c for c, each in self.components.items() if each and c.perish_limiting and c.is_storable
+            c
+            for c, per_unit in self.components.items()
+            if per_unit and c.perish_limiting and c.is_storable
         ]
 
-    def changeover_minutes(self, line: BaseModel) -> float:
-        return self.block.setup_minutes if line else 0.0
+    def changeover_minutes(self, workcenter: BaseModel) -> float:
+        return self.block.setup_minutes if workcenter else 0.0
 
-    def changeover_cost(self, line: BaseModel) -> float:
-        return self.block.setup_cost + self.block.setup_minutes * line.costs_hour / 60
+    def changeover_cost(self, workcenter: BaseModel) -> float:
+        return self.block.setup_cost + self.block.setup_minutes * workcenter.costs_hour / 60
 
-    def _unit_minutes(self, operation: BaseModel, line: BaseModel) -> float:
-        size, _start, _stop = line._get_capacity(self.product, self.product.uom_id, self.batch)
-        return operation.time_cycle * 100 / (line.time_efficiency or 100) / size
+    def _unit_minutes(self, operation: BaseModel, workcenter: BaseModel) -> float:
+        size, _start, _stop = workcenter._get_capacity(
+            self.product, self.product.uom_id, self.batch
+        )
+        return operation.time_cycle * 100 / (workcenter.time_efficiency or 100) / size
 
     def _material_cost(self) -> float:
-        cost = sum(each * part.standard_price for part, each in self.components.items())
+        cost = sum(per_unit * part.standard_price for part, per_unit in self.components.items())
         return cost or self.product.standard_price
 
 

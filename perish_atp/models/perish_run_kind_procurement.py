@@ -1,4 +1,4 @@
-"""What is particular to a run that plans purchases."""
+"""The settings and results of a run that plans purchases."""
 
 from typing import Any
 

@@ -7,18 +7,20 @@ from datetime import date, datetime, timedelta
 from odoo.exceptions import UserError
 from odoo.models import BaseModel
 
-from ..rules.days import end_of, start_of
-from .base import Json, Planner, place_id
-from .demand import Key
+from ...rules.days import end_of, start_of
+from ..base import Json, Planner, solver_id
+from ..demand import Key
+from ..schema import forecast as schema
 
 RECENT_DAYS = 28
 
 
-class EstimatePlanner(Planner):
+class ForecastPlanner(Planner):
     model = "forecast"
-    usual_horizons = 2  # Plans look past their own horizon, and are made for days to come.
+    sent: schema.Request
+    horizon_factor = 2  # Plans read forecasts beyond their own horizon.
 
-    def request(self) -> tuple[Json, Json]:
+    def request(self) -> tuple[schema.Request, Json]:
         first = self.run.first_day - timedelta(self.run.history_days)
         days = [first + timedelta(ahead) for ahead in range(self.run.history_days)]
         sold: dict[Key, dict[date, float]] = defaultdict(lambda: defaultdict(float))
@@ -29,17 +31,17 @@ class EstimatePlanner(Planner):
             raise UserError(
                 self.env._("No perishable goods were sold in the last %s days.", len(days))
             )
-        series = [
-            {"id": place_id(*key), "history": [round(max(by_day[day], 0), 6) for day in days]}
+        series: list[schema.Series] = [
+            {"id": solver_id(*key), "history": [round(max(by_day[day], 0), 6) for day in days]}
             for key, by_day in sold.items()
         ]
-        basis = {place_id(*key): [record.id for record in key] for key in sold}
+        basis = {solver_id(*key): [record.id for record in key] for key in sold}
         return {"horizon": self.run.horizon, "series": series}, basis
 
-    def quality(self, result: Json) -> str:
+    def quality(self, result: schema.Result) -> str:
         return self.env._("Tested on the last weeks' sales")
 
-    def propose(self, result: Json) -> None:
+    def propose(self, result: schema.Result) -> None:
         history = {series["id"]: series["history"] for series in self.sent["series"]}
         rows = self.add_rows(
             "perish.run.estimate",
@@ -84,10 +86,10 @@ class EstimatePlanner(Planner):
             )
         ]
         for product, warehouse, unit, day, quantity in groups:
-            own = unit._compute_quantity(quantity, product.uom_id, round=False)
-            yield (product, warehouse), day, own
+            converted = unit._compute_quantity(quantity, product.uom_id, round=False)
+            yield (product, warehouse), day, converted
 
-    def _row(self, series: Json, history: list[float]) -> Json:
+    def _row(self, series: schema.Estimate, history: list[float]) -> Json:
         product_id, warehouse_id = self.run.basis[series["id"]]
         recent = history[-RECENT_DAYS:]
         return {
@@ -103,7 +105,7 @@ class EstimatePlanner(Planner):
         }
 
     def _forecasts(self, rows: BaseModel) -> dict[BaseModel, BaseModel]:
-        """Each row's forecasts within the horizon, as they stand."""
+        """Each row's forecasts within the horizon, as they are now."""
         forecasts = self.env["perish.forecast"].search(
             [
                 ("product_id", "in", rows.product_id.ids),

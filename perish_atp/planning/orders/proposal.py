@@ -1,4 +1,4 @@
-"""A solver's result as rows that a planner can read."""
+"""A result's production lots as proposal rows: rounded, scheduled, and compared with drafts."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,63 +10,66 @@ from odoo.tools import float_round
 
 from ...rules.days import noon_of
 from ..base import Json
-from .orders import ready_day
-from .plant import NO_LINE
-from .recipe import Recipe
-from .shifts import Shift, free_shifts, use
+from ..plant import NO_WORKCENTER
+from ..recipe import Recipe
+from ..schema.common import ProductionLot
+from ..shifts import Shift, book_minutes, free_shifts
+from .manufacturing import ready_day
 
 # From each quantity up, the step to which it is rounded: at most a twentieth of it.
 STEPS = ((20.0, 1.0), (2.0, 0.1))
 
 
-def row_values(recipe: Recipe, run: Json, day: date, limited: bool) -> Json:
-    line = recipe.bom.env["mrp.workcenter"].browse(run["line"] != NO_LINE and int(run["line"]))
+def row_values(recipe: Recipe, lot: ProductionLot, day: date, limited: bool) -> Json:
+    workcenter = recipe.bom.env["mrp.workcenter"].browse(
+        lot["line"] != NO_WORKCENTER and int(lot["line"])
+    )
     return {
         "product_id": recipe.product.id,
         "warehouse_id": recipe.warehouse.id,
         "block_id": recipe.block.id,
-        "workcenter_id": line.id,
+        "workcenter_id": workcenter.id,
         "date": day,
-        "quantity": _rounded(recipe, line, run["quantity"] / recipe.sellable_share, limited),
+        "quantity": _rounded(recipe, workcenter, lot["quantity"] / recipe.sellable_share, limited),
     }
 
 
-def _rounded(recipe: Recipe, line: BaseModel, quantity: float, limited: bool) -> float:
-    """Up, so that firm demand is met, but never into a batch or components that are not there."""
-    unit, quantity = recipe.product.uom_id, round(quantity, 4)  # Not the solver's last decimal.
+def _rounded(recipe: Recipe, workcenter: BaseModel, quantity: float, limited: bool) -> float:
+    """Round up to meet firm demand, but not into another batch. Round down if `limited`."""
+    unit, quantity = recipe.product.uom_id, round(quantity, 4)  # Drop the solver's noise.
     finest = 1.0 if unit._perish_is_counted() else unit.rounding
     if limited:
         return float_round(quantity, precision_rounding=finest, rounding_method="DOWN")
-    step = max(next((step for least, step in STEPS if quantity >= least), finest), finest)
+    step = max(next((step for start, step in STEPS if quantity >= start), finest), finest)
     rounded = float_round(quantity, precision_rounding=step, rounding_method="UP")
-    way = recipe.ways.get(line)
-    if way and way.batch_minutes and way.batch >= finest:
-        full = way.batches(quantity) * way.batch
+    option = recipe.options.get(workcenter)
+    if option and option.batch_minutes and option.batch >= finest:
+        full = option.batches(quantity) * option.batch
         return min(rounded, float_round(full, precision_rounding=finest, rounding_method="DOWN"))
     return rounded
 
 
 def schedule(rows: BaseModel, recipes: dict[str, Recipe], replaced: BaseModel) -> None:
-    """Give the rows their starting times: block after block, in each line's free time."""
-    for line, on_line in rows.grouped("workcenter_id").items():
-        zone, last_day = on_line[0].warehouse_id._perish_zone(), max(on_line.mapped("date"))
+    """Give the rows their starting times: block after block, in each work centre's free time."""
+    for workcenter, own_rows in rows.grouped("workcenter_id").items():
+        zone, last_day = own_rows[0].warehouse_id._perish_zone(), max(own_rows.mapped("date"))
         shifts: dict[date, list[Shift]] = (
-            free_shifts(line, last_day, zone, replaced) if line else defaultdict(list)
+            free_shifts(workcenter, last_day, zone, replaced) if workcenter else defaultdict(list)
         )
         set_up = set()
-        for row in on_line.sorted(lambda r: (r.date, r.block_id.sequence, r.block_id.id or 0)):
+        for row in own_rows.sorted(lambda r: (r.date, r.block_id.sequence, r.block_id.id or 0)):
             if (row.date, row.block_id) not in set_up:
                 set_up.add((row.date, row.block_id))
-                use(shifts[row.date], row.block_id.setup_minutes)
-            way = recipes[row._recipe_id()].ways.get(line)
-            minutes = way.minutes(row.quantity) if way else 0.0
-            start = start_in(shifts[row.date], minutes, row.date, row.warehouse_id._perish_zone())
+                book_minutes(shifts[row.date], row.block_id.setup_minutes)
+            option = recipes[row._recipe_id()].options.get(workcenter)
+            minutes = option.minutes(row.quantity) if option else 0.0
+            start = book_start(shifts[row.date], minutes, row.date, row.warehouse_id._perish_zone())
             row.write({"start": start, "hours": minutes / 60})
 
 
-def start_in(shifts: list[Shift], minutes: float, day: date, zone: str) -> datetime:
+def book_start(shifts: list[Shift], minutes: float, day: date, zone: str) -> datetime:
     """Take the minutes from a day's free shifts. With none left, work starts at noon."""
-    start = use(shifts, minutes) or noon_of(day, zone)
+    start = book_minutes(shifts, minutes) or noon_of(day, zone)
     return max(start, fields.Datetime.now()).replace(microsecond=0)
 
 

@@ -1,4 +1,4 @@
-"""When a line is free to work."""
+"""A work centre's working time and free time, by day."""
 
 from collections import defaultdict
 from datetime import date, datetime, timedelta
@@ -7,19 +7,19 @@ import pytz
 from odoo import fields
 from odoo.models import BaseModel
 
-from ...rules.days import end_of, local_day, naive_utc
+from ..rules.days import end_of, local_day, naive_utc
 
 Shift = tuple[datetime, datetime]
 
 
 def free_shifts(
-    line: BaseModel, last_day: date, zone: str, replaced: BaseModel
+    workcenter: BaseModel, last_day: date, zone: str, replaced: BaseModel
 ) -> dict[date, list[Shift]]:
-    """The line's working time by day, from now on, less what other orders will take of it."""
-    shifts = working_shifts(line, last_day, zone)
-    booked = line.env["mrp.workorder"].search(
+    """Working time by day, from now on, less what other work orders need."""
+    shifts = working_shifts(workcenter, last_day, zone)
+    booked = workcenter.env["mrp.workorder"].search(
         [
-            ("workcenter_id", "=", line.id),
+            ("workcenter_id", "=", workcenter.id),
             ("state", "not in", ("done", "cancel")),
             ("production_id", "not in", replaced.ids),
         ]
@@ -32,9 +32,9 @@ def free_shifts(
         minutes = max(order.duration_expected - order.duration, 0.0)
         for day in sorted(shifts):  # What does not fit its own day runs over into the next.
             if day >= local_day(start, zone) and minutes > 0:
-                room = total_minutes(shifts[day])
-                use(shifts[day], minutes)
-                minutes -= room
+                available = total_minutes(shifts[day])
+                book_minutes(shifts[day], minutes)
+                minutes -= available
     return shifts
 
 
@@ -42,7 +42,7 @@ def total_minutes(shifts: list[Shift]) -> float:
     return sum((end - start).total_seconds() for start, end in shifts) / 60
 
 
-def use(shifts: list[Shift], minutes: float) -> datetime | None:
+def book_minutes(shifts: list[Shift], minutes: float) -> datetime | None:
     """Take minutes from the front of the shifts. Returns when the work starts."""
     starts = shifts[0][0] if shifts else None
     needed = timedelta(minutes=minutes)
@@ -54,13 +54,13 @@ def use(shifts: list[Shift], minutes: float) -> datetime | None:
     return starts
 
 
-def working_shifts(line: BaseModel, last_day: date, zone: str) -> dict[date, list[Shift]]:
+def working_shifts(workcenter: BaseModel, last_day: date, zone: str) -> dict[date, list[Shift]]:
     now, until = fields.Datetime.now(), end_of(last_day, zone)
     spans = [(now, until)]
-    if (calendar := line.resource_calendar_id) and now < until:
+    if (calendar := workcenter.resource_calendar_id) and now < until:
         intervals = calendar._work_intervals_batch(
-            pytz.utc.localize(now), pytz.utc.localize(until), line.resource_id
-        )[line.resource_id.id]
+            pytz.utc.localize(now), pytz.utc.localize(until), workcenter.resource_id
+        )[workcenter.resource_id.id]
         spans = [(naive_utc(start), naive_utc(end)) for start, end, _attendance in intervals]
     shifts: dict[date, list[Shift]] = defaultdict(list)
     for start, end in spans:

@@ -1,0 +1,1 @@
+"""A forecast run: estimates daily demand from sales history, and writes forecasts."""

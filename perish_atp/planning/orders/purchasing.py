@@ -1,0 +1,149 @@
+"""The requests for quotation (RFQs) that a plan replaces, nets against, and writes."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from odoo import fields
+from odoo.fields import Domain
+from odoo.models import BaseModel
+
+from ...rules.days import noon_of
+from ..base import Json, Planner, parse_solver_id
+from ..schema.procurement import Purchase
+from ..vendors import VendorPrice, orderable, vendor_prices
+from .netting import reduce_rows
+
+OPEN = Domain("state", "in", ("draft", "sent", "to approve")) | Domain(
+    "move_ids", "any", [("state", "not in", ("done", "cancel"))]
+)
+
+
+def replaceable(planner: Planner) -> BaseModel:
+    """The drafts that a run made, and nobody has edited or sent.
+
+    A run that looked further ahead may have bought for days that this one cannot see.
+    """
+    drafts = planner.env["purchase.order"].search(
+        [
+            ("state", "=", "draft"),
+            ("perish_run_id.kind", "=", "procurement"),
+            ("picking_type_id.warehouse_id", "in", planner.warehouses.ids),
+        ]
+    )
+    return drafts._perish_untouched().filtered(
+        lambda draft: draft.perish_run_id._planner().last_day <= planner.last_day
+    )
+
+
+def ordered_by_line(
+    planner: Planner, materials: BaseModel, replaced: BaseModel
+) -> dict[str, float]:
+    """For the basis: the quantity of each purchase line when the request is built."""
+    return {str(line.id): _ordered(line) for line in _lines(planner, materials, replaced, [])}
+
+
+def row_values(planner: Planner, purchases: list[Purchase]) -> Iterator[Json]:
+    for purchase in purchases:
+        material, warehouse = parse_solver_id(planner.env["product.product"], purchase["material"])
+        vendor, _warehouse = parse_solver_id(planner.env["res.partner"], purchase["supplier"])
+        day = planner.day(purchase["period"])
+        price = material and warehouse and vendor_prices(material, day).get(vendor)
+        if price and (quantity := _orderable(price, purchase["quantity"])):
+            yield {
+                "product_id": material.id,
+                "warehouse_id": warehouse.id,
+                "vendor_id": vendor.id,
+                "date": day,
+                "arrives": planner.day(purchase["arrives"]),
+                "quantity": quantity,
+                "price": purchase["price"],
+            }
+
+
+def price_of(row: BaseModel) -> VendorPrice | None:
+    return vendor_prices(row.product_id, row.date).get(row.vendor_id)
+
+
+def net(planner: Planner, rows: BaseModel, replaced: BaseModel) -> None:
+    """Reduce the rows by what has been ordered since the request, if it arrives in time."""
+    before = planner.run.basis["purchases"]
+    lines = _lines(planner, rows.product_id, replaced, list(map(int, before)))
+    by_key = lines.grouped(lambda line: (line.product_id, line._perish_warehouse()))
+    for key, key_rows in rows.grouped(lambda row: (row.product_id, row.warehouse_id)).items():
+        increases = [
+            (_ordered(line) - before.get(str(line.id), 0.0), _coverable(key_rows, line))
+            for line in by_key.get(key, lines.browse()).sorted("date_planned")
+        ]
+        reduce_rows(increases, sum(increase for increase, _rows in increases), _round_up)
+
+
+def write_rfqs(run: BaseModel, rows: BaseModel, replaced: BaseModel) -> None:
+    replaced.button_cancel()  # Odoo deletes only cancelled orders.
+    replaced.unlink()
+    by_rfq = rows.grouped(lambda row: (row.vendor_id, row.warehouse_id, row.date))
+    for (_vendor, warehouse, day), rfq_rows in by_rfq.items():
+        prices = {row: price for row in rfq_rows if (price := price_of(row))}
+        rfq = create_rfq(run, warehouse, prices[rfq_rows[0]], day)
+        for row, price in prices.items():
+            add_line(rfq, price, row.quantity, row.arrives)
+        rfq_rows.write({"purchase_id": rfq.id, "status": "applied"})
+        rfq._perish_store_fingerprint()
+
+
+def create_rfq(run: BaseModel, warehouse: BaseModel, price: VendorPrice, day: date) -> BaseModel:
+    """An empty RFQ, to be sent on `day`."""
+    moment = max(noon_of(day, warehouse._perish_zone()), fields.Datetime.now())
+    need = {"supplier": price.line, "date_order": moment}
+    values = warehouse.buy_pull_id._prepare_purchase_order(run.company_id, [run.name], [need])
+    extra = {"picking_type_id": warehouse.in_type_id.id, "perish_run_id": run.id}
+    return run.env["purchase.order"].create(values | extra)
+
+
+def add_line(rfq: BaseModel, price: VendorPrice, quantity: float, arrives: date) -> BaseModel:
+    """Odoo chooses the price break, and converts the unit and the currency."""
+    warehouse, product = rfq.picking_type_id.warehouse_id, price.product
+    due = max(noon_of(arrives, warehouse._perish_zone()), rfq.date_order)
+    lines = rfq.env["purchase.order.line"]
+    values = lines._prepare_purchase_order_line_from_procurement(
+        product,
+        quantity,
+        product.uom_id,
+        warehouse.lot_stock_id,
+        product.name,
+        rfq.origin,
+        rfq.company_id,
+        {"supplier": price.line, "date_planned": due},
+        rfq,
+    )
+    # Odoo would wait for the vendor's weekly delivery day, which the plan ignores.
+    return lines.create(values | {"date_planned": due})
+
+
+def _coverable(rows: BaseModel, line: BaseModel) -> BaseModel:
+    arrives = line._perish_warehouse()._perish_day(line.date_planned)
+    return rows.filtered(lambda row: row.arrives >= arrives).sorted("arrives")
+
+
+def _round_up(row: BaseModel, quantity: float) -> float:
+    return _orderable(price, quantity) if (price := price_of(row)) else row.quantity
+
+
+def _orderable(price: VendorPrice, quantity: float) -> float:
+    return orderable(price.product.uom_id, quantity, price.minimum, price.pack)
+
+
+def _ordered(line: BaseModel) -> float:
+    return 0.0 if line.state == "cancel" else line.product_uom_qty
+
+
+def _lines(
+    planner: Planner, materials: BaseModel, replaced: BaseModel, known: list[int]
+) -> BaseModel:
+    """Lines that are open, `known`, or recent enough to have been received since the request."""
+    recent = Domain("date_planned", ">=", planner.day(0)) | Domain("id", "in", known)
+    return planner.env["purchase.order.line"].search(
+        Domain("product_id", "in", materials.ids)
+        & Domain("order_id.picking_type_id.warehouse_id", "in", planner.warehouses.ids)
+        & Domain("order_id", "not in", replaced.ids)
+        & (OPEN | recent)
+    )

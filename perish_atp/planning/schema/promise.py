@@ -1,0 +1,97 @@
+from typing import TypedDict
+
+from . import common
+
+
+class Band(TypedDict):
+    up_to: float
+    price: float
+
+
+class Subtype(TypedDict):
+    id: str
+    shelf_life: int
+    waste_cost: float
+    bands: list[Band]
+
+
+class Lot(TypedDict):
+    id: str
+    subtype: str
+    quantity: float
+    harvested: int
+    available: int
+
+
+class Line(TypedDict, total=False):
+    id: str
+    subtype: str
+    quantity: float
+    due: int
+    ships: int
+    min_remaining: int
+    price: float
+    price_factor: float
+    current: str
+    confirmed: bool
+
+
+class Order(TypedDict, total=False):
+    id: str
+    lines: list[Line]
+    placed: int
+    priority: int
+    partial: bool
+
+
+class Forecast(TypedDict, total=False):
+    subtype: str
+    demand: list[float]
+    line_size: float
+    lead: list[float]
+
+
+class Request(TypedDict, total=False):
+    policy: str
+    horizon: int
+    subtypes: list[Subtype]
+    lots: list[Lot]
+    orders: list[Order]
+    forecast: list[Forecast]
+    min_gain: float
+    bids_at: int
+    compare: list[str]
+
+
+class Outcome(TypedDict, total=False):
+    """A line's lot and price, or the reason why it has none."""
+
+    line: str
+    lot: str
+    price: float
+    reason: str
+
+
+class Totals(TypedDict, total=False):
+    policy: str
+    objective: float
+    income: float
+    waste_cost: float
+    lines_served: int
+
+
+class Bid(TypedDict):
+    lot: str
+    price: float
+    curve: list[list[float]]
+    expected_waste: float
+
+
+class Result(common.Result):
+    income: float
+    waste_cost: float
+    promises: list[Outcome]
+    unserved: list[Outcome]
+    before: Totals
+    comparison: list[Totals]
+    bid_prices: list[Bid]
