@@ -1,58 +1,65 @@
-"""The `best_profit` policy: the lot whose price most exceeds what its goods are worth if kept."""
+"""The `best_profit` policy: bid-price control.
+
+In: a problem with forecasts or curves. Out: an assignment, made one bundle at a time. Each line
+takes the lot whose price most exceeds what its goods are worth if kept.
+"""
 
 from bisect import bisect_right
 from collections import defaultdict
 from operator import itemgetter
 
-from solver_sidecar.promise.ledger import Ledger
-from solver_sidecar.promise.market import Assignment, Market
-from solver_sidecar.promise.outlook import Outlook
-from solver_sidecar.promise.rules import oldest, opening
-from solver_sidecar.promise.schema import Bid, Curve, Line, Lot, PromisePlan
-from solver_sidecar.promise.valuation import appraise
+from solver_sidecar.promise.allocator import Allocator
+from solver_sidecar.promise.bid_prices.demand import RemainingDemand
+from solver_sidecar.promise.bid_prices.valuation import value_lots
+from solver_sidecar.promise.problem import Assignment, Problem
+from solver_sidecar.promise.records import Line, Lot
+from solver_sidecar.promise.rules import initial_allocation, oldest
+from solver_sidecar.promise.schema import Bid, Curve, PromisePlan
 
-TIE = 1e-6
-WORTHLESS: Curve = [[0, 0]]
+TIE_TOLERANCE = 1e-6
+ZERO_CURVE: Curve = [[0, 0]]
 
 
-def allocate(market: Market) -> Assignment:
-    ledger, waiting = opening(market)
+def allocate(problem: Problem) -> Assignment:
+    allocator, waiting = initial_allocation(problem)
     seen: dict[str, list[Line]] = defaultdict(list)
     days: dict[int, _Day] = {}
     period = 1
     for bundle in waiting:
         period = period if bundle.order.placed is None else bundle.order.placed
         if period not in days:
-            days[period] = _Day(ledger, period, seen)
-        ledger.serve(bundle, days[period].choose)
+            days[period] = _Day(allocator, period, seen)
+        allocator.serve(bundle, days[period].choose)
         for line in bundle.lines:
             seen[line.subtype].append(line)
-    return ledger.lot_of
+    return allocator.lot_of
 
 
-def bids(market: Market, plan: PromisePlan, period: int) -> list[Bid]:
+def bids(problem: Problem, plan: PromisePlan, period: int) -> list[Bid]:
     """What each lot is worth to orders yet to come, once the plan's firm lines are taken out."""
-    lines = market.lines
+    lines = problem.lines
     firm = {
         promise.line: promise.lot
         for promise in plan.promises
         if lines[promise.line].confirmed or lines[promise.line].pinned
     }
-    room = Ledger(market, firm).room
+    remaining = Allocator(problem, firm).remaining
     seen = defaultdict(list)
     for line in lines.values():
         seen[line.subtype].append(line)
     found = []
-    for forecast in market.request.forecast:
-        tariff, lots = market.tariffs[forecast.subtype], market.lots_of[forecast.subtype]
-        last_day = max(map(tariff.last_day, lots), default=period)
-        outlook = Outlook.of(forecast, seen[forecast.subtype], period, last_day, extend=True)
-        waste_costs = {lot.id: tariff.subtype.waste_cost for lot in lots}
-        found += appraise(tariff, lots, room, waste_costs, outlook)
+    for forecast in problem.request.forecast:
+        bands, lots = problem.price_bands[forecast.subtype], problem.lots_of[forecast.subtype]
+        last_day = max(map(bands.last_day, lots), default=period)
+        to_come = RemainingDemand.of(
+            forecast, seen[forecast.subtype], period, last_day, extend=True
+        )
+        waste_costs = {lot.id: bands.subtype.waste_cost for lot in lots}
+        found += value_lots(bands, lots, remaining, waste_costs, to_come)
     return found
 
 
-def worth(curve: Curve, quantity: float) -> float:
+def curve_value(curve: Curve, quantity: float) -> float:
     """A curve's value; beyond its last point, it keeps its last slope."""
     if len(curve) == 1:
         return curve[0][1]
@@ -64,11 +71,11 @@ def worth(curve: Curve, quantity: float) -> float:
 class _Day:
     """Chooses lots by the curves that a nightly job would have left for one period."""
 
-    def __init__(self, ledger: Ledger, period: int, seen: dict[str, list[Line]]) -> None:
-        self._ledger, self._period, self._seen = ledger, period, seen
-        self._forecasts = {row.subtype: row for row in ledger.market.request.forecast}
-        # A subtype is appraised only when a line asks for it, but as it stood overnight.
-        self._room = dict(ledger.room)
+    def __init__(self, allocator: Allocator, period: int, seen: dict[str, list[Line]]) -> None:
+        self._allocator, self._period, self._seen = allocator, period, seen
+        self._forecasts = {row.subtype: row for row in allocator.problem.request.forecast}
+        # A subtype is valued only when a line asks for it, but as it stood overnight.
+        self._remaining = dict(allocator.remaining)
         self._known = {subtype: len(lines) for subtype, lines in seen.items()}
         self._curves: dict[str, dict[str, Curve]] = {}
 
@@ -76,27 +83,31 @@ class _Day:
         if len(lots) < 2:
             return oldest(line, lots)
         if line.subtype not in self._curves:
-            self._curves[line.subtype] = self._appraise(line.subtype)
+            self._curves[line.subtype] = self._bid_curves(line.subtype)
         curves = self._curves[line.subtype]
         if not curves:
             return oldest(line, lots)
-        margins = [self._margin(line, lot, curves.get(lot.id, WORTHLESS)) for lot in lots]
+        margins = [self._margin(line, lot, curves.get(lot.id, ZERO_CURVE)) for lot in lots]
         best = max(margins)
-        return oldest(line, [lot for n, lot in enumerate(lots) if best - margins[n] < TIE])
+        return oldest(
+            line, [lot for n, lot in enumerate(lots) if best - margins[n] < TIE_TOLERANCE]
+        )
 
     def _margin(self, line: Line, lot: Lot, curve: Curve) -> float:
-        left = self._ledger.room[lot.id]
-        income = line.quantity * self._ledger.market.prices[line.id][lot.id]
-        return income - (worth(curve, left) - worth(curve, left - line.quantity))
+        left = self._allocator.remaining[lot.id]
+        income = line.quantity * self._allocator.problem.prices[line.id][lot.id]
+        return income - (curve_value(curve, left) - curve_value(curve, left - line.quantity))
 
-    def _appraise(self, subtype: str) -> dict[str, Curve]:
-        market = self._ledger.market
-        tariff, lots = market.tariffs[subtype], market.lots_of[subtype]
+    def _bid_curves(self, subtype: str) -> dict[str, Curve]:
+        problem = self._allocator.problem
+        bands, lots = problem.price_bands[subtype], problem.lots_of[subtype]
         fixed = {lot.id: lot.bid_curve for lot in lots if lot.bid_curve}
         forecast = self._forecasts.get(subtype)
         if forecast is None or len(fixed) == len(lots):
             return fixed
         seen = self._seen[subtype][: self._known.get(subtype, 0)]
-        outlook = Outlook.of(forecast, seen, self._period, len(forecast.demand), extend=False)
-        appraised = appraise(tariff, lots, self._room, market.waste_costs, outlook)
-        return {bid.lot: bid.curve for bid in appraised} | fixed
+        to_come = RemainingDemand.of(
+            forecast, seen, self._period, len(forecast.demand), extend=False
+        )
+        valued = value_lots(bands, lots, self._remaining, problem.waste_costs, to_come)
+        return {bid.lot: bid.curve for bid in valued} | fixed

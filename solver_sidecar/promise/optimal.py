@@ -1,50 +1,83 @@
-"""The `optimal` policy: start from the best rule; prove what is small, and anneal what is not."""
+"""The `optimal` policy: starts from the best rule, and improves on it by `options.method`."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
-from solver_sidecar.promise.heuristic import Heuristic
-from solver_sidecar.promise.market import Assignment, Market
+from solver_sidecar.promise.heuristic.search import Heuristic
+from solver_sidecar.promise.params import PARAMS
+from solver_sidecar.promise.problem import Assignment, Problem
+from solver_sidecar.promise.repair import repair
 from solver_sidecar.promise.rules import allocate, freshest, oldest
-from solver_sidecar.promise.tidying import tidy
+from solver_sidecar.solving import parallel
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.solving.incumbent import Candidate, Incumbent
 
-MOST_PAIRS_FOR_THE_MIP = 1000
-"""Pairs of a line and a lot that could serve it: about 300 lines."""
-SHARE_FOR_A_QUICK_PROOF = 0.25
-SHARE_FOR_ANNEALING = 0.5
-
 
 def optimise(
-    market: Market, deadline: Deadline, report: Callable[[Candidate[Assignment]], None]
+    problem: Problem, deadline: Deadline, report: Callable[[Candidate[Assignment]], None]
 ) -> Incumbent[Assignment]:
-    best = first_plan(market, report)
-    if sum(map(len, market.prices.values())) > MOST_PAIRS_FOR_THE_MIP:
-        Heuristic(market, best).improve(deadline)
+    best = first_plan(problem, report)
+    method = problem.request.options.method
+    if method == "heuristic":
+        Heuristic(problem, best).improve(deadline)
+    elif method == "mip" or sum(map(len, problem.prices.values())) <= PARAMS.max_mip_pairs:
+        _solve_full_mip(problem, best, deadline)
+    elif len(problem.lines) <= PARAMS.max_fix_and_optimise_lines:
+        _anneal_then_fix_and_optimise(problem, best, deadline)
     else:
-        _prove(market, best, deadline)
+        Heuristic(problem, best).improve(deadline)
     return best
 
 
 def first_plan(
-    market: Market, report: Callable[[Candidate[Assignment]], None]
+    problem: Problem, report: Callable[[Candidate[Assignment]], None]
 ) -> Incumbent[Assignment]:
-    drafts = [allocate(market, freshest), allocate(market, oldest)]
-    start = tidy(market, max(drafts, key=market.score))
-    if market.seats:
-        start = max(tidy(market, market.seats), start, key=market.score)
-    best = Incumbent(start, market.score, report)
+    drafts = [allocate(problem, freshest), allocate(problem, oldest)]
+    start = repair(problem, max(drafts, key=problem.score))
+    if problem.current_lots:
+        start = max(repair(problem, problem.current_lots), start, key=problem.score)
+    best = Incumbent(start, problem.score, report)
     best.priorities_proven = False
     return best
 
 
-def _prove(market: Market, best: Incumbent[Assignment], deadline: Deadline) -> None:
+def _solve_full_mip(problem: Problem, best: Incumbent[Assignment], deadline: Deadline) -> None:
+    """Under `auto`, a MIP that is not proved quickly starts again from a better plan."""
     # Imported here, since Pyomo is slow to load and large requests have no use for it.
-    from solver_sidecar.promise import exact
+    from solver_sidecar.promise.mip import full_mip
 
-    gap = market.request.options.gap
+    gap = problem.request.options.gap
+    if problem.request.options.method == "mip":
+        full_mip.solve(problem, best, deadline, gap, adopt_start=True)
+        return
     # Within any gap above 0, a line could be left on another lot for nothing.
-    exact.solve(market, best, deadline.share(SHARE_FOR_A_QUICK_PROOF), 0 if market.seats else gap)
+    first_gap = 0 if problem.current_lots else gap
+    full_mip.solve(
+        problem, best, deadline.share(PARAMS.first_mip_share), first_gap, adopt_start=True
+    )
     if not (best.priorities_proven and best.within(gap)):
-        Heuristic(market, best).improve(deadline.share(SHARE_FOR_ANNEALING))
-        exact.solve(market, best, deadline, gap)
+        _anneal_then_fix_and_optimise(problem, best, deadline.share(PARAMS.heuristic_share))
+        full_mip.solve(problem, best, deadline, gap)
+
+
+def _anneal_then_fix_and_optimise(
+    problem: Problem, best: Incumbent[Assignment], deadline: Deadline
+) -> None:
+    """Annealing packs the lots well, but seldom swaps one long order for another. HiGHS does."""
+    heuristic = Heuristic(problem, best)
+    if not heuristic.prepare(deadline):
+        return
+    from solver_sidecar.promise.mip.fix_and_optimise import FixAndOptimise  # Loads HiGHS.
+
+    neighbourhoods = FixAndOptimise(problem, heuristic.tables, best)
+    if parallel.available_cores() > 1:
+        # On its first use the kernel takes seconds to compile, which HiGHS can put to use.
+        with ThreadPoolExecutor(1) as pool:
+            loading = pool.submit(heuristic.load_kernel)
+            neighbourhoods.improve(deadline, stop=loading.done)
+    long_orders = len(problem.bundles) < len(problem.lines)
+    share = PARAMS.annealing_share_with_long_orders if long_orders else PARAMS.annealing_share
+    converged = heuristic.anneal(deadline.share(share))
+    neighbourhoods.improve(deadline)
+    if not converged:
+        heuristic.anneal(deadline)

@@ -1,10 +1,13 @@
-"""Serves orders one after another, each line from the freshest or the oldest lot that will do."""
+"""Greedy dispatching rules: freshest first, or oldest first.
+
+In: a problem and a rule. Out: an assignment, made one bundle at a time in order of rank.
+"""
 
 from operator import attrgetter
 
-from solver_sidecar.promise.ledger import Choice, Ledger
-from solver_sidecar.promise.market import Assignment, Bundle, Market
-from solver_sidecar.promise.schema import Line, Lot
+from solver_sidecar.promise.allocator import Allocator, Choice
+from solver_sidecar.promise.problem import Assignment, Bundle, Problem
+from solver_sidecar.promise.records import Line, Lot
 
 
 def freshest(_: Line, lots: list[Lot]) -> Lot | None:
@@ -15,19 +18,19 @@ def oldest(_: Line, lots: list[Lot]) -> Lot | None:
     return min(lots, key=attrgetter("harvested"), default=None)
 
 
-def allocate(market: Market, choose: Choice) -> Assignment:
-    ledger, waiting = opening(market)
+def allocate(problem: Problem, choose: Choice) -> Assignment:
+    allocator, waiting = initial_allocation(problem)
     for bundle in waiting:
-        ledger.serve(bundle, choose)
-    return ledger.lot_of
+        allocator.serve(bundle, choose)
+    return allocator.lot_of
 
 
-def opening(market: Market) -> tuple[Ledger, list[Bundle]]:
-    """The books with the lines that a rule leaves where they are, and the queue of the rest."""
+def initial_allocation(problem: Problem) -> tuple[Allocator, list[Bundle]]:
+    """An allocator with the lines that a rule leaves where they are, and the other bundles."""
     kept, waiting = {}, []
-    for bundle in market.bundles:
-        if bundle.standing.pinned or bundle.standing.holds_seat:
-            kept.update({line.id: market.seats[line.id] for line in bundle.lines})
+    for bundle in problem.bundles:
+        if bundle.rank.pinned or bundle.rank.holds_lot:
+            kept.update({line.id: problem.current_lots[line.id] for line in bundle.lines})
         else:
             waiting.append(bundle)
-    return Ledger(market, kept), waiting
+    return Allocator(problem, kept), waiting

@@ -6,83 +6,23 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import field_validator
 
 from solver_sidecar.errors import BadInput, Path
 from solver_sidecar.formats import limits
 from solver_sidecar.formats.schema import (
-    ByPeriod,
-    Count,
-    Factor,
-    Id,
     Money,
-    PositiveCount,
-    Quantity,
-    Record,
     Request,
-    Share,
     Whole,
     require_known,
     unique_ids,
 )
-from solver_sidecar.promise.offers import Tariff, fits
+from solver_sidecar.promise.pricing import PriceBands, fits
+from solver_sidecar.promise.records import Forecast, Line, Lot, Order, Subtype
 
 Policy = Literal["freshest", "oldest", "optimal", "best_profit"]
-Point = Annotated[
-    list[Annotated[float, Field(ge=-1e21, le=1e21)]], Field(min_length=2, max_length=2)
-]
 Curve = list[list[float]]
-"""Points [quantity, worth], joined by straight lines."""
-
-
-class Band(Record):
-    up_to: Share
-    price: Money
-
-
-class Subtype(Record):
-    id: Id
-    shelf_life: PositiveCount
-    waste_cost: Money = 0
-    bands: Annotated[list[Band], Field(min_length=1), limits.BANDS]
-
-
-class Lot(Record):
-    id: Id
-    subtype: Id
-    quantity: Quantity
-    harvested: Whole
-    available: Whole
-    bid_curve: Annotated[list[Point], Field(min_length=1), limits.CURVE_POINTS] | None = None
-
-
-class Line(Record):
-    id: Id
-    subtype: Id
-    quantity: Quantity
-    due: Whole
-    ships: Whole | None = None
-    min_remaining: Count = 0
-    price_factor: Factor = 1
-    price: Money | None = None
-    current: Id | None = None
-    pinned: bool = False
-    confirmed: bool = False
-
-
-class Order(Record):
-    id: Id
-    lines: Annotated[list[Line], limits.ORDER_LINES]
-    placed: Whole | None = None
-    priority: Whole = 0
-    partial: bool = False
-
-
-class Forecast(Record):
-    subtype: Id
-    demand: ByPeriod
-    line_size: Quantity | None = None
-    lead: Annotated[list[Share], limits.PERIODS] | None = None
+"""Points [quantity, value], joined by straight lines."""
 
 
 class PromiseRequest(Request):
@@ -100,7 +40,7 @@ class PromiseRequest(Request):
     @field_validator("orders", mode="before")
     @classmethod
     def _count_lines(cls, orders: object) -> object:
-        """Before they are read, which takes far more memory. An order's only list is its lines."""
+        """Count them before parsing, which takes far more memory. An order has no other list."""
         if isinstance(orders, list):
             values = (value for row in orders if isinstance(row, dict) for value in row.values())
             limits.ORDER_LINES.check_field(sum(len(v) for v in values if isinstance(v, list)))
@@ -108,11 +48,20 @@ class PromiseRequest(Request):
 
     def check_consistency(self) -> None:
         super().check_consistency()
+        self._check_method()
         self._check_ids()
         self._check_bands()
         self._check_curves()
         self._check_forecasts()
         self._check_pins()
+
+    def _check_method(self) -> None:
+        if self.options.method == "mip" and "optimal" not in (self.policy, *self.compare):
+            problem = (
+                f"the policy {self.policy} serves one order at a time and has no MIP; "
+                "set policy to optimal, or method to auto"
+            )
+            raise BadInput.at(("options", "method"), problem, self.options.method)
 
     def _check_ids(self) -> None:
         subtypes = unique_ids((("subtypes", n), row.id) for n, row in enumerate(self.subtypes))
@@ -153,7 +102,7 @@ class PromiseRequest(Request):
             seen.add(forecast.subtype)
 
     def _check_pins(self) -> None:
-        tariffs = {subtype.id: Tariff(subtype) for subtype in self.subtypes}
+        price_bands = {subtype.id: PriceBands(subtype) for subtype in self.subtypes}
         lots = {lot.id: lot for lot in self.lots}
         left = {lot.id: Decimal(str(lot.quantity)) for lot in self.lots}
         for path, line in self._lines():
@@ -162,7 +111,7 @@ class PromiseRequest(Request):
             where, pinned = (*path, "current"), f"line {line.id!r} is pinned"
             if line.current is None:
                 raise BadInput.at(where, f"{pinned}, so it needs a lot", None)
-            if not tariffs[line.subtype].prices(line, [lots[line.current]]):
+            if not price_bands[line.subtype].prices(line, [lots[line.current]]):
                 problem = f"{pinned} to a lot that is too late, too old or of another subtype"
                 raise BadInput.at(where, problem, line.current)
             if not fits(line.quantity, float(left[line.current])):

@@ -8,7 +8,7 @@ from solver_sidecar.promise.schema import PromiseRequest
 
 
 def check_size(request: PromiseRequest) -> None:
-    limits.OFFERS.check(_offers(request))
+    limits.OFFERS.check(_count_pairs(request))
     replays = "best_profit" in (request.policy, *request.compare)
     if replays:
         days = {order.placed for order in request.orders}
@@ -18,7 +18,7 @@ def check_size(request: PromiseRequest) -> None:
         limits.APPRAISED_LOTS.check(max((lots[row.subtype] for row in request.forecast), default=0))
 
 
-def _offers(request: PromiseRequest) -> int:
+def _count_pairs(request: PromiseRequest) -> int:
     """For each line, the lots that have come in by its day, less those that have expired."""
     lives = {subtype.id: subtype.shelf_life for subtype in request.subtypes}
     firsts, lasts = defaultdict(list), defaultdict(list)

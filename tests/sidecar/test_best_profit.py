@@ -7,7 +7,7 @@ from solver_sidecar.reading import parse_request
 from .support import example, solved
 from .test_promise import line, lot, order, promised, request
 
-MONTH = Month(lines=300, most_lines_an_order=2, load=0.9).request() | {"policy": "best_profit"}
+MONTH = Month(lines=300, max_order_lines=2, load=0.9).request() | {"policy": "best_profit"}
 
 
 @pytest.mark.parametrize("kept", [1, 57, 130])

@@ -9,7 +9,11 @@ from solver_sidecar.registry import MODELS
 from .support import ROOT
 
 # Beside the schema, only what knows nothing of a plan's rules: demand and units.
-ALSO_SHARED = {"procurement": {"scenarios", "units"}, "replenishment": {"demand"}}
+ALSO_SHARED = {
+    "promise": {"records"},
+    "procurement": {"scenarios", "units"},
+    "replenishment": {"demand"},
+}
 
 
 def imported(path):

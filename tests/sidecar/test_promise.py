@@ -3,6 +3,9 @@ from itertools import product
 
 import pytest
 
+from solver_sidecar.errors import BadInput
+from solver_sidecar.reading import parse_request
+
 from .support import example, solved
 
 POLICIES = ["freshest", "oldest", "best_profit", "optimal"]
@@ -122,6 +125,31 @@ def test_only_the_optimal_policy_claims_a_proof():
     assert (result["status"], result["bound"]) == ("feasible", None)
 
 
+@pytest.mark.parametrize(
+    ("method", "solved_by"), [("auto", "mip"), ("mip", "mip"), ("heuristic", "heuristic")]
+)
+def test_each_method_solves_the_papers_example_and_says_so(method, solved_by):
+    result = solved(example("promise", options={"method": method}))
+    assert (result["objective"], result["solved_by"]) == (3890, solved_by)
+
+
+def test_a_rules_plan_that_highs_returns_counts_as_the_mips():
+    result = solved(request([lot("A")], [order(line("x"))]) | {"options": {"method": "mip"}})
+    assert (result["status"], result["solved_by"]) == ("optimal", "mip")
+
+
+@pytest.mark.parametrize("policy", ["freshest", "oldest", "best_profit"])
+def test_a_policy_that_serves_one_order_at_a_time_is_a_heuristic(policy):
+    for method in ("auto", "heuristic"):
+        document = example("promise", policy=policy, options={"method": method})
+        assert solved(document)["solved_by"] == "heuristic"
+    document = example("promise", policy=policy, options={"method": "mip"})
+    with pytest.raises(BadInput, match=r"options.method: .*has no MIP; set policy to optimal"):
+        parse_request(document)
+    result = solved(document | {"compare": ["optimal"]})
+    assert (result["solved_by"], result["comparison"][0]["objective"]) == ("heuristic", 3890)
+
+
 def outcome(lots, orders, choice):
     """Orders served at priorities 2 and 1, and profit; `None` if a choice breaks a rule."""
     left, income, served = {row["id"]: row["quantity"] for row in lots}, 0, []
@@ -143,11 +171,11 @@ def outcome(lots, orders, choice):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_optimal_equals_enumeration(seed):
-    draw = random.Random(seed)
-    lots = [lot(id, draw.randint(5, 14), draw.randint(0, 2)) for id in "ABC"]
-    lines = [line(f"l{n}", draw.randint(3, 9), draw.randint(2, 4)) for n in range(6)]
+    rng = random.Random(seed)
+    lots = [lot(id, rng.randint(5, 14), rng.randint(0, 2)) for id in "ABC"]
+    lines = [line(f"l{n}", rng.randint(3, 9), rng.randint(2, 4)) for n in range(6)]
     groups = [lines[:2], *([item] for item in lines[2:])]
-    orders = [order(*group, priority=draw.randint(0, seed % 3)) for group in groups]
+    orders = [order(*group, priority=rng.randint(0, seed % 3)) for group in groups]
     ids = [item["id"] for item in lines]
     choices = (dict(zip(ids, each, strict=True)) for each in product([None, *lots], repeat=6))
     best = max(filter(None, (outcome(lots, orders, choice) for choice in choices)))

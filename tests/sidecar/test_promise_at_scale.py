@@ -3,47 +3,96 @@
 import os
 import subprocess
 import sys
+import threading
+from dataclasses import replace
 
 import pytest
 
+from bench.support.promise_baselines import linear_relaxation
 from bench.support.promise_requests import Month
-from bench.support.promise_yardsticks import linear_relaxation
-from solver_sidecar.promise import parts
-from solver_sidecar.promise.market import Market
+from solver_sidecar.promise import decomposition, optimal
+from solver_sidecar.promise.heuristic.search import Heuristic
+from solver_sidecar.promise.params import PARAMS
+from solver_sidecar.promise.problem import Problem
 from solver_sidecar.reading import parse_request
+from solver_sidecar.solving.deadline import Deadline
 
-from .support import ROOT, solved
+from .support import HANG_SECONDS, NO_HURRY, ROOT, solved
+
+
+@pytest.fixture(autouse=True)
+def one_core(monkeypatch):
+    """With more, the work done would depend on the machine and on how long Numba takes."""
+    monkeypatch.setattr("solver_sidecar.solving.parallel.available_cores", lambda: 1)
+
+
+def tune(monkeypatch, **changes):
+    for module in ("heuristic.search", "mip.fix_and_optimise"):
+        monkeypatch.setattr(f"solver_sidecar.promise.{module}.PARAMS", replace(PARAMS, **changes))
 
 
 @pytest.mark.parametrize("cores", [1, 3])
 def test_linked_orders_come_near_a_bound_that_is_the_linear_relaxation(cores, monkeypatch):
     monkeypatch.setattr("solver_sidecar.solving.parallel.available_cores", lambda: cores)
-    document = Month(lines=700, most_lines_an_order=3).request() | {"options": {"gap": 0.03}}
-    relaxation = linear_relaxation(Market(parse_request(document)))
+    document = Month(lines=700, max_order_lines=3).request() | {
+        "options": {"gap": 0.03, "method": "heuristic"}
+    }
+    relaxation = linear_relaxation(Problem(parse_request(document)))
     result = solved(document)
     assert 0.97 * relaxation <= result["objective"] <= relaxation
     assert relaxation - 1e-3 <= result["bound"] <= 1.001 * relaxation
+    assert result["solved_by"] == "heuristic"
+
+
+def test_in_long_orders_fix_and_optimise_improves_on_annealing(monkeypatch):
+    tune(
+        monkeypatch,
+        patience=1,
+        sweeps_per_linked_line=1,
+        subproblem_patience=2,
+        subproblem_pairs=(100, 300),
+    )
+    document = Month(lines=500, load=0.9, max_order_lines=8).request()
+    annealed = solved(document | {"options": {"method": "heuristic"}})
+    result = solved(document)
+    assert result["objective"] > annealed["objective"]
+    assert result["solved_by"] == "mip"
+
+
+def test_highs_improves_the_plan_while_the_kernel_compiles(monkeypatch):
+    improved = threading.Event()
+    monkeypatch.setattr("solver_sidecar.solving.parallel.available_cores", lambda: 2)
+    monkeypatch.setattr(Heuristic, "load_kernel", lambda _: improved.wait(HANG_SECONDS))
+    monkeypatch.setattr(Heuristic, "anneal", lambda *_: improved.is_set() or pytest.fail())
+    document = Month(lines=400, max_order_lines=3).request() | {"options": {"gap": 0.04}}
+    best = optimal.optimise(
+        Problem(parse_request(document)),
+        Deadline.after(NO_HURRY),
+        lambda found: found.solved_by == "mip" and improved.set(),
+    )
+    assert (improved.is_set(), best.solved_by) == (True, "mip")
 
 
 def order_book(lines):
     """Confirmed lines that fill the lots, some of them pinned, and quotations of three ranks."""
-    document = Month(lines=lines, load=1.2, most_lines_an_order=3).request()
-    seats = {row["line"]: row for row in solved(document | {"policy": "oldest"})["promises"]}
+    document = Month(lines=lines, load=1.2, max_order_lines=3).request()
+    current_lots = {row["line"]: row for row in solved(document | {"policy": "oldest"})["promises"]}
     for n, order in enumerate(document["orders"]):
         order["priority"] = n % 3
-        if n % 4 and order["lines"][0]["id"] in seats:
+        if n % 4 and order["lines"][0]["id"] in current_lots:
             order["priority"] = 10
             for line in order["lines"]:
-                seat = seats[line["id"]]
-                line |= {"confirmed": True, "current": seat["lot"], "price": seat["price"]}
+                current = current_lots[line["id"]]
+                line |= {"confirmed": True, "current": current["lot"], "price": current["price"]}
                 line["pinned"] = n % 10 == 1
     return document
 
 
-def test_confirmed_lines_make_room_for_quotations_and_none_is_lost(monkeypatch):
-    monkeypatch.setattr("solver_sidecar.promise.heuristic.PATIENCE", 1)
-    monkeypatch.setattr("solver_sidecar.promise.heuristic.SWEEPS_A_LINKED_LINE", 1)
+@pytest.mark.parametrize("method", ["auto", "heuristic"])
+def test_confirmed_lines_make_room_for_quotations_and_none_is_lost(method, monkeypatch):
+    tune(monkeypatch, patience=1, sweeps_per_linked_line=1, subproblem_patience=0.2)
     document = order_book(600) | {"compare": ["freshest", "oldest"], "min_gain": 5}
+    document["options"] = {"method": method}
     result = solved(document)
     lines = [line for order in document["orders"] for line in order["lines"]]
     confirmed = {line["id"] for line in lines if "confirmed" in line}
@@ -56,13 +105,25 @@ def test_nothing_moves_where_nothing_can_be_gained():
     document = order_book(700) | {"horizon": -1}
     for order in document["orders"]:
         order["lines"] = [line for line in order["lines"] if "confirmed" in line]
-    seats = {line["id"]: line["current"] for row in document["orders"] for line in row["lines"]}
+    current_lots = {
+        line["id"]: line["current"] for row in document["orders"] for line in row["lines"]
+    }
     result = solved(document)
-    assert {row["line"]: row["lot"] for row in result["promises"]} == seats
+    assert {row["line"]: row["lot"] for row in result["promises"]} == current_lots
     assert result["status"] == "optimal"
 
 
-def test_subtypes_that_are_optimised_apart_add_up_to_the_optimum_of_the_whole(monkeypatch):
+def first_job_runs_out_of_time_and_ends_last(work, jobs, cores):
+    """As on a helper that is slow to load its libraries."""
+    first = next(jobs)
+    yield from enumerate(map(work, jobs), 1)
+    yield 0, work(replace(first, seconds=0))
+
+
+@pytest.mark.parametrize("slow_helper", [False, True])
+def test_subtypes_that_are_optimised_apart_add_up_to_the_optimum_of_the_whole(
+    slow_helper, monkeypatch
+):
     document = Month(lines=300, load=0.5).request() | {"options": {"gap": 0}}
     for order in document["orders"]:
         # Only in the whole is there a rank below 0, which makes a tier of the others.
@@ -78,11 +139,16 @@ def test_subtypes_that_are_optimised_apart_add_up_to_the_optimum_of_the_whole(mo
         document["orders"].append({"id": id_, "lines": [line]})
     whole = solved(document)
 
-    monkeypatch.setattr(parts, "_slots_to_use", lambda *_: 2)
+    monkeypatch.setattr(decomposition, "_slots_to_use", lambda *_: 2)
+    if slow_helper:
+        monkeypatch.setattr(
+            decomposition.parallel, "imap_unordered", first_job_runs_out_of_time_and_ends_last
+        )
     apart = solved(document)
     assert (whole["status"], apart["status"]) == ("optimal", "optimal")
     assert [apart["objective"], apart["bound"]] == pytest.approx([whole["objective"]] * 2)
     assert {"cheap", "cheap too"} <= {row["line"] for row in apart["promises"]}
+    assert apart["solved_by"] == "mip"
 
 
 def test_a_small_request_does_not_load_the_compiler():
@@ -93,8 +159,22 @@ def test_a_small_request_does_not_load_the_compiler():
     assert python(script) == "optimal False"
 
 
+@pytest.mark.parametrize(("method", "unused"), [("mip", "numba"), ("heuristic", "highspy")])
+def test_a_method_does_not_fall_back_on_the_other(method, unused):
+    script = (
+        "import sys; from tests.sidecar.support import solved;"
+        "from bench.support.promise_requests import Month;"
+        f"options = {{'method': '{method}', 'gap': 0.06}};"
+        "result = solved(Month(lines=400).request() | {'options': options});"
+        f"print(result['solved_by'], '{unused}' in sys.modules)"
+    )
+    assert python(script) == f"{method} False"
+
+
 def test_the_kernel_does_without_a_cache_where_none_can_be_written():
-    script = "from solver_sidecar.promise.kernel import anneal; print(anneal.stats.cache_path)"
+    script = (
+        "from solver_sidecar.promise.heuristic.kernel import anneal; print(anneal.stats.cache_path)"
+    )
     only_a_folder_that_cannot_be_made = {
         "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator",
         "NUMBA_CACHE_DIR": str(ROOT / "pyproject.toml" / "cache"),

@@ -1,5 +1,6 @@
-"""Ranks, partial orders, pins, seats and the minimum gain, by example and against brute force."""
+"""Ranks, partial orders, pins, current lots and minimum gain, by example and by brute force."""
 
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 
 from solver_sidecar.errors import BadInput, CheckFailed
 from solver_sidecar.promise import checker, optimal
+from solver_sidecar.promise.params import PARAMS
 from solver_sidecar.promise.schema import Promise, PromisePlan, Unserved
 from solver_sidecar.reading import parse_request
 
@@ -47,8 +49,8 @@ def test_pinned_comes_before_confirmed_and_confirmed_before_any_priority(policy)
 @pytest.mark.parametrize("policy", POLICIES)
 def test_a_confirmed_line_keeps_its_lot_against_two_richer_equals_that_have_none(policy):
     orders = [order(line(id, 5, price=99, confirmed=True)) for id in "xy"]
-    orders.append(order(line("seated", price=1, confirmed=True, current="A")))
-    assert list(promised([lot("A")], orders, policy)) == ["seated"]
+    orders.append(order(line("allocated", price=1, confirmed=True, current="A")))
+    assert list(promised([lot("A")], orders, policy)) == ["allocated"]
 
 
 @pytest.mark.parametrize(("min_gain", "chosen"), [(0, "fresh"), (19, "fresh"), (21, "old")])
@@ -60,7 +62,7 @@ def test_a_line_moves_only_for_the_minimum_gain(min_gain, chosen):
     assert result["bound"] >= 100
 
 
-def test_before_takes_the_current_seats_by_rank_while_they_fit():
+def test_before_takes_the_current_lots_by_rank_while_they_fit():
     orders = [
         order(line("quoted", 6, current="A")),
         order(line("confirmed", 7, price=3, current="A", confirmed=True)),
@@ -79,7 +81,7 @@ def test_before_takes_the_current_seats_by_rank_while_they_fit():
         ({"pinned": True, "current": "A", "due": 9}, "too old"),
     ],
 )
-def test_an_impossible_seat_is_refused(fields, message):
+def test_an_impossible_current_lot_is_refused(fields, message):
     orders = [order(line("first", 6, current="A", pinned=True), line("x", 1) | fields)]
     with pytest.raises(BadInput, match=rf"orders\[0\].lines\[1\].current: .*{message}"):
         parse_request(request([lot("A")], orders))
@@ -115,12 +117,12 @@ def small_requests(draw):
         if draw(st.booleans()):
             item |= {"confirmed": True, "price": draw(st.integers(1, 12))}
         item["min_remaining"] = draw(st.sampled_from([0, 0, 3]))
-        if seat := draw(st.sampled_from([None, *lots])):
-            item["current"] = seat["id"]
-            fits = price(item, seat) and item["quantity"] <= unpinned[seat["id"]]
+        if current := draw(st.sampled_from([None, *lots])):
+            item["current"] = current["id"]
+            fits = price(item, current) and item["quantity"] <= unpinned[current["id"]]
             if fits and draw(st.integers(0, 4)) == 4:
                 item["pinned"] = True
-                unpinned[seat["id"]] -= item["quantity"]
+                unpinned[current["id"]] -= item["quantity"]
         if orders and draw(st.booleans()):
             orders[-1]["lines"].append(item)
         else:
@@ -153,18 +155,18 @@ class BruteForce:
                 alone = row["partial"] or "confirmed" in item or "pinned" in item
                 self.bundles.append([item["id"]]) if alone else tied.append(item["id"])
             self.bundles += [tied] if tied else []
-        safe = self.safe_seats()
+        safe = self.safe_lines()
         self.tier = [(*self.rank[ids[0]], safe.issuperset(ids)) for ids in self.bundles]
 
-    def safe_seats(self):
-        seats = {}
+    def safe_lines(self):
+        current_lots = {}
         for id in sorted(
             self.lines, key=lambda id: ("pinned" in self.lines[id], self.rank[id]), reverse=True
         ):
-            seat = self.lines[id].get("current")
-            if seat and self.profit(seats | {id: seat}) is not None:
-                seats[id] = seat
-        return {id for id in seats if self.rank[id][0]}
+            current = self.lines[id].get("current")
+            if current and self.profit(current_lots | {id: current}) is not None:
+                current_lots[id] = current
+        return {id for id in current_lots if self.rank[id][0]}
 
     def profit(self, plan):
         left, income = {id: row["quantity"] for id, row in self.lots.items()}, 0
@@ -209,18 +211,19 @@ def test_optimal_equals_brute_force_and_every_policy_keeps_the_rules(document):
 
 
 @settings(max_examples=60, deadline=None, derandomize=True, database=None)
-@given(small_requests())
-def test_the_search_for_large_requests_beats_the_rules_and_has_a_true_bound(document):
+@given(small_requests(), st.sampled_from(["auto", "heuristic"]))
+def test_the_search_for_large_requests_beats_the_rules_and_has_a_true_bound(document, method):
     brute = BruteForce(document)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(optimal, "MOST_PAIRS_FOR_THE_MIP", -1)
-        patch.setattr("solver_sidecar.promise.heuristic.PATIENCE", 3)
-        result = solved(document)
-    served, merit = score = brute.score(lots_of(result))
+        patch.setattr(optimal, "PARAMS", replace(PARAMS, max_mip_pairs=-1))
+        patch.setattr("solver_sidecar.promise.heuristic.search.PARAMS", replace(PARAMS, patience=3))
+        patch.setattr("solver_sidecar.solving.parallel.available_cores", lambda: 1)
+        result = solved(document | {"options": {"gap": 0, "method": method}})
+    served, value = score = brute.score(lots_of(result))
     for rule in ("freshest", "oldest"):
         assert score >= brute.score(lots_of(solved(document | {"policy": rule})))
-    best_served, best_merit = max(brute.plans())[0]
+    best_served, best_value = max(brute.plans())[0]
     assert served == best_served
     assert result["bound"] + 1e-6 >= max(profit for (n, _), profit in brute.plans() if n == served)
     if result["status"] == "optimal":
-        assert merit == pytest.approx(best_merit, rel=1e-4)
+        assert value == pytest.approx(best_value, rel=1e-4)

@@ -1,4 +1,4 @@
-"""Checks a promise plan against the request, and works out its worth.
+"""Checks a promise plan against the request, and works out its profit.
 
 It shares no code with the search, and counts in exact decimals.
 """
@@ -39,7 +39,7 @@ def _check_bids(request: PromiseRequest, plan: PromisePlan) -> None:
         raise CheckFailed("the bid prices are not those of the lots that have a forecast")
     for bid in plan.bids:
         rising = bid.curve[0][0] == 0 and all(a[0] < b[0] for a, b in pairwise(bid.curve))
-        finite = isfinite(bid.price) and all(isfinite(worth) for _, worth in bid.curve)
+        finite = isfinite(bid.price) and all(isfinite(value) for _, value in bid.curve)
         if not (
             rising and finite and 0 <= bid.expected_waste <= lots[bid.lot].quantity + ZERO_TOLERANCE
         ):

@@ -8,7 +8,8 @@ from typing import Any
 from solver_sidecar.errors import CheckFailed
 from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.promise.checker.terms import band_price, exact, holds, unit_price
-from solver_sidecar.promise.schema import Line, Lot, Policy, PromisePlan, PromiseRequest
+from solver_sidecar.promise.records import Line, Lot
+from solver_sidecar.promise.schema import Policy, PromisePlan, PromiseRequest
 
 
 class Audit:
@@ -28,12 +29,12 @@ class Audit:
             if not order.partial
         ]
         self.tied = {line for group in self.together if len(group) > 1 for line in group}
-        self.perishing = {
+        self.waste_costs = {
             lot.id: self.subtypes[lot.subtype].waste_cost
             for lot in request.lots
             if band_price(self.subtypes[lot.subtype], request.horizon + 1 - lot.harvested) is None
         }
-        self.seats = self._seats()
+        self.current_lots = self._current_lots()
 
     def check(self, plan: PromisePlan, policy: Policy) -> dict[str, Any]:
         lot_of = {promise.line: promise.lot for promise in plan.promises}
@@ -41,7 +42,7 @@ class Audit:
         self._check_promises(plan)
         left = self._left(lot_of)
         self._check_reasons(plan, lot_of, left, policy)
-        self._check_seats(lot_of, policy)
+        self._check_current_lots(lot_of, policy)
         if policy == "optimal":
             self._check_moves(lot_of, left)
         income, waste_cost = self._money(lot_of)
@@ -55,20 +56,20 @@ class Audit:
         }
 
     def before(self) -> dict[str, Any]:
-        income, waste_cost = self._money(self.seats)
-        return {"income": income, "waste_cost": waste_cost, "lines_served": len(self.seats)}
+        income, waste_cost = self._money(self.current_lots)
+        return {"income": income, "waste_cost": waste_cost, "lines_served": len(self.current_lots)}
 
-    def _seats(self) -> dict[str, str]:
+    def _current_lots(self) -> dict[str, str]:
         """The current lots, taken by rank and sequence while they fit."""
-        seats, left = {}, self._left({})
+        current_lots, left = {}, self._left({})
         for line in sorted(
             self.lines.values(), key=lambda line: (line.pinned, self.ranks[line.id]), reverse=True
         ):
             lot = line.current
-            if lot and self._offer(line, lot) is not None and holds(float(left[lot]), line):
-                seats[line.id] = lot
+            if lot and self._price(line, lot) is not None and holds(float(left[lot]), line):
+                current_lots[line.id] = lot
                 left[lot] -= exact(line.quantity)
-        return seats
+        return current_lots
 
     def _check_coverage(self, plan: PromisePlan, lot_of: dict[str, str]) -> None:
         """Each line is answered once, and lines that go together are all served or none."""
@@ -85,7 +86,7 @@ class Audit:
     def _check_promises(self, plan: PromisePlan) -> None:
         for promise in plan.promises:
             line = self.lines[promise.line]
-            price = self._offer(line, promise.lot) if promise.lot in self.lots else None
+            price = self._price(line, promise.lot) if promise.lot in self.lots else None
             if price is None:
                 raise CheckFailed(f"lot {promise.lot!r} cannot serve line {line.id!r}")
             if not isclose(promise.price, price, rel_tol=1e-12):
@@ -102,7 +103,7 @@ class Audit:
                 takers[source].append(id_)
         for row in plan.unserved:
             line = self.lines[row.line]
-            lots = [lot for lot in lots_of[line.subtype] if self._offer(line, lot.id) is not None]
+            lots = [lot for lot in lots_of[line.subtype] if self._price(line, lot.id) is not None]
             reason = _reason(line, lots, left)
             if line.id not in self.tied:
                 if reason == "rest_of_order":
@@ -120,12 +121,14 @@ class Audit:
         if holds(float(left + sum(exact(other.quantity) for other in lower)), line):
             raise CheckFailed(f"line {line.id!r} is unserved for the sake of a lower rank")
 
-    def _check_seats(self, lot_of: dict[str, str], policy: Policy) -> None:
-        for id_, lot in self.seats.items():
+    def _check_current_lots(self, lot_of: dict[str, str], policy: Policy) -> None:
+        for id_, lot in self.current_lots.items():
             if self._stays(self.lines[id_], policy) and lot_of.get(id_) != lot:
                 raise CheckFailed(f"line {id_!r} may not leave lot {lot!r}")
         top = max(self.ranks.values(), default=None)
-        safe = {id_ for id_ in self.seats if self.lines[id_].confirmed and self.ranks[id_] == top}
+        safe = {
+            id_ for id_ in self.current_lots if self.lines[id_].confirmed and self.ranks[id_] == top
+        }
         if dropped := safe - lot_of.keys():
             raise CheckFailed(f"line {min(dropped)!r} is of the top rank, yet has lost its lot")
 
@@ -133,16 +136,18 @@ class Audit:
         """A line whose own lot still has room for it has moved for a large enough gain."""
         for id_, lot in lot_of.items():
             line = self.lines[id_]
-            home = line.current
-            if not home or home == lot or self._offer(line, home) is None:
+            current = line.current
+            if not current or current == lot or self._price(line, current) is None:
                 continue
-            gain = self._worth(line, lot) - self._worth(line, home)
+            gain = self._gain(line, lot) - self._gain(line, current)
             too_little = gain <= 0 or gain * (1 + ZERO_TOLERANCE) < self.request.min_gain
-            if too_little and holds(float(left[home]), line):
+            if too_little and holds(float(left[current]), line):
                 raise CheckFailed(f"line {id_!r} is moved for a gain of only {gain}")
 
     def _stays(self, line: Line, policy: Policy) -> bool:
-        return line.pinned or (policy != "optimal" and line.confirmed and line.id in self.seats)
+        return line.pinned or (
+            policy != "optimal" and line.confirmed and line.id in self.current_lots
+        )
 
     def _left(self, lot_of: dict[str, str]) -> dict[str, Decimal]:
         left = {lot.id: exact(lot.quantity) for lot in self.request.lots}
@@ -153,21 +158,23 @@ class Audit:
         return left
 
     def _waste(self, left: dict[str, Decimal]) -> dict[str, float]:
-        return {lot: float(left[lot]) for lot in self.perishing if left[lot] >= ZERO_TOLERANCE}
+        return {lot: float(left[lot]) for lot in self.waste_costs if left[lot] >= ZERO_TOLERANCE}
 
     def _money(self, lot_of: dict[str, str]) -> tuple[float, float]:
         """Income and waste cost."""
         income = sum(self._income(self.lines[line], lot) for line, lot in lot_of.items())
         waste = self._waste(self._left(lot_of))
-        return float(income), float(sum(rest * self.perishing[lot] for lot, rest in waste.items()))
+        return float(income), float(
+            sum(rest * self.waste_costs[lot] for lot, rest in waste.items())
+        )
 
     def _income(self, line: Line, lot: str) -> float:
-        return line.quantity * (self._offer(line, lot) or 0)
+        return line.quantity * (self._price(line, lot) or 0)
 
-    def _worth(self, line: Line, lot: str) -> float:
-        return self._income(line, lot) + line.quantity * self.perishing.get(lot, 0)
+    def _gain(self, line: Line, lot: str) -> float:
+        return self._income(line, lot) + line.quantity * self.waste_costs.get(lot, 0)
 
-    def _offer(self, line: Line, lot: str) -> float | None:
+    def _price(self, line: Line, lot: str) -> float | None:
         return unit_price(line, self.lots[lot], self.subtypes[line.subtype])
 
 

@@ -1,14 +1,14 @@
-"""What a lot can offer a line, worked out afresh for the checker."""
+"""Which lots may serve a line, and at what price, worked out afresh for the checker."""
 
 from decimal import Decimal
 
-from solver_sidecar.promise.schema import Line, Lot, Subtype
+from solver_sidecar.promise.records import Line, Lot, Subtype
 
-SLACK = 1e-9
+TOLERANCE = 1e-9
 
 
 def holds(quantity: float, line: Line) -> bool:
-    return quantity + SLACK >= line.quantity
+    return quantity + TOLERANCE >= line.quantity
 
 
 def unit_price(line: Line, lot: Lot, subtype: Subtype) -> float | None:

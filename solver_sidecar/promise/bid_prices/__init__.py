@@ -1,0 +1,1 @@
+"""Bid prices: what the goods in a lot are worth to orders yet to come."""

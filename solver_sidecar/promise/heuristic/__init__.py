@@ -1,0 +1,1 @@
+"""Simulated annealing, guided by a Lagrangian relaxation. `search` drives it."""

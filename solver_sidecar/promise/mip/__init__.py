@@ -1,0 +1,1 @@
+"""The MIP: its formulation, solved whole or one neighbourhood at a time."""

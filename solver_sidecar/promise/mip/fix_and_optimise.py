@@ -1,0 +1,105 @@
+"""Fix-and-optimise: a large neighbourhood search, with HiGHS solving each neighbourhood.
+
+In: a problem and its incumbent. Out: better plans, on the incumbent. A neighbourhood frees the
+bundles that are due at about the same time and whose subtypes are linked; the rest keep their lots.
+"""
+
+from collections.abc import Callable
+
+import highspy
+import numpy as np
+
+from solver_sidecar.promise.mip import matrix_model
+from solver_sidecar.promise.params import PARAMS
+from solver_sidecar.promise.pricing import TOLERANCE
+from solver_sidecar.promise.problem import Assignment, Problem, linked_subtypes
+from solver_sidecar.promise.repair import repair
+from solver_sidecar.promise.tables import UNSERVED, Tables
+from solver_sidecar.solving.arrays import BoolArray, FloatArray, IntArray
+from solver_sidecar.solving.deadline import Deadline, Throttle
+from solver_sidecar.solving.highs import set_options
+from solver_sidecar.solving.incumbent import Incumbent, outranks
+from solver_sidecar.solving.lp import MIP_OPTIONS
+
+
+class FixAndOptimise:
+    def __init__(self, problem: Problem, tables: Tables, best: Incumbent[Assignment]) -> None:
+        self._problem, self._tables, self._best = problem, tables, best
+        self._rng = np.random.default_rng(problem.request.options.seed)
+        self._reports = Throttle(PARAMS.report_share)
+        group = {subtype: n for n, each in enumerate(linked_subtypes(problem)) for subtype in each}
+        self._group = np.array([group[each.lines[0].subtype] for each in tables.bundles])
+        self._due = np.array([np.mean([x.due for x in each.lines]) for each in tables.bundles])
+        self._pairs = tables.by_bundle(tables.options)
+
+    def improve(self, deadline: Deadline, stop: Callable[[], bool] = lambda: False) -> None:
+        """Search until the gap is closed, the neighbourhoods gain nothing, or `stop` says so."""
+        tables, best, reports = self._tables, self._best, self._reports
+        choices = reported = tables.choices(best.plan)
+        patience, pairs_without_gain = PARAMS.subproblem_patience * len(tables.lot), 0
+        while pairs_without_gain < patience and not best.within(self._problem.request.options.gap):
+            until = deadline.later(-reports.longest)
+            if until.passed or stop():
+                break
+            free = self._neighbourhood()
+            pairs_without_gain += self._pairs[free].sum()
+            found = self._solve(choices, free, until)
+            if outranks(self._score(found), self._score(choices)):
+                choices, pairs_without_gain = found, 0
+            if choices is not reported and reports.due:
+                self._report(reported := choices)
+        if choices is not reported:
+            self._report(choices)
+
+    def _neighbourhood(self) -> BoolArray:
+        """A random bundle, and those of its group that are due nearest to it."""
+        centre = self._rng.integers(len(self._due))
+        group = np.flatnonzero(self._group == self._group[centre])
+        distance = np.abs(self._due[group] - self._due[centre]) + self._rng.random(len(group))
+        nearest = group[np.argsort(distance)]
+        pairs_before = np.cumsum(self._pairs[nearest]) - self._pairs[nearest]
+        free = np.full(len(self._due), False)
+        free[nearest[pairs_before < self._rng.integers(*PARAMS.subproblem_pairs)]] = True
+        return free
+
+    def _solve(self, choices: IntArray, free: BoolArray, deadline: Deadline) -> IntArray:
+        """The choices with those of the free bundles re-optimised."""
+        tables, tiers = self._tables, len(self._problem.tiers)
+        fixed = np.where(free[tables.bundle], UNSERVED, choices)
+        options = np.flatnonzero(free[tables.bundle[tables.line]])
+        served = tables.served(choices)
+        counts = np.bincount(tables.level[served & free], minlength=tiers)[:tiers]
+        capacity = np.maximum(self._remaining(fixed), 0)
+        solver = matrix_model.build(tables, tables.value, free, capacity, counts)
+
+        start = highspy.HighsSolution()
+        start.col_value = np.r_[np.isin(options, choices), served[free]].astype(float)
+        solver.setSolution(start)
+        set_options(
+            solver,
+            time_limit=deadline.remaining,
+            random_seed=int(self._rng.integers(2**31)),
+            mip_max_nodes=PARAMS.subproblem_nodes,
+            mip_allow_restart=False,
+            **MIP_OPTIONS,
+        )
+        solver.run()
+        if solver.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+            return choices
+        taken = options[np.array(solver.getSolution().col_value[: len(options)]) > 0.5]
+        fixed[tables.line[taken]] = taken
+        # HiGHS's tolerance is wider than ours.
+        return fixed if (self._remaining(fixed) >= -TOLERANCE).all() else choices
+
+    def _remaining(self, choices: IntArray) -> FloatArray:
+        tables = self._tables
+        return tables.capacity - tables.by_lot(tables.taken(choices) * tables.quantity[tables.line])
+
+    def _score(self, choices: IntArray) -> tuple[float, ...]:
+        tables, tiers = self._tables, len(self._problem.tiers)
+        counts = np.bincount(tables.level[tables.served(choices)], minlength=tiers)[:tiers]
+        return (*counts, tables.value[tables.taken(choices)].sum())
+
+    def _report(self, choices: IntArray) -> None:
+        with self._reports:
+            self._best.offer(repair(self._problem, self._tables.assignment(choices)), "mip")
