@@ -188,8 +188,8 @@ class _Simulation:
     def _count_end_stock(self) -> dict[int, float]:
         room, counted = goods.end_stock_limit(self._product), {}
         for age in sorted(self._stock):
-            if worth := goods.end_value(self._product, age):
+            if unit_value := goods.end_value(self._product, age):
                 counted[age] = min(room, self._stock[age])
                 room -= counted[age]
-                self._outcome.margin += worth * counted[age]
+                self._outcome.margin += unit_value * counted[age]
         return counted

@@ -15,7 +15,9 @@ def test_the_example_is_solved_to_a_proof_and_its_figures_add_up():
     assert result["objective"] == approx(sum(row["revenue"] for row in result["expected"]) - costs)
 
 
-@pytest.mark.parametrize(("shape", "deterioration"), [("linear", 0.5), ("concave", 0.25), ("convex", 0.75)])
+@pytest.mark.parametrize(
+    ("shape", "deterioration"), [("linear", 0.5), ("concave", 0.25), ("convex", 0.75)]
+)
 def test_older_goods_sell_less(shape, deterioration):
     ageing = {"shape": shape, "willingness_to_pay": 6, "sensitivity": 0.5, "elasticity": -0.6}
     result = solved(plant([500, 0], product(demand=[0, 100], ageing=ageing)))

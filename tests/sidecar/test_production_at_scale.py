@@ -6,33 +6,20 @@ import pytest
 from pytest import approx
 
 from bench.support.production_requests import Plant, Setting
-from solver_sidecar.production import parallel_search, plant, search
-from solver_sidecar.production.heuristic import annealing
+from solver_sidecar.production import plant, search
 from solver_sidecar.production.params import PARAMS
 from solver_sidecar.reading import parse_request
-from solver_sidecar.solving.deadline import CLOCK
 
-from .support import NO_HURRY, solved
+from .production_support import count_work_as_time
+from .support import solved
 from .test_production_forms_agree import SEEDS, random_plant, reference
 
 DAIRY = Plant(products=6, lines=2, periods=14, scenarios=3, load=0.5, seed=3)
-MAX_MOVES = 100_000_000
 
 
-@pytest.fixture(autouse=True)
-def clock_that_counts_moves(monkeypatch):
-    """Only the annealer's moves take time, so a search that misses its gap ends by their count."""
-    counts, kernel = [], annealing.anneal
-
-    def counted(state, stock, schedule):
-        kernel(state, stock, schedule)
-        counts.append(schedule.moves)
-
-    monkeypatch.setattr(annealing, "anneal", counted)
-    monkeypatch.setattr(CLOCK, "now", lambda: NO_HURRY * sum(counts) / MAX_MOVES)
-    # The head start is a real wait, and the last cooling would use most of the moves.
-    params = replace(PARAMS, head_start_share=0, coolings=PARAMS.coolings[:-1])
-    monkeypatch.setattr(parallel_search, "PARAMS", params)
+@pytest.fixture
+def work_clock(monkeypatch):
+    count_work_as_time(monkeypatch)
 
 
 def solved_to(gap, document):
@@ -59,17 +46,17 @@ def in_grams(document):
     return scaled(document)
 
 
-def test_uncertain_demand_is_planned_to_within_a_stated_gap():
+def test_uncertain_demand_is_planned_to_within_a_stated_gap(work_clock):
     result = solved_to(0.06, Setting(first_food=4).request())
     assert len({row["profit"] for row in result["scenarios"]}) == 3
 
 
 @pytest.mark.parametrize("measure", [dict, in_grams])
-def test_a_plant_with_every_feature_serves_its_orders_in_any_unit(measure):
+def test_a_plant_with_every_feature_serves_its_orders_in_any_unit(measure, work_clock):
     assert solved_to(0.04, measure(DAIRY.request()))["shortages"] == []
 
 
-def test_orders_that_cannot_all_be_served_do_not_stop_the_search():
+def test_orders_that_cannot_all_be_served_do_not_stop_the_search(work_clock):
     document = replace(DAIRY, seed=4).request()
     order = {"period": 6, "quantity": 500, "max_age": 0}
     document["products"][0] |= {"firm_demand": [order], "supply": []}

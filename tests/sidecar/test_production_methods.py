@@ -13,6 +13,7 @@ from solver_sidecar.production.params import PARAMS
 from solver_sidecar.reading import parse_request
 from solver_sidecar.solving.lp import LinearProgram
 
+from .production_support import count_work_as_time
 from .support import plant, product, solved
 
 MILK = product(line={"setup_cost": 20}, demand=[10, 10, 10, 10], holding_cost=0.1)
@@ -54,7 +55,8 @@ def test_a_mip_without_time_does_not_claim_the_empty_plan():
 
 
 def test_method_heuristic_anneals_and_solves_no_mip_for_the_runs(monkeypatch):
-    """Neither the first plan nor the trivial bound is within the gap, so both must improve."""
+    """There is no first plan, so the annealer must find the runs."""
+    count_work_as_time(monkeypatch)
     maximise = LinearProgram.maximise
 
     def linear_only(program, deadline, **options):
@@ -66,6 +68,7 @@ def test_method_heuristic_anneals_and_solves_no_mip_for_the_runs(monkeypatch):
     monkeypatch.setattr(search, "first_runs", lambda request: [])
     result = solved(using("heuristic", SMALL, gap=1e-3))
     assert (result["solved_by"], result["objective"]) == ("heuristic", approx(OPTIMUM, rel=1e-3))
+    assert result["bound"] == approx(OPTIMUM, rel=1e-3)
 
 
 def test_auto_credits_the_mip_that_runs_beside_the_annealer(monkeypatch):

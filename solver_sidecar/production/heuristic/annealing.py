@@ -120,7 +120,8 @@ class Annealer:
         products, first, end = subproblem = self._random_subproblem()
         moves = PARAMS.subproblem_moves * len(products) * (end - first)
         moves = min(moves, PARAMS.max_subproblem_moves)
-        reheat = exp(self._rng.uniform(*map(log, PARAMS.reheat_temperatures)))
+        low, high = PARAMS.reheat_temperatures
+        reheat = exp(self._rng.uniform(log(low), log(high)))
         quench, share = PARAMS.quench_temperature, 2 * PARAMS.quench_share
         self.anneal(subproblem, int(moves * (1 - share)), reheat, quench)
         self.anneal(subproblem, int(moves * share), quench, PARAMS.end_temperature)
