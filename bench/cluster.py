@@ -74,7 +74,7 @@ def main() -> None:
 
 
 def _compile(cluster: Cluster) -> None:
-    """Or the first cluster would pay for what the second finds in Numba's cache."""
+    """Fill Numba's cache, so that neither measurement includes compiling."""
     promise = Month().request() | {"options": {"time_limit": 40, "gap": 0.02}}
     _solve(cluster, promise, _replenishment(range(1)), _forecast(1))
 
@@ -108,11 +108,11 @@ def _replenishment(seeds: range) -> Document:
 
 
 def _forecast(count: int) -> Document:
-    draw, week = random.Random(0), replenishment_products.WEEK
+    rng, week = random.Random(0), replenishment_products.WEEK
     series = [
         {
             "id": f"item {number}",
-            "history": [round(week[day % 7] * draw.uniform(70, 130)) for day in range(182)],
+            "history": [round(week[day % 7] * rng.uniform(70, 130)) for day in range(182)],
         }
         for number in range(count)
     ]

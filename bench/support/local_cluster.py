@@ -1,6 +1,7 @@
 """A Dask scheduler and its workers on loopback, started with Dask's own commands."""
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -8,9 +9,9 @@ from pathlib import Path
 
 import psutil
 
-from devtools import environment
 from devtools.network import LOOPBACK, free_port
 from devtools.processes import Command, Process
+from devtools.state import ROOT
 
 PRIVATE = ["--host", LOOPBACK, "--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0"]
 
@@ -47,9 +48,9 @@ class LocalCluster:
         log = self._folder / f"{self._started}-{arguments[0]}.log"
         pid = log.with_suffix(".pid")
         command = Command(
-            [environment.BIN / "dask", *arguments, *PRIVATE, "--pid-file", pid],
+            [Path(sys.executable).with_name("dask"), *arguments, *PRIVATE, "--pid-file", pid],
             log,
-            {"DASK_TEMPORARY_DIRECTORY": str(self._folder)},
+            {"DASK_TEMPORARY_DIRECTORY": str(self._folder), "PYTHONPATH": str(ROOT)},
         )
         process = self._stack.enter_context(Process(command))
         process.wait_until(lambda: when_ready in log.read_text(), f"The Dask {arguments[0]}")

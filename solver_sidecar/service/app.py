@@ -50,8 +50,8 @@ def serve(settings: Settings, host: str, port: int) -> None:
     log.info("stopped")
 
 
-class Discreet(logging.Formatter):
-    """Nothing here logs a secret, but an error from Odoo or from a library could quote one."""
+class RedactingFormatter(logging.Formatter):
+    """Masks secrets, which an error from Odoo or from a library could quote."""
 
     def __init__(self, secrets: Iterable[str]) -> None:
         super().__init__("%(asctime)s %(levelname)s %(message)s")
@@ -66,7 +66,7 @@ class Discreet(logging.Formatter):
 
 def _start_logging(secrets: Iterable[str]) -> None:
     handler = logging.StreamHandler()
-    handler.setFormatter(Discreet(secrets))
+    handler.setFormatter(RedactingFormatter(secrets))
     logging.basicConfig(level=logging.INFO, handlers=[handler])
 
 

@@ -1,4 +1,4 @@
-"""Hands results to Odoo, at the address in the sidecar's own settings and no other.
+"""Delivers results to Odoo, at the address in the sidecar's own settings and no other.
 
 A database that has an API key is called over JSON-2, one that has a password over XML-RPC.
 A result is one JSON string on both, since XML-RPC has neither null nor large integers.
@@ -36,7 +36,7 @@ DELIVERY_RETRIES = Retry(
 
 
 def deliver(database: Database, key: str, payload: str, retries: Retry = DELIVERY_RETRIES) -> bool:
-    """Hand over a run's result; false if Odoo no longer wants it."""
+    """Deliver a run's result; false if Odoo no longer wants it."""
     return _transport(database, DELIVERY_SECONDS, retries).send(key, payload)
 
 
@@ -82,9 +82,9 @@ class _Transport(ABC):
                     f"The sidecar cannot reach Odoo at {url} ({type(error).__name__})."
                 ) from None
 
-    def refused(self, complaint: object) -> DeliveryFailed:
+    def refused(self, error: object) -> DeliveryFailed:
         # Odoo may send a whole traceback, whose last line is the cause.
-        cause = (str(complaint).strip().splitlines() or [""])[-1]
+        cause = (str(error).strip().splitlines() or [""])[-1]
         return DeliveryFailed(f"Odoo refused the call: {cause}")
 
     def not_understood(self, response: requests.Response) -> DeliveryFailed:

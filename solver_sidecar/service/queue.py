@@ -1,7 +1,7 @@
 """The runs that the service has accepted and not yet delivered.
 
 They live in memory only: Odoo sends again any run that the sidecar does not know. A run is known
-by its database and its key together, and each database has its own room in the queue.
+by its database and its key together, and each database has its own queue limit.
 """
 
 import json
@@ -115,14 +115,16 @@ class Runs:
         run.state = "solving"
         run.log(f"solving a {model} request")
         with self.metrics.solving.labels(label, model).time():
-            outcome, payload = self._solved(run)
+            outcome, payload = self._solve_run(run)
         self.metrics.ended.labels(label, model, outcome).inc()
         if payload:
             run.state = "delivering"
             # Waiting for Odoo must not hold up the next run.
-            threading.Thread(target=self._hand_over, args=(run, payload), daemon=True).start()
+            threading.Thread(
+                target=self._deliver_and_forget, args=(run, payload), daemon=True
+            ).start()
 
-    def _solved(self, run: Run) -> tuple[str, str | None]:
+    def _solve_run(self, run: Run) -> tuple[str, str | None]:
         """How the solve ended, and what Odoo is to be told."""
         try:
             result = self._solve(
@@ -144,14 +146,14 @@ class Runs:
         run.log(f"{outcome} after {result['seconds']:.1f} s")
         return outcome, payload
 
-    def _hand_over(self, run: Run, payload: str) -> None:
+    def _deliver_and_forget(self, run: Run, payload: str) -> None:
         try:
             if not run.cancel.is_set():
-                self.metrics.deliveries.labels(run.database.label, self._sent(run, payload)).inc()
+                self.metrics.deliveries.labels(run.database.label, self._send(run, payload)).inc()
         finally:
             self._forget(run)
 
-    def _sent(self, run: Run, payload: str) -> str:
+    def _send(self, run: Run, payload: str) -> str:
         try:
             taken = self._deliver(run.database, run.key, payload)
         except DeliveryFailed as error:

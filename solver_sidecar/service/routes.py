@@ -21,8 +21,8 @@ from solver_sidecar.service.settings import Database, Settings
 
 RETRY_SECONDS = 30
 
-Obstacle = Callable[[], str | None]
-"""Says why no run could be solved just now, if there is a reason."""
+ReadinessCheck = Callable[[], str | None]
+"""Returns why no run could be solved just now, or None if one could."""
 
 log = logging.getLogger(__name__)
 _reading = threading.Lock()
@@ -36,9 +36,9 @@ class Submission(Record):
     request: dict[str, Any]
 
 
-def create_app(settings: Settings, runs: Runs, obstacle: Obstacle = lambda: None) -> FastAPI:
+def create_app(settings: Settings, runs: Runs, readiness: ReadinessCheck = lambda: None) -> FastAPI:
     app = FastAPI(openapi_url=None)
-    app.state.settings, app.state.runs, app.state.obstacle = settings, runs, obstacle
+    app.state.settings, app.state.runs, app.state.readiness = settings, runs, readiness
     app.include_router(routes)
     return app
 
@@ -63,11 +63,11 @@ async def _runs(request: Request) -> Runs:
 
 
 Caller = Annotated[Database, Depends(_caller)]
-Held = Annotated[Runs, Depends(_runs)]
+RunQueue = Annotated[Runs, Depends(_runs)]
 
 
-async def _body(request: Request, caller: Caller, runs: Held) -> bytes:
-    """It depends on the caller, so that a stranger's body is never read."""
+async def _body(request: Request, caller: Caller, runs: RunQueue) -> bytes:
+    """It depends on the caller, so that no body is read without a valid token."""
     body = bytearray()
     async for chunk in request.stream():
         body += chunk
@@ -87,14 +87,14 @@ async def health() -> dict[str, str]:
 
 @routes.get("/ready")
 def ready(request: Request) -> dict[str, str]:
-    if cause := request.app.state.obstacle():
+    if cause := request.app.state.readiness():
         log.warning("not ready: %s", cause)  # It names addresses, and this route is open.
         raise HTTPException(503, "No run can be solved just now; the sidecar's log says why.")
     return {"status": "ready"}
 
 
 @routes.get("/metrics")
-async def metrics(request: Request, token: Token, runs: Held) -> Response:
+async def metrics(request: Request, token: Token, runs: RunQueue) -> Response:
     monitor = request.app.state.settings.metrics_token.encode()
     sees_all = monitor and secrets.compare_digest(token, monitor)
     label = None if sees_all else (await _caller(request, token)).label
@@ -105,14 +105,16 @@ async def metrics(request: Request, token: Token, runs: Held) -> Response:
 def connection(request: Request, caller: Caller, database: str = "") -> dict[str, Any]:
     problem = (
         _wrong_database(caller, database)
-        or request.app.state.obstacle()
+        or request.app.state.readiness()
         or delivery_problem(caller)
     )
     return {"version": __version__, "models": list(MODELS), "problem": problem}
 
 
 @routes.post("/runs", status_code=202)
-def submit(caller: Caller, body: Annotated[bytes, Depends(_body)], runs: Held) -> dict[str, str]:
+def submit(
+    caller: Caller, body: Annotated[bytes, Depends(_body)], runs: RunQueue
+) -> dict[str, str]:
     try:
         with _reading:
             run = runs.submit(_read_run(caller, body))
@@ -124,14 +126,14 @@ def submit(caller: Caller, body: Annotated[bytes, Depends(_body)], runs: Held) -
 
 
 @routes.get("/runs/{key:path}")
-async def state(caller: Caller, key: str, runs: Held) -> dict[str, Any]:
+async def state(caller: Caller, key: str, runs: RunQueue) -> dict[str, Any]:
     if run := runs.find(caller, key):
         return {"key": key, "state": run.state, "best": run.best}
     raise HTTPException(404, "The sidecar does not know this run.")
 
 
 @routes.delete("/runs/{key:path}", status_code=204)
-async def cancel(caller: Caller, key: str, runs: Held) -> None:
+async def cancel(caller: Caller, key: str, runs: RunQueue) -> None:
     if run := runs.find(caller, key):
         runs.cancel(run)
 

@@ -58,7 +58,7 @@ class Settings:
             scheduler=given.get("PERISH_DASK_SCHEDULER", ""),
             metrics_token=given.get("PERISH_METRICS_TOKEN", ""),
         )
-        _require_own_tokens(settings)
+        _require_distinct_tokens(settings)
         return settings
 
     @property
@@ -109,25 +109,25 @@ def _from_table(label: str, table: Any) -> Database:
         raise BadInput(f"{place}: {error}") from None
 
 
-def _database(label: str, values: Mapping[str, str], called: Mapping[str, str]) -> Database:
+def _database(label: str, values: Mapping[str, str], names: Mapping[str, str]) -> Database:
     for key, meaning in [
         ("token", "the secret that Odoo will send"),
         ("url", "Odoo's address"),
         ("database", "the name of Odoo's database"),
     ]:
         if key not in values:
-            raise BadInput(f"{called[key]} is not set; set it to {meaning}")
+            raise BadInput(f"{names[key]} is not set; set it to {meaning}")
     if "password" not in values and "api_key" not in values:
         raise BadInput(
-            f"neither {called['api_key']} nor {called['password']} is set; "
+            f"neither {names['api_key']} nor {names['password']} is set; "
             "set one to that of the sidecar's Odoo user"
         )
     for key in values.keys() & {"token", "api_key", "database"}:  # They travel in headers.
         if not (values[key].isascii() and values[key].isprintable()):
-            raise BadInput(f"{called[key]} may hold only plain ASCII characters")
+            raise BadInput(f"{names[key]} may hold only plain ASCII characters")
     return Database(
         label=label,
-        url=_url(values["url"], called["url"]),
+        url=_url(values["url"], names["url"]),
         name=values["database"],
         token=values["token"],
         login=values.get("login", DEFAULT_LOGIN),
@@ -136,7 +136,7 @@ def _database(label: str, values: Mapping[str, str], called: Mapping[str, str]) 
     )
 
 
-def _require_own_tokens(settings: Settings) -> None:
+def _require_distinct_tokens(settings: Settings) -> None:
     owners = {settings.metrics_token: "PERISH_METRICS_TOKEN"}
     for database in settings.databases:
         label = show_value(database.label)

@@ -6,16 +6,16 @@
 The helpers are spawned processes with one pipe each. The standard pools are not used, because
 their queues hold named semaphores, which leak when a run is cancelled or killed at its deadline.
 
-On a cluster a run has one helper of its own, and a `lender` finds it the others.
+On a cluster a run has one local helper, and the `executor` runs further parts as Dask tasks.
 """
 
 import multiprocessing
 import os
+import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass
-from enum import Enum, auto
 from itertools import chain, islice
 from multiprocessing.connection import Connection, wait
 from typing import Any, Protocol, TypeVar
@@ -26,8 +26,10 @@ from solver_sidecar.solving.deadline import CLOCK
 Part = TypeVar("Part")
 Outcome = TypeVar("Outcome")
 
-MOST_CORES = 8
+MAX_CORES = 8
 """Each helper costs its own copy of the libraries, about 100 MB."""
+MIN_BATCH_SECONDS = 0.25
+"""A Dask task costs tens of milliseconds, so parts shorter than this are sent in batches."""
 THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -35,23 +37,18 @@ class Helper(Protocol):
     def send(self, message: object) -> None: ...
 
 
-class Presence(Enum):
-    JOINED = auto()
-    LOST = auto()
-
-
-class Lender(Protocol):
-    """Lends helpers on other machines. Each may join late or never, and be lost once it has."""
+class Executor(Protocol):
+    """Provides helpers on other machines. Each may answer late or never, or be lost."""
 
     pipe: Connection
 
-    def free(self) -> int:
-        """How many it could lend now."""
+    def free_slots(self) -> int: ...
 
-    def loan(self, count: int) -> AbstractContextManager[None]: ...
+    def helpers(self, count: int) -> AbstractContextManager[list[Helper]]:
+        """Up to `count` helpers. Leaving the block cancels their work."""
 
-    def hear(self) -> tuple[Helper, Any] | None:
-        """Read the pipe: a helper of this loan, and its `Presence` or what it has sent."""
+    def receive(self) -> tuple[Helper, Any] | None:
+        """Read the pipe: a helper and its answer, which is None if the helper is lost."""
 
 
 @dataclass(frozen=True)
@@ -59,17 +56,17 @@ class _Failure:
     error: Exception
 
 
-lender: Lender | None = None
+executor: Executor | None = None
 """Set in a worker that runs on a cluster."""
 
 
 def on_cluster() -> bool:
-    return lender is not None
+    return executor is not None
 
 
 def available_workers() -> int:
     """How many parts can be worked on at once."""
-    return 1 + lender.free() if lender else available_cores()
+    return 1 + executor.free_slots() if executor else available_cores()
 
 
 def available_cores() -> int:
@@ -77,8 +74,8 @@ def available_cores() -> int:
     if multiprocessing.current_process().daemon:
         return 1  # A helper has its one core, and may not start processes.
     if hasattr(os, "sched_getaffinity"):
-        return min(len(os.sched_getaffinity(0)), MOST_CORES)
-    return min(os.cpu_count() or 1, MOST_CORES)
+        return min(len(os.sched_getaffinity(0)), MAX_CORES)
+    return min(os.cpu_count() or 1, MAX_CORES)
 
 
 def imap_unordered(
@@ -87,8 +84,9 @@ def imap_unordered(
     """Yield each part's position and `work(part)`, in the order in which they finish.
 
     `work`, the parts and the outcomes must be picklable. A part is taken from `parts` only when a
-    core is free for it, so a generator can fit each one to the time left. An error in `work` is
-    raised here. The helpers end with the loop, however it ends.
+    core is free for it, so a generator can fit each one to the time left; on a cluster, very short
+    parts are taken several at a time. An error in `work` is raised here. The helpers end with the
+    loop, however it ends.
 
     One part, or one core, is worked in this process. Starting helpers takes about half a second:
     pass `cores=1` for a job that is shorter.
@@ -114,71 +112,84 @@ def _spread_over_helpers(
     work: Callable[[Part], Outcome], waiting: Iterator[tuple[int, Part]], count: int
 ) -> Iterator[tuple[int, Outcome]]:
     with ExitStack() as stack:
-        if lender:
-            stack.enter_context(lender.loan(count - 1))
-        own = [
-            stack.enter_context(processes.started(help_out, CLOCK.lead, daemon=True))
-            for _ in range(1 if lender else count)
+        remote = stack.enter_context(executor.helpers(count - 1)) if executor else []
+        local = [
+            stack.enter_context(processes.started(helper_main, CLOCK.lead, daemon=True))
+            for _ in range(1 if executor else count)
         ]
-        yield from _share_out(work, waiting, own)
+        yield from _dispatch(work, waiting, local, remote)
 
 
-def _share_out(
-    work: Callable[[Part], Outcome], waiting: Iterator[tuple[int, Part]], own: list[processes.Child]
+def _dispatch(
+    work: Callable[[Part], Outcome],
+    waiting: Iterator[tuple[int, Part]],
+    local: list[processes.Child],
+    remote: list[Helper],
 ) -> Iterator[tuple[int, Outcome]]:
-    """Only a helper that is there gets a part, so no part ever waits in the cluster's queue."""
-    idle: list[Helper] = list(own)
-    busy: dict[Helper, tuple[int, Part]] = {}
-    dropped: list[tuple[int, Part]] = []
+    """Keep every helper supplied with a batch of parts. A lost helper's parts go to the others."""
+    idle: list[tuple[Helper, int]] = [(helper, 1) for helper in local]  # With the next batch size.
+    busy: dict[Helper, tuple[list[tuple[int, Part]], float]] = {}
+    returned: list[tuple[int, Part]] = []
 
-    def hand_out() -> None:
-        while idle and (job := dropped.pop() if dropped else next(waiting, None)):
-            busy[helper := idle.pop(0)] = job
-            helper.send((work, job[1]))
+    def send(helper: Helper, batch: list[tuple[int, Part]]) -> None:
+        busy[helper] = batch, time.monotonic()
+        helper.send((work, [part for _, part in batch]))
 
-    hand_out()
-    while busy:
-        helper, news = _hear(own)
-        job = busy.pop(helper, None)
-        if news is not Presence.LOST:
-            idle.append(helper)
-        elif job:
-            dropped.append(job)
+    def supply_idle() -> None:
+        source = chain((returned.pop() for _ in returned[:]), waiting)
+        while idle and (batch := list(islice(source, idle[0][1]))):
+            send(idle.pop(0)[0], batch)
+
+    for helper in remote:
+        send(helper, [])  # So no part waits for a helper that never starts.
+    supply_idle()
+    while any(batch for batch, _ in busy.values()):
+        helper, outcomes = _receive(local)
+        batch, sent_at = busy.pop(helper)
+        if isinstance(outcomes, _Failure):
+            raise outcomes.error
+        if outcomes is None:
+            returned += batch
+        elif helper in local:
+            idle.append((helper, 1))
         else:
-            idle.remove(helper)
-        if isinstance(news, _Failure):
-            raise news.error
-        hand_out()
-        if job and news is not Presence.LOST:
-            yield job[0], news
+            idle.append((helper, _next_batch_size(len(batch), time.monotonic() - sent_at)))
+        supply_idle()
+        yield from zip((position for position, _ in batch), outcomes or (), strict=False)
 
 
-def _hear(own: list[processes.Child]) -> tuple[Helper, Any]:
+def _next_batch_size(size: int, seconds: float) -> int:
+    if seconds < MIN_BATCH_SECONDS:
+        return max(1, 2 * size)
+    return max(1, size // 2 if seconds > 2 * MIN_BATCH_SECONDS else size)
+
+
+def _receive(local: list[processes.Child]) -> tuple[Helper, Any]:
     while True:
-        ready = wait([source.pipe for source in (*own, lender) if source])
-        if lender and lender.pipe in ready and (news := lender.hear()):
-            return news
-        for helper in own:
+        ready = wait([source.pipe for source in (*local, executor) if source])
+        if executor and executor.pipe in ready and (answer := executor.receive()):
+            return answer
+        for helper in local:
             if helper.pipe in ready:
                 return helper, helper.receive()
 
 
-def help_out(clock_lead: float, parent: Connection) -> None:
-    """A helper's life: receive work and a part, and send the outcome."""
+def helper_main(clock_lead: float, parent: Connection) -> None:
+    """A helper process: receive `work` and a list of parts, send their outcomes, and repeat."""
     CLOCK.lead = clock_lead
     processes.leave_control_to_parent()
     os.environ.update(dict.fromkeys(THREAD_SETTINGS, "1"))
     while True:
         try:
-            work, part = parent.recv()
-            parent.send(_attempt(work, part))
+            work, parts = parent.recv()
+            parent.send(_outcomes(work, parts))
         except (EOFError, ConnectionError):
             return
 
 
-def _attempt(work: Callable[[Part], Any], part: Part) -> Any:
+def _outcomes(work: Callable[[Part], Outcome], parts: list[Part]) -> list[Outcome] | _Failure:
     try:
-        return work(part)
+        return [work(part) for part in parts]
     except Exception as error:  # noqa: BLE001 - raised again in the parent
         error.add_note(f"In a helper process:\n{traceback.format_exc()}")
         return _Failure(error)

@@ -21,7 +21,7 @@ EXIT_SECONDS = 3.0
 
 
 class Crashed(SolveFailed):
-    """A process is gone. That casts no doubt on the plans that were checked before."""
+    """A process has died. The plans that were checked before are still valid."""
 
 
 @dataclass(frozen=True)
@@ -35,20 +35,20 @@ class Child:
         try:
             self.pipe.send(message)
         except OSError:
-            raise self.death() from None
+            raise self.exit_error() from None
 
     def receive(self) -> Any:
         try:
             return self.pipe.recv()
         except (EOFError, OSError):
-            raise self.death() from None
+            raise self.exit_error() from None
 
     def kill(self) -> None:
         self.process.kill()
         if self.process.pid and not self.process.daemon:
             _kill_group(self.process.pid)
 
-    def death(self) -> Crashed:
+    def exit_error(self) -> Crashed:
         self.process.join(EXIT_SECONDS)
         code = self.process.exitcode
         if code is not None and code < 0:
@@ -78,7 +78,7 @@ def started(target: Callable[..., None], *arguments: object, daemon: bool) -> It
             process.join()
 
 
-def lead_a_group() -> None:
+def start_process_group() -> None:
     """In a child that will start others."""
     if hasattr(os, "setsid"):
         os.setsid()
@@ -111,6 +111,6 @@ def _exit_with_parent() -> None:
 def _kill_group(leader: int) -> None:
     """Kill the group that this process leads or led, if there is one."""
     if hasattr(os, "killpg"):
-        # macOS answers "not permitted" for a group that holds only the dead.
+        # macOS answers "not permitted" for a group that holds only zombies.
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(leader, signal.SIGKILL)

@@ -1,7 +1,7 @@
-"""Talks to a child process without ever waiting on it.
+"""Talks to a child process without blocking.
 
 A child can freeze with a message half sent or half read, and whoever used its pipe would then
-miss their deadline. So two threads use the pipe, and their owner only looks into queues.
+miss their deadline. So two threads use the pipe, and their owner only uses queues.
 """
 
 import pickle
@@ -16,17 +16,17 @@ import psutil
 from solver_sidecar.solving import processes
 from solver_sidecar.solving.deadline import Deadline
 
-SECONDS_BETWEEN_WEIGHINGS = 0.25
+MEMORY_POLL_SECONDS = 0.25
 
 
-class Tether:
+class Channel:
     def __init__(self, child: processes.Child) -> None:
         self._child = child
         self._inbox: SimpleQueue[bytes | None] = SimpleQueue()
         self._outbox: SimpleQueue[bytes | None] = SimpleQueue()
-        self._memory, self._next_weighing = 0, Deadline.after(0)
+        self._memory, self._next_memory_poll = 0, Deadline.after(0)
         self._threads = [
-            threading.Thread(target=carry, daemon=True) for carry in (self._read, self._write)
+            threading.Thread(target=loop, daemon=True) for loop in (self._read, self._write)
         ]
         for thread in self._threads:
             thread.start()
@@ -44,19 +44,19 @@ class Tether:
         """Raises `queue.Empty` after so many seconds, and `Crashed` after the last message."""
         message = self._inbox.get(timeout=seconds)
         if message is None:
-            raise self._child.death()
+            raise self._child.exit_error()
         return message
 
     def memory(self) -> int:
         """The resident bytes of the child and of all that it has started."""
-        if self._next_weighing.passed:
-            self._next_weighing = Deadline.after(SECONDS_BETWEEN_WEIGHINGS)
+        if self._next_memory_poll.passed:
+            self._next_memory_poll = Deadline.after(MEMORY_POLL_SECONDS)
             with suppress(psutil.Error):
                 child = psutil.Process(self._child.process.pid)
                 self._memory = sum(map(_resident, [child, *child.children(recursive=True)]))
         return self._memory
 
-    def cut(self) -> None:
+    def close(self) -> None:
         """Kill the child, which frees the threads. They must be gone before the pipe is closed."""
         self._child.kill()
         self._outbox.put(None)
@@ -76,14 +76,16 @@ class Tether:
 
 
 @contextmanager
-def tethered(target: Callable[..., None], *arguments: object, daemon: bool) -> Iterator[Tether]:
+def open_channel(
+    target: Callable[..., None], *arguments: object, daemon: bool
+) -> Iterator[Channel]:
     """As `processes.started`. Send anything large afterwards, since starting waits on the child."""
     with processes.started(target, *arguments, daemon=daemon) as child:
-        tether = Tether(child)
+        channel = Channel(child)
         try:
-            yield tether
+            yield channel
         finally:
-            tether.cut()
+            channel.close()
 
 
 def _resident(process: psutil.Process) -> int:

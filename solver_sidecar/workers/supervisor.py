@@ -1,6 +1,6 @@
-"""Solves a request in a worker process, and holds that process to its limits from outside.
+"""Solves a request in a worker process, and enforces its limits from outside.
 
-HiGHS can overrun its time limit, and two solves in one process can hang. So each job has a
+HiGHS can overrun its time limit, and two solves in one process can hang. So each run has a
 process of its own, which sends every better plan as it finds it and can be killed at any time,
 together with any helpers that it has started.
 """
@@ -15,7 +15,7 @@ from solver_sidecar.errors import Cancelled, SolveFailed
 from solver_sidecar.formats.schema import Request
 from solver_sidecar.solving.deadline import CLOCK, Deadline
 from solver_sidecar.solving.processes import Crashed
-from solver_sidecar.workers.channel import tethered
+from solver_sidecar.workers.channel import open_channel
 from solver_sidecar.workers.worker import Result, empty_result, work
 
 GRACE_SECONDS = 3.0
@@ -40,12 +40,12 @@ def solve(
     `memory_limit` is in bytes. A result that was cut short says why, as `stopped`.
     """
     started = CLOCK.now() if started is None else started
-    watch = Watch(request, cancel, on_progress, memory_limit, started)
-    with tethered(work, daemon=False) as worker:
+    supervisor = Supervisor(request, cancel, on_progress, memory_limit, started)
+    with open_channel(work, daemon=False) as worker:
         try:
-            return watch.follow(worker, Deadline(started + request.options.time_limit))
+            return supervisor.follow(worker, Deadline(started + request.options.time_limit))
         except Crashed as crash:
-            return watch.salvage("crash", crash)
+            return supervisor.best_or_raise("crash", crash)
 
 
 class Worker(Protocol):
@@ -60,7 +60,7 @@ class Worker(Protocol):
         """In bytes, with its helpers."""
 
 
-class Watch:
+class Supervisor:
     """One run's limits and its best plan, which outlive any worker."""
 
     def __init__(
@@ -83,9 +83,9 @@ class Watch:
         cutoff = deadline.later(GRACE_SECONDS + GRACE_SHARE * self.request.options.time_limit)
         worker.send((self.request, deadline))
         while not cutoff.passed:
-            self.heed_cancel()
+            self.raise_if_cancelled()
             if self.memory_limit and worker.memory() > self.memory_limit:
-                return self.salvage("memory", _too_large(self.memory_limit))
+                return self.best_or_raise("memory", _too_large(self.memory_limit))
             try:
                 message = worker.receive(POLL_SECONDS)
             except Empty:
@@ -95,22 +95,22 @@ class Watch:
             if isinstance(message, SolveFailed):
                 raise message
             if isinstance(message, MemoryError):
-                return self.salvage("memory", SolveFailed("The worker ran out of memory."))
-            self._note(latest := message, CLOCK.now() - began)
+                return self.best_or_raise("memory", SolveFailed("The worker ran out of memory."))
+            self._record(latest := message, CLOCK.now() - began)
         return self._timed(self.best) | {"stopped": "deadline"}
 
-    def heed_cancel(self) -> None:
+    def raise_if_cancelled(self) -> None:
         if self._cancel and self._cancel.is_set():
             raise Cancelled("The run was cancelled.")
 
-    def salvage(self, stopped: Stopped, cause: SolveFailed) -> Result:
+    def best_or_raise(self, stopped: Stopped, cause: SolveFailed) -> Result:
         """The best plan so far. With none, the run has failed."""
         if self.best is None:
             raise cause
         log.warning("%s The best plan so far is kept.", cause)
         return self._timed(self.best) | {"stopped": stopped}
 
-    def _note(self, result: Result, searched: float) -> None:
+    def _record(self, result: Result, searched: float) -> None:
         """A worker that starts over must search as long as the last before its plans count."""
         if searched >= self._searched_for_best:
             self.best, self._searched_for_best = result, searched

@@ -18,7 +18,7 @@ def work(parent: Connection) -> None:
 
     Send results, each better than the last, then `None`, a `SolveFailed` or a `MemoryError`.
     """
-    processes.lead_a_group()
+    processes.start_process_group()
     processes.leave_control_to_parent()
     request, deadline = parent.recv()
     try:

@@ -10,7 +10,17 @@ from devtools import odoo_source, releases
 from devtools.state import ROOT
 
 # docs/compatibility.md names these.
-REMOVED = {}
+REMOVED = {
+    "solver_sidecar": [
+        "cluster.hosting:TOPIC",
+        "cluster.hosting:CALL",
+        "cluster.loans:Borrow",
+        "cluster.loans:Letter",
+        "cluster.slots:Slot",
+        "cluster.slots:called",
+        "cores:Presence",
+    ]
+}
 
 
 @pytest.mark.parametrize("release", releases.RELEASES)

@@ -19,7 +19,11 @@ from solver_sidecar.service.routes import create_app
 from solver_sidecar.service.settings import Database, Settings
 from solver_sidecar.workers import supervisor
 
-from .support import ended, endless, eventually, example, workers
+from .support import HANG_SECONDS, NO_HURRY, ended, endless, eventually, example, workers
+
+
+def promise():
+    return example("promise", options={"time_limit": NO_HURRY})
 
 
 class Sidecar:
@@ -27,19 +31,21 @@ class Sidecar:
         self.url = url
         self.delivered = queue.Queue()
         self.receipts = queue.Queue()
-        self.addressees = []
-        self.obstacle = None
+        self.recipients = []
+        self.problem = None
 
     def deliver(self, database, key, payload):
-        self.addressees.append(database.label)
+        self.recipients.append(database.label)
         self.delivered.put((key, json.loads(payload)))
-        if isinstance(receipt := self.receipts.get(timeout=60), Exception):
+        if isinstance(receipt := self.receipts.get(timeout=HANG_SECONDS), Exception):
             raise receipt
         return receipt
 
     def call(self, method, path, token="secret", **options):
         headers = {"Authorization": f"Bearer {token}"} if token else {}
-        return requests.request(method, self.url + path, headers=headers, timeout=60, **options)
+        return requests.request(
+            method, self.url + path, headers=headers, timeout=HANG_SECONDS, **options
+        )
 
     def submit(self, key, request, database="packer", token="secret"):
         body = {"key": key, "database": database, "request": request}
@@ -63,7 +69,7 @@ def sidecar(odoo):
     with socket.create_server(("127.0.0.1", 0)) as listener:
         sidecar = Sidecar(f"http://127.0.0.1:{listener.getsockname()[1]}")
         runs = Runs(settings, supervisor.solve, sidecar.deliver)
-        app = create_app(settings, runs, lambda: sidecar.obstacle)
+        app = create_app(settings, runs, lambda: sidecar.problem)
         server = uvicorn.Server(uvicorn.Config(app, log_config=None))
         thread = threading.Thread(target=server.run, args=([listener],))
         thread.start()
@@ -83,21 +89,21 @@ def test_only_health_and_readiness_are_open(sidecar, token):
     assert sidecar.call("GET", "/metrics", token).ok == (token == "monitor")
 
 
-def test_an_obstacle_makes_it_unready_and_is_told_to_callers_only(sidecar):
-    sidecar.obstacle = "The cluster has no workers."
+def test_a_cluster_problem_makes_it_unready_and_only_callers_see_the_cause(sidecar):
+    sidecar.problem = "The cluster has no workers."
     answer = sidecar.call("GET", "/ready", token=None)
     assert answer.status_code == 503 and "cluster" not in answer.text
     assert sidecar.call("GET", "/health").ok
-    assert sidecar.call("GET", "/connection?database=packer").json()["problem"] == sidecar.obstacle
+    assert sidecar.call("GET", "/connection?database=packer").json()["problem"] == sidecar.problem
 
 
 @pytest.mark.parametrize("receipt", [True, False, DeliveryFailed("down")])
-def test_a_run_is_solved_once_handed_over_and_forgotten(sidecar, receipt):
-    assert sidecar.submit("run/1", example("promise")).status_code == 202
-    key, result = sidecar.delivered.get(timeout=60)
+def test_a_run_is_solved_once_delivered_and_forgotten(sidecar, receipt):
+    assert sidecar.submit("run/1", promise()).status_code == 202
+    key, result = sidecar.delivered.get(timeout=HANG_SECONDS)
     assert (key, result["objective"]) == ("run/1", 3890)
 
-    assert sidecar.submit(key, example("promise")).json() == {"key": key, "state": "delivering"}
+    assert sidecar.submit(key, promise()).json() == {"key": key, "state": "delivering"}
     assert not workers()
     sidecar.receipts.put(receipt)
     eventually(lambda: sidecar.call("GET", "/runs/run/1").status_code == 404)
@@ -106,8 +112,8 @@ def test_a_run_is_solved_once_handed_over_and_forgotten(sidecar, receipt):
 def test_bad_runs_are_refused_with_their_cause(sidecar):
     for answer, cause in [
         (sidecar.submit("k", example("promise", horizon=None)), "horizon: "),
-        (sidecar.submit("k", example("promise"), "other"), 'not to "other"'),
-        (sidecar.submit("\x00", example("promise")), "key: "),
+        (sidecar.submit("k", promise(), "other"), 'not to "other"'),
+        (sidecar.submit("\x00", promise()), "key: "),
         (sidecar.call("POST", "/runs", data="{"), "not valid JSON"),
     ]:
         assert answer.status_code == 422
@@ -126,20 +132,20 @@ def test_databases_are_kept_apart(sidecar):
     assert sidecar.call("GET", "/runs/k", "cream").status_code == 404
     sidecar.call("DELETE", "/runs/k", "cream")
     assert sidecar.call("GET", "/runs/k").ok
-    assert sidecar.submit("k", example("promise"), "packer", "cream").status_code == 422
-    assert sidecar.submit("k", example("promise"), "dairy", "cream").json()["state"] == "queued"
+    assert sidecar.submit("k", promise(), "packer", "cream").status_code == 422
+    assert sidecar.submit("k", promise(), "dairy", "cream").json()["state"] == "queued"
 
     for key in ("waits", "k"):
         sidecar.call("DELETE", f"/runs/{key}")
-    key, result = sidecar.delivered.get(timeout=60)
+    key, result = sidecar.delivered.get(timeout=HANG_SECONDS)
     sidecar.receipts.put(True)
-    assert (key, result["objective"], sidecar.addressees) == ("k", 3890, ["dairy"])
+    assert (key, result["objective"], sidecar.recipients) == ("k", 3890, ["dairy"])
 
 
 def test_metrics_count_runs_and_show_a_database_only_its_own(sidecar):
-    sidecar.submit("k", example("promise"))
+    sidecar.submit("k", promise())
     sidecar.submit("bad", {}, "dairy", "cream")
-    sidecar.delivered.get(timeout=60)
+    sidecar.delivered.get(timeout=HANG_SECONDS)
     assert sidecar.metrics("secret")["perish_runs", "packer", "delivering"] == 1
     sidecar.receipts.put(True)
     eventually(lambda: not sidecar.call("GET", "/runs/k").ok)
@@ -159,26 +165,26 @@ def test_runs_queue_up_and_cancelling_makes_room(sidecar):
     sidecar.submit("first", endless())
     [worker] = eventually(workers)
     assert sidecar.call("GET", "/runs/first").json()["state"] == "solving"
-    assert sidecar.submit("second", example("promise")).json()["state"] == "queued"
-    assert sidecar.submit("third", example("promise")).status_code == 429
+    assert sidecar.submit("second", promise()).json()["state"] == "queued"
+    assert sidecar.submit("third", promise()).status_code == 429
 
     assert sidecar.call("DELETE", "/runs/first").status_code == 204
-    assert sidecar.delivered.get(timeout=60)[0] == "second"
+    assert sidecar.delivered.get(timeout=HANG_SECONDS)[0] == "second"
     sidecar.receipts.put(True)
     assert ended(worker)
 
 
-def test_a_run_under_way_tells_its_best_totals_but_no_rows(sidecar):
+def test_a_run_under_way_reports_its_best_totals_but_no_rows(sidecar):
     sidecar.submit("first", endless())
     best = eventually(lambda: sidecar.call("GET", "/runs/first").json()["best"])
     assert best["status"] == "feasible" and isinstance(best["objective"], float)
     assert not any(isinstance(value, list) for value in best.values())
 
 
-def test_the_death_of_a_worker_is_delivered_as_an_error(sidecar):
+def test_a_crash_of_the_worker_is_delivered_as_an_error(sidecar):
     sidecar.submit("k", endless())
     eventually(workers)[0].kill()
-    _, payload = sidecar.delivered.get(timeout=60)
+    _, payload = sidecar.delivered.get(timeout=HANG_SECONDS)
     sidecar.receipts.put(True)
     assert payload.keys() == {"format", "error"}
     assert "killed by signal 9" in payload["error"]

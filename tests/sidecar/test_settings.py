@@ -10,10 +10,10 @@ import pytest
 import requests
 
 from solver_sidecar.errors import BadInput
-from solver_sidecar.service.app import Discreet
+from solver_sidecar.service.app import RedactingFormatter
 from solver_sidecar.service.settings import Settings
 
-from .support import ROOT, ended, endless, eventually, workers
+from .support import HANG_SECONDS, ROOT, ended, endless, eventually, workers
 
 ONE = {
     "PERISH_TOKEN": "s3cret-token",
@@ -93,7 +93,7 @@ def test_a_bad_variable_is_named_without_its_secret(name, value):
 def test_a_secret_that_an_error_quotes_is_not_logged():
     error = ValueError("bad header s3cret-token")
     record = logging.makeLogRecord({"msg": "failed", "exc_info": (ValueError, error, None)})
-    assert Discreet(Settings.read(ONE).secrets).format(record).endswith("bad header ***")
+    assert RedactingFormatter(Settings.read(ONE).secrets).format(record).endswith("bad header ***")
 
 
 def test_the_service_listens_on_loopback_logs_runs_by_name_and_stops_cleanly():
@@ -103,10 +103,12 @@ def test_the_service_listens_on_loopback_logs_runs_by_name_and_stops_cleanly():
             [port] = re.findall(r"on 127\.0\.0\.1 port (\d+)", service.stderr.readline())
             run = {"key": "s3cret-key", "name": "RUN/7", "database": "packer", "request": endless()}
             headers = {"Authorization": "Bearer s3cret-token"}
-            requests.post(f"http://127.0.0.1:{port}/runs", json=run, headers=headers, timeout=60)
+            requests.post(
+                f"http://127.0.0.1:{port}/runs", json=run, headers=headers, timeout=HANG_SECONDS
+            )
             [worker] = eventually(lambda: workers(service.pid))
             service.send_signal(signal.SIGTERM)
-            log = service.communicate(timeout=60)[1]
+            log = service.communicate(timeout=HANG_SECONDS)[1]
         finally:
             service.kill()
     assert service.returncode == 0 and ended(worker)

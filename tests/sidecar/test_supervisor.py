@@ -13,7 +13,7 @@ from solver_sidecar.reading import parse_request
 from solver_sidecar.solving import parallel
 from solver_sidecar.workers import supervisor, worker
 
-from .support import example, workers
+from .support import NO_HURRY, example, workers
 
 MB = 2**20
 PROFIT = 3575
@@ -21,16 +21,16 @@ PROFIT = 3575
 
 def hold(megabytes):
     held = b"x" * megabytes * MB
-    time.sleep(600)
+    time.sleep(NO_HURRY)
     return held
 
 
-def swell_in_helpers():
+def allocate_in_helpers():
     """No one process is over the limit."""
     parallel.gather(hold, [250, 250], cores=2)
 
 
-def ask_for_too_much():
+def raise_memory_error():
     raise MemoryError
 
 
@@ -46,13 +46,13 @@ def fail_a_check():
     raise CheckFailed("a lot is overdrawn")
 
 
-def troubled_work(trouble, plan_first, parent):
+def faulty_work(fault, plan_first, parent):
     real = worker.MODELS["promise"]
 
     def search(*arguments):
         if plan_first:
             real.search(*arguments)
-        trouble()
+        fault()
 
     worker.MODELS["promise"] = SimpleNamespace(search=search, check=real.check)
     worker.work(parent)
@@ -60,9 +60,11 @@ def troubled_work(trouble, plan_first, parent):
 
 @pytest.fixture
 def solve(monkeypatch):
-    def solve(trouble, plan_first=True):
-        monkeypatch.setattr(supervisor, "work", partial(troubled_work, trouble, plan_first))
-        request = parse_request(example("promise", policy="oldest", options={"time_limit": 120}))
+    def solve(fault, plan_first=True):
+        monkeypatch.setattr(supervisor, "work", partial(faulty_work, fault, plan_first))
+        request = parse_request(
+            example("promise", policy="oldest", options={"time_limit": NO_HURRY})
+        )
         return supervisor.solve(request, memory_limit=500 * MB)
 
     yield solve
@@ -70,25 +72,25 @@ def solve(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("trouble", "stopped"),
+    ("fault", "stopped"),
     [
-        (swell_in_helpers, "memory"),
-        (ask_for_too_much, "memory"),
+        (allocate_in_helpers, "memory"),
+        (raise_memory_error, "memory"),
         (die, "crash"),
         (lose_a_helper, "crash"),
     ],
 )
-def test_the_best_plan_is_kept_and_says_why_the_search_stopped(solve, trouble, stopped):
-    result = solve(trouble)
+def test_the_best_plan_is_kept_and_says_why_the_search_stopped(solve, fault, stopped):
+    result = solve(fault)
     assert (result["objective"], result["stopped"]) == (PROFIT, stopped)
 
 
 @pytest.mark.parametrize(
-    ("trouble", "cause"), [(swell_in_helpers, "memory limit of 500 MB"), (die, "by signal 9")]
+    ("fault", "cause"), [(allocate_in_helpers, "memory limit of 500 MB"), (die, "by signal 9")]
 )
-def test_with_no_plan_the_run_fails_with_its_cause(solve, trouble, cause):
+def test_with_no_plan_the_run_fails_with_its_cause(solve, fault, cause):
     with pytest.raises(SolveFailed, match=cause):
-        solve(trouble, plan_first=False)
+        solve(fault, plan_first=False)
 
 
 def test_no_plan_is_kept_from_a_search_that_has_failed_a_check(solve):

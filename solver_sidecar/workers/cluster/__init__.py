@@ -1,9 +1,11 @@
-"""Solves runs on a Dask cluster, under the same `supervisor.Watch` as on one machine.
+"""Solves runs on a Dask cluster, under the same `Supervisor` as on one machine.
 
-A Dask task holds one of a Dask worker's threads, called a slot, and starts a child process there
-(`hosting`). The sidecar asks the `scheduler` for slots, and talks to each child over a Dask
-connection (`slots`). A run's worker takes one slot (`remote`), and borrows free ones for its parts
-(`loans`). If its Dask worker is lost, the run starts over on another (`attempts`).
+In the sidecar, `scheduler` submits one task for each run, `remote` shows it to the supervisor as a
+worker, and `attempts` starts the run over if its Dask worker is lost.
+
+On a Dask worker, that task (`run_task`) holds one thread, called a slot, and starts the solver
+process. The process passes parts of the run up to the task (`executor`), which submits them as
+further tasks through Dask's `worker_client` (`subtasks`).
 
 This module can be imported without `distributed`.
 """
@@ -18,7 +20,7 @@ from solver_sidecar.errors import BadInput
 from solver_sidecar.formats.schema import Request
 from solver_sidecar.workers.cluster import attempts
 from solver_sidecar.workers.cluster.background import Background
-from solver_sidecar.workers.supervisor import Watch
+from solver_sidecar.workers.supervisor import Supervisor
 from solver_sidecar.workers.worker import Result
 
 SETTING = "PERISH_DASK_SCHEDULER"
@@ -48,26 +50,27 @@ class Cluster:
         memory_limit: int | None = None,
     ) -> Result:
         """As `supervisor.solve`. The time limit starts when the run has a slot."""
-        return attempts.solve(Watch(request, cancel, on_progress, memory_limit), self._new_worker)
+        supervisor = Supervisor(request, cancel, on_progress, memory_limit)
+        return attempts.solve(supervisor, self._new_worker)
 
     def problem(self) -> str | None:
         """Why no run could be solved now. It answers within a few seconds."""
         return self._background.start(self._find_problem()).result()
 
     def close(self) -> None:
-        """Give back every slot. Runs under way raise `Cancelled`."""
+        """Cancel every task. Runs under way raise `Cancelled`."""
         self._background.close()
 
 
 def _checked(address: str) -> str:
     address = address.strip()
-    whole = (address if "://" in address else f"tcp://{address}").removesuffix("/")
+    url = (address if "://" in address else f"tcp://{address}").removesuffix("/")
     try:
-        parts = urlsplit(whole)
-        bare = whole == f"{parts.scheme}://{parts.netloc}" and "@" not in whole
+        parts = urlsplit(url)
+        bare = url == f"{parts.scheme}://{parts.netloc}" and "@" not in url
         usable = bare and parts.scheme in ("tcp", "tls") and parts.hostname and parts.port
     except ValueError:
         usable = False
     if not usable:
         raise BadInput.at([SETTING], "should look like tcp://host:8786", address)
-    return whole
+    return url

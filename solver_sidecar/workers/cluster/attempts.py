@@ -7,47 +7,52 @@ the best plan so far is the result. Only a run with no plan at all goes beyond i
 import logging
 from collections.abc import Callable
 from contextlib import closing
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.solving.processes import Crashed
-from solver_sidecar.workers.supervisor import POLL_SECONDS, Watch
+from solver_sidecar.workers.supervisor import POLL_SECONDS, Supervisor, Worker
 from solver_sidecar.workers.worker import Result
 
-if TYPE_CHECKING:
-    from solver_sidecar.workers.cluster.remote import RemoteWorker
-
-MOST_ATTEMPTS = 3
-LEAST_SHARE = 0.5
+MAX_ATTEMPTS = 3
+MIN_SHARE = 0.5
 """Of the time limit, for an attempt."""
 
 log = logging.getLogger(__name__)
 
 
 class Lost(Crashed):
-    """A Dask worker is gone, and another may do better."""
+    """A Dask worker is gone, so the run may succeed on another."""
 
 
-def solve(watch: Watch, new_worker: Callable[[int | None, int], "RemoteWorker"]) -> Result:
-    limit = watch.request.options.time_limit
-    least, deadline, attempt = LEAST_SHARE * limit, None, 1
+class QueuedWorker(Worker, Protocol):
+    def has_slot(self, seconds: float) -> bool: ...
+
+    def close(self) -> None: ...
+
+
+def solve(supervisor: Supervisor, new_worker: Callable[[int | None, int], QueuedWorker]) -> Result:
+    limit = supervisor.request.options.time_limit
+    shortest, deadline, attempt = MIN_SHARE * limit, None, 1
     while True:
         try:
-            with closing(new_worker(watch.memory_limit, attempt)) as worker:
-                _wait_for_slot(worker, watch, deadline and deadline.later(-least))
-                deadline = Deadline.after(max(deadline.remaining, least) if deadline else limit)
-                return watch.follow(worker, deadline)
+            with closing(new_worker(supervisor.memory_limit, attempt)) as worker:
+                _wait_for_slot(worker, supervisor, deadline and deadline.later(-shortest))
+                deadline = Deadline.after(max(deadline.remaining, shortest) if deadline else limit)
+                return supervisor.follow(worker, deadline)
         except Crashed as crash:
-            if not isinstance(crash, Lost) or attempt == MOST_ATTEMPTS:
-                return watch.salvage("crash", crash)
+            if not isinstance(crash, Lost) or attempt == MAX_ATTEMPTS:
+                return supervisor.best_or_raise("crash", crash)
             log.warning("%s", crash)
             attempt += 1
 
 
-def _wait_for_slot(worker: "RemoteWorker", watch: Watch, half_time: Deadline | None) -> None:
+def _wait_for_slot(
+    worker: QueuedWorker, supervisor: Supervisor, half_time: Deadline | None
+) -> None:
     while True:
-        watch.heed_cancel()
-        if watch.best and half_time and half_time.passed:
+        supervisor.raise_if_cancelled()
+        if supervisor.best and half_time and half_time.passed:
             raise Crashed("The run's Dask worker was lost, and it is too late to start over.")
         if worker.has_slot(POLL_SECONDS):
             return

@@ -42,6 +42,6 @@ class Background:
 async def _cancel_the_rest() -> None:
     if tasks := asyncio.all_tasks() - {asyncio.current_task()}:
         for task in tasks:
-            if not task.cancelling():  # Those are tidying up already.
+            if not task.cancelling():  # It is cleaning up already.
                 task.cancel()
         await asyncio.wait(tasks, timeout=CLOSING_SECONDS)

@@ -1,103 +1,153 @@
-"""Asks Dask's scheduler for slots. No wait here is endless, except that for a busy cluster."""
+"""The sidecar's Dask client. Every wait here is bounded, except that for a busy cluster."""
 
 import asyncio
+import logging
+from collections import deque
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
+from functools import partial
 from typing import Any
 from uuid import uuid4
 
-from distributed import Client, Future
+from distributed import Client, Future, Queue
 
-from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.deadline import CLOCK, Deadline
 from solver_sidecar.solving.processes import Crashed
-from solver_sidecar.workers.cluster import hosting, slots
+from solver_sidecar.workers.cluster import hosting, subtasks
 from solver_sidecar.workers.cluster.attempts import Lost
+from solver_sidecar.workers.cluster.run_task import host_run
 
 ANSWER_SECONDS = 15.0
 QUICK_ANSWER_SECONDS = 3.0
 SECONDS_WITHOUT_WORKERS = 30.0
 """Long enough for a Dask worker to restart."""
-GLANCE_SECONDS = 0.5
-PARTING_SECONDS = 1.0
+POLL_SECONDS = 0.1
+POLLS_PER_CHECK = 5
+CLOSE_SECONDS = 1.0
 ADVICE = "Every Dask process needs the sidecar's versions of perish-solver, Python and Dask."
+
+log = logging.getLogger(__name__)
 
 
 class Scheduler:
     def __init__(self, address: str, client: Client) -> None:
-        self._address, self._client = address, client
-        self._starts: dict[str, asyncio.Future[str]] = {}
-        client.subscribe_topic(hosting.TOPIC, self._note_start)
+        self.address, self.client = address, client
 
     async def threads(self) -> dict[str, int]:
         """By Dask worker."""
-        return await self._ask(self._client.nthreads)
+        return await self.call(self.client.nthreads)
 
     async def free_slots(self) -> int:
-        threads, tasks = await self.threads(), await self._ask(self._client.processing)
-        return max(0, sum(threads.values()) - sum(map(len, tasks.values())))
+        return len(await self.call(partial(subtasks.free_slots, self.client)))
 
     @asynccontextmanager
     async def slot(
-        self, target: Callable[..., None], *, daemon: bool, priority: int
-    ) -> AsyncIterator[slots.Slot]:
-        """Wait for a slot, and run `target` in a child process there until the block is left."""
+        self, target: Callable[..., None], *, daemon: bool, priority: int, max_subtasks: int = 0
+    ) -> AsyncIterator["RunTask"]:
+        """Submit `host_run` and wait until it starts. Leaving the block cancels it."""
         key = f"perish-{uuid4().hex}"
-        self._starts[key] = asyncio.get_running_loop().create_future()
-        task = self._client.submit(
-            hosting.occupy, key, hosting.edition(), target, daemon, key=key, priority=priority
-        )
+        queues = [Queue(f"{key}-{name}", self.client) for name in ("request", "reports")]
+        await self.call(partial(asyncio.gather, *queues))
+        arguments = key, hosting.versions(), target, daemon, max_subtasks
+        placement = await self._placement()
+        future = self.client.submit(host_run, *arguments, key=key, priority=priority, **placement)
         try:
-            address = await self._start_of(task, self._starts[key])
-            async with slots.called(address, key, self._client.connection_args) as slot:
-                yield slot
+            task = RunTask(self, future, *queues)
+            await task.wait_for_start()
+            yield task
         finally:
-            del self._starts[key]
-            task.release()
+            future.release()
+            for queue in 2 * queues:  # Dask opens a queue again when it is awaited.
+                queue.close()
 
-    async def _start_of(self, task: Future, start: asyncio.Future[str]) -> str:
-        patience = Deadline.after(SECONDS_WITHOUT_WORKERS)
+    async def _placement(self) -> dict[str, Any]:
+        """Avoid silent Dask workers, which the scheduler takes for idle until minutes later."""
+        workers = (await self.call(lambda: self.client.scheduler.identity()))["workers"]
+        seen = {address: worker["last_seen"] for address, worker in workers.items()}
+        since = max(seen.values(), default=0) - hosting.SILENCE_SECONDS / 2
+        alive = [address for address in seen if seen[address] > since]
+        return {"workers": alive, "allow_other_workers": True} if len(alive) < len(seen) else {}
+
+    async def call(self, method: Callable[[], Any]) -> Any:
+        with suppress(OSError, KeyError):  # A scheduler that has restarted knows no queue.
+            if self.client.status == "running":
+                async with asyncio.timeout(ANSWER_SECONDS):
+                    return await method()
+        raise self.lost()
+
+    def lost(self) -> Lost:
+        return Lost(f"The connection to the Dask scheduler at {self.address} was lost.")
+
+
+class RunTask:
+    """The sidecar's end of a `host_run` task."""
+
+    def __init__(self, dask: Scheduler, future: Future, requests: Queue, reports: Queue) -> None:
+        self._dask, self._future, self._requests, self._reports = dask, future, requests, reports
+        self._unread: deque[dict[str, Any]] = deque()
+        self._address = ""
+        self.memory = 0
+
+    async def wait_for_start(self) -> None:
+        give_up = Deadline.after(SECONDS_WITHOUT_WORKERS)
+        while not await self._poll(POLLS_PER_CHECK):
+            if self._future.status == "error":
+                raise _refusal("A Dask worker", await self._dask.call(self._future.exception))
+            if self._future.done():
+                raise self._dask.lost()
+            if await self._dask.threads():
+                give_up = Deadline.after(SECONDS_WITHOUT_WORKERS)
+            elif give_up.passed:
+                raise Crashed(_no_workers(self._dask.address))
+        self._address = self._unread.popleft()["address"]
+
+    async def send(self, message: bytes) -> None:
+        """The task takes one message, the request."""
+        with suppress(Lost):  # `receive` raises it.
+            await self._dask.call(partial(self._requests.put, (message, CLOCK.now())))
+
+    async def receive(self) -> bytes:
+        """Raises `Crashed` if the solver process has died, and `Lost` if its Dask worker has."""
         while True:
-            await asyncio.wait([start], timeout=GLANCE_SECONDS)
-            if start.done():
-                return start.result()
-            if task.status == "error":
-                raise _refusal("A Dask worker", await self._ask(task.exception))
-            if task.done():
-                raise self._lost()
-            if await self.threads():
-                patience = Deadline.after(SECONDS_WITHOUT_WORKERS)
-            elif patience.passed:
-                raise Crashed(_no_workers(self._address))
+            report = await self._next_report()
+            if "address" in report:  # Dask has started the task again, on another worker.
+                raise Lost(hosting.lost(self._address))
+            for warning in report["warnings"]:
+                log.warning("%s", warning)
+            if "crash" in report:
+                raise Crashed(report["crash"])
+            self.memory = report["memory"]
+            if "message" in report:
+                return report["message"]
 
-    async def _note_start(self, event: tuple[float, dict[str, str]]) -> None:
-        _, started = event
-        start = self._starts.get(started["key"])
-        if start and not start.done():
-            start.set_result(started["address"])
+    async def _next_report(self) -> dict[str, Any]:
+        give_up = Deadline.after(hosting.SILENCE_SECONDS)
+        while not await self._poll(POLLS_PER_CHECK):
+            tasks = await self._dask.call(self._dask.client.processing)
+            gone = give_up.passed or self._future.key not in tasks.get(self._address, ())
+            if gone and not await self._poll(1):  # It may have reported just before it ended.
+                raise Lost(hosting.lost(self._address))
+        return self._unread.popleft()
 
-    async def _ask(self, question: Callable[[], Any]) -> Any:
-        if self._client.status != "running":
-            raise self._lost()
-        try:
-            async with asyncio.timeout(ANSWER_SECONDS):
-                return await question()
-        except OSError:
-            raise self._lost() from None
-
-    def _lost(self) -> Lost:
-        return Lost(f"The connection to the Dask scheduler at {self._address} was lost.")
+    async def _poll(self, times: int) -> bool:
+        """Whether there is a report. A `get` that blocked would outlive us in the scheduler."""
+        for _ in range(times):
+            if not self._unread:
+                await asyncio.sleep(POLL_SECONDS)
+                self._unread += await self._dask.call(partial(self._reports.get, batch=True))
+        return bool(self._unread)
 
 
 @asynccontextmanager
 async def connected(address: str, seconds: float) -> AsyncIterator[Scheduler]:
-    """Leaving the block gives up every slot that was asked for."""
+    """Leaving the block cancels every task that was submitted in it."""
     client = Client(address, asynchronous=True, set_as_default=False, timeout=ANSWER_SECONDS)
     try:
-        await _greet(client, address, seconds)
+        await _check_versions(client, address, seconds)
         yield Scheduler(address, client)
     finally:
         with suppress(OSError):
-            await client.close(timeout=PARTING_SECONDS)
+            await client.close(timeout=CLOSE_SECONDS)
 
 
 async def problem(address: str) -> str | None:
@@ -109,22 +159,22 @@ async def problem(address: str) -> str | None:
             return None if await scheduler.threads() else _no_workers(address)
     except TimeoutError:
         return _unreachable(address)
-    except Crashed as trouble:
-        return str(trouble)
+    except Crashed as error:
+        return str(error)
 
 
-async def _greet(client: Client, address: str, seconds: float) -> None:
+async def _check_versions(client: Client, address: str, seconds: float) -> None:
     who = f"The Dask scheduler at {address}"
     try:
         async with asyncio.timeout(seconds):
             await client
-            theirs = await client.run_on_scheduler(hosting.edition)
+            theirs = await client.run_on_scheduler(hosting.versions)
     except OSError:
         raise Crashed(_unreachable(address)) from None
     except Exception as error:  # noqa: BLE001 - another version can fail in any way
         raise _refusal(who, error) from None
-    if theirs != hosting.edition():
-        raise hosting.mismatch(who, theirs, hosting.edition())
+    if theirs != hosting.versions():
+        raise hosting.mismatch(who, theirs, hosting.versions())
 
 
 def _refusal(who: str, error: BaseException) -> Crashed:

@@ -18,17 +18,17 @@ from solver_sidecar.solving import parallel
 from solver_sidecar.solving.incumbent import Candidate
 from solver_sidecar.workers import supervisor, worker
 
-from .support import ROOT, ended, eventually, example, workers
+from .support import HANG_SECONDS, NO_HURRY, ROOT, ended, eventually, example, workers
 
 
 def square_and_process(number):
     return number * number, os.getpid()
 
 
-def refuse(number):
+def fail_on_two(number):
     if number == 2:
         raise CheckFailed("two is wrong")
-    time.sleep(600)
+    time.sleep(NO_HURRY)
 
 
 def die(_):
@@ -58,13 +58,37 @@ def test_parts_are_taken_as_cores_fall_free_and_leaving_the_loop_ends_the_helper
 
 def test_an_error_in_one_part_is_raised_and_stops_the_others():
     with pytest.raises(CheckFailed, match="two is wrong"):
-        parallel.gather(refuse, [1, 2], cores=2)
+        parallel.gather(fail_on_two, [1, 2], cores=2)
     assert not workers()
 
 
 def test_a_helper_that_is_killed_is_reported():
     with pytest.raises(SolveFailed, match="killed by signal 9"):
         parallel.gather(die, [1, 2], cores=2)
+
+
+class FakeHelper:
+    """A remote helper that answers at once, and is lost with its fourth batch."""
+
+    def __init__(self, answers):
+        self.answers, self.batches = answers, []
+
+    def send(self, message):
+        work, parts = message
+        self.batches.append(parts)
+        lost = len(self.batches) == 4
+        self.answers.append((self, None if lost else list(map(work, parts))))
+
+
+def test_short_parts_go_in_growing_batches_and_those_of_a_lost_helper_are_redone(monkeypatch):
+    answers = []
+    local, remote = FakeHelper(answers), FakeHelper(answers)
+    local.send = lambda message: answers.insert(0, (local, list(map(*message))))
+    monkeypatch.setattr(parallel, "_receive", lambda _: answers.pop())
+    monkeypatch.setattr(parallel, "MIN_BATCH_SECONDS", NO_HURRY)
+    outcomes = parallel._dispatch(str, enumerate(range(10)), [local], [remote])
+    assert sorted(outcomes) == [(part, str(part)) for part in range(10)]
+    assert remote.batches == [[], [1], [2, 3], [4, 5, 6, 7]]
 
 
 def hang(_):
@@ -85,15 +109,16 @@ def supervise():
     cancel = threading.Event()
     signal.signal(signal.SIGUSR1, lambda *_: cancel.set())
     signal.signal(signal.SIGUSR2, lambda *_: setattr(supervisor.Deadline, "passed", True))
+    document = example("promise", options={"time_limit": NO_HURRY})
     supervisor.work = work_with_hanging_helpers
     try:
-        print(supervisor.solve(parse_request(example("promise")), cancel=cancel)["status"])
+        print(supervisor.solve(parse_request(document), cancel=cancel)["status"])
     except (Cancelled, SolveFailed, KeyboardInterrupt) as error:
         print(type(error).__name__)
 
 
 @contextmanager
-def family():
+def process_tree():
     command = [sys.executable, "-c", f"from {__name__} import supervise; supervise()"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, cwd=ROOT, **pipes) as parent:
@@ -110,7 +135,7 @@ def stopped(processes):
 
 
 @pytest.mark.parametrize(
-    ("victim", "sent", "said"),
+    ("victim", "sent", "printed"),
     [
         ("parent", signal.SIGUSR1, "Cancelled"),
         ("parent", signal.SIGUSR2, "no_solution"),
@@ -119,12 +144,12 @@ def stopped(processes):
     ],
     ids=["cancel", "deadline", "killed parent", "killed worker"],
 )
-def test_no_helper_outlives_its_run(victim, sent, said):
-    with family() as (parent, child, helpers):
+def test_no_helper_outlives_its_run(victim, sent, printed):
+    with process_tree() as (parent, child, helpers):
         (parent if victim == "parent" else child).send_signal(sent)
-        output, warnings = parent.communicate(timeout=60)
-        assert (output.strip(), warnings) == (said, "")
-        eventually(lambda: all(map(ended, [child, *helpers])), seconds=20)
+        output, warnings = parent.communicate(timeout=HANG_SECONDS)
+        assert (output.strip(), warnings) == (printed, "")
+        eventually(lambda: all(map(ended, [child, *helpers])))
 
 
 @pytest.mark.parametrize(
