@@ -1,4 +1,9 @@
-"""Procurement: Tomazella's 72 instances beside the paper's best, a far larger case, and a dairy."""
+"""Procurement: published instances, the heuristic beside the MIP, a large case and a dairy.
+
+The rows optimal and limited need the 72 instances of Tomazella, Santos, Alem and Jans, from
+github.com/caiotmz/thesis. The row mip uses them if given, and otherwise generated ones. The rows
+large and dairy are always generated.
+"""
 
 import argparse
 import os
@@ -11,34 +16,40 @@ from statistics import fmean
 from bench.support import procurement_requests
 from bench.support.columns import Columns, in_whole_numbers
 from bench.support.command import Document, solve
-from bench.support.procurement_yardstick import in_one_piece
 
 INSTANCES = 72
 PAPERS_BEST = {"optimal": 659_398, "limited": 685_009}
 SAMPLE = (12, 36, 72)  # One, three and five products.
-OWN_ROWS = ("large", "dairy")
-ROWS = (*PAPERS_BEST, "one-piece", *OWN_ROWS)
+GENERATED_ROWS = ("mip", "large", "dairy")
+ROWS = (*PAPERS_BEST, *GENERATED_ROWS)
 SECONDS = 60
 LARGE_SECONDS = 590  # With starting up and printing, ten minutes.
-COLUMNS = Columns(["cost", "± 95%", "scenarios", "for the mean", "seconds", "peak MB"], 14, 14)
+COLUMNS = Columns(["cost", "± 95%", "scenarios", "mean plan", "seconds", "peak MB"], 14, 14)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./dev bench procurement", description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path, help="with Instance_1 to Instance_72")
-    parser.add_argument("--rows", nargs="+", choices=ROWS, help="default: all that can be run")
-    parser.add_argument("--instances", nargs="+", type=int, help="numbers; default: all")
+    parser.add_argument(
+        "--rows", nargs="+", type=_row, choices=ROWS, help="default: all that can be run"
+    )
+    parser.add_argument(
+        "--instances", nargs="+", type=int, help="numbers; default: all, or 12 36 72 for mip"
+    )
     parser.add_argument("--seconds", type=float, help="one time limit for every row")
     parser.add_argument(
         "--side-by-side", action="store_true", help="an instance on each core at once (Linux)"
     )
     arguments = parser.parse_args()
-    rows = arguments.rows or (ROWS if arguments.folder else OWN_ROWS)
-    numbers = arguments.instances or range(1, INSTANCES + 1)
-    if not set(rows) <= set(OWN_ROWS):
-        for number in {*numbers, *(arguments.instances or SAMPLE)}:
-            if not (arguments.folder and _file(arguments.folder, number).is_file()):
-                parser.error(f"give a folder that holds Instance_{number}")
+    folder = arguments.folder
+    rows = arguments.rows or (ROWS if folder else GENERATED_ROWS)
+    numbers, sample = arguments.instances or range(1, INSTANCES + 1), arguments.instances or SAMPLE
+    needed = [*numbers] if PAPERS_BEST.keys() & rows else []
+    if "mip" in rows and (folder or arguments.instances):
+        needed += sample
+    for number in needed:
+        if not (folder and _file(folder, number).is_file()):
+            parser.error(f"give a folder with Instance_{number} of github.com/caiotmz/thesis")
     seconds = arguments.seconds or SECONDS
     for row in rows:
         print()
@@ -49,10 +60,14 @@ def main() -> None:
             )
         elif row == "dairy":
             _solved("30 × 28 days", procurement_requests.dairy(), seconds)
-        elif row == "one-piece":
-            _beside_one_piece(arguments.folder, arguments.instances or SAMPLE, seconds)
+        elif row == "mip":
+            _beside_mip(folder, sample, seconds)
         else:
-            _published(arguments.folder, numbers, row, seconds, arguments.side_by_side)
+            _published(folder, numbers, row, seconds, arguments.side_by_side)
+
+
+def _row(name: str) -> str:
+    return "mip" if name == "one-piece" else name  # Its name in earlier releases.
 
 
 def _published(
@@ -71,21 +86,25 @@ def _published(
         print(f"The paper's best is {best:,}: this is {mean / best - 1:+.2%}.", flush=True)
 
 
-def _beside_one_piece(folder: Path, numbers: Iterable[int], seconds: float) -> None:
-    for number in numbers:
-        request = procurement_requests.read_instance(_file(folder, number))
-        _solved(f"instance {number}", request, seconds)
-        cost = in_one_piece(request | {"options": {"time_limit": seconds}})
-        COLUMNS.row("  in one piece", {"cost": "no plan" if cost is None else f"{cost:,.0f}"})
+def _beside_mip(folder: Path | None, numbers: Iterable[int], seconds: float) -> None:
+    if folder:
+        cases = {
+            f"instance {n}": procurement_requests.read_instance(_file(folder, n)) for n in numbers
+        }
+    else:
+        cases = {f"{n}×10×5×12": procurement_requests.large(n, 10, 5) for n in (1, 3, 5)}
+    for name, request in cases.items():
+        _solved(name, request, seconds)
+        _solved("  by the MIP", request, seconds, method="mip")
 
 
-def _solved(name: str, request: Document, seconds: float) -> Document:
-    result, costs = solve(request | {"options": {"time_limit": seconds}})
+def _solved(name: str, request: Document, seconds: float, method: str = "auto") -> Document:
+    result, costs = solve(request | {"options": {"time_limit": seconds, "method": method}})
     figures = {
         "cost": result["objective"],
         "± 95%": result["interval"][1] - result["objective"],
         "scenarios": result["evaluated"],
-        "for the mean": result["mean_plan_cost"],
+        "mean plan": result["mean_plan_cost"],
     }
     COLUMNS.row(name, in_whole_numbers(figures | costs))
     return result

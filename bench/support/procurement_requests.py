@@ -37,20 +37,29 @@ def large(
     products: int = 50, materials: int = 100, suppliers: int = 20, periods: int = 12
 ) -> Document:
     """Drawn by the paper's recipe, in which every product uses every material."""
-    draw = random.Random(0)
-    holding = [draw.uniform(0.1, 0.5) for _ in range(materials)]
-    uses = [[float(draw.randint(1, 3)) for _ in range(products)] for _ in range(materials)]
+    rng = random.Random(0)
+    holding = [rng.uniform(0.1, 0.5) for _ in range(materials)]
+    uses = [[float(rng.randint(1, 3)) for _ in range(products)] for _ in range(materials)]
     rows, demand = [], []
     for product in range(products):
-        level = draw.uniform(100, 900)
-        demand.append([level * draw.uniform(0.6, 1.4) for _ in range(periods)])
-        held = 1 + sum(cost * rates[product] for cost, rates in zip(holding, uses, strict=True))
+        level = rng.uniform(100, 900)
+        demand.append([level * rng.uniform(0.6, 1.4) for _ in range(periods)])
+        unit_holding = 1 + sum(
+            cost * rates[product] for cost, rates in zip(holding, uses, strict=True)
+        )
         rows.append(
-            [1, held, 50 * held, held * level * draw.choice([0.1, 2]), 1, draw.choice([5, 10, 20])]
+            [
+                1,
+                unit_holding,
+                50 * unit_holding,
+                unit_holding * level * rng.choice([0.1, 2]),
+                1,
+                rng.choice([5, 10, 20]),
+            ]
         )
     capacity = [1.75 * sum(map(sum, demand)) / periods] * periods
-    prices = [[draw.uniform(1, 5) for _ in range(suppliers)] for _ in range(materials)]
-    order_costs = [draw.uniform(10_000, 120_000) for _ in range(suppliers)]
+    prices = [[rng.uniform(1, 5) for _ in range(suppliers)] for _ in range(materials)]
+    order_costs = [rng.uniform(10_000, 120_000) for _ in range(suppliers)]
     return _papers_request(rows, demand, capacity, uses, prices, holding, order_costs)
 
 
@@ -73,26 +82,26 @@ def _papers_request(
         "capacity": capacity,
         "products": [
             dict(zip(PRODUCT_COLUMNS, row, strict=True))
-            | {"id": f"p{place + 1}", "usable_periods": 3, "disposal_cost": 2 * row[1]}
-            | {"demand": demand[place], "uses": by_material(uses, place)}
-            for place, row in enumerate(products)
+            | {"id": f"p{index + 1}", "usable_periods": 3, "disposal_cost": 2 * row[1]}
+            | {"demand": demand[index], "uses": by_material(uses, index)}
+            for index, row in enumerate(products)
         ],
         "materials": [
             {"id": name, "holding_cost": cost}
             for name, cost in zip(materials, holding, strict=True)
         ],
         "suppliers": [
-            {"id": f"s{place + 1}", "order_cost": cost, "prices": by_material(prices, place)}
-            for place, cost in enumerate(order_costs)
+            {"id": f"s{index + 1}", "order_cost": cost, "prices": by_material(prices, index)}
+            for index, cost in enumerate(order_costs)
         ],
     }
 
 
 def dairy(products: int = 30, periods: int = 28, seed: int = 0) -> Document:
     """A request as Odoo sends it: days, closed Sundays, sparse bills, packs and lead times."""
-    draw = random.Random(seed)
-    units = {f"m{number}": draw.choice([0.01, 1, 1, 1e5]) for number in range(products + 3)}
-    goods = [_dairy_product(draw, number, periods, units) for number in range(products)]
+    rng = random.Random(seed)
+    units = {f"m{number}": rng.choice([0.01, 1, 1, 1e5]) for number in range(products + 3)}
+    goods = [_dairy_product(rng, number, periods, units) for number in range(products)]
     daily = {
         name: sum(item["uses"].get(name, 0) * item["demand"][0] for item in goods) for name in units
     }
@@ -100,17 +109,17 @@ def dairy(products: int = 30, periods: int = 28, seed: int = 0) -> Document:
     suppliers: list[Document] = [
         {
             "id": f"s{number}",
-            "order_cost": draw.choice([0, 40, 150]),
-            "lead_time": draw.randint(0, 3),
+            "order_cost": rng.choice([0, 40, 150]),
+            "lead_time": rng.randint(0, 3),
         }
         | {"prices": {}, "pack_sizes": {}, "min_quantities": {}}
         for number in range(2 + products // 5)
     ]
     for name, unit in units.items():
-        for supplier in draw.sample(suppliers, 2):
-            supplier["prices"][name] = draw.uniform(0.3, 0.6) / unit
-            if field := draw.choice(["", "pack_sizes", "min_quantities"]):
-                supplier[field][name] = unit * draw.choice([25, 100, 500])
+        for supplier in rng.sample(suppliers, 2):
+            supplier["prices"][name] = rng.uniform(0.3, 0.6) / unit
+            if field := rng.choice(["", "pack_sizes", "min_quantities"]):
+                supplier[field][name] = unit * rng.choice([25, 100, 500])
     return {
         "format": 1,
         "model": "procurement",
@@ -120,8 +129,8 @@ def dairy(products: int = 30, periods: int = 28, seed: int = 0) -> Document:
         "products": goods,
         "materials": [
             {"id": name, "holding_cost": 0.003 / unit, "disposal_cost": 0.05 / unit}
-            | {"usable_periods": draw.choice([3, 10, None, None])}
-            | {"opening_stock": [{"quantity": daily[name] * draw.uniform(1, 5)}]}
+            | {"usable_periods": rng.choice([3, 10, None, None])}
+            | {"opening_stock": [{"quantity": daily[name] * rng.uniform(1, 5)}]}
             for name, unit in units.items()
         ],
         "suppliers": suppliers,
@@ -129,28 +138,26 @@ def dairy(products: int = 30, periods: int = 28, seed: int = 0) -> Document:
 
 
 def _dairy_product(
-    draw: random.Random, number: int, periods: int, units: dict[str, float]
+    rng: random.Random, number: int, periods: int, units: dict[str, float]
 ) -> Document:
-    level = draw.uniform(20, 400)
-    demand = [level * draw.uniform(0.7, 1.3) for _ in range(periods)]
+    level = rng.uniform(20, 400)
+    demand = [level * rng.uniform(0.7, 1.3) for _ in range(periods)]
     return {
         "id": f"p{number}",
         "line": f"line{number % 3}",
-        "usable_periods": draw.choice([3, 5, 10, 21, 120]),
-        "shortage": draw.choice(["lost", "lost", "backlog"]),
+        "usable_periods": rng.choice([3, 5, 10, 21, 120]),
+        "shortage": rng.choice(["lost", "lost", "backlog"]),
         "unit_cost": 0.3,
         "holding_cost": 0.03,
-        "backlog_cost": draw.uniform(5, 10),
+        "backlog_cost": rng.uniform(5, 10),
         "disposal_cost": 0.2,
-        "setup_cost": draw.uniform(20, 120),
+        "setup_cost": rng.uniform(20, 120),
         "unit_time": 0.1,
         "setup_time": 15,
         "demand": demand,
         "sd": [0.25 * mean for mean in demand],
-        "opening_stock": [{"age": 1, "quantity": level * draw.uniform(0, 3)}],
-        "uses": {
-            name: units[name] * draw.uniform(0.3, 1.5) for name in draw.sample(list(units), 3)
-        },
+        "opening_stock": [{"age": 1, "quantity": level * rng.uniform(0, 3)}],
+        "uses": {name: units[name] * rng.uniform(0.3, 1.5) for name in rng.sample(list(units), 3)},
     }
 
 

@@ -45,7 +45,7 @@ class Uncertainty(Record):
     scenarios: Annotated[list[Scenario], limits.SCENARIOS] = []
 
 
-class Line(Record):
+class Line(Record):  # A work centre.
     id: Id
     capacity: ByPeriod
 
@@ -131,16 +131,16 @@ class ProcurementRequest(Request):
         ids = {kind: self._ids(kind) for kind in ("lines", "products", "materials", "suppliers")}
         self._check_capacity()
         self._check_uncertainty(ids["products"])
-        for place, product in enumerate(self.products):
-            self._check_product(["products", place], product, ids)
-        for place, material in enumerate(self.materials):
-            self._check_material(["materials", place], material)
-        for place, supplier in enumerate(self.suppliers):
-            self._check_supplier(["suppliers", place], supplier, ids["materials"])
+        for index, product in enumerate(self.products):
+            self._check_product(["products", index], product, ids)
+        for index, material in enumerate(self.materials):
+            self._check_material(["materials", index], material)
+        for index, supplier in enumerate(self.suppliers):
+            self._check_supplier(["suppliers", index], supplier, ids["materials"])
 
     def _ids(self, kind: str) -> set[str]:
         records: list[Any] = getattr(self, kind)
-        return unique_ids(([kind, place], record.id) for place, record in enumerate(records))
+        return unique_ids(([kind, index], record.id) for index, record in enumerate(records))
 
     def _check_length(self, path: Path, values: Sized) -> None:
         if len(values) != self.periods:
@@ -151,8 +151,8 @@ class ProcurementRequest(Request):
             if self.lines:
                 raise BadInput.at(["capacity"], "give either this or lines", self.capacity)
             self._check_length(["capacity"], self.capacity)
-        for place, line in enumerate(self.lines):
-            self._check_length(["lines", place, "capacity"], line.capacity)
+        for index, line in enumerate(self.lines):
+            self._check_length(["lines", index, "capacity"], line.capacity)
 
     def _check_uncertainty(self, products: set[str]) -> None:
         if not (uncertainty := self.uncertainty):
@@ -164,9 +164,9 @@ class ProcurementRequest(Request):
             if present != (uncertainty.distribution == owner):
                 problem = f"is needed by the distribution {owner!r}, and allowed with no other"
                 raise BadInput.at(["uncertainty", field], problem, uncertainty.model_dump()[field])
-        for place, scenario in enumerate(uncertainty.scenarios):
+        for index, scenario in enumerate(uncertainty.scenarios):
             for product, demand in scenario.demand.items():
-                path: Path = ["uncertainty", "scenarios", place, "demand", product]
+                path: Path = ["uncertainty", "scenarios", index, "demand", product]
                 require_known(path, product, products, "product")
                 self._check_length(path, demand)
 
@@ -210,7 +210,7 @@ class Purchase:
 
 @dataclass(frozen=True)
 class Commitments:
-    """What is fixed before demand is known."""
+    """The first stage: what is fixed before demand is known."""
 
     setups: list[Setup]
     purchases: list[Purchase]
@@ -220,7 +220,8 @@ class Commitments:
 class ProcurementPlan:
     commitments: Commitments
     claimed_costs: list[float]
-    """The search's own figures for the first of the scenarios that the checker values."""
-    value_until: Deadline
+    """The costs by the search's own recourse, in the first scenarios that the checker values."""
+    valuation_deadline: Deadline
     """The checker draws no more scenarios after this."""
-    for_the_mean: Commitments | None = None
+    expected_value_plan: Commitments | None = None
+    """The plan for mean demand, which the checker values on the same scenarios."""

@@ -1,10 +1,11 @@
 """Refuses a procurement request whose programs would be too large."""
 
-from solver_sidecar.formats import limits
-from solver_sidecar.procurement.schema import Material, ProcurementRequest, Product
+import math
 
-SCENARIOS_AT_ONCE = 8
-"""The fewest that the search draws, however large the request."""
+from solver_sidecar.errors import BadInput
+from solver_sidecar.formats import limits
+from solver_sidecar.procurement.params import PARAMS
+from solver_sidecar.procurement.schema import Material, ProcurementRequest, Product
 
 
 def check_size(request: ProcurementRequest) -> None:
@@ -19,11 +20,25 @@ def check_size(request: ProcurementRequest) -> None:
     flows = sum(_product_flows(product, periods) for product in request.products)
     flows += sum(_material_flows(material, periods) for material in materials)
     given = len(request.uncertainty.scenarios) if request.uncertainty else 0
-    limits.FLOWS.check(flows * max(given, SCENARIOS_AT_ONCE))
+    limits.FLOWS.check(flows * max(given, PARAMS.min_scenarios))
+
+    needed = given or (PARAMS.min_scenarios if request.uncertainty else 1)
+    if request.options.method == "mip" and needed > max_mip_scenarios(request):
+        problem = (
+            f"the MIP would be too large, as scenarios ({needed:,}) × products × periods² is above "
+            f"{PARAMS.max_mip_size:,}; use auto or heuristic, or plan fewer periods or products"
+        )
+        raise BadInput.at(["options", "method"], problem, "mip")
+
+
+def max_mip_scenarios(request: ProcurementRequest) -> float:
+    """How many scenarios the deterministic equivalent has room for."""
+    size = len(request.products) * request.periods**2
+    return PARAMS.max_mip_size // size if size else math.inf
 
 
 def _product_flows(product: Product, periods: int) -> int:
-    """From each lot to each period that it can serve, and from each material into each run."""
+    """From each lot to each period that it can serve, and from each material into each lot."""
     lots = periods + len(product.opening_stock) + len(product.supply)
     return lots * min(product.usable_periods, periods) + len(product.uses) * periods
 

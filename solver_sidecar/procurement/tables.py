@@ -17,8 +17,9 @@ from solver_sidecar.procurement.schema import (
     Setup,
 )
 from solver_sidecar.procurement.units import Units
+from solver_sidecar.solving.arrays import BoolArray, FloatArray
 
-NOISE = 1e-9
+QUANTITY_TOLERANCE = 1e-9
 
 
 class Lot(NamedTuple):
@@ -29,11 +30,11 @@ class Lot(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Decisions:
-    setups: np.ndarray
-    """Whether, by product and period."""
-    bought: np.ndarray
-    """How much, by material, supplier and period of arrival."""
+class FirstStage:
+    setups: BoolArray
+    """By product and period."""
+    bought: FloatArray
+    """By material, supplier and period of arrival."""
 
 
 class Tables:
@@ -47,7 +48,7 @@ class Tables:
         self._read_lines()
         self._read_materials()
         self._read_suppliers()
-        self.firm = self.attainable(self._required())
+        self.requirements = self.attainable(self._required())
         """The requirements that can be met, and so must be."""
 
     def _read_products(self) -> None:
@@ -58,10 +59,10 @@ class Tables:
         )
         self.setup_cost = _field(products, "setup_cost") / money
         self.lost = np.array([item.shortage == "lost" for item in products], bool)
-        self.keeps = np.array(
+        self.shelf_life = np.array(
             [item.usable_periods - 1 - item.initial_age for item in products], int
         )
-        """For how many periods after the one in which it is made."""
+        """The periods for which a product keeps, after the one in which it is made."""
         self.product_lots = [self._product_lots(item) for item in products]
         rates = [[item.uses.get(name, 0) for item in products] for name in self.units.material]
         shape = len(self.material_unit), len(products)
@@ -84,12 +85,12 @@ class Tables:
         materials, scale = self.request.materials, self.material_unit / self.units.money
         self.material_holding = _field(materials, "holding_cost") * scale
         self.material_disposal = _field(materials, "disposal_cost") * scale
-        self.material_keeps = np.array(
+        self.material_shelf_life = np.array(
             [(each.usable_periods or self.periods + 1) - 1 for each in materials], int
         )
         self.material_lots = [self._material_lots(each) for each in materials]
         expiring = [any(lot.last < self.periods for lot in lots) for lots in self.material_lots]
-        self.perishes = np.array(expiring, bool) | (self.material_keeps < self.periods)
+        self.perishable = np.array(expiring, bool) | (self.material_shelf_life < self.periods)
 
     def _read_suppliers(self) -> None:
         suppliers = self.request.suppliers
@@ -97,15 +98,16 @@ class Tables:
         self.order_cost = _field(suppliers, "order_cost") / self.units.money
         self.price = np.full((*shape, self.periods), np.inf)
         """By material, supplier and period of arrival; infinite where nothing can arrive."""
-        self.lead, self.least, self.pack = np.zeros(shape, int), np.zeros(shape), np.zeros(shape)
+        self.lead_time = np.zeros(shape, int)
+        self.min_quantity, self.pack_size = np.zeros(shape), np.zeros(shape)
         for material, (name, unit) in enumerate(self.units.material.items()):
-            for place, supplier in enumerate(suppliers):
-                lead = self.lead[material, place] = supplier.arrival(name, 0)
-                self.least[material, place] = supplier.min_quantities.get(name, 0) / unit
-                self.pack[material, place] = supplier.pack_sizes.get(name, 0) / unit
+            for index, supplier in enumerate(suppliers):
+                lead = self.lead_time[material, index] = supplier.arrival(name, 0)
+                self.min_quantity[material, index] = supplier.min_quantities.get(name, 0) / unit
+                self.pack_size[material, index] = supplier.pack_sizes.get(name, 0) / unit
                 for arrives in range(lead, self.periods):
                     if (price := supplier.price(name, arrives - lead + 1)) is not None:
-                        self.price[material, place, arrives] = price * unit / self.units.money
+                        self.price[material, index, arrives] = price * unit / self.units.money
 
     def _product_lots(self, product: Product) -> list[Lot]:
         given = [(0, lot.age, lot.quantity) for lot in product.opening_stock]
@@ -118,16 +120,11 @@ class Tables:
         given = [(0, forever, lot) for lot in material.opening_stock]
         life = material.usable_periods or forever
         given += [(lot.period - 1, lot.period - 1 + life, lot) for lot in material.open_orders]
-        return self._usable(
-            [
-                Lot(
-                    first,
-                    (end if lot.last_period is None else lot.last_period) - 1,
-                    lot.quantity / unit,
-                )
-                for first, end, lot in given
-            ]
-        )
+        lots = []
+        for first, end, lot in given:
+            last_period = end if lot.last_period is None else lot.last_period
+            lots.append(Lot(first, last_period - 1, lot.quantity / unit))
+        return self._usable(lots)
 
     def _usable(self, lots: list[Lot]) -> list[Lot]:
         usable = (
@@ -143,7 +140,7 @@ class Tables:
     def carrying(self) -> np.ndarray:
         """Holding cost by material, period of arrival and period of use; infinite if unusable."""
         wait = np.arange(self.periods) - np.arange(self.periods)[:, None]
-        usable = (wait >= 0) & (wait <= self.material_keeps[:, None, None])
+        usable = (wait >= 0) & (wait <= self.material_shelf_life[:, None, None])
         return np.where(usable, self.material_holding[:, None, None] * wait, np.inf)
 
     @cached_property
@@ -165,30 +162,30 @@ class Tables:
         return self.capacity - self.setup_time @ setups
 
     def fits(self, setups: np.ndarray) -> bool:
-        return bool((self.free_time(setups) >= -NOISE * self.capacity).all())
+        """Whether the setup times alone are within capacity."""
+        return bool((self.free_time(setups) >= -QUANTITY_TOLERANCE * self.capacity).all())
 
-    def acceptable(self, material: int, supplier: int, quantity: float) -> float:
-        """The least that the supplier sells of at least this quantity."""
-        quantity, pack = (
-            max(quantity, self.least[material, supplier]),
-            self.pack[material, supplier],
+    def order_quantity(self, material: int, supplier: int, quantity: float) -> float:
+        """The quantity, raised to the supplier's minimum and to whole packs."""
+        quantity = max(quantity, self.min_quantity[material, supplier])
+        pack = self.pack_size[material, supplier]
+        return (
+            pack * max(1, math.ceil((quantity - QUANTITY_TOLERANCE) / pack)) if pack else quantity
         )
-        return pack * max(1, math.ceil((quantity - NOISE) / pack)) if pack else quantity
 
     def orders(self, bought: np.ndarray) -> np.ndarray:
         """Whether anything is ordered, by supplier and period of ordering."""
         materials, suppliers, arrivals = np.nonzero(bought)
         orders = np.zeros(bought.shape[1:], bool)
-        orders[suppliers, arrivals - self.lead[materials, suppliers]] = True
+        orders[suppliers, arrivals - self.lead_time[materials, suppliers]] = True
         return orders
 
-    def early_cost(self, plan: Decisions) -> float:
-        """The costs that do not depend on demand."""
+    def first_stage_cost(self, plan: FirstStage) -> float:
         purchases = np.where(plan.bought > 0, self.price, 0) * plan.bought
         orders = self.order_cost @ self.orders(plan.bought)
         return float(purchases.sum() + orders.sum() + (self.setup_cost @ plan.setups).sum())
 
-    def commitments(self, plan: Decisions) -> Commitments:
+    def commitments(self, plan: FirstStage) -> Commitments:
         request = self.request
         setups = [
             Setup(request.products[product].id, period + 1)
@@ -198,7 +195,7 @@ class Tables:
             Purchase(
                 request.materials[material].id,
                 request.suppliers[supplier].id,
-                int(arrives - self.lead[material, supplier]) + 1,
+                int(arrives - self.lead_time[material, supplier]) + 1,
                 float(plan.bought[material, supplier, arrives] * self.material_unit[material]),
             )
             for material, supplier, arrives in np.argwhere(plan.bought).tolist()

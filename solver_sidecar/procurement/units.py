@@ -1,4 +1,4 @@
-"""Units in which a request's figures are near 1, be they grams or tonnes.
+"""Scaling: units in which a request's figures are near 1, be they grams or tonnes.
 
 HiGHS works to absolute tolerances, so every program is stated in these. They are powers of two,
 which convert without rounding.

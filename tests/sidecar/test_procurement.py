@@ -1,4 +1,4 @@
-"""The procurement model's rules, each as a small story with a figure worked out by hand."""
+"""The procurement model's rules, each in a small case with a known answer."""
 
 import pytest
 from pytest import approx
@@ -9,7 +9,7 @@ from solver_sidecar.procurement.effort import Effort
 from solver_sidecar.procurement.tables import Tables
 from solver_sidecar.reading import parse_request
 from solver_sidecar.solving.deadline import Deadline
-from tests.sidecar.support import example, solved
+from tests.sidecar.support import NO_HURRY, example, solved
 
 
 def yoghurt(demand, **fields):
@@ -205,7 +205,8 @@ def test_long_bills_of_materials_get_fewer_scenarios_and_cores_than_time_allows(
     for product in sparse["products"]:
         product["uses"] = dict(list(product["uses"].items())[:2])
     few, many = (
-        Effort(Tables(parse_request(document)), Deadline.after(600)) for document in (dense, sparse)
+        Effort(Tables(parse_request(document)), Deadline.after(NO_HURRY))
+        for document in (dense, sparse)
     )
-    assert (few.for_refining, few.for_judging, few.most_cores) == (64, 64, 5)
-    assert many.for_refining == 256
+    assert (few.refinement_scenarios, few.selection_scenarios, few.max_cores) == (64, 64, 5)
+    assert many.refinement_scenarios == 256

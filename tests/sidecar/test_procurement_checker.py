@@ -1,4 +1,4 @@
-"""The procurement checker, given plans that were made by hand."""
+"""The procurement checker, given plans that the tests write out."""
 
 import pytest
 from pytest import approx
@@ -11,6 +11,7 @@ from solver_sidecar.reading import parse_request
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.solving.incumbent import Candidate
 from solver_sidecar.workers.worker import checked_result
+from tests.sidecar.support import NO_HURRY
 from tests.sidecar.test_procurement import given, request, yoghurt
 
 UNIFORM = {"distribution": "uniform", "spread": 0.5}
@@ -49,23 +50,25 @@ def test_the_checker_refuses_a_plan_that_breaks_a_rule(setups, bought, claims, m
         [Purchase("milk", "farm", *purchase) for purchase in bought],
     )
     with pytest.raises(CheckFailed, match=message):
-        check(parse_request(document), ProcurementPlan(plan, claims, Deadline.after(60)))
+        check(parse_request(document), ProcurementPlan(plan, claims, Deadline.after(NO_HURRY)))
 
 
 @pytest.mark.parametrize("uncertainty", [UNIFORM, given((3, [10]), (1, [30]))])
 def test_the_searchs_own_figure_is_compared_with_the_checked_one(uncertainty):
     parsed = newsvendor(uncertainty)
-    sample = Demand(parsed).fresh(4)
+    sample = Demand(parsed).out_of_sample(4)
     claims = 2 * 14 + 100 * (sample.demand.ravel() - 14).clip(0)
-    plan = ProcurementPlan(buying(14), claims.tolist(), Deadline.after(60))
+    plan = ProcurementPlan(buying(14), claims.tolist(), Deadline.after(NO_HURRY))
     figure = float(sample.mean(claims))
     assert checked_result(parsed, Candidate(plan, figure, None, False))["status"] == "feasible"
     with pytest.raises(CheckFailed, match="it is worth"):
         checked_result(parsed, Candidate(plan, 3 * figure, None, False))
 
 
-def test_the_plan_for_the_mean_is_the_result_if_it_proves_cheaper():
-    plan = ProcurementPlan(buying(100), [200] * 4, Deadline.after(60), for_the_mean=buying(10))
+def test_the_expected_value_plan_is_the_result_if_it_proves_cheaper():
+    plan = ProcurementPlan(
+        buying(100), [200] * 4, Deadline.after(NO_HURRY), expected_value_plan=buying(10)
+    )
     result = checked_result(newsvendor(UNIFORM), Candidate(plan, 200, None, False))
     assert [row["quantity"] for row in result["purchases"]] == [10]
     assert (result["saving"], result["mean_plan_cost"]) == (0, result["objective"])

@@ -1,7 +1,7 @@
-"""Checks a procurement plan, and values it on scenarios that the search never saw.
+"""Checks a procurement plan, and values it out of sample.
 
-The plan for mean demand is checked and valued beside it. Should that one prove cheaper, it is the
-result: the search told the two apart on fewer scenarios.
+The expected value plan is checked and valued on the same scenarios. If it proves cheaper it is the
+result, since the search compared the two on fewer scenarios.
 """
 
 import math
@@ -16,67 +16,68 @@ from solver_sidecar.procurement.schema import ProcurementPlan, ProcurementReques
 from solver_sidecar.procurement.units import Units
 from solver_sidecar.solving.deadline import Deadline
 
-ROUNDING = 1e-5
-ENOUGH_TO_COMPARE = 50
-SHARE_FOR_THE_PLAN = 0.85
-"""Of the time that is left once both plans have faced enough scenarios."""
+RELATIVE_TOLERANCE = 1e-5
+MIN_PAIRED_SCENARIOS = 50
+PLAN_SHARE = 0.85
+"""Of the time left once both plans are valued on `MIN_PAIRED_SCENARIOS`."""
 OVERTIME = 1.0
+"""Seconds past the deadline in which the expected value plan may catch up."""
 
 
 def check(request: ProcurementRequest, plan: ProcurementPlan) -> Fields:
     demand = Demand(request)
-    ours = shown = Valuation(request, plan.commitments, demand)
-    if plan.for_the_mean is None:
-        ours.extend(plan.value_until)
-        savings = np.zeros(1) if demand.known else None
+    proposed = chosen = Valuation(request, plan.commitments, demand)
+    if plan.expected_value_plan is None:
+        proposed.extend(plan.valuation_deadline)
+        savings = np.zeros(1) if demand.deterministic else None
     else:
-        theirs = Valuation(request, plan.for_the_mean, demand)
-        savings = _savings(ours, theirs, plan.value_until)
-        if _is_a_loss(ours, savings):
-            shown, savings = theirs, np.zeros_like(savings)
-    fields = describe(request, shown)
-    tolerance = _check_claims(request, plan.claimed_costs, ours, fields["objective"])
-    return fields | _saving_fields(shown, savings) | {"tolerance": tolerance}
+        baseline = Valuation(request, plan.expected_value_plan, demand)
+        savings = _savings(proposed, baseline, plan.valuation_deadline)
+        if _is_a_loss(proposed, savings):
+            chosen, savings = baseline, np.zeros_like(savings)
+    fields = describe(request, chosen)
+    tolerance = _check_claims(request, plan.claimed_costs, proposed, fields["objective"])
+    return fields | _saving_fields(chosen, savings) | {"tolerance": tolerance}
 
 
-def _savings(ours: Valuation, theirs: Valuation, until: Deadline) -> np.ndarray:
-    """By scenario that both plans faced. They begin in step, so that some always are."""
-    for count in range(1, ENOUGH_TO_COMPARE + 1):
-        ours.extend(until, count)
-        theirs.extend(until, count)
-    ours.extend(until.share(SHARE_FOR_THE_PLAN))
-    theirs.extend(until.later(OVERTIME), len(ours))
-    paired = min(len(ours), len(theirs))
-    return theirs.costs[:paired] - ours.costs[:paired]
+def _savings(proposed: Valuation, baseline: Valuation, until: Deadline) -> np.ndarray:
+    """Paired differences. The plans are valued in turn at first, so that there are always some."""
+    for count in range(1, MIN_PAIRED_SCENARIOS + 1):
+        proposed.extend(until, count)
+        baseline.extend(until, count)
+    proposed.extend(until.share(PLAN_SHARE))
+    baseline.extend(until.later(OVERTIME), len(proposed))
+    paired = min(len(proposed), len(baseline))
+    return baseline.costs[:paired] - proposed.costs[:paired]
 
 
-def _is_a_loss(ours: Valuation, savings: np.ndarray) -> bool:
-    """A few scenarios overrule the search only if they leave no doubt."""
-    enough = len(savings) >= ENOUGH_TO_COMPARE
-    return (ours.mean(savings) if enough else ours.interval(savings)[1]) < 0
+def _is_a_loss(proposed: Valuation, savings: np.ndarray) -> bool:
+    """A few scenarios overrule the search only if the whole interval is below zero."""
+    enough = len(savings) >= MIN_PAIRED_SCENARIOS
+    return (proposed.mean(savings) if enough else proposed.interval(savings)[1]) < 0
 
 
-def _saving_fields(shown: Valuation, savings: np.ndarray | None) -> Fields:
+def _saving_fields(chosen: Valuation, savings: np.ndarray | None) -> Fields:
     if savings is None:
         return dict.fromkeys(("mean_plan_cost", "saving", "saving_interval"))
-    saving = shown.mean(savings)
+    saving = chosen.mean(savings)
     return {
-        "mean_plan_cost": shown.mean(shown.costs) + saving,
+        "mean_plan_cost": chosen.mean(chosen.costs) + saving,
         "saving": saving,
-        "saving_interval": shown.interval(savings),
+        "saving_interval": chosen.interval(savings),
     }
 
 
 def _check_claims(
-    request: ProcurementRequest, claimed: list[float], ours: Valuation, objective: float
+    request: ProcurementRequest, claimed: list[float], proposed: Valuation, objective: float
 ) -> float:
-    """Hold the search to its cost in each scenario. Returns how far off its mean may then be.
+    """Compare the search's cost in each scenario. Returns the tolerance for its objective.
 
-    That mean is of the first few scenarios alone, whose sampling error is known here exactly.
+    That is a mean over the first few scenarios, so the tolerance includes their sampling error.
     """
-    costs, noise = ours.costs[: len(claimed) or None], Units(request).money
+    costs, abs_tolerance = proposed.costs[: len(claimed) or None], Units(request).money
     for claim, cost in zip(claimed, costs, strict=False):
-        if not math.isclose(claim, cost, rel_tol=ROUNDING, abs_tol=noise):
+        if not math.isclose(claim, cost, rel_tol=RELATIVE_TOLERANCE, abs_tol=abs_tolerance):
             raise CheckFailed(f"in one scenario it costs {cost}, not {claim}")
-    checked = ours.mean(costs)
-    return abs(checked - objective) + 2 * ROUNDING * checked + noise
+    checked = proposed.mean(costs)
+    return abs(checked - objective) + 2 * RELATIVE_TOLERANCE * checked + abs_tolerance

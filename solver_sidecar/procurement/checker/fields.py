@@ -14,41 +14,41 @@ from solver_sidecar.procurement.schema import ProcurementRequest
 Fields = dict[str, Any]
 Means = dict[Hashable, float]
 
-LATER_COSTS = ("production", "holding", "disposal", "shortage")
+RECOURSE_COSTS = ("production", "holding", "disposal", "shortage")
 QUANTILES = 21
 
 
-def describe(request: ProcurementRequest, valued: Valuation) -> Fields:
-    costs, means = valued.costs, valued.means()
+def describe(request: ProcurementRequest, valuation: Valuation) -> Fields:
+    costs, means = valuation.costs, valuation.means()
     return {
-        "objective": valued.mean(costs),
-        "interval": valued.interval(costs),
+        "objective": valuation.mean(costs),
+        "interval": valuation.interval(costs),
         "evaluated": len(costs),
-        "cost_quantiles": _quantiles(costs, valued.sample.weights),
-        "costs": valued.early_costs | {kind: means[kind] for kind in LATER_COSTS},
-        "setups": [vars(setup) for setup in valued.plan.setups],
-        "purchases": [rules.purchase_row(request, each) for each in valued.plan.purchases],
-        **_product_fields(request, valued, means),
+        "cost_quantiles": _quantiles(costs, valuation.sample.weights),
+        "costs": valuation.first_stage_costs | {kind: means[kind] for kind in RECOURSE_COSTS},
+        "setups": [vars(setup) for setup in valuation.plan.setups],
+        "purchases": [rules.purchase_row(request, each) for each in valuation.plan.purchases],
+        **_product_fields(request, valuation, means),
         **_material_fields(request, means),
     }
 
 
 def _quantiles(costs: np.ndarray, weights: np.ndarray) -> list[float]:
     order = np.argsort(costs)
-    places = np.searchsorted(weights[order].cumsum(), np.linspace(0, 1, QUANTILES) - 1e-12)
-    return costs[order][places.clip(max=len(costs) - 1)].tolist()
+    indices = np.searchsorted(weights[order].cumsum(), np.linspace(0, 1, QUANTILES) - 1e-12)
+    return costs[order][indices.clip(max=len(costs) - 1)].tolist()
 
 
-def _product_fields(request: ProcurementRequest, valued: Valuation, means: Means) -> Fields:
-    plan, sample = valued.plan, valued.sample
-    runs = [vars(run) | {"quantity": means["made", run.product, run.period]} for run in plan.setups]
+def _product_fields(request: ProcurementRequest, valuation: Valuation, means: Means) -> Fields:
+    plan, sample = valuation.plan, valuation.sample
+    lots = [vars(lot) | {"quantity": means["made", lot.product, lot.period]} for lot in plan.setups]
     demands = sample.mean(sample.demand).sum(axis=1).tolist()
     expected: list[Fields] = [
         {
             "product": product.id,
             "demand": demand,
             "production": math.fsum(
-                run["quantity"] for run in runs if run["product"] == product.id
+                lot["quantity"] for lot in lots if lot["product"] == product.id
             ),
             "disposal": means["expired", "product", product.id],
             "unmet": means["unmet", product.id],
@@ -56,7 +56,7 @@ def _product_fields(request: ProcurementRequest, valued: Valuation, means: Means
         for product, demand in zip(request.products, demands, strict=True)
     ]
     return {
-        "production": _without_zeros(runs),
+        "production": _without_zeros(lots),
         "expected": expected,
         "disposal": math.fsum(row["disposal"] for row in expected),
         "unmet": math.fsum(row["unmet"] for row in expected),

@@ -1,4 +1,4 @@
-"""The rules that setups and purchases must keep, whatever the demand turns out to be."""
+"""Checks the first stage: the rules that hold whatever the demand."""
 
 import math
 from collections import defaultdict
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from solver_sidecar.errors import CheckFailed
 from solver_sidecar.procurement.schema import Commitments, Material, ProcurementRequest, Purchase
 
-ROUNDING = 1e-6
+RELATIVE_TOLERANCE = 1e-6
 
 
 @dataclass
@@ -29,7 +29,7 @@ def check_setups(request: ProcurementRequest, plan: Commitments) -> None:
         busy[product.line, setup.period] += product.setup_time
     for line, capacity in request.capacities.items():
         for period, available in enumerate(capacity, 1):
-            if busy[line, period] > available * (1 + ROUNDING):
+            if busy[line, period] > available * (1 + RELATIVE_TOLERANCE):
                 raise CheckFailed(f"the setups of period {period} take more time than there is")
 
 
@@ -44,8 +44,8 @@ def purchase_row(request: ProcurementRequest, purchase: Purchase) -> dict[str, s
     arrives = supplier.arrival(material, period)
     if arrives > request.periods:
         raise CheckFailed(f"{name} arrives after the last period")
-    least = supplier.min_quantities.get(material, 0) * (1 - ROUNDING)
-    if not least < quantity < math.inf:
+    minimum = supplier.min_quantities.get(material, 0) * (1 - RELATIVE_TOLERANCE)
+    if not minimum < quantity < math.inf:
         raise CheckFailed(f"{name} is less than the supplier accepts")
     packs = quantity / supplier.pack_sizes.get(material, quantity)
     if not math.isclose(packs, round(packs), rel_tol=1e-9):

@@ -1,4 +1,4 @@
-"""What a plan costs in scenario after scenario, for as long as there is time."""
+"""Out-of-sample valuation: a plan's cost in one scenario after another, while there is time."""
 
 import math
 from collections.abc import Hashable
@@ -7,42 +7,42 @@ from typing import Any
 import numpy as np
 
 from solver_sidecar.procurement.checker import rules
-from solver_sidecar.procurement.checker.factory import Factory
+from solver_sidecar.procurement.checker.scenario_lp import ScenarioProgram
 from solver_sidecar.procurement.scenarios import Demand, Sample
 from solver_sidecar.procurement.schema import Commitments, ProcurementRequest
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.solving.intervals import mean_interval
 
-FEWEST_SCENARIOS = 8
+MIN_SCENARIOS = 8
 
 
 class Valuation:
     """Listed scenarios are all valued, whatever the time."""
 
     def __init__(self, request: ProcurementRequest, plan: Commitments, demand: Demand) -> None:
-        self.plan, self.early_costs = plan, _early_costs(request, plan)
-        self._all, self._exact = demand.fresh(), demand.listed is not None
-        self._factory = Factory(request, plan, len(self._all))
-        self._later_costs: list[float] = []
-        self._total = np.zeros(len(self._factory.rates))
+        self.plan, self.first_stage_costs = plan, _first_stage_costs(request, plan)
+        self._all, self._exact = demand.out_of_sample(), demand.listed is not None
+        self._program = ScenarioProgram(request, plan, len(self._all))
+        self._recourse_costs: list[float] = []
+        self._total = np.zeros(len(self._program.rates))
 
     def __len__(self) -> int:
-        return len(self._later_costs)
+        return len(self._recourse_costs)
 
     def extend(self, until: Deadline, count: float = math.inf) -> None:
         """Go on until so many scenarios are valued."""
         while len(self) < min(count, len(self._all)):
-            if until.passed and len(self) >= FEWEST_SCENARIOS and not self._exact:
+            if until.passed and len(self) >= MIN_SCENARIOS and not self._exact:
                 return
-            batch = np.arange(len(self), len(self) + self._factory.batch)
-            values = self._factory.make_the_best_of(self._all.demand[batch % len(self._all)])
+            batch = np.arange(len(self), len(self) + self._program.batch)
+            values = self._program.solve(self._all.demand[batch % len(self._all)])
             values = values[batch < len(self._all)]
             self._total += self._all.weights[batch[: len(values)]] @ values
-            self._later_costs += (values @ self._factory.rates).tolist()
+            self._recourse_costs += (values @ self._program.rates).tolist()
 
     @property
     def costs(self) -> np.ndarray:
-        return np.array(self._later_costs) + sum(self.early_costs.values())
+        return np.array(self._recourse_costs) + sum(self.first_stage_costs.values())
 
     @property
     def sample(self) -> Sample:
@@ -50,18 +50,18 @@ class Valuation:
         return Sample(self._all.demand[: len(self)], weights / weights.sum())
 
     def means(self) -> dict[Hashable, float]:
-        return self._factory.tally(self._total / self._all.weights[: len(self)].sum())
+        return self._program.tally(self._total / self._all.weights[: len(self)].sum())
 
     def mean(self, values: np.ndarray) -> float:
-        """Of values for the first scenarios."""
+        """The weighted mean of values for the first scenarios."""
         return float(np.average(values, weights=self._all.weights[: len(values)]))
 
     def interval(self, values: np.ndarray) -> list[float]:
         return [self.mean(values)] * 2 if self._exact else mean_interval(values)
 
 
-def _early_costs(request: ProcurementRequest, plan: Commitments) -> dict[str, float]:
-    """The costs that do not depend on demand, of commitments that keep the rules."""
+def _first_stage_costs(request: ProcurementRequest, plan: Commitments) -> dict[str, float]:
+    """Raises `CheckFailed` if the setups or purchases break a rule."""
     rules.check_setups(request, plan)
     rows: list[dict[str, Any]] = [
         rules.purchase_row(request, purchase) for purchase in plan.purchases

@@ -1,16 +1,19 @@
-"""Gives the model in one piece to HiGHS."""
+"""Solves the deterministic equivalent by branch and cut, in HiGHS.
 
-from solver_sidecar.procurement.model import ProcurementModel
+In: a sample, and a plan to start from. Out: the best plan found, or else that very plan; and a
+lower bound on the cost over the sample.
+"""
+
+from solver_sidecar.procurement.mip.model import ProcurementModel
 from solver_sidecar.procurement.scenarios import Sample
-from solver_sidecar.procurement.tables import Decisions, Tables
+from solver_sidecar.procurement.tables import FirstStage, Tables
 from solver_sidecar.solving import pyomo_highs
 from solver_sidecar.solving.deadline import Deadline
 
 
-def solve_exactly(
-    tables: Tables, sample: Sample, start: Decisions, deadline: Deadline, gap: float
-) -> tuple[Decisions, float | None]:
-    """The best plan found, or else `start`; and a bound on the cost over this sample."""
+def solve(
+    tables: Tables, sample: Sample, start: FirstStage, deadline: Deadline, gap: float
+) -> tuple[FirstStage, float | None]:
     if deadline.passed:
         return start, None
     model = ProcurementModel(tables, sample)

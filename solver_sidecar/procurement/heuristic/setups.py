@@ -1,7 +1,10 @@
-"""Improves setups product by product, trying only the changes that the duals speak for.
+"""Local search over setups, guided by the recourse's dual prices.
 
-At each scenario's own prices for time and materials, the products no longer depend on each other.
-That values any pattern of setups at a glance, though too kindly, so the recourse has the last word.
+In: setups, and a function that values them. Out: setups that cost no more.
+
+At those prices for capacity and materials, the problem splits into one uncapacitated lot-sizing
+problem for each product. That ranks its setup patterns quickly but optimistically, so a move is
+accepted only on its full valuation.
 """
 
 from collections.abc import Callable, Iterator
@@ -9,21 +12,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver_sidecar.procurement.recourse import Response
+from solver_sidecar.procurement.params import PARAMS
+from solver_sidecar.procurement.recourse import RecourseSolution
 from solver_sidecar.procurement.scenarios import Sample
 from solver_sidecar.procurement.tables import Tables, net_of
 from solver_sidecar.solving.deadline import Deadline
-
-WORTHWHILE = 2e-5
-"""Of the whole cost, shared among the products."""
-TRIES_A_PRODUCT = 6
 
 
 @dataclass(frozen=True)
 class Trial:
     setups: np.ndarray
     cost: float
-    response: Response
+    solution: RecourseSolution
 
 
 class SetupSearch:
@@ -31,23 +31,23 @@ class SetupSearch:
         self, tables: Tables, sample: Sample, evaluate: Callable[[np.ndarray], Trial]
     ) -> None:
         self._tables, self._sample, self._evaluate = tables, sample, evaluate
-        self._wanted = [
+        self._net_demand = [
             net_of(sample.demand[:, product], lots) * sample.weights[:, None]
             for product, lots in enumerate(tables.product_lots)
         ]
         self._tried: set[tuple[int, bytes]] = set()
 
     def improve(
-        self, best: Trial, allowed: np.ndarray, random: np.random.Generator, deadline: Deadline
+        self, best: Trial, allowed: np.ndarray, rng: np.random.Generator, deadline: Deadline
     ) -> Trial:
-        """Change many products at once while that works, and fewer and fewer as it stops to."""
+        """Change several products in a move: one more after a success, half after a failure."""
         self._tried.clear()
-        tries = np.full(len(allowed), TRIES_A_PRODUCT)
-        together = max(1, len(allowed) // 4)
+        tries = np.full(len(allowed), PARAMS.tries_per_product)
+        group_size = max(1, len(allowed) // 4)
         while tries.any() and not deadline.passed:
-            waiting = random.permutation(np.flatnonzero(tries)).tolist()
+            waiting = rng.permutation(np.flatnonzero(tries)).tolist()
             while waiting and not deadline.passed:
-                group, waiting = waiting[:together], waiting[together:]
+                group, waiting = waiting[:group_size], waiting[group_size:]
                 setups = self._changed(best, group, allowed)
                 changed = np.flatnonzero((setups != best.setups).any(axis=1))
                 tries[np.setdiff1d(group, changed)] = 0
@@ -55,10 +55,10 @@ class SetupSearch:
                     continue
                 trial = self._evaluate(setups)
                 if trial.cost < best.cost * (1 - 1e-9):
-                    best, tries[changed] = trial, TRIES_A_PRODUCT
-                    together += len(changed) > 1
+                    best, tries[changed] = trial, PARAMS.tries_per_product
+                    group_size += len(changed) > 1
                 elif len(changed) > 1:
-                    together = len(changed) // 2
+                    group_size = len(changed) // 2
                 else:
                     tries[changed] -= 1
                     self._tried.add((int(changed[0]), setups[changed[0]].tobytes()))
@@ -78,18 +78,22 @@ class SetupSearch:
     def _promising(self, best: Trial, product: int, allowed: np.ndarray) -> np.ndarray:
         """Patterns that look cheaper than the product's present one, the cheapest first."""
         tables, present = self._tables, best.setups[product]
-        serving, wanted = self._serving(product, best.response), self._wanted[product]
-        time = tables.setup_time[:, product] @ self._sample.mean(best.response.time_value)
+        serving, demand = self._serving_costs(product, best.solution), self._net_demand[product]
+        time = tables.setup_time[:, product] @ self._sample.mean(best.solution.capacity_price)
         fixed = tables.setup_cost[product] + time
-        paths = _cheapest_paths(serving, wanted, np.where(allowed, fixed, np.inf))
-        patterns = {each.tobytes(): each for each in [present, *paths, *_nearby(present, allowed)]}
+        paths = _cheapest_paths(serving, demand, np.where(allowed, fixed, np.inf))
+        patterns = {
+            each.tobytes(): each for each in [present, *paths, *_neighbours(present, allowed)]
+        }
         options = np.array(list(patterns.values()))
         sources = np.column_stack([options, np.ones(len(options), bool)])
-        costs = options @ fixed + [np.vdot(serving[each].min(axis=0), wanted) for each in sources]
-        better = np.flatnonzero(costs < costs[0] - WORTHWHILE * best.cost / len(best.setups))
+        costs = options @ fixed + [np.vdot(serving[each].min(axis=0), demand) for each in sources]
+        better = np.flatnonzero(
+            costs < costs[0] - PARAMS.min_setup_gain * best.cost / len(best.setups)
+        )
         return options[better[np.argsort(costs[better])]]
 
-    def _serving(self, product: int, response: Response) -> np.ndarray:
+    def _serving_costs(self, product: int, solution: RecourseSolution) -> np.ndarray:
         """Unit cost by period of making, scenario and period due. The last "period" is never."""
         tables = self._tables
         due = np.arange(tables.periods)
@@ -98,13 +102,13 @@ class SetupSearch:
         link = np.where(
             wait < 0, np.inf if lost else -backlog * wait, tables.holding[product] * wait
         )
-        link[wait > tables.keeps[product]] = np.inf
+        link[wait > tables.shelf_life[product]] = np.inf
         never = backlog * (np.ones(tables.periods) if lost else tables.periods - due)
-        making = response.making_cost[:, product].T[:, :, None] + link[:, None]
+        making = solution.marginal_cost[:, product].T[:, :, None] + link[:, None]
         return np.minimum(np.concatenate([making, np.full_like(making[:1], np.inf)]), never)
 
 
-def _nearby(pattern: np.ndarray, allowed: np.ndarray) -> Iterator[np.ndarray]:
+def _neighbours(pattern: np.ndarray, allowed: np.ndarray) -> Iterator[np.ndarray]:
     """The pattern with one setup added, dropped, or moved by one period."""
     moves = [[period] for period in range(len(pattern))]
     moves += [
@@ -116,8 +120,8 @@ def _nearby(pattern: np.ndarray, allowed: np.ndarray) -> Iterator[np.ndarray]:
         yield changed & allowed
 
 
-def _cheapest_paths(serving: np.ndarray, wanted: np.ndarray, fixed: np.ndarray) -> np.ndarray:
-    """For each period, the best pattern through it, as Wagner and Whitin would find it.
+def _cheapest_paths(serving: np.ndarray, demand: np.ndarray, fixed: np.ndarray) -> np.ndarray:
+    """For each period, the best pattern through it, by the Wagner-Whitin shortest path.
 
     Node 0 is the start and the last is the end; demand is served by a setup on either side.
     """
@@ -127,7 +131,7 @@ def _cheapest_paths(serving: np.ndarray, wanted: np.ndarray, fixed: np.ndarray) 
     for node in range(periods + 1):
         first = max(node - 1, 0)
         cheaper = np.minimum(nodes[node, :, first:], nodes[node + 1 :, :, first:])
-        by_due = np.einsum("nsd,sd->nd", cheaper, wanted[:, first:])
+        by_due = np.einsum("nsd,sd->nd", cheaper, demand[:, first:])
         arcs[node, node + 1 :] = np.tril(by_due, -1 if node == 0 else 0).sum(axis=1)
     arcs[:, 1:-1] += fixed
     before = _patterns_up_to(arcs)

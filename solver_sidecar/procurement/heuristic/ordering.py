@@ -1,7 +1,8 @@
-"""When to order from whom, for a given need: facility location, by local search.
+"""Uncapacitated facility location, by iterated local search with add, drop and swap moves.
 
-An order is a supplier and a period. It can serve the need for a material in a period at a landed
-cost, which is its price and the holding until then.
+In: the net need by material and period. Out: the orders to place, by supplier and period.
+
+An order is a facility, and a need a customer. Serving it costs the price and the holding until use.
 """
 
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ import numpy as np
 from solver_sidecar.procurement.tables import Tables
 from solver_sidecar.solving.deadline import Deadline
 
-WORTHWHILE = 1e-9
+GAIN_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -23,18 +24,18 @@ class _Links:
     cost: np.ndarray
 
 
-class Ordering:
+class OrderSearch:
     def __init__(self, tables: Tables) -> None:
         self._shape = tables.price.shape[1:]
         self._fixed = np.append(np.repeat(tables.order_cost, tables.periods), 0)
-        """The last order stands for going without. It is always open, as all free ones are."""
+        """The last order is a dummy, for unmet need. It is always open, as all free ones are."""
         materials, suppliers, arrivals = np.nonzero(np.isfinite(tables.price))
         landed = (
             tables.price[materials, suppliers, arrivals, None]
             + tables.carrying[materials, arrivals]
         )
         offers, periods = np.nonzero(np.isfinite(landed))
-        orders = suppliers * tables.periods + arrivals - tables.lead[materials, suppliers]
+        orders = suppliers * tables.periods + arrivals - tables.lead_time[materials, suppliers]
         needs, costs = materials[offers] * tables.periods + periods, landed[offers, periods]
         rank = np.lexsort((costs, needs))
         self._unit_links = _Links(orders[offers][rank], needs[rank], costs[rank])
@@ -43,45 +44,45 @@ class Ordering:
         self,
         need: np.ndarray,
         start: np.ndarray,
-        random: np.random.Generator,
+        rng: np.random.Generator,
         kicks: int,
         deadline: Deadline,
     ) -> np.ndarray:
-        """Orders that reach all of the need. Each kick is a try at leaving a local optimum."""
+        """Orders that cover the need. A kick closes three at random, and opens three."""
         links = self._links(need.ravel())
-        best, least = self._descend(links, np.append(start, True) | (self._fixed == 0))
+        best, best_cost = self._descend(links, np.append(start, True) | (self._fixed == 0))
         for _ in range(kicks):
             paid = np.flatnonzero(best & (self._fixed > 0))
             if deadline.passed or not len(paid):
                 break
             trial = best.copy()
-            trial[random.choice(paid, 3)] = False
-            trial[random.choice(links.order, 3)] = True
+            trial[rng.choice(paid, 3)] = False
+            trial[rng.choice(links.order, 3)] = True
             trial, cost = self._descend(links, trial)
-            if cost < least:
-                best, least = trial, cost
+            if cost < best_cost:
+                best, best_cost = trial, cost
         return best[:-1].reshape(self._shape)
 
     def _links(self, quantities: np.ndarray) -> _Links:
         unit = self._unit_links
-        wanted = quantities[unit.need] > 0
-        costs = (unit.cost * quantities[unit.need])[wanted]
-        _, needs, counts = np.unique(unit.need[wanted], return_inverse=True, return_counts=True)
-        # Going without costs more than any order. It is there twice, so each need has a runner-up.
+        needed = quantities[unit.need] > 0
+        costs = (unit.cost * quantities[unit.need])[needed]
+        _, needs, counts = np.unique(unit.need[needed], return_inverse=True, return_counts=True)
+        # The dummy costs more than any order. It is there twice, so each need has a second best.
         ends = np.repeat(counts.cumsum(), 2)
         penalty = 2 * (costs[ends - 1] + self._fixed.max()) + 1
         return _Links(
-            np.insert(unit.order[wanted], ends, len(self._fixed) - 1),
+            np.insert(unit.order[needed], ends, len(self._fixed) - 1),
             np.insert(needs, ends, needs[ends - 1]),
             np.insert(costs, ends, penalty),
         )
 
     def _descend(self, links: _Links, placed: np.ndarray) -> tuple[np.ndarray, float]:
-        """Add, drop or swap an order for as long as that pays."""
+        """Best-improvement descent: add, drop or swap an order."""
         while True:
             cost, droppable, gains = self._gains(links, placed)
             added, dropped = np.unravel_index(gains.argmax(), gains.shape)
-            if gains[added, dropped] <= WORTHWHILE * (cost + 1):
+            if gains[added, dropped] <= GAIN_TOLERANCE * (cost + 1):
                 return placed, cost
             placed[droppable[dropped]] = False
             placed[added] = placed[-1] = True
@@ -89,7 +90,7 @@ class Ordering:
     def _gains(self, links: _Links, placed: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
         """The cost now, the orders that can be dropped, and the gain by added and dropped order.
 
-        Adding or dropping the last order means leaving that half of the move out.
+        Adding or dropping the dummy means leaving that half of the move out.
         """
         fixed, size = self._fixed, len(self._fixed)
         live = np.flatnonzero(placed[links.order])
@@ -104,8 +105,8 @@ class Ordering:
         order, need, cost = links.order[near], links.need[near], links.cost[near]
         adding = np.bincount(order, (best[need] - cost).clip(0), size) - fixed
         dropping = fixed[droppable] - np.bincount(server, second - best, len(droppable))
-        relief = second[need] - np.maximum(cost, best[need])
-        both = np.bincount(order * len(droppable) + server[need], relief, size * len(droppable))
+        correction = second[need] - np.maximum(cost, best[need])
+        both = np.bincount(order * len(droppable) + server[need], correction, size * len(droppable))
         swapping = both.reshape(size, -1) + dropping
         swapping[:, -1] = 0
         return float(best.sum() + fixed @ placed), droppable, adding[:, None] + swapping

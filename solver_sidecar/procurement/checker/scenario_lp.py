@@ -1,4 +1,4 @@
-"""The checker's own linear program for one scenario, which follows every lot to its end."""
+"""The checker's own recourse problem: an LP that follows each lot until it is used or expires."""
 
 from collections import defaultdict
 from collections.abc import Hashable
@@ -13,27 +13,29 @@ from solver_sidecar.procurement.units import Units
 from solver_sidecar.solving.lp import LinearProgram
 from solver_sidecar.solving.lp_batch import Batch
 
-ROWS_A_SOLVE = 500
-NOISE = 1e-9
+ROWS_PER_BATCH = 500
+QUANTITY_TOLERANCE = 1e-9
 """Of a quantity's unit."""
 
 
-class Factory:
+class ScenarioProgram:
     def __init__(self, request: ProcurementRequest, plan: Commitments, scenarios: int) -> None:
         self._request, self._plan, self._units = request, plan, Units(request)
         self._program = LinearProgram()
         self._tallies: dict[Hashable, list[tuple[np.ndarray, ArrayLike]]] = defaultdict(list)
-        self._runs: list[tuple[int, int]] = []
+        self._production: list[tuple[int, int]] = []
         self._uses = {material.id: self._add_material(material) for material in request.materials}
         self._lines = {line: self._add_line(line) for line in request.capacities}
         self._demand_rows = self._program.add_constraints(
             np.zeros((len(request.products), request.periods))
         )
-        for place, product in enumerate(request.products):
-            self._add_product(place, product)
+        for index, product in enumerate(request.products):
+            self._add_product(index, product)
         self.rates = np.array(self._program.objective) * self._units.money
         """The cost of each column."""
-        self.batch = min(scenarios, 1 + ROWS_A_SOLVE // (len(self._program.constraint_bounds) + 1))
+        self.batch = min(
+            scenarios, 1 + ROWS_PER_BATCH // (len(self._program.constraint_bounds) + 1)
+        )
         self._copies = Batch(self._program, self.batch)
 
     def tally(self, values: np.ndarray) -> dict[Hashable, float]:
@@ -44,45 +46,45 @@ class Factory:
         }
         return defaultdict(float, totals)
 
-    def make_the_best_of(self, demand: np.ndarray) -> np.ndarray:
-        """The columns' values for each of a batch of scenarios."""
+    def solve(self, demand: np.ndarray) -> np.ndarray:
+        """The optimal values of the columns, for each of a batch of scenarios."""
         copies = self._copies
         demand = demand / np.array(list(self._units.product.values()))[:, None]
         copies.bound_rows(self._demand_rows, demand, demand)
-        if self._runs and self._request.recourse == "optimal":
-            products, columns = np.transpose(self._runs)
+        if self._production and self._request.recourse == "optimal":
+            products, columns = np.transpose(self._production)
             copies.bound_columns(columns, 0, demand.sum(axis=2)[:, products])
         if not copies.solve():
             raise CheckFailed("the purchases leave a requirement unmet that could be met")
         [values] = copies.read("col_value")
-        return np.where(values > NOISE, values, 0)
+        return np.where(values > QUANTITY_TOLERANCE, values, 0)
 
-    def _columns(self, unit: float, most: float = np.inf, **rates: ArrayLike) -> np.ndarray:
+    def _columns(self, unit: float, **rates: ArrayLike) -> np.ndarray:
         """Quantities counted in `unit`, with each kind of cost that they cause."""
         cost = sum(np.asarray(rate, float) for rate in rates.values())
-        columns = self._program.add_variables(cost * unit / self._units.money, most)
+        columns = self._program.add_variables(cost * unit / self._units.money)
         for kind, rate in rates.items():
             self._tallies[kind].append((columns, np.multiply(rate, unit)))
         return columns
 
     def _add_lot(
-        self, goods: Product | Material, lot: rules.Delivery, outlets: np.ndarray, *, spare: bool
+        self, item: Product | Material, lot: rules.Delivery, rows: np.ndarray, *, disposable: bool
     ) -> np.ndarray:
-        """A lot is taken in its usable periods; only a `spare` one may expire or be left over."""
+        """A lot is taken in its usable periods; only a `disposable` one may be left over."""
         program, periods = self._program, self._request.periods
-        kind = "product" if isinstance(goods, Product) else "material"
-        unit = getattr(self._units, kind)[goods.id]
+        kind = "product" if isinstance(item, Product) else "material"
+        unit = getattr(self._units, kind)[item.id]
         balance = program.add_constraints(lot.quantity / unit)
-        usable = outlets[lot.period - 1 : int(min(lot.last_period, periods))]
-        taken = self._columns(unit, holding=goods.holding_cost * np.arange(len(usable)))
+        usable = rows[lot.period - 1 : int(min(lot.last_period, periods))]
+        taken = self._columns(unit, holding=item.holding_cost * np.arange(len(usable)))
         program.set_coefficients(balance, taken)
         program.set_coefficients(usable, taken)
-        if spare:
+        if disposable:
             expires = lot.last_period <= periods
-            holding = goods.holding_cost * (len(usable) - expires)
-            rest = self._columns(unit, holding=holding, disposal=goods.disposal_cost * expires)
+            holding = item.holding_cost * (len(usable) - expires)
+            rest = self._columns(unit, holding=holding, disposal=item.disposal_cost * expires)
             program.set_coefficients(balance, rest)
-            self._tallies["expired", kind, goods.id].append((rest, unit * expires))
+            self._tallies["expired", kind, item.id].append((rest, unit * expires))
         return balance
 
     def _add_material(self, material: Material) -> np.ndarray:
@@ -93,7 +95,7 @@ class Factory:
         if any(lot.last_period <= request.periods for lot in lots):
             uses = self._program.add_constraints(required / unit)
             for lot in lots:
-                self._add_lot(material, lot, uses, spare=True)
+                self._add_lot(material, lot, uses, disposable=True)
             return uses
         # Lots that outlast the horizon need not be told apart.
         for lot in lots:
@@ -111,8 +113,8 @@ class Factory:
             free[setup.period - 1] -= times.get(setup.product, 0)
         return self._program.add_constraints(-np.inf, free.clip(0) / self._units.line[line])
 
-    def _add_product(self, place: int, product: Product) -> None:
-        periods, demand = self._request.periods, self._demand_rows[place]
+    def _add_product(self, index: int, product: Product) -> None:
+        periods, demand = self._request.periods, self._demand_rows[index]
         unit = self._units.product[product.id]
         unmet = self._columns(unit, shortage=np.full(periods, product.backlog_cost))
         self._program.set_coefficients(demand, unmet)
@@ -125,21 +127,21 @@ class Factory:
         for period, age, quantity in given:
             if period <= periods and age < product.usable_periods:
                 lot = rules.Delivery(period, period + product.usable_periods - 1 - age, quantity)
-                self._add_lot(product, lot, demand, spare=True)
+                self._add_lot(product, lot, demand, disposable=True)
         for setup in self._plan.setups:
             if setup.product == product.id:
-                self._add_run(place, product, setup.period)
+                self._add_production(index, product, setup.period)
 
-    def _add_run(self, place: int, product: Product, period: int) -> None:
+    def _add_production(self, index: int, product: Product, period: int) -> None:
         program, units = self._program, self._units
         unit = units.product[product.id]
         made = self._columns(unit, production=product.unit_cost)
         self._tallies["made", product.id, period].append((made, unit))
-        self._runs.append((place, int(made)))
+        self._production.append((index, int(made)))
         lot = rules.Delivery(period, period + product.usable_periods - 1 - product.initial_age, 0)
-        spare = self._request.recourse == "optimal"
+        disposable = self._request.recourse == "optimal"
         program.set_coefficients(
-            self._add_lot(product, lot, self._demand_rows[place], spare=spare), made, -1
+            self._add_lot(product, lot, self._demand_rows[index], disposable=disposable), made, -1
         )
         for material, rate in product.uses.items():
             program.set_coefficients(

@@ -1,0 +1,1 @@
+"""Local search over setups and orders, then purchase quantities by decomposition."""

@@ -1,0 +1,1 @@
+"""The deterministic equivalent in Pyomo, and its solution by HiGHS."""
