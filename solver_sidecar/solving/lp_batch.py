@@ -15,7 +15,7 @@ class Batch:
     """Independent copies of a program in one HiGHS, which keeps its basis between solves.
 
     A call to HiGHS costs more than the few pivots that a small program needs, so copies share it.
-    Values go in and come out by copy and position.
+    Values go in and come out by copy and position. Integrality and the offset are ignored.
     """
 
     def __init__(self, program: LinearProgram, count: int = 1) -> None:
@@ -68,7 +68,7 @@ class Batch:
         self.highs.changeRowsBounds(len(positions), positions, *bounds)
 
     def solve(self) -> bool:
-        """Whether there is an optimum. A basis that leads nowhere is given up once."""
+        """Whether there is an optimum. After a failure it tries once more, from a cold start."""
         self.highs.run()
         if self.highs.getModelStatus() not in _SOLVED:
             self.highs.clearSolver()

@@ -25,7 +25,7 @@ class SecondStage:
     def build(self, arrivals: dict[tuple[int, int], Any], form: Form) -> None:
         """Fill the block, and set its `cost`. Purchases arrive by material and period."""
         block, tables = self._block, self._tables
-        self._add_variables("made", {key: tables.unit_cost[key[0]] for key in self._setup})
+        self._add_variables(made={key: tables.unit_cost[key[0]] for key in self._setup})
         block.setup_link = self._setup_link()
         block.capacity = self._capacity()
         lots = _lots(tables.product_lots, block.made, tables.shelf_life)
@@ -36,10 +36,12 @@ class SecondStage:
         self._add_materials(_lots(tables.material_lots, arrivals, tables.material_shelf_life))
         block.cost = pyo.Expression(expr=pyo.quicksum(self._costs))
 
-    def _add_variables(self, name: str, costs: dict[Any, float]) -> None:
-        variables = pyo.Var(list(costs), domain=pyo.NonNegativeReals)
-        self._block.add_component(name, variables)
-        self._costs += [float(cost) * variables[key] for key, cost in costs.items() if cost]
+    def _add_variables(self, **unit_costs: dict[Any, float]) -> None:
+        """Add an indexed variable under each name, with its terms of the objective (1)."""
+        for name, costs in unit_costs.items():
+            variables = pyo.Var(list(costs), domain=pyo.NonNegativeReals)
+            self._block.add_component(name, variables)
+            self._costs += [float(cost) * variables[key] for key, cost in costs.items() if cost]
 
     def _setup_link(self) -> pyo.Constraint:
         """(6) made ≤ the largest useful quantity × setup."""
@@ -71,8 +73,7 @@ class SecondStage:
         for product, due in np.argwhere(self._demand).tolist():
             late = 1 if tables.lost[product] else periods - due
             unmet[product, due] = tables.backlog[product] * late
-        for name, costs in [("sold", sold), ("unsold", unsold), ("unmet", unmet)]:
-            self._add_variables(name, costs)
+        self._add_variables(sold=sold, unsold=unsold, unmet=unmet)
         block.lot_assignment = self._lot_assignment(lots)
         block.demand_assignment = self._demand_assignment()
         block.assignment_link = self._assignment_link()
@@ -103,8 +104,7 @@ class SecondStage:
         block, tables = self._block, self._tables
         stock = self._stock_costs(lots, tables.holding, tables.disposal)
         unmet = {key: tables.backlog[key[0]] for key in np.ndindex(self._demand.shape)}
-        for name, costs in [("stock", stock), ("sold", dict.fromkeys(stock, 0)), ("unmet", unmet)]:
-            self._add_variables(name, costs)
+        self._add_variables(stock=stock, sold=dict.fromkeys(stock, 0), unmet=unmet)
         block.lot_balance = _lot_balance(lots, block.sold, block.stock)
         block.demand_balance = self._demand_balance()
         block.no_disposal = self._no_disposal(lots)
@@ -140,9 +140,8 @@ class SecondStage:
         durable = {
             key: tables.material_holding[key[0]] for key in keys if not tables.perishable[key[0]]
         }
-        self._add_variables("perishable_stock", by_lot)
-        self._add_variables("issued", dict.fromkeys(by_lot, 0))
-        self._add_variables("durable_stock", durable)
+        issued = dict.fromkeys(by_lot, 0.0)
+        self._add_variables(perishable_stock=by_lot, issued=issued, durable_stock=durable)
         block.material_lot_balance = _lot_balance(perishable, block.issued, block.perishable_stock)
         block.perishable_balance = self._perishable_balance()
         block.durable_balance = self._durable_balance(lots)
