@@ -1,8 +1,7 @@
 {
     "name": "Perish ATP",
     "summary": "Order promising and planning for perishable goods",
-    "description": "Promise a lot by its freshness on arrival, ship it, and plan what to make.",
-    "version": "19.0.1.0.0",
+    "version": "19.0.1.1.0",
     "category": "Supply Chain/Inventory",
     "author": "Perish ATP maintainers",
     "license": "LGPL-3",

@@ -13,6 +13,7 @@ from ..planning import PLANNERS
 from ..planning.base import Planner
 
 MAX_HORIZON = 366
+METHODS = [("mip", "MIP"), ("heuristic", "Heuristic")]
 OPEN_STATES = ("draft", "queued", "solving", "proposed")
 
 
@@ -73,6 +74,13 @@ class PerishRun(models.Model):
         default=lambda self: self.env.company.perish_time_limit,
         aggregator=None,
     )
+    method = fields.Selection(
+        [("auto", "Automatic"), *METHODS],
+        default="auto",
+        required=True,
+        help="MIP (mixed-integer programming) can prove a plan the best, but is slow on large "
+        "runs. Heuristic searches quickly for a good plan. Automatic lets the solver choose.",
+    )
     auto_apply = fields.Boolean("Apply by Itself", help="Without waiting for a planner.")
 
     note = fields.Text(readonly=True, copy=False, help="Why the run waits, or why it failed.")
@@ -80,6 +88,9 @@ class PerishRun(models.Model):
     income = fields.Monetary("Expected Income", readonly=True, copy=False)
     waste_cost = fields.Monetary("Expected Waste", readonly=True, copy=False)
     quality = fields.Char("Plan Quality", readonly=True, copy=False)
+    solved_by = fields.Selection(
+        METHODS, readonly=True, copy=False, help="The method that found the proposed plan."
+    )
     order_ids = fields.One2many(
         "mrp.production", "perish_run_id", "Manufacturing Orders", readonly=True
     )
@@ -165,11 +176,11 @@ class PerishRun(models.Model):
 
     def _settings(self) -> set[str]:
         """The fields that are fixed once a run starts."""
-        return {"kind", "company_id", "warehouse_id", "horizon", "time_limit"}
+        return {"kind", "company_id", "warehouse_id", "horizon", "time_limit", "method"}
 
     def _results(self) -> set[str]:
         """The fields that are cleared when it starts again."""
-        return {"income", "waste_cost", "quality"}
+        return {"income", "waste_cost", "quality", "solved_by"}
 
     def _as_planner(self) -> Self:
         """Check the user's access to the runs, then use sudo for the records that they plan."""

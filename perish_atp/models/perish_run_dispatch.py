@@ -19,6 +19,7 @@ from odoo.exceptions import AccessError, UserError
 from odoo.fields import Domain
 from odoo.service.model import PG_CONCURRENCY_EXCEPTIONS_TO_RETRY
 
+from ..planning.schema.common import Envelope, Options, Result
 from ..planning.sidecar import Sidecar, SidecarError, SidecarRefused, SidecarUnavailable
 
 _logger = logging.getLogger(__name__)
@@ -191,13 +192,15 @@ class PerishRun(models.Model):
             raise UserError(self.env._("%s has no warehouse to plan.", self.company_id.name))
         self.first_day = planner.first_day()
         request, basis = planner.request()
-        envelope = {"format": REQUEST_FORMAT, "model": planner.model}
-        options = {"options": {"time_limit": self.time_limit}}
+        options: Options = {"time_limit": self.time_limit}
+        if planner.has_methods and self.method != "auto":  # An older sidecar refuses the key.
+            options["method"] = self.method
+        envelope: Envelope = {"format": REQUEST_FORMAT, "model": planner.model, "options": options}
         self.write(
             {
                 "state": "solving",
                 "key": uuid.uuid4().hex,
-                "request": json.dumps(envelope | options | request),
+                "request": json.dumps({**envelope, **request}),
                 "basis": basis,
                 "requested_at": fields.Datetime.now(),
                 "deadline": self._new_deadline(),
@@ -257,7 +260,7 @@ class PerishRun(models.Model):
                 _logger.info("Run %s was not stopped in the sidecar: %s", self.name, error)
 
     def _propose(self, payload: str) -> None:
-        result = json.loads(payload)
+        result: Result = json.loads(payload)
         if "error" in result:
             self._fail(self.env._("The solver failed: %s", result["error"]))
         elif result["status"] not in ("optimal", "feasible"):
@@ -266,8 +269,12 @@ class PerishRun(models.Model):
             planner = self._planner()
             with self.env.cr.savepoint():
                 planner.propose(result)
-                quality, note = planner.quality(result), self._stop_note(result.get("stopped"))
-            self.write({"state": "proposed", "result": payload, "note": note, "quality": quality})
+                outcome = {
+                    "quality": planner.quality(result),
+                    "solved_by": planner.has_methods and result.get("solved_by"),
+                    "note": self._stop_note(result.get("stopped")),
+                }
+            self.write({"state": "proposed", "result": payload, **outcome})
             _logger.info("Run %s has a proposal", self.name)
 
     def _stop_note(self, cause: str | None) -> str | bool:

@@ -40,6 +40,11 @@ class Planner(ABC):
             [("company_id", "=", run.company_id.id)]
         )
 
+    @property
+    def has_methods(self) -> bool:
+        """Whether the run's `method` and `solved_by` apply."""
+        return True
+
     @abstractmethod
     def request(self) -> tuple[Mapping[str, object], Json]:
         """The solver's request, and the basis: the data needed later to apply the result."""

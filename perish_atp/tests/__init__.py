@@ -6,6 +6,7 @@ from . import test_odoo_flows
 from . import test_production_run
 from . import test_promise_run
 from . import test_run_life
+from . import test_run_method
 from . import test_best_profit
 from . import test_customer_terms
 from . import test_prices

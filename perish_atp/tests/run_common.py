@@ -12,11 +12,22 @@ from odoo import Command
 
 from .common import PerishCase, day
 
+NO_HURRY = 86_400
+HANG_SECONDS = 1800
+
 
 @cache
-def solve(request):
+def solve(request, **options):
+    """The run's time limit is lifted, so that the result does not depend on the machine's speed.
+
+    A request that the solver cannot finish needs a `gap` to stop at.
+    """
+    document = json.loads(request)
+    document["options"] |= {"time_limit": NO_HURRY, **options}
     command = [sys.executable, "-m", "solver_sidecar", "solve", "-"]
-    done = subprocess.run(command, input=request, capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        command, input=json.dumps(document), capture_output=True, text=True, timeout=HANG_SECONDS
+    )
     assert done.returncode == 0, done.stderr
     return done.stdout
 
@@ -38,7 +49,7 @@ class RunCase(PerishCase):
         cls.calendar = cls.env["resource.calendar"].create(
             {"name": "Every day", "tz": "UTC", "attendance_ids": shifts}
         )
-        cls.line = cls.packing_line("Line 1")
+        cls.workcenter = cls.packing_line("Line 1")
         cls.bom = cls.env["mrp.bom"].create(
             {
                 "product_tmpl_id": cls.berries.product_tmpl_id.id,
@@ -47,7 +58,11 @@ class RunCase(PerishCase):
                 "perish_setup_cost": 5,
                 "operation_ids": [
                     Command.create(
-                        {"name": "Pack", "workcenter_id": cls.line.id, "time_cycle_manual": 10}
+                        {
+                            "name": "Pack",
+                            "workcenter_id": cls.workcenter.id,
+                            "time_cycle_manual": 10,
+                        }
                     )
                 ],
             }
@@ -82,7 +97,7 @@ class RunCase(PerishCase):
         place = self.warehouse.lot_stock_id
         self.env["stock.quant"]._update_available_quantity(product, place, quantity)
 
-    def drawn(self, chart):
+    def chart_values(self, chart):
         return {series["name"]: series["values"] for series in chart["series"]}
 
     def forecast(self, quantity, on, **values):
@@ -119,8 +134,8 @@ class RunCase(PerishCase):
         run.action_apply()
         return run
 
-    def asked(self, kind="production", **values):
-        """What a run tells the solver about the berries."""
+    def sent_product(self, kind="production", **values):
+        """The berries' row in a run's request."""
         [product] = json.loads(self.sent(kind, **values).request)["products"]
         return product
 

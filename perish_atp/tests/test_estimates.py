@@ -42,7 +42,7 @@ class TestEstimates(RunCase):
         row = run.estimate_ids
         self.assertTrue(row.tested_days)
         self.assertEqual((round(row.error, 2), row.naive_error), (0, 0))
-        self.assertEqual(self.drawn(row.figures[0])["Sold"][-7:], list(WEEK))
+        self.assertEqual(self.chart_values(row.figures[0])["Sold"][-7:], list(WEEK))
 
     def test_typed_forecasts_stay_unless_the_run_replaces_them(self):
         self.forecast(77, 1, product_id=self.plums.id)

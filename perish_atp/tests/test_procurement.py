@@ -51,7 +51,7 @@ class TestPurchasePlan(ProcurementCase):
         self.assertEqual((berries["uses"], berries["sd"][3]), ({fruit["id"]: 1.2}, 10))
         self.assertEqual(request["recourse"], "limited")
 
-    def test_one_request_for_each_vendor_and_day_and_the_orders_to_make(self):
+    def test_one_rfq_for_each_vendor_and_day_and_the_orders_to_make(self):
         boxes = self.goods("Boxes", standard_price=0.1, uom_id=self.ref("uom.product_uom_unit"))
         self.vendor_price(boxes, 0.1, delay=1)
         self.bom.bom_line_ids = self.uses({boxes: 2.5})
@@ -64,9 +64,11 @@ class TestPurchasePlan(ProcurementCase):
         self.assertRecordValues(request, [expected])
         lines = {line.product_id: (line.product_qty, line.date_planned) for line in self.bought()}
         self.assertEqual(lines, {self.fruit: (122.4, noon(3)), boxes: (26, noon(3))})
-        self.assertEqual(self.drawn(run.purchase_figures[0]), {"Grower": [0, 0, 125, 0, 0, 0]})
+        self.assertEqual(
+            self.chart_values(run.purchase_figures[0]), {"Grower": [0, 0, 125, 0, 0, 0]}
+        )
 
-    def test_a_kit_is_opened_and_stock_is_used(self):
+    def test_a_kit_is_exploded_and_stock_is_used(self):
         kit = self.goods("Kit")
         self.vendor_price(kit, 0.01)
         self.bill(kit, {self.fruit: 2}, type="phantom")
@@ -89,7 +91,7 @@ class TestPurchasePlan(ProcurementCase):
         run = self.proposed("procurement", horizon=4)
         self.assertGreater(run.purchase_ids.quantity, 130)
         self.assertGreater(run.saving, 0)
-        cost = self.drawn(run.cost_figures[0])["Cost"]
+        cost = self.chart_values(run.cost_figures[0])["Cost"]
         self.assertTrue(cost[0] < run.expected_cost < cost[-1])
 
     def test_a_material_that_nobody_sells_is_named(self):
@@ -132,17 +134,17 @@ class TestPurchasePlan(ProcurementCase):
         self.forecast(100, 3)
         self.assertIn("Fruit cannot arrive within the days planned", self.buy().material_note)
 
-    def test_a_changeover_takes_no_time_where_there_is_no_line(self):
+    def test_a_changeover_takes_no_time_where_there_is_no_work_centre(self):
         self.bom.operation_ids.unlink()
         self.bom.perish_block_id = self.env["perish.block"].create(
             {"name": "Berries", "setup_minutes": 600}
         )
         self.forecast(100, 3)
-        self.assertEqual(self.asked("procurement")["setup_time"], 0)
+        self.assertEqual(self.sent_product("procurement")["setup_time"], 0)
 
     def test_a_batch_that_fills_most_of_the_day_can_be_made(self):
         self.bom.operation_ids.time_cycle_manual = 300
-        self.line.costs_hour = 0
+        self.workcenter.costs_hour = 0
         self.sell_without_lot(35, due=1)
         run = self.buy()
         self.assertEqual(plan(run), [(day(1), 10)])
@@ -151,7 +153,7 @@ class TestPurchasePlan(ProcurementCase):
     def test_materials_with_no_cost_of_their_own_are_not_paid_twice(self):
         self.fruit.standard_price, self.berries.standard_price = 0, 6
         self.forecast(100, 3)
-        self.assertEqual(self.asked("procurement")["unit_cost"], 1)
+        self.assertEqual(self.sent_product("procurement")["unit_cost"], 1)
 
     def test_negative_stock_is_made_good_first(self):
         self.stock(self.fruit, -50)
@@ -185,7 +187,7 @@ class TestReplanningPurchases(ProcurementCase):
         self.env["stock.rule"].run_scheduler(company_id=self.company.id)
         self.assertEqual((bool(first.exists()), self.total(), self.ordered()), (False, 60, 50))
 
-    def test_edited_sent_and_confirmed_requests_are_kept_and_counted(self):
+    def test_edited_sent_and_confirmed_rfqs_are_kept_and_counted(self):
         edits = {
             "quantity": lambda order: order.order_line.write({"product_qty": 50}),
             "price": lambda order: order.order_line.write({"price_unit": 0.9}),
@@ -236,7 +238,7 @@ class TestReplanningPurchases(ProcurementCase):
         self.orders().action_confirm()
         self.assertEqual((bool(self.buy().material_note), self.total()), (False, 120))
 
-    def test_a_reordering_rule_adds_nothing_to_a_plans_request(self):
+    def test_a_reordering_rule_adds_nothing_to_a_plans_rfq(self):
         request = self.buy().sudo().request_ids
         cartons = self.goods("Cartons")
         self.vendor_price(cartons, 1)

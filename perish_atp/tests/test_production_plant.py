@@ -64,14 +64,14 @@ class TestComponents(RunCase):
         self.forecast(100, 3)
         self.assertEqual(self.intake(), [(1, 14, 90)])
 
-    def test_a_kit_is_opened_and_units_are_converted(self):
+    def test_a_kit_is_exploded_and_units_are_converted(self):
         kit = self.goods("Kit")
         gram = self.ref("uom.product_uom_gram")
         inside = {"product_id": self.fruit.id, "product_qty": 500, "product_uom_id": gram}
         self.bill(kit, {}, type="phantom").bom_line_ids = [Command.create(inside)]
         self.bom.bom_line_ids = self.uses({kit: 6})
         self.forecast(100, 3)
-        [each] = self.asked()["components"].values()
+        [each] = self.sent_product()["components"].values()
         self.assertAlmostEqual(each, 1.5)
 
     def test_a_plan_whose_intake_was_cancelled_is_not_applied(self):
@@ -105,11 +105,11 @@ class TestRollingPlans(RunCase):
         run = self.proposed(horizon=4)
         self.assertEqual(plan(run), [(day(3), 140)])
         self.assertRecordValues(run, [{"income": 1000, "end_value": 320, "profit": 1175}])
-        self.assertNotIn("end_stock", self.asked(horizon=4, cover_days=0))
+        self.assertNotIn("end_stock", self.sent_product(horizon=4, cover_days=0))
         self.manufacture(30, 4)
-        self.assertEqual(self.asked(horizon=4)["end_stock"], {"value": 8, "up_to": 10})
+        self.assertEqual(self.sent_product(horizon=4)["end_stock"], {"value": 8, "up_to": 10})
 
-    def test_orders_for_two_grades_share_a_run_and_the_wrong_grade_does_not_help(self):
+    def test_orders_for_two_grades_share_a_production_lot_and_the_wrong_grade_does_not_help(self):
         self.large.share = 0.6
         small = self.subtype("Small", share=0.4)
         self.sell_without_lot(60, due=3)
@@ -164,20 +164,20 @@ class TestProposalFigures(RunCase):
         self.manufacture(60, 2)
         run = self.proposed(horizon=3)
         self.assertEqual(
-            self.drawn(run.load_figures[0]),
+            self.chart_values(run.load_figures[0]),
             {"Other orders": [0, 0, 1], "This plan": [0, 0, 2], "Working hours": [8, 8, 8]},
         )
         flows, stock = run.outlook_ids.figures
         self.assertEqual(flows["labels"], ["Mon 2 Mar", "Tue 3 Mar", "Wed 4 Mar"])
         expected = {"Sales": [20, 0, 180], "Waste": [0, 10, 0], "Demand": [20, 0, 180]}
-        self.assertEqual(self.drawn(flows), expected)
-        self.assertEqual(self.drawn(stock)["Age 6–7"], [10, 0, 0])
+        self.assertEqual(self.chart_values(flows), expected)
+        self.assertEqual(self.chart_values(stock)["Age 6–7"], [10, 0, 0])
 
     def test_the_scenarios_average_to_the_expected_profit(self):
         self.forecast(100, 1, spread=20)
         self.forecast(50, 2, spread=20)
         run = self.proposed(horizon=2)
-        low, expected, high = self.drawn(run.scenario_figures[0])["Profit"]
+        low, expected, high = self.chart_values(run.scenario_figures[0])["Profit"]
         self.assertTrue(low < expected < high)
         self.assertAlmostEqual((low + expected + high) / 3, run.profit, delta=0.02)
 
@@ -197,7 +197,7 @@ class TestProposalFigures(RunCase):
         with self.assertRaisesRegex(UserError, "two production plans"):
             (trial | self.draft_run()).action_compare()
 
-    def test_progress_is_told_as_the_proposal_will_tell_it(self):
+    def test_progress_shows_the_same_profit_as_the_proposal(self):
         self.forecast(100, 3)
         run = self.sent()
         sentence = run.sudo()._planner().progress(json.loads(solve(run.request)))
@@ -209,11 +209,11 @@ class TestProposalFigures(RunCase):
         with Form(self.berries.product_tmpl_id) as form:
             form.perish_ageing_preset = "beef"
             self.assertEqual((form.perish_ageing_shape, form.perish_elasticity), ("convex", -0.75))
-            [buyers] = self.drawn(form.perish_appeal_figures[0]).values()
+            [buyers] = self.chart_values(form.perish_appeal_figures[0]).values()
             self.assertEqual((len(buyers), buyers[0], buyers[-1]), (9, 100, 74.19))
             form.perish_sensitivity = 0.4
             self.assertFalse(form.perish_ageing_preset)
         self.berries.write({"perish_ageing_preset": "lettuce"})
         self.forecast(100, 3)
         lettuce = {"willingness_to_pay": 11.5, "sensitivity": 0.62, "elasticity": -0.58}
-        self.assertEqual(self.asked()["ageing"], {"shape": "linear", **lettuce})
+        self.assertEqual(self.sent_product()["ageing"], {"shape": "linear", **lettuce})

@@ -23,29 +23,29 @@ class TestProductionRequest(RunCase):
         self.sell(20, due=1)
         self.sell_without_lot(500, due=5)
         self.quote(7, due=1)
-        asked = self.asked()
+        sent = self.sent_product()
         self.assertEqual(
-            asked["opening_stock"], [{"age": 5, "quantity": 10}, {"age": 1, "quantity": 50}]
+            sent["opening_stock"], [{"age": 5, "quantity": 10}, {"age": 1, "quantity": 50}]
         )
-        supply = [(row["period"], row["age"], row["quantity"]) for row in asked["supply"]]
+        supply = [(row["period"], row["age"], row["quantity"]) for row in sent["supply"]]
         self.assertEqual(supply, [(3, 0, 40), (4, 0, 25), (5, 0, 15)])
-        self.assertEqual(asked["demand"], [0, 80] + [0] * 12)
-        self.assertEqual(asked["firm_demand"], [{"period": 6, "quantity": 500, "max_age": 8}])
+        self.assertEqual(sent["demand"], [0, 80] + [0] * 12)
+        self.assertEqual(sent["firm_demand"], [{"period": 6, "quantity": 500, "max_age": 8}])
 
     def test_a_held_quotation_leaves_both_the_stock_and_the_forecast(self):
         self.lot("A", 0, 50)
         self.forecast(100, 1)
         self.quote(30, due=1).order_id.perish_hold_until = noon(1)
-        asked = self.asked()
-        self.assertEqual((asked["opening_stock"][0]["quantity"], asked["demand"][1]), (20, 70))
+        sent = self.sent_product()
+        self.assertEqual((sent["opening_stock"][0]["quantity"], sent["demand"][1]), (20, 70))
 
     def test_a_promise_at_risk_is_demand_again(self):
         lot = self.lot("A", 0, 50)
         self.sell(50, due=2)
         self.scrap(lot, 20)
-        asked = self.asked()
-        self.assertEqual(asked["opening_stock"], [{"age": 0, "quantity": 30}])
-        self.assertEqual([row["quantity"] for row in asked["firm_demand"]], [50])
+        sent = self.sent_product()
+        self.assertEqual(sent["opening_stock"], [{"age": 0, "quantity": 30}])
+        self.assertEqual([row["quantity"] for row in sent["firm_demand"]], [50])
 
     def test_other_orders_and_closed_days_take_from_capacity(self):
         self.forecast(100, 3)
@@ -100,7 +100,7 @@ class TestProductionPlan(RunCase):
         self.applied("promise")
         self.assertEqual(line.perish_state, "promised")
 
-    def test_what_no_making_can_serve_is_a_shortage(self):
+    def test_what_production_cannot_serve_is_a_shortage(self):
         self.sell_without_lot(8, due=3, line={"perish_subtype_id": self.subtype("Wild").id})
         self.customer.perish_min_days = 11
         self.sell_without_lot(4, due=3)
@@ -115,7 +115,7 @@ class TestProductionPlan(RunCase):
         self.bom.operation_ids.time_cycle_manual = 240
         self.assertEqual(plan(self.proposed(horizon=3)), [(day(2), 118.5)])
 
-    def test_an_order_gets_its_dates_bill_unit_line_and_run(self):
+    def test_an_order_gets_its_dates_bill_unit_work_centre_and_run(self):
         self.bom.write({"product_qty": 10_000, "product_uom_id": self.ref("uom.product_uom_gram")})
         self.forecast(100, 3)
         run = self.applied()
@@ -130,13 +130,13 @@ class TestProductionPlan(RunCase):
             "perish_run_id": run.id,
         }
         self.assertRecordValues(self.orders(), [expected])
-        self.assertEqual(self.orders().workorder_ids.workcenter_id, self.line)
+        self.assertEqual(self.orders().workorder_ids.workcenter_id, self.workcenter)
         self.assertRecordValues(run.production_ids, [{"hours": 100 / 60, "start": start}])
         self.assertEqual(run.production_ids.production_id, self.orders())
 
-    def test_the_work_order_goes_on_the_alternative_line_that_was_planned(self):
+    def test_the_work_order_goes_on_the_alternative_work_centre_that_was_planned(self):
         spare = self.packing_line("Line 2", costs_hour=10, time_efficiency=50)
-        self.line.alternative_workcenter_ids = spare
+        self.workcenter.alternative_workcenter_ids = spare
         self.forecast(100, 3)
         self.applied()
         self.orders().action_confirm()
@@ -168,7 +168,7 @@ class TestProductionPlan(RunCase):
         self.assertEqual((order.date_start.date(), order.date_finished.date()), (day(1), day(3)))
 
     def test_days_are_the_warehouses_whatever_the_planners_zone(self):
-        self.warehouse.partner_id.tz = self.calendar.tz = self.line.tz = "Pacific/Auckland"
+        self.warehouse.partner_id.tz = self.calendar.tz = self.workcenter.tz = "Pacific/Auckland"
         self.planner.tz = "America/Los_Angeles"
         self.clock.move_to(noon(0))  # 01:00 on day 1 in Auckland.
         self.forecast(50, 0)
@@ -275,7 +275,7 @@ class TestReplanning(RunCase):
         with self.assertRaisesRegex(UserError, "only before"):
             run.production_ids.accepted = True
 
-    def test_a_row_whose_line_can_no_longer_make_it_is_skipped(self):
+    def test_a_row_whose_work_centre_can_no_longer_make_it_is_skipped(self):
         run = self.proposed()
         self.bom.operation_ids.workcenter_id = self.packing_line("Line 2")
         run.action_apply()

@@ -119,7 +119,7 @@ class TestPromiseRun(RunCase):
         lines.order_id.perish_allows_partial = True
         self.assertEqual(self.proposed("promise").promise_ids.sorted("id")[0].change, "stays")
 
-    def test_unticking_a_row_leaves_its_whole_quotation(self):
+    def test_leaving_out_a_row_skips_its_whole_quotation(self):
         self.lot("old", -5, 500)
         lines = self.quote(5, 5)
         self.lot("fresh", 0, 100)
@@ -137,7 +137,7 @@ class TestPromiseRun(RunCase):
         self.applied("promise")
         self.assertEqual((rich | important).mapped("perish_state"), ["unserved", "promised"])
 
-    def test_a_sound_promise_is_never_dropped(self):
+    def test_a_valid_promise_is_never_dropped(self):
         self.lot("A", 0, 10)
         humble = self.sell(3, line={"price_unit": 1})
         key_account = self.customer.create({"name": "Chain", "perish_priority": "3"})
@@ -205,7 +205,7 @@ class TestExchange(RunCase):
         )
         self.assertEqual(lines.mapped("perish_state"), ["promised", "promised", "unserved"])
 
-    def test_a_row_that_is_unticked_stops_those_that_counted_on_it(self):
+    def test_a_row_that_is_left_out_stops_those_that_counted_on_it(self):
         self.proposal.promise_ids.filtered(lambda row: row.line_id == self.four).accepted = False
         self.assert_nobody_moves()
         self.assertEqual(self.proposal.skipped_ids.line_id, self.six | self.ten)

@@ -42,7 +42,7 @@ class TestReplenishmentRun(ReplenishmentCase):
         self.forecast(100, 1, spread=20)
         self.sell(36, due=1)
         self.sell_without_lot(500, due=2)
-        asked = self.asked("replenishment", horizon=7)
+        sent = self.sent_product("replenishment", horizon=7)
         expected = {
             "service_level": 0.95,
             "usable_periods": 9,
@@ -56,9 +56,9 @@ class TestReplenishmentRun(ReplenishmentCase):
             "supply": [{"age": 0, "quantity": 15, "period": 5}],
         }
         for name, value in expected.items():
-            self.assertEqual(asked[name], value, name)
-        self.assertEqual(asked["demand"]["mean"], [0, 100, 500, 0, 0, 0, 0])
-        self.assertEqual(asked["demand"]["sd"], [0, 16, 0, 0, 0, 0, 0])
+            self.assertEqual(sent[name], value, name)
+        self.assertEqual(sent["demand"]["mean"], [0, 100, 500, 0, 0, 0, 0])
+        self.assertEqual(sent["demand"]["sd"], [0, 16, 0, 0, 0, 0, 0])
 
     def test_a_schedule_meets_its_target_where_it_can_and_is_ordered_by(self):
         self.week()
@@ -66,13 +66,15 @@ class TestReplenishmentRun(ReplenishmentCase):
         row = run.schedule_ids
         self.assertIn("Mon 2 Mar, Tue 3 Mar: no order can arrive by then", row.note)
         levels, service, _stock, days, rules = row.figures
-        self.assertGreaterEqual(min(self.drawn(service)["In stock"][2:]), 94.5)
+        self.assertGreaterEqual(min(self.chart_values(service)["In stock"][2:]), 94.5)
         self.assertEqual((days["rows"][0][:2], len(rules["rows"])), (["Mon 2 Mar", "Wed 4 Mar"], 3))
         self.assertFalse(self.replenishment.order_day_ids)
 
         run.action_apply()
         first = self.replenishment.order_day_ids[0]
-        self.assertAlmostEqual(first.up_to, self.drawn(levels)["Order up to"][0], delta=0.011)
+        self.assertAlmostEqual(
+            first.up_to, self.chart_values(levels)["Order up to"][0], delta=0.011
+        )
         self.replenishment._order_due()
         self.assertRecordValues(self.bought(), [{"product_qty": first.up_to, "state": "draft"}])
 
@@ -107,7 +109,7 @@ class TestReplenishmentRun(ReplenishmentCase):
         drafts, self.replenishment.active = self.orders(), True
         self.assertFalse(self.applied(horizon=7).production_ids)
         self.assertEqual(self.orders(), drafts)
-        self.assertEqual(self.asked("replenishment")["supply"], [])
+        self.assertEqual(self.sent_product("replenishment")["supply"], [])
         self.applied("replenishment", horizon=7)
         self.assertFalse(self.orders())
 
@@ -213,7 +215,7 @@ class TestOrdering(ReplenishmentCase):
         self.bought().product_qty = 120
         self.assertEqual(self.night(5)[1].quantity, 40)
 
-    def test_one_vendor_gets_one_request_for_all_products(self):
+    def test_one_vendor_gets_one_rfq_for_all_products(self):
         plums = self.goods("Plums")
         self.subtype("Red", plums)
         self.vendor_price(plums, 2, delay=1)
@@ -222,7 +224,7 @@ class TestOrdering(ReplenishmentCase):
         self.assertEqual(self.bought().mapped("date_planned"), [noon(3), noon(2)])
         self.assertEqual(len(self.bought().order_id), 1)
 
-    def test_by_a_manufacturing_route_it_drafts_an_order_in_the_lines_free_time(self):
+    def test_by_a_manufacturing_route_it_drafts_an_order_in_the_work_centres_free_time(self):
         self.bom.active = True
         route = self.env.ref("mrp.route_warehouse0_manufacture")
         route.product_selectable = True

@@ -209,9 +209,9 @@ class TestDemoCompany(TransactionCase):
         self.env.company.partner_id.tz = "America/Los_Angeles"
         with freeze_time(datetime(2026, 3, 9, 6, 30)):  # 23:30, on the day that clocks change.
             self.env["perish.demo"]._load()
-            run = self.env["perish.run"].create({"kind": "production", "time_limit": 5})
+            run = self.env["perish.run"].create({"kind": "production"})
             run._prepare()
-            run._propose(solve(run.request))
+            run._propose(solve(run.request, gap=1))
             run.action_apply()
         states = set(self.env["sale.order.line"].search([]).mapped("perish_state"))
         self.assertEqual(states, {"none", "quoted", "promised", "at_risk", "unserved"})

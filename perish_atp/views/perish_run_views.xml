@@ -79,6 +79,9 @@
                             <field name="horizon" readonly="state != 'draft'" invisible="kind == 'replay'"/>
                             <field name="horizon" string="Past Days" readonly="state != 'draft'" invisible="kind != 'replay'"/>
                             <field name="time_limit" readonly="state != 'draft'"/>
+                            <field name="method" readonly="state != 'draft'"
+                                   invisible="kind in ('forecast', 'replay') or (kind == 'promise' and policy != 'optimal')"/>
+                            <field name="solved_by" invisible="not solved_by"/>
                             <field name="auto_apply" invisible="state != 'draft' or kind == 'replay'"/>
                             <field name="requested_at" invisible="not requested_at"/>
                         </group>

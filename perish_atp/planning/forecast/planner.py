@@ -17,6 +17,7 @@ RECENT_DAYS = 28
 
 class ForecastPlanner(Planner):
     model = "forecast"
+    has_methods = False
     sent: schema.Request
     horizon_factor = 2  # Plans read forecasts beyond their own horizon.
 

@@ -16,6 +16,10 @@ ROWS_AT_A_TIME = 200  # A second or two, for which order entry on the same goods
 class PromisePlanner(Planner):
     model = "promise"
 
+    @property
+    def has_methods(self) -> bool:
+        return self.run.policy == "optimal"  # The other policies are fixed rules.
+
     def request(self) -> tuple[schema.Request, Json]:
         request = PromiseRequest(self)
         return request.build(), request.basis()

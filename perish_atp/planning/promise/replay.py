@@ -23,6 +23,7 @@ POLICIES = ["oldest", "freshest", "best_profit", "optimal"]
 
 class ReplayPlanner(Planner):
     model = "promise"
+    has_methods = False  # It compares several.
 
     def first_day(self) -> date:
         """The horizon ends yesterday, the last day that is complete."""

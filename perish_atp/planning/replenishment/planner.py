@@ -97,6 +97,8 @@ class ReplenishmentPlanner(Planner):
             yield env._("Its forecasts have no spread, so it gets no safety stock.")
         if plan["effort"] == "rough":
             yield env._("The run had little time for it. A longer limit will lower its cost.")
+        if self.run.method == "mip":
+            yield env._("The MIP plans for mean waste, so it may miss the target.")
         causes = {
             "lead_time": env._("no order can arrive by then"),
             "closed": env._("no order can be placed whose goods would be good by then"),
