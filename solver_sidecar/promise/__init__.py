@@ -14,7 +14,7 @@
     checker/                verifies each plan, with no code from the search
 
 A price band is applied in `pricing.PriceBands.prices`. Every policy reads the result from
-`Problem.prices`.
+`Problem.prices`. (`bid_prices.valuation._prices` applies the bands to forecast demand.)
 
 The annealer accepts a move in `heuristic.kernel._accepts`.
 

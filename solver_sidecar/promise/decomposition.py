@@ -53,17 +53,11 @@ def optimise(
 
 
 def _slots_to_use(problem: Problem, deadline: Deadline) -> int:
-    if (
-        not parallel.on_cluster()
-        or not problem.lines
-        or deadline.remaining < PARAMS.min_cluster_seconds
-    ):
+    long_enough = deadline.remaining >= PARAMS.min_cluster_seconds
+    if not (parallel.on_cluster() and problem.lines and long_enough):
         return 1
-    largest = max(map(Counter.total, linked_subtypes(problem)))
-    return min(
-        parallel.available_workers(),
-        round(len(problem.lines) / max(largest, PARAMS.min_lines_per_slot)),
-    )
+    largest = max(PARAMS.min_lines_per_slot, *map(Counter.total, linked_subtypes(problem)))
+    return min(parallel.available_workers(), round(len(problem.lines) / largest))
 
 
 def _improve(problem: Problem, best: Incumbent[Assignment], deadline: Deadline, slots: int) -> None:

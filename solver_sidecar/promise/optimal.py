@@ -74,7 +74,7 @@ def _anneal_then_fix_and_optimise(
         # On its first use the kernel takes seconds to compile, which HiGHS can put to use.
         with ThreadPoolExecutor(1) as pool:
             loading = pool.submit(heuristic.load_kernel)
-            neighbourhoods.improve(deadline, stop=loading.done)
+            neighbourhoods.improve_until(loading.done, deadline)
     long_orders = len(problem.bundles) < len(problem.lines)
     share = PARAMS.annealing_share_with_long_orders if long_orders else PARAMS.annealing_share
     converged = heuristic.anneal(deadline.share(share))

@@ -29,10 +29,10 @@ class PromiseParams:
     mip_tier_share: float = 0.4
     subproblem_pairs: tuple[int, int] = (400, 1000)
     """The range from which a neighbourhood's size is drawn."""
-    subproblem_nodes: int = 1
-    """HiGHS finds most improvements at the root."""
+    subproblem_stages: tuple[tuple[int, int], ...] = ((1, 1), (2, 200), (4, 1000))
+    """Each stage's multiple of that size, and its limit on branch-and-bound nodes."""
     subproblem_patience: float = 4
-    """Fix-and-optimise ends after freeing this many times the problem's pairs without a gain."""
+    """A stage ends after freeing this many times the problem's pairs without a gain."""
 
     # Annealing runs.
     tier_share: float = 0.4

@@ -10,13 +10,7 @@ from pydantic import field_validator
 
 from solver_sidecar.errors import BadInput, Path
 from solver_sidecar.formats import limits
-from solver_sidecar.formats.schema import (
-    Money,
-    Request,
-    Whole,
-    require_known,
-    unique_ids,
-)
+from solver_sidecar.formats.schema import Money, Request, Whole, require_known, unique_ids
 from solver_sidecar.promise.pricing import PriceBands, fits
 from solver_sidecar.promise.records import Forecast, Line, Lot, Order, Subtype
 

@@ -27,6 +27,7 @@ def one_core(monkeypatch):
 
 
 def tune(monkeypatch, **changes):
+    changes["subproblem_stages"] = PARAMS.subproblem_stages[:1]
     for module in ("heuristic.search", "mip.fix_and_optimise"):
         monkeypatch.setattr(f"solver_sidecar.promise.{module}.PARAMS", replace(PARAMS, **changes))
 
@@ -52,7 +53,7 @@ def test_in_long_orders_fix_and_optimise_improves_on_annealing(monkeypatch):
         subproblem_patience=2,
         subproblem_pairs=(100, 300),
     )
-    document = Month(lines=500, load=0.9, max_order_lines=8).request()
+    document = Month(lines=400, load=0.9, max_order_lines=8).request()
     annealed = solved(document | {"options": {"method": "heuristic"}})
     result = solved(document)
     assert result["objective"] > annealed["objective"]

@@ -35,10 +35,8 @@ def value_lots(
 ) -> list[Bid]:
     if not lots:
         return []
-    left = np.array(
-        [remaining[lot.id] if remaining[lot.id] >= ZERO_TOLERANCE else 0 for lot in lots],
-        dtype=float,
-    )
+    left = np.array([remaining[lot.id] for lot in lots], dtype=float)
+    left[left < ZERO_TOLERANCE] = 0
     waste = np.array([waste_costs[lot.id] for lot in lots], dtype=float)
     prices, sellable = _prices(bands, lots, to_come)
     # In units of the best that a sale can do, which makes the parameters fit any currency.

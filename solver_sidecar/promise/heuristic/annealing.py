@@ -45,9 +45,8 @@ class Annealer:
         self._line_gain = float(tables.best_by_line(task.gains)[self._present].mean()) or 1.0
         self._unit_gain = self._line_gain / (float(tables.quantity[self._present].mean()) or 1.0)
         self._lines = int(self._present.sum())
-        self._threads = max(
-            1, min(parallel.available_cores(), self._lines // PARAMS.lines_per_thread)
-        )
+        useful_threads = self._lines // PARAMS.lines_per_thread
+        self._threads = max(1, min(parallel.available_cores(), useful_threads))
         self._work = tables.by_lot((self._present / tables.options)[tables.line])
         self._longest_move = PARAMS.chain_length * int(np.bincount(tables.bundle).max())
         self._by_harvest = 0.75 if len(tables.level) < len(tables.bundle) else 0.25
@@ -100,19 +99,8 @@ class Annealer:
             # Padded, so that two threads never write to one cache line.
             rng_state = self._rng.integers(2**62, size=16)
             steps = np.zeros(self._longest_move + 16, kernel.STEP)
-            jobs.append(
-                pool.submit(
-                    kernel.anneal,
-                    self._state,
-                    settings,
-                    thread,
-                    lines,
-                    lots,
-                    sweeps,
-                    rng_state,
-                    steps,
-                )
-            )
+            arguments = self._state, settings, thread, lines, lots, sweeps, rng_state, steps
+            jobs.append(pool.submit(kernel.anneal, *arguments))
         for job in jobs:
             job.result()
 

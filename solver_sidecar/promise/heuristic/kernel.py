@@ -106,15 +106,13 @@ def _choose(state: State, line: Record, option: Index) -> float:
 
 
 @inlined
-def _best_other(
-    state: State, line: Record, thread: int, penalty_weight: float
-) -> tuple[Index, float]:
-    """A line's best other option and its gain. Penalties count by a weight of up to 1."""
+def _best_other(state: State, line: Record, thread: int, weight: float) -> tuple[Index, float]:
+    """A line's best other option and its gain. Penalties count by `weight`, from 0 to 1."""
     best, best_gain = UNSERVED, FORBIDDEN
     for option in range(line.first, line.first + line.options):
         lot = state.lots[state.options[option].lot]
         if option != line.choice and lot.owner == thread:
-            gain = state.options[option].net + penalty_weight * _penalty_saved(lot, line.quantity)
+            gain = state.options[option].net + weight * _penalty_saved(lot, line.quantity)
             if gain > best_gain:
                 best, best_gain = option, gain
     return best, best_gain
@@ -185,7 +183,7 @@ def _accepts(state: State, steps: RecordArray, count: Index, gain: float, max_lo
 
 @inlined
 def _toggle_bundle(
-    state: State, first: Index, thread: int, steps: RecordArray, count: Index, penalty_weight: float
+    state: State, first: Index, thread: int, steps: RecordArray, count: Index, weight: float
 ) -> tuple[float, Index]:
     """Drop a line's bundle if it is served, else serve it."""
     gain, index = 0.0, first
@@ -193,7 +191,7 @@ def _toggle_bundle(
         line = state.lines[index]
         option: Index = np.int64(UNSERVED)
         if line.choice == UNSERVED:
-            option, _ = _best_other(state, line, thread, penalty_weight)
+            option, _ = _best_other(state, line, thread, weight)
             if option == UNSERVED:
                 return FORBIDDEN, count
         steps[count].line, steps[count].was = index, line.choice
@@ -249,10 +247,8 @@ def anneal(
                     gain += _choose(state, line, option)
                     count += 1
                 elif state.bundles[line.bundle].owner == thread:
-                    penalty_weight = _random_below(rng, np.int64(16)) / 15
-                    change, count = _toggle_bundle(
-                        state, index, thread, steps, count, penalty_weight
-                    )
+                    weight = _random_below(rng, np.int64(16)) / 15
+                    change, count = _toggle_bundle(state, index, thread, steps, count, weight)
                     gain += change
                 else:
                     break
@@ -277,6 +273,5 @@ def anneal(
         if sweep % settings.sweeps_per_penalty_update == 0:
             for position in lots:
                 lot = state.lots[position]
-                lot.excess_penalty *= (
-                    settings.penalty_up if lot.excess > TOLERANCE else settings.penalty_down
-                )
+                over = lot.excess > TOLERANCE
+                lot.excess_penalty *= settings.penalty_up if over else settings.penalty_down

@@ -32,8 +32,18 @@ class FixAndOptimise:
         self._due = np.array([np.mean([x.due for x in each.lines]) for each in tables.bundles])
         self._pairs = tables.by_bundle(tables.options)
 
-    def improve(self, deadline: Deadline, stop: Callable[[], bool] = lambda: False) -> None:
-        """Search until the gap is closed, the neighbourhoods gain nothing, or `stop` says so."""
+    def improve(self, deadline: Deadline) -> None:
+        """Take larger neighbourhoods whenever the smaller gain nothing more."""
+        for scale, nodes in PARAMS.subproblem_stages:
+            self._run_stage(scale, nodes, deadline, lambda: False)
+
+    def improve_until(self, stop: Callable[[], bool], deadline: Deadline) -> None:
+        """Keep to the smallest neighbourhoods, since `stop` is asked only between them."""
+        self._run_stage(*PARAMS.subproblem_stages[0], deadline, stop)
+
+    def _run_stage(
+        self, scale: int, nodes: int, deadline: Deadline, stop: Callable[[], bool]
+    ) -> None:
         tables, best, reports = self._tables, self._best, self._reports
         choices = reported = tables.choices(best.plan)
         patience, pairs_without_gain = PARAMS.subproblem_patience * len(tables.lot), 0
@@ -41,9 +51,9 @@ class FixAndOptimise:
             until = deadline.later(-reports.longest)
             if until.passed or stop():
                 break
-            free = self._neighbourhood()
+            free = self._neighbourhood(scale * int(self._rng.integers(*PARAMS.subproblem_pairs)))
             pairs_without_gain += self._pairs[free].sum()
-            found = self._solve(choices, free, until)
+            found = self._solve(choices, free, nodes, until)
             if outranks(self._score(found), self._score(choices)):
                 choices, pairs_without_gain = found, 0
             if choices is not reported and reports.due:
@@ -51,7 +61,7 @@ class FixAndOptimise:
         if choices is not reported:
             self._report(choices)
 
-    def _neighbourhood(self) -> BoolArray:
+    def _neighbourhood(self, pairs: int) -> BoolArray:
         """A random bundle, and those of its group that are due nearest to it."""
         centre = self._rng.integers(len(self._due))
         group = np.flatnonzero(self._group == self._group[centre])
@@ -59,10 +69,12 @@ class FixAndOptimise:
         nearest = group[np.argsort(distance)]
         pairs_before = np.cumsum(self._pairs[nearest]) - self._pairs[nearest]
         free = np.full(len(self._due), False)
-        free[nearest[pairs_before < self._rng.integers(*PARAMS.subproblem_pairs)]] = True
+        free[nearest[pairs_before < pairs]] = True
         return free
 
-    def _solve(self, choices: IntArray, free: BoolArray, deadline: Deadline) -> IntArray:
+    def _solve(
+        self, choices: IntArray, free: BoolArray, nodes: int, deadline: Deadline
+    ) -> IntArray:
         """The choices with those of the free bundles re-optimised."""
         tables, tiers = self._tables, len(self._problem.tiers)
         fixed = np.where(free[tables.bundle], UNSERVED, choices)
@@ -79,7 +91,7 @@ class FixAndOptimise:
             solver,
             time_limit=deadline.remaining,
             random_seed=int(self._rng.integers(2**31)),
-            mip_max_nodes=PARAMS.subproblem_nodes,
+            mip_max_nodes=nodes,
             mip_allow_restart=False,
             **MIP_OPTIONS,
         )
