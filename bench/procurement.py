@@ -95,7 +95,8 @@ def _beside_mip(folder: Path | None, numbers: Iterable[int], seconds: float) -> 
         cases = {f"{n}×10×5×12": procurement_requests.large(n, 10, 5) for n in (1, 3, 5)}
     for name, request in cases.items():
         _solved(name, request, seconds)
-        _solved("  by the MIP", request, seconds, method="mip")
+        if _solved("  by the MIP", request, seconds, method="mip")["solved_by"] != "mip":
+            print("  The MIP found no plan in time: that is the cost of buying nothing.")
 
 
 def _solved(name: str, request: Document, seconds: float, method: str = "auto") -> Document:
