@@ -9,7 +9,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from configparser import ConfigParser
-from functools import partial, wraps
+from functools import cache, partial, wraps
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
@@ -88,7 +88,7 @@ class OldNames(MetaPathFinder, Loader):
     def _add_old_names(self, module: ModuleType) -> None:
         keywords = self.keywords[module.__name__]
         if self.names[module.__name__]:
-            vars(module)["__getattr__"] = partial(self._look_up, module.__name__)
+            vars(module)["__getattr__"] = partial(self._look_up, module)
         aliased = set()
         for class_name, old, new in self.members[module.__name__]:
             owner, today = getattr(module, class_name), f"{class_name}.{new}"
@@ -98,12 +98,17 @@ class OldNames(MetaPathFinder, Loader):
             if new in getattr(owner, "__dataclass_fields__", getattr(owner, "_fields", ())):
                 keywords[class_name][old] = new
         # What was renamed takes old keywords under its old name alone, so new callers pay nothing.
-        aliased.update(today for names in self.names.values() for _, today in names.values())
+        for names in self.names.values():
+            aliased.update(today for home, today in names.values() if home == module.__name__)
         for name, renamed in keywords.items():
             if name not in aliased or isinstance(attrgetter(name)(module), type):
                 _accept_in_place(module, name, renamed)
 
-    def _look_up(self, module: str, name: str) -> Any:
+    def _look_up(self, loaded: ModuleType, name: str) -> Any:
+        module = loaded.__name__
+        if name == "__all__":  # For `from module import *`.
+            old = [old for old, (_, today) in self.names[module].items() if today != REMOVED]
+            return [each for each in (*vars(loaded), *old) if not each.startswith("_")]
         if name not in self.names[module]:
             raise AttributeError(f"module {module!r} has no attribute {name!r}")
         home, today = self.names[module][name]
@@ -112,7 +117,9 @@ class OldNames(MetaPathFinder, Loader):
         _warn(f"{module}.{name}", f"{home}.{today}")
         found = attrgetter(today)(import_module(home))
         renamed = self.keywords[home].get(today)
-        return _accepting(renamed, found) if renamed and not isinstance(found, type) else found
+        if renamed and not isinstance(found, type):
+            return _old_function(module, name, found, **renamed)
+        return found
 
 
 class _Member:
@@ -134,7 +141,9 @@ class _Member:
 def _accept_in_place(module: ModuleType, name: str, renamed: dict[str, str]) -> None:
     found = attrgetter(name)(module)
     if isinstance(found, type):
-        name += ".__new__" if issubclass(found, tuple) else ".__init__"
+        for method in ("__new__", "_replace") if issubclass(found, tuple) else ("__init__",):
+            _accept_in_place(module, f"{name}.{method}", renamed)
+        return
     class_name, _, name = name.rpartition(".")
     owner = getattr(module, class_name) if class_name else module
     function = vars(owner).get(name) or getattr(owner, name)
@@ -142,6 +151,14 @@ def _accept_in_place(module: ModuleType, name: str, renamed: dict[str, str]) -> 
         setattr(owner, name, type(function)(_accepting(renamed, function.__func__)))
     else:
         setattr(owner, name, _accepting(renamed, function))
+
+
+@cache
+def _old_function(module: str, name: str, function: Callable[..., Any], /, **renamed: str) -> Any:
+    """Pickle looks a function up by its name, and must find the same object."""
+    call = _accepting(renamed, function)
+    call.__module__, call.__qualname__ = module, name
+    return call
 
 
 def _accepting(renamed: dict[str, str], function: Callable[..., Any]) -> Callable[..., Any]:
