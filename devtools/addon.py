@@ -18,7 +18,7 @@ def dependencies() -> list[str]:
 
 
 def copy_to(addons: Path) -> Path:
-    """Copy the addon's folder into that one."""
+    """Copy the addon into an addons folder."""
     return shutil.copytree(FOLDER, addons / NAME, ignore=shutil.ignore_patterns("__pycache__"))
 
 

@@ -1,6 +1,6 @@
 """Runs the addon's tests inside Odoo, and judges them by Odoo's log.
 
-Odoo's exit status is too kind: it is 0 after a skipped test, a logged error, or no test at all.
+Odoo's exit status cannot be used: it is 0 after a skipped test, a logged error, or no test at all.
 """
 
 import re
@@ -77,8 +77,8 @@ def run(filters: Sequence[str]) -> Tally:
         )
         with Process(command) as odoo:
             for line in _follow(instance.odoo_log, odoo):
-                if (news := report.read(line)) is not None:
-                    print(news, flush=True)
+                if (shown := report.read(line)) is not None:
+                    print(shown, flush=True)
             status = odoo.wait()
     if report.tally == Tally():
         print("FAILED: Odoo ran no test.")

@@ -56,7 +56,7 @@ def _dispatch(options: argparse.Namespace) -> int:
 
 def _handle_stop_signals() -> None:
     def interrupt(number: int, _frame: FrameType | None) -> None:
-        # An impatient second Ctrl-C must not cut the clean-up short.
+        # A second Ctrl-C must not cut the clean-up short.
         for later in _STOP_SIGNALS:
             signal.signal(later, signal.SIG_IGN)
         raise Interrupted(number)

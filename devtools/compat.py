@@ -7,7 +7,7 @@ from devtools.addon_tests import Report
 from devtools.instance import scratch_instance
 from devtools.progress import step
 
-# Run from a shell, the at-install tests too meet the whole registry, and so the addon.
+# In a shell the whole registry is loaded, so at-install tests run with the addon too.
 _RUN_TESTS = """
 from odoo.tests.shell import run_tests
 run_tests(env, {tags!r}, modules={modules!r})

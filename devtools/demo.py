@@ -43,21 +43,21 @@ def _serve(port: int, fresh: bool) -> NoReturn:
 
 
 def _bring_up_to_date(instance: Instance) -> None:
-    today = {"odoo": odoo_source.fingerprint(instance.odoo_home), "addon": addon.fingerprint()}
+    current = {"odoo": odoo_source.fingerprint(instance.odoo_home), "addon": addon.fingerprint()}
     stored = json.loads(_VERSIONS.read_text()) if _VERSIONS.exists() else None
-    if stored == today:
+    if stored == current:
         return
     if stored is None:
         with step("Installing the addon"):
             instance.install()
-    elif stored["odoo"] != today["odoo"]:
+    elif stored["odoo"] != current["odoo"]:
         with step("Odoo has changed: upgrading every app"):
             instance.upgrade("base")
     else:
         with step("The addon has changed: upgrading it"):
             instance.upgrade(addon.NAME)
     draft = _VERSIONS.with_suffix(".new")
-    draft.write_text(json.dumps(today))
+    draft.write_text(json.dumps(current))
     draft.replace(_VERSIONS)
 
 

@@ -20,7 +20,7 @@ _INSTALLED = VENV / "installed"
 
 
 def ensure() -> None:
-    """Make the environment, or bring it up to date. Each stamp is written last."""
+    """Make the environment, or bring it up to date. A marker file records each finished step."""
     with state.exclusively("environment"):
         # Scripts in an environment hold its path, so a moved checkout needs a new one.
         if not (PYTHON.exists() and _MADE_AT.exists() and _MADE_AT.read_bytes() == bytes(VENV)):

@@ -1,7 +1,7 @@
-"""Runs one command, and sees to it that the command never outlives whoever asked for it.
+"""Runs one command, and stops it when the parent process ends.
 
-The asker holds one end of a pipe, the lifeline. A byte on it is a signal for the command. When the
-asker dies, even by SIGKILL, the pipe closes and the guard stops the command's process group.
+The parent holds one end of a pipe, the lifeline. A byte on it is a signal for the command. When the
+parent dies, even by SIGKILL, the pipe closes and the guard stops the command's process group.
 `devtools.processes` runs this file as a script, with an `Orders` in JSON as its argument.
 """
 
@@ -47,7 +47,7 @@ def start(orders: Orders) -> subprocess.Popen[bytes]:
 
 
 def watch(child: subprocess.Popen[bytes], orders: Orders, signals: list[int]) -> None:
-    """Return when the child has ended, or has been told to and has had its time."""
+    """Return when the child has ended, or `GRACE_SECONDS` after it was signalled."""
     while child.poll() is None:
         if select.select([orders.lifeline], [], [], POLL_SECONDS)[0] or signals:
             message = b"" if signals else os.read(orders.lifeline, 1)

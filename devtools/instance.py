@@ -20,7 +20,7 @@ from devtools.progress import step
 DATABASE = "demo"
 _DATA = "postgres"
 _TEMPLATE = state.STATE / "template"
-# A throwaway database has no business reporting to Odoo's online services.
+# A scratch database must not contact Odoo's online services.
 _STAY_OFFLINE = """
 env.ref("mail.ir_cron_module_update_notification").active = False
 env.cr.commit()
@@ -78,7 +78,7 @@ class Instance:
         script: str | None = None,
         variables: Mapping[str, str] | None = None,
     ) -> Command:
-        """Odoo's command line for this instance, deaf to the user's own Odoo settings."""
+        """Odoo's command line for this instance, which ignores the user's own Odoo settings."""
         common = [
             "--addons-path=.",
             f"--data-dir={self.folder / 'odoo'}",
@@ -98,7 +98,7 @@ class Instance:
 
 @contextmanager
 def scratch_instance(label: str = "scratch") -> Iterator[Instance]:
-    """Lend an instance that has the addon's dependencies. Only its logs outlast the block."""
+    """A temporary instance that has the addon's dependencies. Only its logs outlast the block."""
     odoo_home = prepare()
     with state.scratch_folder() as scratch:
         copy_template(odoo_home, scratch / "instance")
@@ -107,7 +107,7 @@ def scratch_instance(label: str = "scratch") -> Iterator[Instance]:
 
 
 def prepare() -> Path:
-    """See to the Python environment and Odoo's source, and return where Odoo is."""
+    """Set up the Python environment and Odoo's source, and return where Odoo is."""
     odoo_source.given()  # A mistyped ODOO_HOME should not cost a download first.
     environment.ensure()
     return odoo_source.ensure()

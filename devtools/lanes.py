@@ -13,7 +13,7 @@ from devtools.progress import say
 from devtools.tally import Tally
 
 # The suites on Odoo often wait, so three of them fill two cores. The sidecar's suite takes
-# two lanes, because it solves against deadlines on all cores.
+# two lanes, because its solvers use all cores.
 LANES = 3
 _WIDTHS = {"sidecar": 2}
 _TOTAL = re.compile(r"^(\d+) passed, (\d+) failed$", re.MULTILINE)

@@ -38,7 +38,7 @@ def given() -> Path | None:
 
 
 def fetch(store: Path) -> Path:
-    """Return the Odoo kept in `store`. A download moves there only once it is whole."""
+    """Return the Odoo kept in `store`. A download moves there only once it is complete."""
     unpacked, cloned = store / "debian", store / "git"
     if unpacked.exists():
         return unpacked / debian.ODOO_HOME
@@ -47,13 +47,13 @@ def fetch(store: Path) -> Path:
     log = state.folder("logs") / "odoo-source.log"
     if mirror := debian.mirror():
         try:
-            with step("Getting Odoo 19 from Debian"), state.scratch_folder() as workshop:
-                debian.unpack_odoo(mirror, workshop, log).rename(unpacked)
+            with step("Getting Odoo 19 from Debian"), state.scratch_folder() as scratch:
+                debian.unpack_odoo(mirror, scratch, log).rename(unpacked)
             return unpacked / debian.ODOO_HOME
         except DevError as error:
             say(f"{error.cause}. Trying git instead.")
-    with step(f"Cloning Odoo {SERIES}"), state.scratch_folder() as workshop:
-        _clone(workshop / "odoo", log).rename(cloned)
+    with step(f"Cloning Odoo {SERIES}"), state.scratch_folder() as scratch:
+        _clone(scratch / "odoo", log).rename(cloned)
     return cloned
 
 

@@ -17,8 +17,8 @@ from devtools import guard
 from devtools.errors import DevError
 from devtools.state import ROOT, STATE, shown
 
-START_SECONDS = 180
-_COMPLAINT = re.compile(r"^(E:|fatal:|error:|[\w.]+(Error|Exception)\b)|\b(FATAL|ERROR):")
+START_SECONDS = 300
+_ERROR_LINE = re.compile(r"^(E:|fatal:|error:|[\w.]+(Error|Exception)\b)|\b(FATAL|ERROR):")
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Command:
             return process.wait()
 
     def check(self, failure: str, remedy: str = "") -> None:
-        """Run to the end, and raise `DevError` unless all went well."""
+        """Run to the end, and raise `DevError` unless the exit status is 0."""
         with Process(self) as process:
             if process.wait() != 0:
                 raise process.error(failure, remedy)
@@ -53,12 +53,12 @@ class Process:
     def __init__(self, command: Command) -> None:
         self.command = command
         self._log_start = command.log.stat().st_size if command.log and command.log.exists() else 0
-        far_end, lifeline = os.pipe()
+        read_end, lifeline = os.pipe()
         self._lifeline = os.fdopen(lifeline, "wb", buffering=0)
-        with ExitStack() as handed_over:
-            handed_over.callback(os.close, far_end)
-            log = handed_over.enter_context(command.log.open("ab")) if command.log else None
-            self._guard = _start_guard(command, far_end, log)
+        with ExitStack() as inherited:
+            inherited.callback(os.close, read_end)
+            log = inherited.enter_context(command.log.open("ab")) if command.log else None
+            self._guard = _start_guard(command, read_end, log)
         if self._guard.stdin:
             with suppress(BrokenPipeError), self._guard.stdin as stdin:
                 stdin.write((command.input or "").encode())
@@ -87,21 +87,21 @@ class Process:
             time.sleep(0.1)
 
     def stop(self, number: int | None = None) -> None:
-        """Signal the command, by default politely, and wait for its end."""
+        """Signal the command, by default with its `stop_signal`, and wait for its end."""
         if not self._lifeline.closed:
             with suppress(BrokenPipeError), self._lifeline:
                 self._lifeline.write(bytes([number or self.command.stop_signal]))
         self.wait()
 
     def error(self, failure: str, remedy: str = "") -> DevError:
-        """Explain a failure by what the command itself last complained of."""
+        """Explain a failure by the last error in the command's log."""
         log = self.command.log
         if log is None:
             return DevError(failure, remedy or "See the output above.")
         output = log.read_bytes()[self._log_start :].decode(errors="replace")
         lines = [line for line in output.splitlines() if line.strip()] or ["no output"]
-        complaints = [line for line in lines if _COMPLAINT.search(line)] or lines
-        return DevError(f"{failure}: {complaints[-1][:240]}", f"{remedy} See {shown(log)}.".strip())
+        errors = [line for line in lines if _ERROR_LINE.search(line)] or lines
+        return DevError(f"{failure}: {errors[-1][:240]}", f"{remedy} See {shown(log)}.".strip())
 
 
 def _start_guard(command: Command, lifeline: int, log: IO[bytes] | None) -> subprocess.Popen[bytes]:

@@ -1,4 +1,4 @@
-"""The commits that count as released, for the tests that hold them."""
+"""The released commits, whose source the compatibility tests compare with the working tree."""
 
 import io
 import subprocess

@@ -7,10 +7,12 @@ from pathlib import Path
 from devtools import addon, environment
 from devtools.network import LOOPBACK, answers, free_port
 from devtools.processes import Command, Process
+from devtools.state import ROOT
 
 
 class Sidecar:
-    def __init__(self, odoo_url: str, database: str, log: Path) -> None:
+    def __init__(self, odoo_url: str, database: str, log: Path, source: Path = ROOT) -> None:
+        self.source = source  # The checkout or release whose code it runs.
         self.port = free_port()
         self.url = f"http://{LOOPBACK}:{self.port}"
         self.log = log
@@ -32,7 +34,8 @@ class Sidecar:
         if self.process and self.process.running:
             return
         arguments = [str(environment.PYTHON), "-m", "solver_sidecar", "serve"]
-        self.process = Process(Command(arguments, self.log, self._settings | settings))
+        command = Command(arguments, self.log, self._settings | settings, cwd=self.source)
+        self.process = Process(command)
         self.process.wait_until(lambda: answers(self.port, "/health"), "The sidecar")
 
     def restart(self, **settings: str) -> None:

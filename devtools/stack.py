@@ -66,7 +66,7 @@ class Stack:
 
 @contextmanager
 def scratch_stack(label: str = "stack", *, demo_company: bool = True) -> Iterator[Stack]:
-    """Lend a new stack on free ports. Only its logs outlast the block."""
+    """A temporary stack on free ports. Only its logs outlast the block."""
     with scratch_instance(label) as instance:
         with step("Installing the addon"):
             instance.install()
@@ -75,10 +75,12 @@ def scratch_stack(label: str = "stack", *, demo_company: bool = True) -> Iterato
 
 
 @contextmanager
-def serving(instance: Instance, port: int, *, demo_company: bool = True) -> Iterator[Stack]:
-    """Serve an instance that has the addon, with a sidecar and new secrets for the two."""
+def serving(
+    instance: Instance, port: int, *, demo_company: bool = True, source: Path = ROOT
+) -> Iterator[Stack]:
+    """Serve an instance that has the addon, with the sidecar in `source` and new secrets."""
     odoo = Odoo(instance, port)
-    sidecar = Sidecar(odoo.url, DATABASE, instance.logs / "sidecar.log")
+    sidecar = Sidecar(odoo.url, DATABASE, instance.logs / "sidecar.log", source)
     with step("Setting up the company and the sidecar's credentials"):
         _connect(instance, sidecar, demo_company)
     with ExitStack() as running:
@@ -98,4 +100,5 @@ def _connect(instance: Instance, sidecar: Sidecar, demo_company: bool) -> None:
         "PERISH_ADMIN_PASSWORD": "admin",
         "PERISH_DEMO": str(demo_company),
     }
-    instance.shell(CONNECT_SCRIPT.read_text("utf-8"), settings)
+    script = sidecar.source / CONNECT_SCRIPT.relative_to(ROOT)
+    instance.shell(script.read_text("utf-8"), settings)

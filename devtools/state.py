@@ -37,7 +37,7 @@ def folder(name: str) -> Path:
 
 
 def shown(path: Path) -> str:
-    """Spell a path for a message: relative to the current folder if it lies within."""
+    """Format a path for a message: relative to the current folder if it lies within."""
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
 
 
@@ -76,11 +76,11 @@ def exclusively(task: str) -> Iterator[None]:
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    """Lend an empty folder, first clearing away any that a killed command left."""
+    """A temporary folder. Any that a killed command left are deleted first."""
     parent = folder("scratch")
     for leftover in parent.iterdir():
         with suppress(BusyError, OSError), locked(leftover, waiting_for=None):
-            # A folder of this moment may be one whose maker is about to lock it.
+            # A new folder may be about to be locked by the process that made it.
             if time.time() - leftover.stat().st_mtime > 10:
                 remove(leftover)
     path = Path(tempfile.mkdtemp(dir=parent))
@@ -92,7 +92,7 @@ def scratch_folder() -> Iterator[Path]:
 
 
 def new_log_folder(label: str) -> Path:
-    """Make a folder for one run's logs, and drop those of runs long past."""
+    """Make a folder for one run's logs, and delete those older than `LOG_LIFE_SECONDS`."""
     runs = folder("logs/runs")
     for run in runs.iterdir():
         with suppress(FileNotFoundError):

@@ -13,7 +13,7 @@ from devtools.tally import Tally
 
 # The sidecar's suite needs no Odoo, so it runs while the longest, `addon`, sets Odoo up.
 SUITES = ("addon", "sidecar", "e2e", "setup")
-# As `testpaths`, a suite's folder gives way to any files that the user names.
+# A folder given as `testpaths` is ignored when the user names files.
 _PYTEST_OPTIONS = {
     "sidecar": ["--ignore=tests/e2e", "--ignore=tests/setup"],
     "e2e": ["--override-ini=testpaths=tests/e2e"],

@@ -31,11 +31,11 @@ def build_addon(target: Path) -> Path:
 
 
 def _build(project: Path, target: Path, *options: str) -> Path:
-    with state.scratch_folder() as workshop:
+    with state.scratch_folder() as scratch:
         pip = [str(environment.PYTHON), "-m", "pip", "wheel", "--no-input", "--no-deps"]
         Command(
-            [*pip, *options, f"--wheel-dir={workshop}", project], state.folder("logs") / "build.log"
+            [*pip, *options, f"--wheel-dir={scratch}", project], state.folder("logs") / "build.log"
         ).check("Could not build a wheel")
-        [wheel] = workshop.iterdir()
+        [wheel] = scratch.iterdir()
         target.mkdir(parents=True, exist_ok=True)
         return Path(shutil.copy(wheel, target))
