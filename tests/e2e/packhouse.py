@@ -4,7 +4,12 @@ import time
 import uuid
 from datetime import UTC, datetime, timedelta
 
-PATIENCE_SECONDS = 90
+from devtools.rpc import OdooError
+
+TIMEOUT_SECONDS = 300
+"""Guards against a hang. No test comes near it."""
+NO_TIME_LIMIT = 86_400
+"""The longest time limit of a run: its search ends by itself, or the test stops it."""
 MANAGER = (
     "perish_atp.group_planner",
     "sales_team.group_sale_manager",
@@ -25,7 +30,7 @@ def noon(number):
 
 
 def eventually(condition, pause=0.2):
-    give_up = time.monotonic() + PATIENCE_SECONDS
+    give_up = time.monotonic() + TIMEOUT_SECONDS
     while not (value := condition()):
         assert time.monotonic() < give_up, "the condition never came true"
         time.sleep(pause)
@@ -33,12 +38,22 @@ def eventually(condition, pause=0.2):
 
 
 def run_job(stack, xml_id):
+    """Run a scheduled action, once any run of it that is under way has ended."""
     admin = stack.rpc()
-    admin.call("ir.cron", "method_direct_trigger", [admin.ref(xml_id)])
+
+    def ran():
+        try:
+            admin.call("ir.cron", "method_direct_trigger", [admin.ref(xml_id)])
+        except OdooError as error:
+            assert "already executing" in str(error)
+            return False
+        return True
+
+    eventually(ran)
 
 
-class Office:
-    """One user's view of Odoo, and of runs."""
+class OdooUser:
+    """One user's calls to Odoo, with shortcuts for runs."""
 
     def __init__(self, client):
         self.call = client.call
@@ -54,7 +69,7 @@ class Office:
         return self.call(model, "search_read", domain, fields, order="id", load=None)
 
     def start(self, kind, **values):
-        run = self.create("perish.run", kind=kind, **values)
+        run = self.create("perish.run", kind=kind, time_limit=NO_TIME_LIMIT, **values)
         self.press("start", run)
         return run
 
@@ -78,22 +93,23 @@ class Office:
         return run
 
 
-class Packhouse(Office):
+class Packhouse(OdooUser):
     """It packs berries that last 5 days: 10 to age 1, 8 to age 3, 5 at age 4."""
 
     def __init__(self, stack, **settings):
         self.admin = admin = stack.rpc()
         name = f"Packer {uuid.uuid4().hex[:6]}"
-        no_nightly = {"perish_nightly_promise": "off", "perish_nightly_production": "off"}
-        self.company = admin.call("res.company", "create", {"name": name, **no_nightly, **settings})
-        super().__init__(stack.rpc(*self.hire(*MANAGER)))
+        defaults = {"perish_nightly_promise": "off", "perish_nightly_production": "off"}
+        defaults["perish_time_limit"] = NO_TIME_LIMIT  # For runs that Odoo or a browser starts.
+        self.company = admin.call("res.company", "create", {"name": name, **defaults, **settings})
+        super().__init__(stack.rpc(*self.add_user(*MANAGER)))
         # Other tests' administrator stays in the demo company alone.
         admin.call("res.users", "write", [admin.uid], {"company_ids": [(3, self.company)]})
         self.create("stock.warehouse", name=name, code=name[-5:])
         self.partner = self.create("res.partner", name="Grocer", company_id=self.company)
         self._berries(admin.ref("uom.product_uom_kgm"))
 
-    def hire(self, *groups):
+    def add_user(self, *groups):
         """A new user's login and password."""
         login = uuid.uuid4().hex
         user = {"name": "Planner", "login": login, "password": login, "tz": "UTC"}
@@ -127,10 +143,12 @@ class Packhouse(Office):
             waste_cost=5,
             price_policy_id=policy,
         )
-        # With no calendar the line never closes, so no test depends on the weekday.
-        self.line = self.create("mrp.workcenter", name="Packing line", resource_calendar_id=False)
-        operation = {"name": "Pack", "workcenter_id": self.line, "time_cycle_manual": 1}
-        self.bill = self.create(
+        # With no calendar the work centre never closes, so no test depends on the weekday.
+        self.workcenter = self.create(
+            "mrp.workcenter", name="Packing line", resource_calendar_id=False
+        )
+        operation = {"name": "Pack", "workcenter_id": self.workcenter, "time_cycle_manual": 1}
+        self.bom = self.create(
             "mrp.bom",
             product_tmpl_id=self.get("product.product", self.berries, "product_tmpl_id"),
             product_qty=10,
@@ -138,9 +156,9 @@ class Packhouse(Office):
             operation_ids=[(0, 0, operation)],
         )
 
-    def forecast(self, quantity, on, spread=0):
+    def forecast(self, quantity, on, spread=0, product=None):
         demand = {"date": day(on), "mean": quantity, "spread": spread}
-        return self.create("perish.forecast", product_id=self.berries, **demand)
+        return self.create("perish.forecast", product_id=product or self.berries, **demand)
 
     def offer(self, product, price, delay):
         template = self.get("product.product", product, "product_tmpl_id")

@@ -2,7 +2,6 @@
 
 from playwright.sync_api import expect
 
-from devtools.rpc import OdooError
 from tests.e2e.packhouse import Packhouse, eventually, run_job
 
 
@@ -13,11 +12,11 @@ def test_a_forecast_becomes_a_request_for_quotation_and_a_receipt(stack, open_pa
         "product.product", uom_id=packer.admin.ref("uom.product_uom_kgm"), **goods
     )
     packer.offer(fruit, price=2, delay=1)
-    packer.create("mrp.bom.line", bom_id=packer.bill, product_id=fruit, product_qty=12)
+    packer.create("mrp.bom.line", bom_id=packer.bom, product_id=fruit, product_qty=12)
     packer.forecast(100, on=3)
     run = packer.wait_for("proposed", packer.start("procurement", horizon=5))
 
-    page = open_page(*packer.hire("perish_atp.group_planner"))  # With no purchasing rights.
+    page = open_page(*packer.add_user("perish_atp.group_planner"))  # With no purchasing rights.
     page.goto(f"/odoo/runs/{run}")
     expect(page.get_by_role("img", name="Purchases by vendor")).to_be_visible()
     page.locator("button[name=action_apply]").click()
@@ -42,13 +41,13 @@ def test_a_forecast_becomes_a_request_for_quotation_and_a_receipt(stack, open_pa
 
 def test_an_applied_schedule_orders_once_however_often_the_job_runs(stack, open_page):
     packer = Packhouse(stack, perish_nightly_replenishment="off", perish_horizon=7)
-    packer.call("mrp.bom", "action_archive", [packer.bill])
+    packer.call("mrp.bom", "action_archive", [packer.bom])
     packer.offer(packer.berries, price=3, delay=0)
     for number in range(7):
         packer.forecast(20, on=number, spread=5)
     policy = packer.create("perish.replenishment", product_id=packer.berries, order_cost=40)
 
-    page = open_page(*packer.hire("perish_atp.group_planner"))
+    page = open_page(*packer.add_user("perish_atp.group_planner"))
     page.goto(f"/odoo/replenishment-policies/{policy}")
     expect(page.locator("[name=source]")).to_contain_text("Bought from Grocer")
     page.locator("button[name=action_plan]").click()
@@ -58,15 +57,7 @@ def test_an_applied_schedule_orders_once_however_often_the_job_runs(stack, open_
     def bought():
         return packer.find("purchase.order.line", ["product_qty"], product_id=packer.berries)
 
-    def job_ran_again():
-        try:
-            run_job(stack, "perish_atp.cron_order_due")
-        except OdooError as error:  # The run that applying set off may not have ended yet.
-            assert "already executing" in str(error)
-            return False
-        return True
-
     eventually(bought)
-    eventually(job_ran_again)
+    run_job(stack, "perish_atp.cron_order_due")
     first, *_later = packer.find("perish.order.day", ["up_to"], policy_id=policy)
     assert [line["product_qty"] for line in bought()] == [first["up_to"]]

@@ -6,10 +6,10 @@ from playwright.sync_api import expect
 from tests.e2e.packhouse import Packhouse, day
 
 
-def test_a_planner_previews_a_file_settles_a_number_and_imports(stack, open_page, tmp_path):
+def test_a_planner_previews_a_file_picks_the_decimal_mark_and_imports(stack, open_page, tmp_path):
     packer = Packhouse(stack)
     packer.forecast(100, on=2)
-    page = open_page(*packer.hire("perish_atp.group_planner"))
+    page = open_page(*packer.add_user("perish_atp.group_planner"))
     page.goto("/odoo/forecasts")
     page.get_by_role("button", name="Import").click()
     dialog = page.locator(".modal")
@@ -37,7 +37,7 @@ def test_a_planner_previews_a_file_settles_a_number_and_imports(stack, open_page
 
 
 def test_a_clerk_corrects_a_file_of_lots_and_imports_opening_stock(stack, open_page, tmp_path):
-    page = open_page(*Packhouse(stack).hire("stock.group_stock_user"))
+    page = open_page(*Packhouse(stack).add_user("stock.group_stock_user"))
     page.goto("/odoo/perishable-lots")
     page.get_by_role("button", name="Import").click()
     dialog, count = page.locator(".modal"), tmp_path / "count.csv"

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.e2e.packhouse import Office, Packhouse, day, eventually, run_job
+from tests.e2e.packhouse import OdooUser, Packhouse, day, eventually, run_job
 
 
 @pytest.fixture
@@ -55,8 +55,7 @@ def test_three_plans_and_odoos_scheduler_order_the_demand_once(stack, packer):
 
 
 @pytest.fixture
-def quiet_demo(stack):
-    """The demo company sits out the night."""
+def no_nightly_demo(stack):
     admin = stack.rpc()
     demo = [admin.ref("base.main_company")]
     names = ["perish_nightly_promise", "perish_nightly_production"]
@@ -66,7 +65,7 @@ def quiet_demo(stack):
     admin.call("res.company", "write", demo, {name: before[name] for name in names})
 
 
-def test_the_nightly_job_and_a_planner_together_do_not_double(stack, quiet_demo):
+def test_the_nightly_job_and_a_planner_together_order_the_demand_once(stack, no_nightly_demo):
     packer = Packhouse(stack, perish_nightly_production="apply")
     packer.forecast(50, on=2)
     with ThreadPoolExecutor() as pool:
@@ -103,8 +102,8 @@ def test_a_promise_run_serves_a_confirmed_line_that_has_no_lot(packer):
     assert (line["perish_state"], line["perish_harvest_date"]) == ("promised", day(1))
 
 
-def test_the_demos_production_plan_is_worth_looking_at(stack):
-    demo = Office(stack.rpc())
+def test_the_demos_production_plan_meets_most_demand_with_little_waste(stack):
+    demo = OdooUser(stack.rpc())
     run = demo.wait_for("proposed", demo.start("production"))
     rows = demo.find("perish.run.production", ["date", "workcenter_id"], run_id=run)
     outlook = demo.find("perish.run.outlook", ["demand", "sales", "waste", "shortage"], run_id=run)
@@ -120,7 +119,7 @@ def test_the_demos_production_plan_is_worth_looking_at(stack):
 
 
 def test_the_demos_promise_run_moves_lines_and_explains_the_rest(stack):
-    demo = Office(stack.rpc())
+    demo = OdooUser(stack.rpc())
     run = demo.wait_for("proposed", demo.start("promise"))
     rows = demo.find("perish.run.promise", ["change", "reason"], run_id=run)
     demo.press("cancel", run)

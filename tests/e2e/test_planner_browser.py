@@ -11,7 +11,7 @@ def test_a_planner_starts_a_run_and_applies_part_of_its_plan(stack, open_page):
     packer = Packhouse(stack)
     packer.forecast(100, on=2)
     packer.forecast(70, on=9)
-    page = open_page(*packer.hire("perish_atp.group_planner"))
+    page = open_page(*packer.add_user("perish_atp.group_planner"))
 
     page.goto("/odoo/runs")
     page.get_by_role("button", name="New").click()
@@ -41,7 +41,7 @@ def test_a_planner_reads_the_charts_and_tries_more_demand(stack, open_page):
     packer = Packhouse(stack)
     packer.forecast(100, on=2, spread=10)
     run = packer.wait_for("proposed", packer.start("production"))
-    page = open_page(*packer.hire("perish_atp.group_planner"))
+    page = open_page(*packer.add_user("perish_atp.group_planner"))
 
     page.goto(f"/odoo/runs/{run}")
     for tab, chart in [

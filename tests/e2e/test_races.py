@@ -14,7 +14,7 @@ def shop(stack):
     return Shop(stack)
 
 
-def together(shop, *calls):
+def concurrently(shop, *calls):
     """The refusal that each call met, or None."""
     start = Barrier(len(calls))
 
@@ -47,31 +47,31 @@ def test_of_two_salespeople_exactly_one_gets_the_sublot(stack, supply):
             shop.lot("A", -1, 10)
         else:
             shop.purchase(10, 1)
-        refusals = together(shop, confirm(shop.quote(7, due=2)), confirm(shop.quote(7, due=2)))
+        refusals = concurrently(shop, confirm(shop.quote(7, due=2)), confirm(shop.quote(7, due=2)))
         assert sorted("cannot be promised" in (text or "") for text in refusals) == [False, True]
         assert promised(shop) == 7
 
 
-def test_a_crowd_gets_no_more_than_there_is(shop):
+def test_five_salespeople_get_no_more_than_there_is(shop):
     shop.lot("A", -1, 10)
-    together(shop, *(confirm(shop.quote(3)) for _ in range(5)))
+    concurrently(shop, *(confirm(shop.quote(3)) for _ in range(5)))
     assert promised(shop) == 9
 
 
 def test_a_hold_and_a_confirmation_do_not_both_win(shop):
     shop.lot("A", -1, 10)
     hold = ("sale.order", "write", [shop.quote(7)], {"perish_hold_until": "2999-01-01 00:00:00"})
-    together(shop, hold, confirm(shop.quote(7)))
+    concurrently(shop, hold, confirm(shop.quote(7)))
     [sublot] = shop.read("perish.sublot", ["promised"])
     assert sublot["promised"] == 7
 
 
-def test_a_promise_made_while_its_goods_vanish_is_refused_or_flagged(stack):
+def test_a_promise_made_while_its_goods_are_scrapped_is_refused_or_flagged(stack):
     for _round in range(3):
         shop = Shop(stack)
         lot = shop.lot("A", -1, 10)
         scrap = shop.create("stock.scrap", product_id=shop.product, lot_id=lot, scrap_qty=6)
-        refusals = together(
+        refusals = concurrently(
             shop, ("stock.scrap", "action_validate", [scrap]), confirm(shop.quote(7))
         )
         assert refusals[0] is None

@@ -3,8 +3,8 @@
 import pytest
 
 from devtools.rpc import OdooError
-from tests.e2e.mishaps import workers_of
-from tests.e2e.packhouse import Office, Packhouse, eventually
+from tests.e2e.faults import workers_of
+from tests.e2e.packhouse import OdooUser, Packhouse, eventually
 
 TOKEN = "perish_atp.sidecar_token"
 
@@ -18,13 +18,13 @@ def packer(stack):
 
 @pytest.fixture
 def demo(stack):
-    return Office(stack.rpc())
+    return OdooUser(stack.rpc())
 
 
-def solving_in_sidecar(stack, demo, seconds):
-    """Start the demo's production plan, which takes all the time that it is given."""
+def solving_in_sidecar(stack, demo):
+    """Start the demo's production plan, whose search goes on until it is stopped."""
     before = logged(stack, "solving a production request")
-    run = demo.start("production", time_limit=seconds)
+    run = demo.start("production")
     eventually(lambda: logged(stack, "solving a production request") > before)
     return run
 
@@ -53,7 +53,7 @@ def test_without_the_sidecar_orders_are_taken_and_a_run_waits(stack, packer):
 
 def test_cancelling_stops_the_solver_and_lets_the_next_run_start(stack, demo):
     cancelled = logged(stack, "cancelled")
-    run = solving_in_sidecar(stack, demo, seconds=600)
+    run = solving_in_sidecar(stack, demo)
     eventually(lambda: workers_of(stack.sidecar))
     waiting = demo.start("promise")
     assert "Waiting for" in eventually(lambda: demo.note(waiting))

@@ -1,4 +1,4 @@
-"""A plain salesperson and a plain warehouse user at work in the web client."""
+"""Order entry and delivery in the web client, by users with ordinary rights."""
 
 import pytest
 from playwright.sync_api import expect
@@ -49,7 +49,7 @@ def test_a_salesperson_enters_an_order_pins_a_fresher_lot_and_confirms(shop, ope
 
 
 @pytest.mark.error_dialog("cannot be promised")
-def test_a_refused_order_is_mended_in_one_click(shop, open_page):
+def test_a_refused_order_is_split_in_one_click(shop, open_page):
     old, fresh = shop.lot("Old", -5, 20), shop.lot("Fresh", -1, 20)
     page = open_page(*shop.user("sales_team.group_sale_salesman"))
 

@@ -1,4 +1,4 @@
-"""The stack on which the other end-to-end tests stand."""
+"""The fixtures that the other end-to-end tests use."""
 
 from concurrent.futures import ThreadPoolExecutor
 
@@ -36,7 +36,7 @@ def test_the_sidecar_comes_back_at_its_address(stack, ending):
     assert answers(stack.sidecar.port, "/health")
 
 
-def test_the_client_passes_on_nothing_and_refusals(stack):
+def test_the_client_returns_none_and_raises_refusals(stack):
     odoo = stack.rpc()
     assert odoo.call("res.partner", "action_unarchive", []) is None
     with pytest.raises(OdooError, match="does not exist") as refusal:

@@ -6,8 +6,8 @@ from contextlib import ExitStack
 from devtools.network import free_port
 from devtools.rpc import Client
 from devtools.stack import Odoo
-from tests.e2e.mishaps import sql
-from tests.e2e.packhouse import Office, Packhouse
+from tests.e2e.faults import sql
+from tests.e2e.packhouse import OdooUser, Packhouse
 
 SINGLE = ("TOKEN", "ODOO_URL", "ODOO_DB", "ODOO_LOGIN", "ODOO_PASSWORD")
 
@@ -15,18 +15,18 @@ SINGLE = ("TOKEN", "ODOO_URL", "ODOO_DB", "ODOO_LOGIN", "ODOO_PASSWORD")
 def test_each_database_gets_its_own_results(stack, tmp_path):
     live = Packhouse(stack)
     need = live.forecast(100, on=2)
-    planner = live.hire("perish_atp.group_planner")
-    with ExitStack() as afterwards:
-        afterwards.callback(stack.odoo.start)
-        afterwards.callback(stack.sidecar.stop)
+    planner = live.add_user("perish_atp.group_planner")
+    with ExitStack() as cleanup:
+        cleanup.callback(stack.odoo.start)
+        cleanup.callback(stack.sidecar.stop)
         stack.odoo.stop()
         sql(stack, f"CREATE DATABASE copy TEMPLATE {stack.database}", database="postgres")
         second = Odoo(stack.instance, free_port(), "--database=copy")
-        afterwards.callback(second.stop)
+        cleanup.callback(second.stop)
         stack.odoo.start()
         second.start()
         admin, copy = (Client(second.url, "copy", *user) for user in [("admin",) * 2, planner])
-        copy = Office(copy)
+        copy = OdooUser(copy)
         shown = admin.call("res.config.settings", "action_perish_new_api_key", [])
         databases = {
             "demo": {"url": stack.url, "token": stack.token, "password": stack.sidecar_password},
@@ -42,10 +42,10 @@ def test_each_database_gets_its_own_results(stack, tmp_path):
 
         admin.call("ir.config_parameter", "set_param", "perish_atp.sidecar_token", "own")
         copy.call("perish.forecast", "write", [need], {"mean": 70})
-        runs = {office: office.start("production", auto_apply=True) for office in (live, copy)}
-        for office, quantity in [(live, 100), (copy, 70)]:
-            office.wait_for("applied", runs[office])
-            [order] = office.find("mrp.production", ["product_qty"], product_id=live.berries)
+        runs = {user: user.start("production", auto_apply=True) for user in (live, copy)}
+        for user, quantity in [(live, 100), (copy, 70)]:
+            user.wait_for("applied", runs[user])
+            [order] = user.find("mrp.production", ["product_qty"], product_id=live.berries)
             assert order["product_qty"] == quantity
 
 

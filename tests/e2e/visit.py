@@ -1,35 +1,37 @@
 """A user's visit to Odoo in a browser, watched for errors that a test might not look for."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from playwright.sync_api import Browser, Error, expect
 
-VIEWPORT = {"width": 1440, "height": 900}
-# Odoo builds its asset bundles during the first visit.
-FIRST_LOAD_MS = 120_000
-PATIENCE_MS = 30_000
+from tests.e2e.packhouse import TIMEOUT_SECONDS
 
-# Odoo shows both crashes and refusals (UserError and its kin) in an .o_error_dialog.
+VIEWPORT = {"width": 1440, "height": 900}
+TIMEOUT_MS = 1000 * TIMEOUT_SECONDS
+
+# Odoo shows both crashes and refusals (such as UserError) in an .o_error_dialog.
 REPORT_ERROR_DIALOGS = """
 const reported = new WeakSet();
+window.errorReports = [];
 new MutationObserver(() => {
     for (const dialog of document.querySelectorAll(".o_error_dialog")) {
         if (!reported.has(dialog)) {
             reported.add(dialog);
-            window.reportErrorDialog(dialog.innerText);
+            window.errorReports.push(window.reportErrorDialog(dialog.innerText));
         }
     }
 }).observe(document, { childList: true, subtree: true });
 """
 
-expect.set_options(timeout=PATIENCE_MS)
+expect.set_options(timeout=TIMEOUT_MS)
 
 
 class Visit:
     def __init__(self, browser: Browser, url: str):
         self.problems: list[str] = []
         self._context = browser.new_context(base_url=url, viewport=VIEWPORT, locale="en-US")
-        self._context.set_default_timeout(PATIENCE_MS)
+        self._context.set_default_timeout(TIMEOUT_MS)
         self._context.on("weberror", lambda crash: self._note("Page error", crash.error))
         self._context.expose_function(
             "reportErrorDialog", lambda text: self._note("Error dialog", text)
@@ -38,14 +40,12 @@ class Visit:
         self.page = self._context.new_page()
 
     def log_in(self, login: str, password: str):
-        self.page.goto("/web/login", timeout=FIRST_LOAD_MS)
+        self.page.goto("/web/login")
         self.page.locator("input[name=login]").fill(login)
         self.page.locator("input[name=password]").fill(password)
-        self.page.locator("input[name=password]").press("Enter", timeout=FIRST_LOAD_MS)
+        self.page.locator("input[name=password]").press("Enter")
         refusal = self.page.locator(".oe_login_form .alert-danger")
-        self.page.locator(".o_action_manager > *").or_(refusal).first.wait_for(
-            timeout=FIRST_LOAD_MS
-        )
+        self.page.locator(".o_action_manager > *").or_(refusal).first.wait_for()
         assert not refusal.count(), f"{login} cannot log in: {refusal.inner_text()}"
         # Styles that do not compile raise nothing: Odoo only puts a banner on the page.
         assert "css error" not in self.page.evaluate(
@@ -53,8 +53,9 @@ class Visit:
         )
 
     def unexpected_problems(self, expected_dialogs=()):
-        if not self.page.is_closed():
-            self.page.wait_for_timeout(100)  # Playwright delivers events only while it is called.
+        # Playwright delivers events only while it is called. The page may be closed or loading.
+        with suppress(Error):
+            self.page.evaluate("Promise.all(window.errorReports)")
         return [
             problem
             for problem in self.problems

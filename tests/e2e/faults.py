@@ -1,4 +1,4 @@
-"""Ways to make things go wrong between real processes, all on loopback."""
+"""Fault injection between real processes, all on loopback."""
 
 import http.client
 import threading
@@ -9,26 +9,28 @@ from urllib.parse import urlsplit
 import psutil
 import psycopg2
 
-from tests.e2e.packhouse import PATIENCE_SECONDS, eventually
+from tests.e2e.packhouse import TIMEOUT_SECONDS, eventually
+
+WORKER_FLAG = "--multiprocessing-fork"
 
 
 class Relay(ThreadingHTTPServer):
-    """Passes HTTP on to a server of the stack. A test may meddle with the calls that it names."""
+    """An HTTP proxy to a server of the stack, which injects a fault into the calls named."""
 
     def __init__(self, target):
         super().__init__(("127.0.0.1", 0), _Relayed)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.target = urlsplit(target).netloc
-        self.plots = []
+        self.pending = []
         threading.Thread(target=self.serve_forever, args=(0.05,), daemon=True).start()
 
     def __exit__(self, *_):
         self.shutdown()
         self.server_close()
 
-    def next(self, words, meddle):
-        """`meddle(send)` handles the next call with these words. Returning None hangs up."""
-        self.plots.append((words.encode(), meddle))
+    def next(self, words, fault):
+        """`fault(send)` handles the next call with these words. Returning None hangs up."""
+        self.pending.append((words.encode(), fault))
 
     def hold(self, words):
         held = Held()
@@ -45,13 +47,13 @@ class Held:
 
     def __call__(self, send):
         self.caught.set()
-        self._decided.wait(PATIENCE_SECONDS)
+        self._decided.wait(TIMEOUT_SECONDS)
         self._reply = send() if self._passes else None
         self._done.set()
         return self._reply
 
     def wait(self):
-        assert self.caught.wait(PATIENCE_SECONDS), "the call never came"
+        assert self.caught.wait(TIMEOUT_SECONDS), "the call never came"
 
     def lose(self):
         self._decided.set()
@@ -60,8 +62,29 @@ class Held:
         """Let it through, and give the body of its reply."""
         self._passes = True
         self._decided.set()
-        assert self._done.wait(PATIENCE_SECONDS)
+        assert self._done.wait(TIMEOUT_SECONDS)
         return self._reply[1]
+
+
+class WorkerGate:
+    """Pauses the solver processes of a sidecar that has `variables`, as each one starts."""
+
+    def __init__(self, folder):
+        self._flag = folder / "closed"
+        self.variables = {"PYTHONPATH": str(folder)}
+        (folder / "sitecustomize.py").write_text(
+            "import os, sys, time\n"
+            f"while {WORKER_FLAG!r} in sys.orig_argv and os.path.exists({str(self._flag)!r}):\n"
+            "    time.sleep(0.05)\n"
+        )
+
+    @contextmanager
+    def closed(self):
+        self._flag.touch()
+        try:
+            yield
+        finally:
+            self._flag.unlink()
 
 
 def lose_reply(send):
@@ -88,11 +111,11 @@ class _Relayed(BaseHTTPRequestHandler):
                 return reply.status, reply.read()
 
         call = self.requestline.encode() + body
-        plot = next((plot for plot in self.server.plots if plot[0] in call), None)
-        if plot:
-            self.server.plots.remove(plot)
+        planned = next((planned for planned in self.server.pending if planned[0] in call), None)
+        if planned:
+            self.server.pending.remove(planned)
         with suppress(OSError, http.client.HTTPException):  # Either end may have been killed.
-            if reply := plot[1](send) if plot else send():
+            if reply := planned[1](send) if planned else send():
                 self.send_response(reply[0])
                 self.send_header("Content-Length", str(len(reply[1])))
                 self.end_headers()
@@ -120,8 +143,8 @@ def sql(stack, query, *values, database=None):
 
 
 @contextmanager
-def stalled_at(stack, table, mode="SHARE"):
-    """Odoo stalls when it writes to the table. Gives a function that waits for that backend."""
+def blocked_on(stack, table, mode="SHARE"):
+    """Lock the table. Gives a function that waits until Odoo blocks, and returns that backend."""
     waiting = "SELECT pid FROM pg_locks WHERE NOT granted AND relation = %s::regclass"
     with connect(stack) as connection:
         connection.cursor().execute(f"LOCK TABLE {table} IN {mode} MODE")
@@ -133,7 +156,7 @@ def workers_of(sidecar):
     found = []
     for process in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
-            is_worker = "--multiprocessing-fork" in process.cmdline()
+            is_worker = WORKER_FLAG in process.cmdline()
             if is_worker and process.environ().get("PERISH_PORT") == str(sidecar.port):
                 found.append(process)
     return sorted(found, key=psutil.Process.create_time)
