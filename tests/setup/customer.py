@@ -13,11 +13,11 @@ from devtools.instance import DATABASE, Instance
 from devtools.network import LOOPBACK, answers, free_port
 from devtools.processes import Process
 from devtools.rpc import Client
-from tests.e2e.packhouse import Office
+from tests.e2e.packhouse import OdooUser
 
 
 @dataclass(frozen=True)
-class Elsewhere(Instance):
+class SiteInstance(Instance):
     home: Path
 
     @property
@@ -36,12 +36,12 @@ class Elsewhere(Instance):
 class Site(ExitStack):
     def __init__(self, instance, home):
         super().__init__()
-        self.instance = Elsewhere(**vars(instance), home=home)
+        self.instance = SiteInstance(**vars(instance), home=home)
         self.port = free_port()
         self.url = f"http://{LOOPBACK}:{self.port}"
         self.instance.addons.mkdir()
         subprocess.run([sys.executable, "-m", "venv", "--without-pip", home / "venv"], check=True)
-        # This lends Odoo's libraries, but not the link to the checkout that lies among them.
+        # Share Odoo's libraries, but not the editable install of the checkout.
         [packages] = home.glob("venv/lib/*/site-packages")
         (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))
 
@@ -49,7 +49,7 @@ class Site(ExitStack):
         subprocess.run([self.instance.python, "-m", "pip", *arguments], check=True)
 
     def restart(self, *options):
-        """Serve Odoo with no scheduled jobs, so that only the story changes the data."""
+        """Serve Odoo with no scheduled jobs, so that only the test changes the data."""
         self.close()
         command = self.instance.odoo("server", "--max-cron-threads=0", *options, port=self.port)
         odoo = self.enter_context(Process(command))
@@ -65,7 +65,7 @@ class Site(ExitStack):
             cursor.execute(query)
             return [row[0] if len(row) == 1 else row for row in cursor.fetchall()]
 
-    def complaints(self):
+    def logged_problems(self):
         """The errors in Odoo's log, and its warnings about the addon."""
         return [
             line
@@ -76,8 +76,8 @@ class Site(ExitStack):
         ]
 
 
-class Clerk(Office):
-    """Everyday work, in stock Odoo's own words."""
+class Clerk(OdooUser):
+    """Everyday work over RPC."""
 
     def __init__(self, client):
         super().__init__(client)
@@ -94,6 +94,16 @@ class Clerk(Office):
         addon = self.one("ir.module.module", name="perish_atp")
         self.call("ir.module.module", f"button_immediate_{button}", [addon])
         return addon
+
+    def change_settings(self, **more):
+        """Change one setting of each sort, and add the salesperson `ana`."""
+        settings = self.create("res.config.settings", perish_policy="freshest", **more)
+        self.call("res.config.settings", "execute", [settings])
+        self.write("ir.cron", self.ref("perish_atp.cron_nightly"), active=False, interval_number=2)
+        self.call("res.config.settings", "action_perish_new_api_key", [])
+        groups = [self.ref("base.group_user"), self.ref("perish_atp.group_salesperson")]
+        self.create("res.users", name="Ana", login="ana", password="ana", group_ids=groups)
+        self.create("ir.filters", name="Mine", model_id="perish.run")
 
     def count(self, product, quantity, **lot):
         """Put goods in stock, in a new lot if one is described."""

@@ -1,7 +1,4 @@
-"""For `odoo shell`: loads the demo company, and gives a record to each model that has none yet.
-
-Those are mostly the rows of proposals, which would cost a solve each.
-"""
+"""For `odoo shell`: gives a record to each model that has none yet. It needs the demo company."""
 
 from odoo import fields
 
@@ -20,11 +17,10 @@ def some_value(model, field):
 def some_record(model):
     if record := model.search([], limit=1):
         return record
-    asked = [field for field in model._fields.values() if field.required and field.store]
-    return model.create({f.name: some_value(model, f) for f in asked if not f.default})
+    required = [field for field in model._fields.values() if field.required and field.store]
+    return model.create({f.name: some_value(model, f) for f in required if not f.default})
 
 
-env["perish.demo"]._load()
 rule = {"product_id": some_record(env["perish.subtype"]).product_id.id, "min_days": 1}
 env["perish.life.rule"].create({"partner_id": env.company.partner_id.id, **rule})
 for name, model in env.items():

@@ -121,16 +121,21 @@ def lost_in_module(name, label, source):
             yield from lost_in_function(f"{label}:{old}", node, found)
 
 
-def main(release, package, odoo=None):
+def importable(package, odoo=None):
+    """Put the working tree on the path, and return the package's full name."""
     warnings.simplefilter("ignore", DeprecationWarning)
     sys.path[0] = str(ROOT)
-    prefix = package
-    if odoo:
-        sys.path.insert(0, odoo)
-        import_module("odoo.init")
-        addons = import_module("odoo.addons")
-        addons.__path__ = [*addons.__path__, str(Path(odoo) / "addons"), str(ROOT)]
-        prefix = f"odoo.addons.{package}"
+    if not odoo:
+        return package
+    sys.path.insert(0, odoo)
+    import_module("odoo.init")
+    addons = import_module("odoo.addons")
+    addons.__path__ = [*addons.__path__, str(Path(odoo) / "addons"), str(ROOT)]
+    return f"odoo.addons.{package}"
+
+
+def main(release, package, odoo=None):
+    prefix = importable(package, odoo)
     folder = Path(release) / package
     for path in sorted(folder.rglob("*.py")):
         parts = [p for p in path.relative_to(folder).with_suffix("").parts if p != "__init__"]

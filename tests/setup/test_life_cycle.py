@@ -1,7 +1,7 @@
 """One database through the addon's life: installed from its wheel into a running business, used,
-upgraded to a copied folder, uninstalled, and installed again from that folder.
+uninstalled, and installed again from a copied folder. `test_upgrade` covers upgrades.
 
-Each fixture is a stage that builds on the one before, so the tests stand in the story's order.
+Each fixture is a stage that builds on the one before, so the order of the tests matters.
 """
 
 import re
@@ -12,8 +12,7 @@ from types import SimpleNamespace
 import pytest
 
 from devtools import addon, wheels
-from devtools.instance import DATABASE, scratch_instance
-from devtools.rpc import api_user
+from devtools.instance import scratch_instance
 from tests.e2e.packhouse import day, noon
 from tests.setup.customer import Site
 
@@ -21,15 +20,7 @@ OWN_TABLES = r"""SELECT table_name FROM information_schema.tables
                  WHERE table_schema = 'public' AND table_name LIKE 'perish\_%'"""
 TABLES_WITH_OWN_COLUMNS = r"""SELECT table_name FROM information_schema.columns
                               WHERE table_schema = 'public' AND column_name LIKE 'perish\_%'"""
-SETTINGS = (
-    "ir_config_parameter",
-    "ir_cron",
-    "ir_sequence",
-    "mail_activity",
-    "res_groups_users_rel",
-    "res_users_apikeys",
-)
-# Odoo's tables that would hold a leftover. It keeps notes on any addon's keys and mixins.
+# Odoo's tables that could hold a leftover, less those where it keeps rows of any removed addon.
 SEARCHED = r"""SELECT table_name FROM information_schema.tables WHERE table_schema = 'public'
                AND table_name ~ '^(ir_|res_|mail_(activity|followers))'
                AND table_name !~ '^ir_(module_|logging|model_constraint|model_data)'"""
@@ -46,7 +37,7 @@ def site(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def business(site):
-    """Plums are bought and sold by lot, and made into jam. Odoo has never heard of the addon."""
+    """Plums are bought and sold by lot, and made into jam. The addon is not installed yet."""
     site.pip("install", "--no-deps", "--no-index", wheels.build_addon(site.instance.home / "dist"))
     odoo = site.restart()
     partner = odoo.create("res.partner", name="Old friend")
@@ -80,56 +71,32 @@ def installed(business):
 @pytest.fixture(scope="module")
 def used(site, installed):
     odoo = installed.odoo
-    site.instance.shell(Path(__file__).with_name("fill_models.py").read_text())
+    fill_models = Path(__file__).with_name("fill_models.py").read_text()
+    site.instance.shell(f"env['perish.demo']._load()\n{fill_models}")
     odoo.create("perish.subtype", name="Ripe", product_id=installed.plums, shelf_life=10)
     _promise_figs(installed)
-    _change_settings(odoo)
+    odoo.change_settings(perish_sidecar_url="http://127.0.0.1:1")
+    odoo.write("res.users", odoo.ref("perish_atp.user_sidecar"), password="solver's secret")
     return installed
 
 
-def _promise_figs(story):
+def _promise_figs(business):
     """They have no shelf life but their subtype's, and sell at half price."""
-    odoo = story.odoo
-    story.figs = figs = odoo.create("product.product", name="Figs", list_price=10)
+    odoo = business.odoo
+    business.figs = figs = odoo.create("product.product", name="Figs", list_price=10)
     odoo.create("perish.subtype", name="Small", product_id=figs, shelf_life=8, price_factor=0.5)
     odoo.count(figs, 50, name="MOULDY", perish_harvest_date=day(-3), perish_on_hold=True)
     odoo.count(figs, 30, name="GOOD", perish_harvest_date=day(-1))
-    story.promised = odoo.sell(story.partner, figs, 20)
-    story.awaited = odoo.buy(story.partner, figs, 40)
-
-
-def _change_settings(odoo):
-    settings = {"perish_policy": "freshest", "perish_sidecar_url": "http://127.0.0.1:1"}
-    odoo.call("res.config.settings", "execute", [odoo.create("res.config.settings", **settings)])
-    odoo.write("ir.cron", odoo.ref("perish_atp.cron_nightly"), active=False, interval_number=2)
-    odoo.write("res.users", odoo.ref("perish_atp.user_sidecar"), password="solver's secret")
-    odoo.call("res.config.settings", "action_perish_new_api_key", [])
-    groups = [odoo.ref("base.group_user"), odoo.ref("perish_atp.group_salesperson")]
-    odoo.create("res.users", name="Ana", login="ana", password="ana", group_ids=groups)
-    odoo.create("ir.filters", name="Mine", model_id="perish.run")
+    business.promised = odoo.sell(business.partner, figs, 20)
+    business.awaited = odoo.buy(business.partner, figs, 40)
 
 
 @pytest.fixture(scope="module")
-def upgraded(site, used):
-    used.data = _data(site)
-    site.close()
-    site.pip("uninstall", "--yes", "odoo-addon-perish-atp")
-    manifest = addon.copy_to(site.instance.addons) / "__manifest__.py"
-    manifest.write_text(re.sub(r'"19\.0\.[\d.]+"', '"19.0.99.0.0"', manifest.read_text()))
-    used.odoo = site.restart(f"--update={addon.NAME}")
+def uninstalled(site, used):
+    used.api_keys = site.sql("SELECT id FROM res_users_apikeys")
+    used.alerts = site.sql("SELECT id FROM mail_activity WHERE res_model = 'sale.order'")
+    used.odoo.press_in_apps("uninstall")
     return used
-
-
-def _data(site):
-    tables = {*site.sql(OWN_TABLES), *site.sql(TABLES_WITH_OWN_COLUMNS), *SETTINGS}
-    rows = "SELECT to_jsonb(row) - 'write_date' - 'write_uid' FROM {} row ORDER BY 1"
-    return {table: site.sql(rows.format(table)) for table in tables}
-
-
-@pytest.fixture(scope="module")
-def uninstalled(upgraded):
-    upgraded.odoo.press_in_apps("uninstall")
-    return upgraded
 
 
 def test_an_order_from_before_the_installation_ships(installed):
@@ -155,17 +122,6 @@ def test_older_orders_are_finished_once_their_product_is_perishable(used):
     assert odoo.get("stock.lot", odoo.one("stock.lot", name="NEW"), "perish_subtype_id")
 
 
-def test_an_upgrade_keeps_all_data_and_settings(site, upgraded):
-    assert upgraded.odoo.get("ir.module.module", upgraded.app, "latest_version") == "19.0.99.0.0"
-    models = site.sql("SELECT model FROM ir_model WHERE model LIKE 'perish.%' AND NOT transient")
-    tables = {model.replace(".", "_") for model in models} & upgraded.data.keys()
-    assert "perish_run_promise" in tables
-    assert [table for table in tables if not upgraded.data[table]] == []
-    for table, rows in _data(site).items():
-        assert rows == upgraded.data[table], table
-    assert api_user(site.url, DATABASE, "perish_sidecar", "solver's secret")
-
-
 def test_uninstalling_leaves_nothing_behind(site, uninstalled):
     assert site.sql(OWN_TABLES) == site.sql(TABLES_WITH_OWN_COLUMNS) == []
     assert site.sql("SELECT relname FROM pg_class WHERE relname LIKE '%perish%'") == []
@@ -176,11 +132,10 @@ def test_uninstalling_leaves_nothing_behind(site, uninstalled):
     ]
     assert left == []
     assert site.sql("SELECT name FROM ir_model_data WHERE module = 'perish_atp'") == []
-    assert uninstalled.data["res_users_apikeys"]
+    assert uninstalled.api_keys
     assert site.sql("SELECT id FROM res_users_apikeys") == []
-    alerts = [row for row in uninstalled.data["mail_activity"] if row["res_model"] == "sale.order"]
-    assert alerts
-    assert not {alert["id"] for alert in alerts} & set(site.sql("SELECT id FROM mail_activity"))
+    assert uninstalled.alerts
+    assert not set(uninstalled.alerts) & set(site.sql("SELECT id FROM mail_activity"))
 
 
 def test_a_promised_order_ships_its_lot_at_its_price_after_uninstalling(uninstalled):
@@ -201,7 +156,10 @@ def test_new_goods_are_sold_and_those_on_hold_are_not(site, uninstalled):
 
 
 def test_it_installs_again_from_the_copied_folder(site, uninstalled):
-    odoo = uninstalled.odoo
+    site.close()
+    site.pip("uninstall", "--yes", "odoo-addon-perish-atp")
+    addon.copy_to(site.instance.addons)
+    odoo = site.restart()
     odoo.press_in_apps("install")
     assert odoo.call("perish.board", "get_board")["rows"] == []
-    assert site.complaints() == []
+    assert site.logged_problems() == []

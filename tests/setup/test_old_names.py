@@ -33,6 +33,13 @@ def test_every_module_class_function_and_argument_of_a_release_is_there(release,
     assert lost == [f"{name} was removed" for name in REMOVED.get(package, ())]
 
 
+@pytest.mark.parametrize("package", ["solver_sidecar", "perish_atp"])
+def test_every_row_of_the_table_resolves(package):
+    odoo = [odoo_source.ensure()] if package == "perish_atp" else []
+    command = [sys.executable, Path(__file__).with_name("broken_rows.py"), package, *odoo]
+    assert subprocess.check_output(command, text=True).splitlines() == []
+
+
 def test_a_name_that_is_gone_is_noticed(tmp_path):
     (tmp_path / "solver_sidecar").mkdir()
     (tmp_path / "solver_sidecar/lost.py").touch()

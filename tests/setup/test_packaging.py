@@ -1,11 +1,14 @@
-"""The sidecar as pip installs it, and the pinned versions."""
+"""The wheels, the sidecar as pip installs it, and the pinned versions."""
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tomllib
+import zipfile
+from fnmatch import fnmatch
 
 import pytest
 from packaging.requirements import Requirement
@@ -17,6 +20,7 @@ from devtools.state import ROOT
 TEN_PEARS_AT_FOUR = {
     "format": 1,
     "model": "promise",
+    "options": {"time_limit": 86_400},
     "policy": "optimal",
     "horizon": 3,
     "subtypes": [{"id": "pear", "shelf_life": 9, "bands": [{"up_to": 1, "price": 4}]}],
@@ -31,9 +35,9 @@ def requirements(name):
 
 
 @pytest.fixture(scope="module")
-def elsewhere(tmp_path_factory):
+def outside(tmp_path_factory):
     """A folder with an empty environment, in which commands run with no trace of the checkout."""
-    folder = tmp_path_factory.mktemp("elsewhere")
+    folder = tmp_path_factory.mktemp("outside")
     (folder / "request.json").write_text(json.dumps(TEN_PEARS_AT_FOUR))
     run(folder, sys.executable, "-m", "venv", "venv")
     yield folder
@@ -56,19 +60,35 @@ def install_and_solve(folder, requirement, *, source):
     return result["status"], result["objective"]
 
 
-def test_pip_install_from_a_git_url_gives_a_working_solver(elsewhere, copy_checkout, git):
-    source = copy_checkout(elsewhere / "source")
+def test_pip_install_from_a_git_url_gives_a_working_solver(outside, copy_checkout, git):
+    source = copy_checkout(outside / "source")
     git(source, "init")
     git(source, "add", ".")
     git(source, "commit", "--message=The working tree")
-    outcome = install_and_solve(elsewhere, f"git+{source.as_uri()}", source=source)
+    outcome = install_and_solve(outside, f"git+{source.as_uri()}", source=source)
     assert outcome == ("optimal", pytest.approx(40))
 
 
-def test_pip_install_of_the_wheel_gives_a_working_solver(elsewhere):
-    wheel = wheels.build_sidecar(elsewhere / "dist")
-    outcome = install_and_solve(elsewhere, wheel, source=wheel.parent)
+def test_pip_install_of_the_wheel_gives_a_working_solver(outside):
+    wheel = wheels.build_sidecar(outside / "dist")
+    outcome = install_and_solve(outside, wheel, source=wheel.parent)
     assert outcome == ("optimal", pytest.approx(40))
+
+
+@pytest.mark.parametrize(
+    ("package", "build"),
+    [("solver_sidecar", wheels.build_sidecar), ("perish_atp", wheels.build_addon)],
+)
+def test_the_wheel_and_the_image_carry_the_table_of_old_names(tmp_path, package, build):
+    tables = [f"{package}/{path.name}" for path in (ROOT / package).glob("old_names*.ini")]
+    assert tables
+    with zipfile.ZipFile(build(tmp_path)) as wheel:
+        assert set(tables) <= {name.removeprefix("odoo/addons/") for name in wheel.namelist()}
+    dockerfiles = "".join(path.read_text() for path in ROOT.glob("docker/*.Dockerfile"))
+    assert re.search(rf"^COPY (--\S+ )*{package} ", dockerfiles, re.MULTILINE)
+    rules = (ROOT / ".dockerignore").read_text().splitlines()
+    exclusions = [rule for rule in rules[rules.index(f"!{package}") :] if rule[:1] not in "!#"]
+    assert not [table for table in tables for rule in exclusions if fnmatch(table, rule)]
 
 
 @pytest.mark.parametrize(

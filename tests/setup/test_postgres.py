@@ -60,7 +60,7 @@ def test_it_listens_on_loopback_only(server):
     assert listening == {"127.0.0.1"}
 
 
-def test_the_folders_above_it_stay_closed(server, home):
+def test_its_parent_folders_stay_private(server, home):
     assert server.process.running
     assert [stat.S_IMODE(path.stat().st_mode) for path in (home, home.parent)] == [0o700, 0o700]
 
@@ -94,10 +94,10 @@ def test_the_wheel_serves_where_the_machine_has_nothing_fit_for_odoo(install):
 
 
 def test_data_stays_with_the_version_that_made_it(install, tmp_path):
-    maker = install("14.1")
+    creator = install("14.1")
     install("18beta1")
     (tmp_path / "PG_VERSION").write_text("14\n")
-    assert postgres_builds.able_to_read(tmp_path).binaries == maker
+    assert postgres_builds.able_to_read(tmp_path).binaries == creator
 
 
 def test_data_whose_version_is_gone_names_it(install, tmp_path):

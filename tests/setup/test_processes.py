@@ -2,6 +2,8 @@
 
 import subprocess
 import sys
+import time
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -9,13 +11,23 @@ import pytest
 from devtools.errors import DevError
 from devtools.processes import Command, Process
 from devtools.state import ROOT
+from tests.e2e.packhouse import TIMEOUT_SECONDS
 
 SHELL_WITH_A_CHILD = "sleep 600 & echo started; wait"
 
 
 def alive(processes):
-    _, survivors = psutil.wait_procs(processes, timeout=30)
-    return [process for process in survivors if process.status() != psutil.STATUS_ZOMBIE]
+    """Wait for the processes to end, and return those that hang. A zombie has ended."""
+    give_up = time.monotonic() + TIMEOUT_SECONDS
+    while (running := list(filter(_running, processes))) and time.monotonic() < give_up:
+        time.sleep(0.05)
+    return running
+
+
+def _running(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
 
 
 def test_killing_the_parent_ends_every_descendant_and_removes_leftovers(tmp_path):
@@ -39,11 +51,11 @@ def test_killing_the_parent_ends_every_descendant_and_removes_leftovers(tmp_path
 def test_children_end_with_a_command_that_forgot_them(tmp_path):
     log = tmp_path / "log"
     assert Command(["sh", "-c", "sleep 600 & echo $!; exit 3"], log).run() == 3
-    orphan = int(log.read_text())
-    assert not psutil.pid_exists(orphan) or alive([psutil.Process(orphan)]) == []
+    with suppress(psutil.NoSuchProcess):
+        assert alive([psutil.Process(int(log.read_text()))]) == []
 
 
-def test_a_failure_quotes_its_own_complaint_on_one_line(tmp_path):
+def test_a_failure_quotes_its_own_error_on_one_line(tmp_path):
     log = tmp_path / "log"
     log.write_text("error: from an earlier run\n")
     script = "print('working'); raise ValueError('no such lot')"

@@ -14,7 +14,7 @@ from devtools.tally import Tally
 TESTS = "odoo.addons.perish_atp.tests.test_lots"
 
 
-def judge(*records):
+def read_log(*records):
     report = addon_tests.Report()
     shown = []
     for level, logger, text in records:
@@ -28,7 +28,7 @@ def starting(name):
 
 
 def test_a_failure_counts_once_and_shows_its_traceback():
-    tally, shown = judge(
+    tally, shown = read_log(
         starting("test_age"),
         ("ERROR", TESTS, "FAIL: TestLots.test_age\nAssertionError: 3 != 4"),
         starting("test_band"),
@@ -49,12 +49,12 @@ def test_a_failure_counts_once_and_shows_its_traceback():
     ],
 )
 def test_skips_and_logged_errors_fail(record, expected):
-    assert judge(starting("test_age"), record)[0] == expected
+    assert read_log(starting("test_age"), record)[0] == expected
 
 
 def test_an_error_while_installing_fails():
     broken = ("ERROR", "odoo.modules.loading", "Some modules are not loaded")
-    assert judge(broken, starting("test_age"))[0] == Tally(1, 1)
+    assert read_log(broken, starting("test_age"))[0] == Tally(1, 1)
 
 
 @pytest.mark.parametrize(
