@@ -68,8 +68,8 @@ class OdooUser:
         domain = [(name, "=", value) for name, value in equal.items()]
         return self.call(model, "search_read", domain, fields, order="id", load=None)
 
-    def start(self, kind, **values):
-        run = self.create("perish.run", kind=kind, time_limit=NO_TIME_LIMIT, **values)
+    def start(self, kind, time_limit=NO_TIME_LIMIT, **values):
+        run = self.create("perish.run", kind=kind, time_limit=time_limit, **values)
         self.press("start", run)
         return run
 
