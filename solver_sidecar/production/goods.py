@@ -46,9 +46,8 @@ def arrivals(
             arrival = cells[period, age]
             arrival.quantity += quantity
             for name, share in split.items():
-                arrival.by_subtype[name] += quantity * (
-                    share if subtype is None else subtype == name
-                )
+                part = share if subtype is None else subtype == name
+                arrival.by_subtype[name] += quantity * part
     return cells
 
 

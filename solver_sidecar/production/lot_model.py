@@ -34,11 +34,7 @@ class LotModel:
         self._setup: dict[Slot, int] = {}
         self._batches: dict[Slot, int] = {}
         self._time: dict[tuple[str, int], Terms] = defaultdict(list)
-        self._time_left = {
-            (line.id, period): capacity
-            for line in request.lines
-            for period, capacity in enumerate(line.capacity, 1)
-        }
+        self._time_left = plant.capacities(request)
         if isinstance(pattern, Picking):
             for slot in self._upper:
                 self._add_possible_run(slot)
@@ -63,13 +59,11 @@ class LotModel:
             if slot in self._batches:  # The solver's tolerance must not begin another batch.
                 batch = self._products[slot[1]].lines[slot[0]].batch or 0
                 quantity = min(quantity, batch * round(values[self._batches[slot]]))
-            if quantity >= ZERO_TOLERANCE and (
-                slot not in self._setup or values[self._setup[slot]] > 0.5
-            ):
+            set_up = slot not in self._setup or values[self._setup[slot]] > 0.5
+            if quantity >= ZERO_TOLERANCE and set_up:
                 runs.append(Run(*slot, quantity))
-        return ProductionPlan(
-            runs, [sale for part in self._sales for sale in part.solution(values)]
-        )
+        sales = [sale for part in self._sales for sale in part.solution(values)]
+        return ProductionPlan(runs, sales)
 
     def _add_possible_run(self, slot: Slot) -> None:
         """(1) make ≤ largest run × setup, (2) make ≤ batch × batches, and setup ≤ batches."""
@@ -96,9 +90,8 @@ class LotModel:
         if routing.batch:
             self._upper[slot] = routing.batch * goods.batches(run.quantity, routing.batch)
             self._time_left[day] -= routing.unit_time * self._upper[slot]
-        self._make[slot] = self.program.add_variable(
-            self._upper[slot] / unit, -routing.unit_cost * unit
-        )
+        upper = self._upper[slot] / unit
+        self._make[slot] = self.program.add_variable(upper, -routing.unit_cost * unit)
         if not routing.batch:
             self._time[day].append((self._make[slot], routing.unit_time * unit))
 
@@ -145,9 +138,7 @@ class LotModel:
                 for period, draw in draws.items():
                     use[period].append((draw, -unit))
             for terms in use.values():
-                program.add_constraint(
-                    [(column, coefficient / unit) for column, coefficient in terms], 0
-                )
+                program.add_constraint([(column, value / unit) for column, value in terms], 0)
 
     def _add_sales(self) -> list[LotSales]:
         request, pattern, parts = self._request, self._pattern, []

@@ -87,12 +87,12 @@ class LotSales:
         self._sells: dict[int, list[tuple[int, int]]] = defaultdict(list)
         """By period, each column for shoppers with the age that it sells."""
         self._deliveries: dict[int, Terms] = defaultdict(list)
-        for stocked in self.lots:
-            self._balance_lot(stocked)
-            self._sell_only_while_in_stock(stocked)
+        for entry in self.lots:
+            self._balance_lot(entry)
+            self._sell_only_while_in_stock(entry)
         self._stay_within_demand()
-        for stocked in self.lots:
-            self._sell_freshest_first(stocked)
+        for entry in self.lots:
+            self._sell_freshest_first(entry)
 
     @property
     def firm_served(self) -> Terms:
@@ -103,51 +103,51 @@ class LotSales:
     def solution(self, values: list[float]) -> list[Sale]:
         return [
             Sale(
-                *(self._product.id, self._scenario, stocked.lot.period + step),
-                *(stocked.lot.age + step, self._unit * values[column], firm),
+                *(self._product.id, self._scenario, entry.lot.period + step),
+                *(entry.lot.age + step, self._unit * values[column], firm),
             )
-            for stocked in self.lots
-            for column, step, firm, _ in stocked.outflows
+            for entry in self.lots
+            for column, step, firm, _ in entry.outflows
             if values[column] > 0
         ]
 
-    def _balance_lot(self, stocked: _LotVariables) -> None:
+    def _balance_lot(self, entry: _LotVariables) -> None:
         """What leaves a lot ≤ what came in: (7) in all, and (11) of each subtype."""
-        program, product, lot, sold_out = self._program, self._product, stocked.lot, False
+        program, product, lot, sold_out = self._program, self._product, entry.lot, False
         program.offset -= self._scale * lot.carrying_cost[0] * lot.scheduled.quantity / self._unit
-        for make in stocked.output.makes:
+        for make in entry.output.makes:
             program.objective[make] -= self._scale * lot.carrying_cost[0]
         for step in range(len(lot.acceptance)):
             period, age = lot.period + step, lot.age + step
             oldest = inf if isinstance(self._picking, Picking) else self._picking.get(period, -1)
-            self._add_outflows(stocked, step, to_shoppers=age <= oldest)
+            self._add_outflows(entry, step, to_shoppers=age <= oldest)
             if sold_out := age < oldest < inf:
                 break
         if lot.end_value and not sold_out:
             limit = goods.end_stock_limit(product) / self._unit
-            stocked.counted = [(program.add_variable(limit, self._scale * lot.end_value), 1)]
+            entry.counted = [(program.add_variable(limit, self._scale * lot.end_value), 1)]
         scheduled = lot.scheduled.quantity / self._unit
-        counted = [(column, 1 / lot.survival[-1]) for column, _ in stocked.counted]
+        counted = [(column, 1 / lot.survival[-1]) for column, _ in entry.counted]
         program.add_constraint(
-            stocked.drawn(stocked.outflows) + counted, scheduled, scheduled if sold_out else -inf
+            entry.drawn(entry.outflows) + counted, scheduled, scheduled if sold_out else -inf
         )
         orders = product.firm_demand
         for name, share in goods.shares(product).items():
             named = [
-                t for t in stocked.outflows if t.firm is not None and orders[t.firm].subtype == name
+                t for t in entry.outflows if t.firm is not None and orders[t.firm].subtype == name
             ]
             if named:
                 program.add_constraint(
-                    stocked.drawn(named, share), lot.scheduled.by_subtype[name] / self._unit
+                    entry.drawn(named, share), lot.scheduled.by_subtype[name] / self._unit
                 )
 
-    def _add_outflows(self, stocked: _LotVariables, step: int, *, to_shoppers: bool) -> None:
-        product, lot = self._product, stocked.lot
+    def _add_outflows(self, entry: _LotVariables, step: int, *, to_shoppers: bool) -> None:
+        product, lot = self._product, entry.lot
         period, age = lot.period + step, lot.age + step
         unit_margin = self._scale * (product.price + lot.carrying_cost[step])
         if to_shoppers and (cap := self._demand[period - 1] * lot.acceptance[step]):
             column = self._program.add_variable(cap, unit_margin)
-            stocked.outflows.append(_Outflow(column, step, None, cap))
+            entry.outflows.append(_Outflow(column, step, None, cap))
             self._sells[period].append((column, age))
         for position in self._due.get(period, ()):
             firm = product.firm_demand[position]
@@ -156,24 +156,24 @@ class LotSales:
                 column = self._program.add_variable(
                     upper, unit_margin + self._scale * (product.shortage_cost or 0)
                 )
-                stocked.outflows.append(_Outflow(column, step, position, upper))
+                entry.outflows.append(_Outflow(column, step, position, upper))
                 self._deliveries[position].append((column, 1))
 
-    def _sell_only_while_in_stock(self, stocked: _LotVariables) -> None:
+    def _sell_only_while_in_stock(self, entry: _LotVariables) -> None:
         """(9) outflow ≤ its limit × (in_stock a period earlier, or at first the setups)."""
-        program, lot = self._program, stocked.lot
+        program, lot = self._program, entry.lot
         exact = self._picking is Picking.EXACT
         relaxed = self._picking is Picking.RELAXED
         tracked = len(lot.acceptance) if exact else PARAMS.relaxed_picking_periods * relaxed
         steps = lot.acceptance[:tracked]
-        stocked.in_stock = [program.add_variable(1, integer=exact) for _ in steps]
-        setups = [] if lot.scheduled.quantity else stocked.output.setups
+        entry.in_stock = [program.add_variable(1, integer=exact) for _ in steps]
+        setups = [] if lot.scheduled.quantity else entry.output.setups
         available = [[(setup, -1.0) for setup in setups]]
-        for in_stock in stocked.in_stock:
+        for in_stock in entry.in_stock:
             if available[-1]:
                 program.add_constraint([(in_stock, 1), *available[-1]], 0)
             available.append([(in_stock, -1.0)])
-        for outflow in stocked.outflows:
+        for outflow in entry.outflows:
             if present := available[min(outflow.step, len(available) - 1)]:
                 program.add_constraint(
                     [(outflow.column, 1), *((column, -outflow.upper) for column, _ in present)], 0
@@ -183,40 +183,36 @@ class LotSales:
         """(8) Sales ≤ demand, at each age too, and deliveries ≤ the order. (12) End stock."""
         program, product = self._program, self._product
         for period, sells in self._sells.items():
-            by_age = defaultdict(list)
+            demand, by_age = self._demand[period - 1], defaultdict(list)
             for column, age in sells:
                 by_age[age].append((column, 1.0))
             for age, terms in by_age.items():
                 if len(terms) > 1:
-                    program.add_constraint(
-                        terms, self._demand[period - 1] * goods.acceptance(product, age)
-                    )
+                    program.add_constraint(terms, demand * goods.acceptance(product, age))
             if len(by_age) > 1:
-                program.add_constraint(
-                    [(column, 1) for column, _ in sells], self._demand[period - 1]
-                )
+                program.add_constraint([(column, 1) for column, _ in sells], demand)
         for position, terms in self._deliveries.items():
             program.add_constraint(terms, product.firm_demand[position].quantity / self._unit)
-        counted = [term for stocked in self.lots for term in stocked.counted]
+        counted = [term for entry in self.lots for term in entry.counted]
         program.add_constraint(counted, goods.end_stock_limit(product) / self._unit)
 
-    def _sell_freshest_first(self, stocked: _LotVariables) -> None:
+    def _sell_freshest_first(self, entry: _LotVariables) -> None:
         """(10) What is left ≤ upper × in_stock, and Σ older sales ≤ demand × (1 − in_stock).
 
         A valid inequality tightens the relaxation: while the lot is in stock, the sales of this age
         and older are at most this age's cap.
         """
-        program, lot = self._program, stocked.lot
+        program, lot = self._program, entry.lot
         scheduled = lot.scheduled.quantity / self._unit
-        for step, in_stock in enumerate(stocked.in_stock):
+        for step, in_stock in enumerate(entry.in_stock):
             period, age = lot.period + step, lot.age + step
             demand, sells = self._demand[period - 1], self._sells.get(period, ())
             older = [(column, 1.0) for column, other in sells if other > age]
             if not older:
                 continue
-            drawn = stocked.drawn(outflow for outflow in stocked.outflows if outflow.step <= step)
+            drawn = entry.drawn(outflow for outflow in entry.outflows if outflow.step <= step)
             program.add_constraint(
-                [*drawn, (in_stock, scheduled + stocked.output.upper)], inf, scheduled
+                [*drawn, (in_stock, scheduled + entry.output.upper)], inf, scheduled
             )
             program.add_constraint([*older, (in_stock, demand)], demand)
             if (refused := demand * (1 - lot.acceptance[step])) > ZERO_TOLERANCE:

@@ -37,6 +37,11 @@ def block_setups(request: ProductionRequest) -> dict[tuple[str, str | None], Blo
     }
 
 
+def capacities(request: ProductionRequest) -> dict[tuple[str, int], float]:
+    """By line and period."""
+    return {(line.id, t): time for line in request.lines for t, time in enumerate(line.capacity, 1)}
+
+
 def size(request: ProductionRequest) -> int:
     """How many combinations of product, scenario, period and age a model has to follow."""
     periods, cells = request.periods, 0
@@ -77,15 +82,13 @@ def largest_runs(request: ProductionRequest) -> dict[Slot, float]:
 
     That is what fits the line, and at most what could be sold or is needed for a minimum lot.
     """
-    blocks, largest = block_setups(request), {}
-    capacities = {line.id: line.capacity for line in request.lines}
+    blocks, capacity, largest = block_setups(request), capacities(request), {}
     for product in request.products:
         for period, useful in _useful_output(request, product).items():
             for line, routing in product.lines.items():
                 block = blocks.get((line, product.block), BlockOnLine())
-                time = capacities[line][period - 1] - routing.setup_time - block.setup_time
-                upper = max(useful, block.min_lot)
-                upper = min(upper, max_quantity(routing, time))
+                time = capacity[line, period] - routing.setup_time - block.setup_time
+                upper = min(max(useful, block.min_lot), max_quantity(routing, time))
                 if upper >= ZERO_TOLERANCE:
                     largest[line, product.id, period] = upper
     return largest

@@ -63,6 +63,5 @@ def _surplus(
 def _shortened(run: Run, cut: float) -> list[Run]:
     if cut < ZERO_TOLERANCE:
         return [run]
-    return (
-        [replace(run, quantity=run.quantity - cut)] if run.quantity - cut >= ZERO_TOLERANCE else []
-    )
+    left = run.quantity - cut
+    return [replace(run, quantity=left)] if left >= ZERO_TOLERANCE else []

@@ -30,9 +30,8 @@ def score(request: ProductionRequest, plan: ProductionPlan) -> tuple[float, floa
 
 def revalue(request: ProductionRequest, plan: ProductionPlan) -> ProductionPlan:
     """Give a plan's runs sales that obey the rules, and are no worse than its own."""
-    return ProductionPlan(
-        plan.runs, [s for *_, outcome in _simulate_all(request, plan) for s in outcome.sales]
-    )
+    sales = [sale for *_, outcome in _simulate_all(request, plan) for sale in outcome.sales]
+    return ProductionPlan(plan.runs, sales)
 
 
 def misses_firm_demand(request: ProductionRequest, plan: ProductionPlan, served: float) -> bool:
@@ -40,10 +39,8 @@ def misses_firm_demand(request: ProductionRequest, plan: ProductionPlan, served:
     first = {product.id for product in request.products if priority_demand(product)}
     probabilities = goods.probabilities(request)
     deliveries = (sale for sale in plan.sales if sale.firm is not None and sale.product in first)
-    return (
-        sum(probabilities[sale.scenario] * sale.quantity for sale in deliveries)
-        < served - ZERO_TOLERANCE / 10
-    )
+    delivered = sum(probabilities[sale.scenario] * sale.quantity for sale in deliveries)
+    return delivered < served - ZERO_TOLERANCE / 10
 
 
 def with_best_sales(
@@ -121,15 +118,14 @@ class _SalesOptimiser:
             served = maximum.bound
         if served:
             program.add_constraint(sales.firm_served, inf, served)
-        answer = program.maximise(self._deadline)
-        if answer.values is not None:
-            outcome = _better(
-                outcome, simulate(*self._case, self._runs, sales.solution(answer.values))
-            )
+        result = program.maximise(self._deadline)
+        if result.values is not None:
+            targets = sales.solution(result.values)
+            outcome = _better(outcome, simulate(*self._case, self._runs, targets))
         return outcome, (
             served,
-            answer.bound,
-        ) if answer.proven and answer.bound is not None else None
+            result.bound,
+        ) if result.proven and result.bound is not None else None
 
 
 def _better(outcome: SalesOutcome, other: SalesOutcome) -> SalesOutcome:

@@ -125,9 +125,7 @@ def _take_from_stock(stock: Stock, sales: list[Sale]) -> None:
 
 def _check_picking(left: Stock, sales: list[Sale]) -> None:
     for sale in sales:
-        younger = (
-            quantity for vintage, quantity in left.items() if vintage > sale.period - sale.age
-        )
+        younger = (held for vintage, held in left.items() if vintage > sale.period - sale.age)
         if sale.firm is None and exceeds(max(younger, default=0), 0):
             raise CheckFailed(f"{sale} passes over fresher stock")
 
@@ -198,12 +196,9 @@ def _check_subtypes(
         for vintage, quantity, stated in receipts[period]:
             for subtype in product.subtypes:
                 share = subtype.share if stated is None else stated == subtype.id
-                required[vintage, subtype.id] = remainder(
-                    required[vintage, subtype.id], share * quantity
-                )
-        required = defaultdict(
-            float, {key: due for key, due in required.items() if exceeds(due, 0)}
-        )
+                key = vintage, subtype.id
+                required[key] = remainder(required[key], share * quantity)
+        required = defaultdict(float, {k: due for k, due in required.items() if exceeds(due, 0)})
         for vintage, subtype_id in required:
             in_all = sum(due for key, due in required.items() if key[0] == vintage)
             if exceeds(in_all, carried_in[period].get(vintage, 0)):

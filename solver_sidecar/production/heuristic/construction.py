@@ -56,11 +56,7 @@ class _Schedule:
         self.runs: list[Run] = []
         self._largest = plant.largest_runs(request)
         self._blocks = plant.block_setups(request)
-        self._time = {
-            (line.id, period): capacity
-            for line in request.lines
-            for period, capacity in enumerate(line.capacity, 1)
-        }
+        self._time = plant.capacities(request)
         self._set_up: set[tuple[str, str | None, int]] = set()
         self._receipts = {
             each.id: plant.component_receipts(request, each) for each in request.components

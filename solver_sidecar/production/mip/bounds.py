@@ -51,9 +51,7 @@ def trivial_bound(request: ProductionRequest) -> float:
 
 def _trivial_margin(request: ProductionRequest, product: Product) -> float:
     scheduled = sum(arrival.quantity for arrival in goods.arrivals(request, product).values())
-    unit_cost = min(
-        (routing.unit_cost for routing in product.lines.values()), default=product.price
-    )
+    unit_cost = min((row.unit_cost for row in product.lines.values()), default=product.price)
     ordered = sum(firm.quantity for firm in product.firm_demand)
     margin = goods.end_stock_limit(product) * goods.end_value(product, 0)
     for scenario, probability in enumerate(goods.probabilities(request)):
@@ -72,10 +70,10 @@ def _serve_firm_demand(
 
     model = LotModel(plant.for_firm_demand_alone(request), Picking.IGNORED)
     until = deadline.share(PARAMS.firm_bound_share)
-    answer = model.program.maximise(until, goal=model.firm_served, stop_at_bound=should_stop)
-    best.limit_served(answer.bound)
-    if answer.values is not None and not best.serves_all_it_can:
-        plan = model.solution(answer.values).in_every_scenario(len(request.scenarios))
+    result = model.program.maximise(until, goal=model.firm_served, stop_at_bound=should_stop)
+    best.limit_served(result.bound)
+    if result.values is not None and not best.serves_all_it_can:
+        plan = model.solution(result.values).in_every_scenario(len(request.scenarios))
         best.polish(plan, deadline, "mip")
 
 
@@ -86,15 +84,13 @@ def _branch_and_bound(
 
     def should_stop(bound: float) -> bool:
         nonlocal reported
-        if bound < reported and reported - bound > PARAMS.min_bound_progress * (
-            bound - best.profit
-        ):
+        min_progress = PARAMS.min_bound_progress * (bound - best.profit)
+        if bound < reported and reported - bound > min_progress:
             best.tighten(reported := bound)
         return stop()
 
-    answer = model.program.maximise(
-        deadline.share(PARAMS.mip_bound_share), gap=gap, stop_at_bound=should_stop
-    )
-    if answer.values is not None and not stop():
-        best.polish(model.solution(answer.values), deadline, "mip")
-    best.tighten(answer.bound)
+    until = deadline.share(PARAMS.mip_bound_share)
+    result = model.program.maximise(until, gap=gap, stop_at_bound=should_stop)
+    if result.values is not None and not stop():
+        best.polish(model.solution(result.values), deadline, "mip")
+    best.tighten(result.bound)

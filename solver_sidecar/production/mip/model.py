@@ -90,10 +90,10 @@ class ProductionModel:
             times[line, period].append(routing.setup_time * mip.setup[run] + work)
         for (line, block, period), block_setup in mip.block_setup.items():
             times[line, period].append(self._blocks[line, block].setup_time * block_setup)
-        capacity = {line.id: line.capacity for line in self._request.lines}
+        capacity = plant.capacities(self._request)
         mip.capacity = pyo.Constraint(pyo.Any)
         for (line, period), used in times.items():
-            mip.capacity[line, period] = sum(used) <= capacity[line][period - 1]
+            mip.capacity[line, period] = sum(used) <= capacity[line, period]
 
     def _stay_within_components(self) -> None:
         """(6) A period's use ≤ its draws on receipts, and Σ over periods of draw ≤ the receipt."""
@@ -146,21 +146,18 @@ class ProductionModel:
         costs = [plant.cost(self._request, self._request.frozen.runs)]
         for run in self._upper:
             routing = self._products[run[1]].lines[run[0]]
-            costs.append(
-                routing.unit_cost * self._make(run) + routing.setup_cost * self.mip.setup[run]
-            )
+            setup_cost = routing.setup_cost * self.mip.setup[run]
+            costs.append(routing.unit_cost * self._make(run) + setup_cost)
         for (line, block, _), block_setup in self.mip.block_setup.items():
             costs.append(self._blocks[line, block].setup_cost * block_setup)
-        probability = goods.probabilities(self._request)
-        margins = (probability[sales.scenario] * sales.margin() for sales in self._sales)
+        weight = goods.probabilities(self._request)
+        margins = (weight[sales.scenario] * sales.margin() for sales in self._sales)
         return pyo.quicksum(margins) - pyo.quicksum(costs)
 
     def firm_served(self) -> Any:
         """The expected priority demand served."""
-        probability = goods.probabilities(self._request)
-        return pyo.quicksum(
-            probability[sales.scenario] * sales.firm_served() for sales in self._sales
-        )
+        weight = goods.probabilities(self._request)
+        return pyo.quicksum(weight[sales.scenario] * sales.firm_served() for sales in self._sales)
 
     def start_from(self, plan: ProductionPlan) -> None:
         made = {(run.line, run.product, run.period): run.quantity for run in plan.runs}

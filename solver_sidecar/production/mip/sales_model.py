@@ -125,9 +125,8 @@ class SalesModel:
                 if cell in self._caps:
                     part.sale_forcing[cell] = part.sell[cell] <= self._caps[cell] * output.setups
                 for n in self._firm[cell]:
-                    part.delivery_forcing[*cell, n] = (
-                        part.deliver[*cell, n] <= self._ordered[n] * output.setups
-                    )
+                    limit = self._ordered[n] * output.setups
+                    part.delivery_forcing[*cell, n] = part.deliver[*cell, n] <= limit
 
     def _sell_freshest_first(self) -> None:
         """(10) An age sells only if shoppers reach it, which needs all younger stock to be gone.
@@ -144,9 +143,8 @@ class SalesModel:
                 if older is not None:
                     part.younger_sold_out[cell] = part.left[cell] <= self._upper[cell] * (1 - older)
                 if cell in part.reached:
-                    part.sell_if_reached[cell] = (
-                        part.sell[cell] <= self._caps[cell] * part.reached[cell]
-                    )
+                    limit = self._caps[cell] * part.reached[cell]
+                    part.sell_if_reached[cell] = part.sell[cell] <= limit
                     if older is not None:
                         part.reached_in_order[cell] = older <= part.reached[cell]
                     older = part.reached[cell]
@@ -163,21 +161,18 @@ class SalesModel:
         for cell in self._upper if shares else ():
             before = (cell[0] - 1, cell[1] - 1)
             for subtype, share in shares.items():
-                stock: Any = (
-                    arrivals[cell].by_subtype[subtype] / self._unit if cell in arrivals else 0
-                )
+                arriving = arrivals[cell].by_subtype[subtype] if cell in arrivals else 0
+                stock: Any = arriving / self._unit
                 if before in self._upper:
                     stock += (1 - product.decay) * part.kept[*before, subtype]
                 if cell in self._outputs:
                     stock += share * self._outputs[cell].quantity
                 orders = [n for n in self._firm[cell] if product.firm_demand[n].subtype == subtype]
                 delivered = sum(part.deliver[*cell, n] for n in orders)
-                part.subtype_balance[*cell, subtype] = (
-                    part.kept[*cell, subtype] + delivered <= stock
-                )
-            part.subtype_total[cell] = (
-                sum(part.kept[*cell, subtype] for subtype in shares) <= part.left[cell]
-            )
+                used = part.kept[*cell, subtype] + delivered
+                part.subtype_balance[*cell, subtype] = used <= stock
+            kept = sum(part.kept[*cell, subtype] for subtype in shares)
+            part.subtype_total[cell] = kept <= part.left[cell]
 
     def _count_end_stock(self) -> None:
         """(12) counted ≤ left in the last period, and Σ over ages of counted ≤ up_to."""
@@ -213,9 +208,7 @@ class SalesModel:
 
     def start_from(self, sales: Iterable[Sale]) -> None:
         own = (self._product.id, self.scenario)
-        oldest_sold = goods.oldest_ages_sold(
-            sale for sale in sales if (sale.product, sale.scenario) == own
-        )
+        oldest_sold = goods.oldest_ages_sold(s for s in sales if (s.product, s.scenario) == own)
         for (period, age), reached in self._part.reached.items():
             reached.value = int(age <= oldest_sold.get(period, 0))
 
