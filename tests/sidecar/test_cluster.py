@@ -13,6 +13,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from distributed import Client
 
 from bench.support import replenishment_products
 from bench.support.local_cluster import local_cluster
@@ -190,14 +191,18 @@ def test_products_are_spread_and_the_plan_is_the_same_when_a_helper_is_killed(si
     assert found["products"] == solved(replenishment())["products"]
 
 
-def test_a_run_ends_in_its_own_slot_when_another_run_takes_that_of_its_parts(site, gate):
-    with site.running(replenishment()) as (result, _, _):
+def test_a_run_ends_in_its_own_slot_when_that_of_its_parts_is_taken(site, gate):
+    leave = gate.folder / "leave"
+    with site.running(replenishment()) as (result, _, _), Client(site.dask.address) as client:
         gate.wait_for_two_helpers()
-        with site.running(endless()) as (other, plans, _):
-            gate.open()
-            assert "stopped" not in result.result(HANG_SECONDS)
-            eventually(lambda: plans)
-            assert not other.done()
+        [address] = [at for at, keys in client.processing().items() if "run_batch" in keys[0]]
+        other = client.submit(eventually, leave.exists, workers=address, priority=1)
+        eventually(lambda: other.key in client.processing()[address])
+        gate.open()
+        assert "stopped" not in result.result(HANG_SECONDS)
+        assert not other.done()
+        leave.touch()
+        other.result(HANG_SECONDS)
 
 
 def test_cancel_kills_the_helpers_in_every_slot(site, gate):

@@ -34,7 +34,7 @@ class Submit:
 
 
 class CancelAll:
-    """Not answered."""
+    """Withdraws every batch that has not been answered."""
 
 
 def work(clock_lead: float, parent: Connection) -> None:

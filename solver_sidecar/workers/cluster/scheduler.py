@@ -21,8 +21,8 @@ ANSWER_SECONDS = 15.0
 QUICK_ANSWER_SECONDS = 3.0
 SECONDS_WITHOUT_WORKERS = 30.0
 """Long enough for a Dask worker to restart."""
-POLL_SECONDS = 0.1
-POLLS_PER_CHECK = 5
+POLL_SECONDS = 0.05
+POLLS_PER_CHECK = 10
 CLOSE_SECONDS = 1.0
 ADVICE = "Every Dask process needs the sidecar's versions of perish-solver, Python and Dask."
 

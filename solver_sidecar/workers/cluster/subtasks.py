@@ -85,12 +85,12 @@ class Subtasks:
             try:
                 self._answer(task, task.result(hosting.SILENCE_SECONDS))
             except Exception as error:  # noqa: BLE001 - the run can do without any helper
-                self._answer(task, None, str(error))
+                self._answer(task, None, str(error) or "A batch of parts failed.")
 
-    def _answer(self, task: Future, outcomes: bytes | None, failure: str | None = None) -> None:
+    def _answer(self, task: Future, outcomes: bytes | None, failure: str = "") -> None:
         if job := self._pending.pop(task, None):
             task.release()
-            if failure is not None:
+            if failure:
                 self._warnings.append(f"{failure} The run goes on with one helper less.")
             self._child.send((job.helper, outcomes))
 
