@@ -5,6 +5,5 @@ old_names.install()  # Before the other modules load, so that it sees them.
 from . import controllers
 from . import models
 from . import wizards
-from . import report
 from . import demo
 from .hooks import uninstall_hook

@@ -12,7 +12,7 @@ POLICIES = {
 }
 
 # Name: (cost an hour, setup minutes).
-LINES = {"Berry line": (60, 10), "Orchard line": (55, 15), "Dairy line": (80, 15)}
+WORK_CENTRES = {"Berry line": (60, 10), "Orchard line": (55, 15), "Dairy line": (80, 15)}
 
 # Name: (changeover minutes, changeover cost, minimum lot).
 BLOCKS = {
@@ -59,10 +59,10 @@ class Grade:
 
 
 @dataclass(frozen=True)
-class Making:
-    line: str
+class Bom:
+    work_centre: str
     block: str
-    units_an_hour: int
+    units_per_hour: int
     uses: dict[str, float]
 
 
@@ -75,7 +75,7 @@ class Item:
     policy: str
     daily_demand: int
     grades: tuple[Grade, ...]
-    making: Making | None = None  # Bought ready to sell if None.
+    bom: Bom | None = None  # Bought ready to sell if None.
     ageing: str | None = "linear"
 
 
@@ -97,12 +97,12 @@ def _only(name: str, life: int, **attributes: str) -> tuple[Grade, ...]:
     return (Grade(name, life, attributes=attributes),)
 
 
-def _packed(line: str, block: str, speed: int, fruit: str) -> Making:
-    return Making(line, block, speed, {fruit: 1.05, "Crate liner": 0.2})
+def _packed(work_centre: str, block: str, speed: int, fruit: str) -> Bom:
+    return Bom(work_centre, block, speed, {fruit: 1.05, "Crate liner": 0.2})
 
 
-def _filled(block: str, speed: int, milk: float, container: str) -> Making:
-    return Making("Dairy line", block, speed, {"Raw milk": milk, container: 1})
+def _filled(block: str, speed: int, milk: float, container: str) -> Bom:
+    return Bom("Dairy line", block, speed, {"Raw milk": milk, container: 1})
 
 
 # fmt: off
@@ -156,7 +156,7 @@ CUSTOMERS: dict[str, dict[str, object]] = {
     "Alpine Exports": {"perish_min_days": 6, "perish_transport_days": 2},
 }
 
-# Customer, due day, what becomes of it, and lines of (product code, grade, quantity).
+# Customer, due day, status, and lines of (product code, grade, quantity).
 # fmt: off
 ORDERS = (
     ("Corner Greengrocer", 0, "shipped", [("APP", 0, 120), ("MLK", 0, 96)]),

@@ -44,7 +44,7 @@ class DemoCompany:
         self._plant()
         self._materials()
         products = {item: self._product(item) for item in catalogue.ITEMS}
-        bought = {products[item]: item.daily_demand for item in products if not item.making}
+        bought = {products[item]: item.daily_demand for item in products if not item.bom}
         make_sales(bought, self.named["City Market Wholesale"], self.random)
         for item, product in products.items():
             self._set_up(item, product)
@@ -54,7 +54,7 @@ class DemoCompany:
             self._forecasts(item, product)
         self._supply()
         self._orders()
-        self._mishap()
+        self._hold_promised_lot()
         kinds = ("replay", "forecast", "replenishment", "procurement", "promise", "production")
         self.env["perish.run"].create([{"kind": kind} for kind in kinds])
 
@@ -95,7 +95,7 @@ class DemoCompany:
         week = self._create(
             "resource.calendar", "Monday to Saturday", attendance_ids=shifts, tz=zone
         )
-        for name, (rate, minutes) in catalogue.LINES.items():
+        for name, (rate, minutes) in catalogue.WORK_CENTRES.items():
             self._create(
                 "mrp.workcenter",
                 name,
@@ -104,12 +104,14 @@ class DemoCompany:
                 resource_calendar_id=week.id,
                 tz=zone,
             )
-        for name, (minutes, cost, least) in catalogue.BLOCKS.items():
+        for name, (minutes, cost, min_lot) in catalogue.BLOCKS.items():
             self._create(
-                "perish.block", name, setup_minutes=minutes, setup_cost=cost, min_lot=least
+                "perish.block", name, setup_minutes=minutes, setup_cost=cost, min_lot=min_lot
             )
 
-    def _goods(self, name: str, unit: str, cost: float, **values: object) -> models.Model:
+    def _storable_product(
+        self, name: str, unit: str, cost: float, **values: object
+    ) -> models.Model:
         unit_id = self.env.ref(UNITS[unit]).id
         common = {"is_storable": True, "uom_id": unit_id, "standard_price": cost, "taxes_id": False}
         return self._create("product.product", name, **common, **values)
@@ -131,13 +133,13 @@ class DemoCompany:
 
     def _materials(self) -> None:
         for name, (unit, cost, supplier) in catalogue.MATERIALS.items():
-            material = self._goods(
+            material = self._storable_product(
                 name, unit, cost, sale_ok=False, seller_ids=self._seller(supplier, cost)
             )
             daily = sum(
-                item.daily_demand * item.making.uses.get(name, 0)
+                item.daily_demand * item.bom.uses.get(name, 0)
                 for item in catalogue.ITEMS
-                if item.making
+                if item.bom
             )
             self._stock(material, round(daily * catalogue.DAYS_OF_MATERIALS, -1))
         name, quantity, days = catalogue.INTAKE
@@ -147,14 +149,14 @@ class DemoCompany:
 
     def _product(self, item: Item) -> models.Model:
         cost = round(item.price * 0.5, 2)
-        product = self._goods(
+        product = self._storable_product(
             item.name,
             item.unit,
             cost,
             list_price=item.price,
             perish_ageing_shape=item.ageing,
-            perish_harvest_lag=0 if item.making else 1,
-            seller_ids=[] if item.making else self._seller("Vega Fruit Cooperative", cost),
+            perish_harvest_lag=0 if item.bom else 1,
+            seller_ids=[] if item.bom else self._seller("Vega Fruit Cooperative", cost),
         )
         self.named[item.code] = product
         return product
@@ -175,30 +177,30 @@ class DemoCompany:
                 for grade in item.grades
             ]
         )
-        if item.making:
-            self._bill(product, item.making)
+        if item.bom:
+            self._bom(product, item.bom)
         else:
             terms = {"order_cost": catalogue.REPLENISHED[item.code], "sun": False}
             self.env["perish.replenishment"].create({"product_id": product.id, **terms})
 
-    def _bill(self, product: models.Model, making: catalogue.Making) -> None:
+    def _bom(self, product: models.Model, bom: catalogue.Bom) -> None:
         batch = 10
         operation = {
-            "name": "Fill" if making.line == "Dairy line" else "Grade and pack",
-            "workcenter_id": self.named[making.line].id,
-            "time_cycle_manual": 60 * batch / making.units_an_hour,
+            "name": "Fill" if bom.work_centre == "Dairy line" else "Grade and pack",
+            "workcenter_id": self.named[bom.work_centre].id,
+            "time_cycle_manual": 60 * batch / bom.units_per_hour,
         }
         self.env["mrp.bom"].create(
             {
                 "product_tmpl_id": product.product_tmpl_id.id,
                 "product_qty": batch,
                 "product_uom_id": product.uom_id.id,
-                "perish_block_id": self.named[making.block].id,
+                "perish_block_id": self.named[bom.block].id,
                 "perish_setup_cost": 10,
                 "operation_ids": [Command.create(operation)],
                 "bom_line_ids": [
                     Command.create({"product_id": self.named[name].id, "product_qty": part * batch})
-                    for name, part in making.uses.items()
+                    for name, part in bom.uses.items()
                 ],
             }
         )
@@ -246,7 +248,7 @@ class DemoCompany:
         self.env["purchase.order"].create(values).button_confirm()
 
     def _orders(self) -> None:
-        for customer, day, fate, rows in catalogue.ORDERS:
+        for customer, day, status, rows in catalogue.ORDERS:
             lines = [
                 Command.create(
                     {
@@ -258,19 +260,19 @@ class DemoCompany:
                 for code, grade, quantity in rows
             ]
             values = {"partner_id": self.named[customer].id, "commitment_date": self._noon(day)}
-            self._meet_fate(self.env["sale.order"].create({**values, "order_line": lines}), fate)
+            self._advance(self.env["sale.order"].create({**values, "order_line": lines}), status)
 
-    def _meet_fate(self, order: models.Model, fate: str) -> None:
-        if fate == "held":
+    def _advance(self, order: models.Model, status: str) -> None:
+        if status == "held":
             order.perish_hold_until = fields.Datetime.now() + timedelta(days=1)
-        elif fate == "unserved":
+        elif status == "unserved":
             order.action_perish_confirm_unserved()
-        elif fate != "quoted":
+        elif status != "quoted":
             order.action_confirm()
-        if fate == "shipped":
+        if status == "shipped":
             order.picking_ids.button_validate()
 
-    def _mishap(self) -> None:
+    def _hold_promised_lot(self) -> None:
         """A lot fails its check, so that there is a promise at risk to repair."""
         promised = [("product_id", "=", self.named["GRA"].id), ("perish_state", "=", "promised")]
         self.env["sale.order.line"].search(promised, limit=1).perish_lot_id.perish_on_hold = True

@@ -13,15 +13,15 @@ ORDERS_A_HARVEST = 4
 OLDEST_SOLD = 4
 
 
-def make_sales(demand: dict[BaseModel, int], customer: BaseModel, dice: random.Random) -> None:
+def make_sales(demand: dict[BaseModel, int], customer: BaseModel, rng: random.Random) -> None:
     """Daily orders from before the products had subtypes, as a migration would bring them in."""
     orders = []
     for ago in range(catalogue.SALES_DAYS, 0, -1):
         due = fields.Datetime.now() - timedelta(ago)
-        busy = catalogue.WEEKDAY_DEMAND[due.weekday()]
+        factor = catalogue.WEEKDAY_DEMAND[due.weekday()]
         lines = [
-            {"product_id": product.id, "product_uom_qty": round(usual * busy * dice.gauss(1, 0.15))}
-            for product, usual in demand.items()
+            {"product_id": product.id, "product_uom_qty": round(mean * factor * rng.gauss(1, 0.15))}
+            for product, mean in demand.items()
         ]
         dates = {"date_order": due - timedelta(1), "commitment_date": due}
         order = {"partner_id": customer.id, "state": "sale", "user_id": False, **dates}
@@ -29,13 +29,13 @@ def make_sales(demand: dict[BaseModel, int], customer: BaseModel, dice: random.R
     customer.env["sale.order"].with_context(skip_procurement=True).create(orders).locked = True
 
 
-def make_history(product: BaseModel, customer: BaseModel, dice: random.Random) -> None:
+def make_history(product: BaseModel, customer: BaseModel, rng: random.Random) -> None:
     """Each harvest is sold and shipped as if it came in today, and then dated back."""
     for ago in HARVESTS_AGO:
-        quant = _harvest(product, dice.randint(200, 260))
+        quant = _harvest(product, rng.randint(200, 260))
         lot, orders = quant.lot_id, product.env["sale.order"]
         for _ in range(ORDERS_A_HARVEST):
-            orders |= _sell(lot, customer, dice.randint(20, 50), dice.randint(0, OLDEST_SOLD))
+            orders |= _sell(lot, customer, rng.randint(20, 50), rng.randint(0, OLDEST_SOLD))
         orders.picking_ids.button_validate()
         quant.inventory_quantity = 0  # The rest was thrown away.
         quant._apply_inventory()

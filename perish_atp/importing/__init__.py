@@ -1,1 +1,5 @@
-"""Imports of forecasts and lots: what a file would change, its preview, and the writing of it."""
+"""Imports of forecasts and lots from CSV and Excel files.
+
+`tables` reads a file, and `catalogue` finds the records that it names. `forecast_changes` and
+`lot_changes` compare it with the database and write it. The previews and `advice` word the result.
+"""

@@ -9,8 +9,8 @@ from odoo.tools import format_date, format_list, formatLang
 from .tables import limits
 from .tables.cells import Fault, Problem, Value
 
-MOST_LISTED = 8
-LONGEST_VALUE = 60
+MAX_LISTED = 8
+MAX_VALUE_LENGTH = 60
 
 
 def refusal(env: Environment, problem: Problem) -> str:
@@ -19,50 +19,52 @@ def refusal(env: Environment, problem: Problem) -> str:
     return env._(
         "Row %(row)s, %(value)s: %(advice)s",
         row=problem.cell.row,
-        value=shown(env, problem.cell.text),
+        value=format_value(env, problem.cell.text),
         advice=advice(env, problem),
     )
 
 
 def advice(env: Environment, problem: Problem) -> str:
-    if problem.fault in limits.MOST:
+    if problem.fault in limits.MAX:
         return _on_size(env, problem.fault)
-    every = listed(env, problem.choices)
-    either = format_list(env, [shown(env, one) for one in problem.choices[:MOST_LISTED]], "or")
-    topics = (_on_files, _on_spelling, _on_names, _on_lots)
+    every = format_values(env, problem.choices)
+    either = format_list(
+        env, [format_value(env, one) for one in problem.choices[:MAX_LISTED]], "or"
+    )
+    topics = (_on_files, _on_values, _on_names, _on_lots)
     sentences = (topic(env, every, either).get(problem.fault) for topic in topics)
     return next(filter(None, sentences))
 
 
-def shown(env: Environment, value: Value) -> str:
-    """In a form that cannot itself be read in two ways."""
+def format_value(env: Environment, value: Value) -> str:
+    """The value as unambiguous text."""
     if isinstance(value, date):
         return format_date(env, value, date_format="EEE d MMM y")
-    return f"{value:.15g}" if isinstance(value, float) else value[:LONGEST_VALUE]
+    return f"{value:.15g}" if isinstance(value, float) else value[:MAX_VALUE_LENGTH]
 
 
-def listed(env: Environment, values: Sequence[Value], most: int = MOST_LISTED) -> str:
-    some = ", ".join(shown(env, value) for value in values[:most])
-    if len(values) <= most:
+def format_values(env: Environment, values: Sequence[Value], limit: int = MAX_LISTED) -> str:
+    some = ", ".join(format_value(env, value) for value in values[:limit])
+    if len(values) <= limit:
         return some or "–"
-    return env._("%(some)s and %(count)s more", some=some, count=len(values) - most)
+    return env._("%(some)s and %(count)s more", some=some, count=len(values) - limit)
 
 
 def _on_size(env: Environment, fault: Fault) -> str:
-    most, size = (
-        formatLang(env, limits.MOST[fault], digits=0),
-        limits.MOST[fault] // limits.MEGABYTE,
+    limit, size = (
+        formatLang(env, limits.MAX[fault], digits=0),
+        limits.MAX[fault] // limits.MEGABYTE,
     )
     return {
         Fault.TOO_MANY_BYTES: env._("The file is larger than %s MB. Split it.", size),
         Fault.TOO_LARGE_UNPACKED: env._(
             "The workbook unpacks to more than %s MB. Copy the table into a new one.", size
         ),
-        Fault.TOO_MANY_ROWS: env._("The file has more than %s rows. Split it.", most),
-        Fault.TOO_MANY_COLUMNS: env._("The file has more than %s columns. Split it.", most),
-        Fault.TOO_MANY_CELLS: env._("The file has more than %s cells. Split it.", most),
-        Fault.TOO_MANY_FORECASTS: env._("The file has more than %s forecasts. Split it.", most),
-        Fault.TOO_MANY_LOTS: env._("The file has more than %s rows of lots. Split it.", most),
+        Fault.TOO_MANY_ROWS: env._("The file has more than %s rows. Split it.", limit),
+        Fault.TOO_MANY_COLUMNS: env._("The file has more than %s columns. Split it.", limit),
+        Fault.TOO_MANY_CELLS: env._("The file has more than %s cells. Split it.", limit),
+        Fault.TOO_MANY_FORECASTS: env._("The file has more than %s forecasts. Split it.", limit),
+        Fault.TOO_MANY_LOTS: env._("The file has more than %s rows of lots. Split it.", limit),
     }[fault]
 
 
@@ -94,7 +96,7 @@ def _on_files(env: Environment, every: str, either: str) -> dict[Fault, str]:
     }
 
 
-def _on_spelling(env: Environment, every: str, either: str) -> dict[Fault, str]:
+def _on_values(env: Environment, every: str, either: str) -> dict[Fault, str]:
     return {
         Fault.STRAY_CELL: env._(
             "This value has no heading. Give it one or remove it. "

@@ -1,4 +1,4 @@
-"""Finds the products, subtypes, places and units that a file names, as its user sees them."""
+"""Finds the products, subtypes, locations and units that a file names, as its user sees them."""
 
 import re
 from collections import defaultdict
@@ -26,7 +26,7 @@ class Match(NamedTuple):
     warehouse: models.Model
     location: models.Model
     factor: float
-    """The product's units in one of the row's."""
+    """Converts the row's unit to the product's."""
 
 
 class Index:
@@ -60,9 +60,12 @@ class Catalogue:
             env["stock.warehouse"].search([("company_id", "in", env.companies.ids)]),
             lambda warehouse: [warehouse.name, warehouse.code],
         )
-        inside = [("usage", "=", "internal"), ("warehouse_id", "in", self._warehouses.records.ids)]
+        internal = [
+            ("usage", "=", "internal"),
+            ("warehouse_id", "in", self._warehouses.records.ids),
+        ]
         self._locations = Index(
-            env["stock.location"].search(inside),
+            env["stock.location"].search(internal),
             lambda location: [location.complete_name, location.name, location.barcode],
         )
         self._units = Index(env["uom.uom"].search([]) | products.uom_id, lambda unit: [unit.name])
@@ -91,11 +94,11 @@ class Catalogue:
                 self._refused[key] = cells.index(problem.cell), problem
         if key in self._found:
             return self._found[key]
-        place, first = self._refused[key]
-        raise Problem(first.fault, cells[place], first.choices)
+        position, first = self._refused[key]
+        raise Problem(first.fault, cells[position], first.choices)
 
     def _match(self, naming: Naming) -> Match:
-        warehouse, location = self._place(naming)
+        warehouse, location = self._warehouse_and_location(naming)
         product = self._product(naming.product, warehouse.company_id)
         subtype = product.perish_subtype_ids.browse()
         if naming.subtype:
@@ -104,8 +107,8 @@ class Catalogue:
         factor = self._factor(naming.unit, product.uom_id) if naming.unit else 1.0
         return Match(product, subtype, warehouse, location, factor)
 
-    def _place(self, naming: Naming) -> tuple[models.Model, models.Model]:
-        """A location tells its warehouse. Of several called "Stock", the usual one's is meant."""
+    def _warehouse_and_location(self, naming: Naming) -> tuple[models.Model, models.Model]:
+        """A location implies its warehouse. Among namesakes, the default warehouse's is meant."""
         warehouse, known = self._warehouse, self._locations.records
         if naming.warehouse:
             index = self._warehouses
@@ -134,8 +137,8 @@ class Catalogue:
     def _products_named(self, name: str) -> models.Model:
         if found := self._products.find(name):
             return found
-        if shown := re.fullmatch(r"\[(.+?)\].*", name):
-            return self._products.find(shown[1])
+        if coded := re.fullmatch(r"\[(.+?)\].*", name):
+            return self._products.find(coded[1])
         return self._unpadded.find(name)
 
     def _factor(self, cell: Cell, own: models.Model) -> float:

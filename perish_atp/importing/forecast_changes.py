@@ -1,4 +1,4 @@
-"""What a file would change in the forecasts, and the writing of it."""
+"""Compares a file with the stored forecasts, and writes the differences."""
 
 from collections import defaultdict
 from datetime import date
@@ -11,8 +11,8 @@ from .catalogue import Catalogue
 from .changes import Changes
 from .tables.cells import Fault, Problem
 from .tables.forecasts import Forecast
-from .tables.reading import Reading, noting
-from .tables.spelling import in_range
+from .tables.parsing import in_range
+from .tables.reading import Reading, collecting
 
 BATCH = 1000
 
@@ -59,9 +59,11 @@ class ForecastChanges(Changes[Change]):
 
     def count_added_to_others(self) -> int:
         """New rows with a subtype on a day that has a row without one, or the other way round."""
-        taken = {(_any_subtype(goods), day, bool(goods.subtype_id)) for goods, day in self._stored}
+        existing = {
+            (_any_subtype(goods), day, bool(goods.subtype_id)) for goods, day in self._stored
+        }
         return sum(
-            (_any_subtype(row.goods), row.day, not row.goods.subtype_id) in taken
+            (_any_subtype(row.goods), row.day, not row.goods.subtype_id) in existing
             for row in self.new
         )
 
@@ -80,7 +82,7 @@ class ForecastChanges(Changes[Change]):
         """The file's forecasts in their products' units, by what they are for."""
         matched = defaultdict(list)
         for forecast in self.reading.entries:
-            with noting(self.problems):
+            with collecting(self.problems):
                 match = self.catalogue.look_up(forecast.naming)
                 goods = Goods(match.product.id, match.subtype.id, match.warehouse.id)
                 converted = self._convert(forecast, match.factor)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from .advice import shown
+from .advice import format_value
 from .forecast_changes import Amounts, Change, ForecastChanges
-from .preview import Preview, Shown, before_and_after
+from .preview import Preview, PreviewCell, before_and_after
 
 
 class ForecastPreview(Preview[ForecastChanges]):
@@ -17,7 +17,7 @@ class ForecastPreview(Preview[ForecastChanges]):
             "products_across": env._("Days down, and products across row %s.", row),
         }[reading.layout.shape]
         if days := [forecast.day for forecast in reading.entries]:
-            first, last = shown(env, min(days)), shown(env, max(days))
+            first, last = format_value(env, min(days)), format_value(env, max(days))
             yield env._("Days run from %(first)s to %(last)s.", first=first, last=last)
         if reading.blanks:
             yield env._("Empty quantities, which change nothing: %s.", reading.blanks)
@@ -37,17 +37,17 @@ class ForecastPreview(Preview[ForecastChanges]):
         goods = [env._("Product"), env._("Subtype"), env._("Warehouse")]
         return [env._("Row"), *goods, env._("Day"), env._("Quantity"), env._("Unit")]
 
-    def _rows(self, change: Change) -> Iterator[list[Shown]]:
+    def _rows(self, change: Change) -> Iterator[list[PreviewCell]]:
         env, goods = self.env, change.goods
         product = env["product.product"].browse(goods.product_id)
         yield [
-            Shown(str(change.row)),
-            Shown(product.display_name),
-            Shown(env["perish.subtype"].browse(goods.subtype_id).name or ""),
-            Shown(env["stock.warehouse"].browse(goods.warehouse_id).name),
-            Shown(shown(env, change.day)),
+            PreviewCell(str(change.row)),
+            PreviewCell(product.display_name),
+            PreviewCell(env["perish.subtype"].browse(goods.subtype_id).name or ""),
+            PreviewCell(env["stock.warehouse"].browse(goods.warehouse_id).name),
+            PreviewCell(format_value(env, change.day)),
             before_and_after(change.old and self._amounts(change.old), self._amounts(change.new)),
-            Shown(product.uom_id.name),
+            PreviewCell(product.uom_id.name),
         ]
 
     def _amounts(self, amounts: Amounts) -> str:

@@ -1,4 +1,4 @@
-"""What a file would change in lots and their stock, and the writing of it."""
+"""Compares a file with the stored lots and their stock, and writes the differences."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -11,16 +11,16 @@ from ..promising.changes import revalidating
 from .catalogue import Catalogue
 from .changes import Changes
 from .lot_counts import Count, counts_of, uncounted
-from .lot_labels import KnownLots, Label, Line, label_of
+from .lot_labels import FileLine, KnownLots, Label, label_of
 from .tables.cells import fold
 from .tables.lots import LotRow
-from .tables.reading import Reading, noting
+from .tables.reading import Reading, collecting
 
 
 class Change(NamedTuple):
-    """Of one lot, which may have several rows."""
+    """The change to one lot, which may have several rows."""
 
-    lines: list[Line]
+    lines: list[FileLine]
     lot: models.Model
     """Empty for a new one."""
     label: Label
@@ -52,11 +52,11 @@ class LotChanges(Changes[Change]):
         stock = self.stock([("lot_id", "in", [lot.id for lot, _lines in lots if lot])])
         by_lot = stock.grouped("lot_id")
         for lot, lines in lots:
-            with noting(self.problems):
+            with collecting(self.problems):
                 self._compare(lot, lines, by_lot.get(lot, stock.browse()))
 
     def apply(self) -> None:
-        """Promises are reviewed once, when every label and count is as the file says."""
+        """Promises are revalidated once, after every label and count is written."""
         with revalidating(self.env):
             relabelled = [change for change in self.changed if change.relabels]
             for values, changes in groupby(relabelled, key=_differences):
@@ -67,24 +67,24 @@ class LotChanges(Changes[Change]):
         in_stock = [("location_id.usage", "=", "internal"), ("quantity", "!=", 0)]
         return self.env["stock.quant"].search([*in_stock, *domain])
 
-    def _lines(self) -> list[Line]:
+    def _lines(self) -> list[FileLine]:
         lines = []
         for row in self.reading.entries:
-            with noting(self.problems):
+            with collecting(self.problems):
                 match = row.naming.product and self.catalogue.look_up(row.naming)
-                if match and row.is_legible:
-                    lines.append(Line(row, match))
+                if match and row.is_valid:
+                    lines.append(FileLine(row, match))
         return lines
 
-    def _by_lot(self, lines: list[Line]) -> list[tuple[models.Model, list[Line]]]:
+    def _by_lot(self, lines: list[FileLine]) -> list[tuple[models.Model, list[FileLine]]]:
         known, lots = KnownLots(self.env, lines), defaultdict(list)
         for line in lines:
-            with noting(self.problems):
+            with collecting(self.problems):
                 lot = known.find(line)
                 lots[lot, line.match.product, fold(line.row.number)].append(line)
         return [(lot, same) for (lot, _product, _number), same in lots.items()]
 
-    def _compare(self, lot: models.Model, lines: list[Line], quants: models.Model) -> None:
+    def _compare(self, lot: models.Model, lines: list[FileLine], quants: models.Model) -> None:
         label, counts = label_of(lot, lines), counts_of(lines, quants)
         change = Change(lines, lot, label, counts, uncounted(quants, counts))
         differs = change.relabels or change.adjustments
@@ -110,7 +110,7 @@ class LotChanges(Changes[Change]):
 
 
 def _differences(change: Change) -> tuple:
-    """Only these are written, so that an alert names the true cause."""
+    """The changed label values. Only they are written, so that an alert names the true cause."""
     lot = change.lot
     old = Label(lot.perish_subtype_id, lot.perish_harvest_date).values()
     return tuple(item for item in change.label.values().items() if item not in old.items())

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from odoo import models
 
-from .lot_labels import Line
+from .lot_labels import FileLine
 from .tables.cells import Fault, Problem
-from .tables.spelling import in_range
+from .tables.parsing import in_range
 
 
 class Count(NamedTuple):
@@ -37,7 +37,7 @@ class Count(NamedTuple):
         }
 
 
-def counts_of(lines: list[Line], quants: models.Model) -> list[Count]:
+def counts_of(lines: list[FileLine], quants: models.Model) -> list[Count]:
     """`quants` is the lot's stock. Rows for one place add up, as in a list of pallets."""
     lines = [line for line in lines if line.row.quantity is not None]
     located = {line.match.warehouse for line in lines if line.match.location}
@@ -57,8 +57,8 @@ def uncounted(quants: models.Model, counts: list[Count]) -> models.Model:
     return quants - quants.browse().union(*(count.quants for count in counts))
 
 
-def _count(place: models.Model, lines: list[Line], quants: models.Model) -> Count:
-    """A warehouse's stock is counted where it lies, so that none is entered twice."""
+def _count(place: models.Model, lines: list[FileLine], quants: models.Model) -> Count:
+    """Count the stock in the location that it is in, so that none is entered twice."""
     cell, unit = lines[0].row.cells["quantity"], lines[0].match.product.uom_id
     total = sum((line.row.quantity or 0) * line.match.factor for line in lines)
     there = quants.filtered(lambda quant: place in (quant.location_id, quant.warehouse_id))
@@ -69,7 +69,7 @@ def _count(place: models.Model, lines: list[Line], quants: models.Model) -> Coun
     return count
 
 
-def _check_serial(line: Line, counts: list[Count], quants: models.Model) -> None:
+def _check_serial(line: FileLine, counts: list[Count], quants: models.Model) -> None:
     quantities = [count.quantity for count in counts] + uncounted(quants, counts).mapped("quantity")
     if sum(quantities) > 1 or any(count.quantity not in (0, 1) for count in counts):
         raise Problem(Fault.SERIAL, line.row.cells["quantity"])

@@ -20,7 +20,7 @@ class Label(NamedTuple):
         return {"perish_subtype_id": self.subtype.id, "perish_harvest_date": self.harvested}
 
 
-class Line(NamedTuple):
+class FileLine(NamedTuple):
     """A row of the file, with the records that it names."""
 
     row: LotRow
@@ -30,23 +30,23 @@ class Line(NamedTuple):
 class KnownLots:
     """The lots that a file's numbers could mean."""
 
-    def __init__(self, env: Environment, lines: list[Line]) -> None:
+    def __init__(self, env: Environment, lines: list[FileLine]) -> None:
         self._lots = env["stock.lot"]
-        wanted = {(line.match.product.id, _core(line.row.number)) for line in lines}
+        wanted = {(line.match.product.id, _normalised(line.row.number)) for line in lines}
         products = list({product_id for product_id, _number in wanted})
         self._ids: dict[tuple[int, str], list[int]] = defaultdict(list)
         for lot in self._lots.search_read(
             [("product_id", "in", products)], ["product_id", "name"], order="id", load=None
         ):
-            if (key := (lot["product_id"], _core(lot["name"]))) in wanted:
+            if (key := (lot["product_id"], _normalised(lot["name"]))) in wanted:
                 self._ids[key].append(lot["id"])
         self._all = [lot_id for ids in self._ids.values() for lot_id in ids]
 
-    def find(self, line: Line) -> models.Model:
+    def find(self, line: FileLine) -> models.Model:
         """Empty for a new lot. Case does not matter, unless it is all that tells two apart."""
         number, cell = line.row.number, line.row.cells["lot"]
         company = line.match.warehouse.company_id
-        ids = self._ids.get((line.match.product.id, _core(number)), [])
+        ids = self._ids.get((line.match.product.id, _normalised(number)), [])
         alike = self._lots.browse(ids).with_prefetch(self._all)
         alike = alike.filtered(lambda lot: not lot.company_id or lot.company_id == company)
         found = alike.filtered(lambda lot: lot.name == number) or alike.filtered(
@@ -59,20 +59,20 @@ class KnownLots:
         return found.with_prefetch(self._all)
 
 
-def label_of(lot: models.Model, lines: list[Line]) -> Label:
-    """The rows of one lot fill each other's gaps, and the lot's own label fills the rest."""
+def label_of(lot: models.Model, lines: list[FileLine]) -> Label:
+    """The subtype and harvest date that the lot's rows give, or else those that it has."""
     product, first = lines[0].match.product, lines[0].row.cells["lot"]
     subtypes = [(line.match.subtype, line.row.naming.subtype) for line in lines]
-    subtype = _agreed(subtypes) or lot.perish_subtype_id or product._perish_subtypes()[:1]
+    subtype = _common_value(subtypes) or lot.perish_subtype_id or product._perish_subtypes()[:1]
     subtype = subtype.with_env(product.env)
     harvests = [_harvest(line, subtype) for line in lines]
-    harvested = _agreed(harvests) or lot.perish_harvest_date
+    harvested = _common_value(harvests) or lot.perish_harvest_date
     if not harvested:
         raise Problem(Fault.NO_HARVEST, first)
     return Label(subtype, harvested)
 
 
-def _harvest(line: Line, subtype: models.Model) -> tuple:
+def _harvest(line: FileLine, subtype: models.Model) -> tuple:
     """The row's harvest date, and the cell that gives it."""
     row, life = line.row, subtype._life()
     cell = row.cells.get("harvest") or row.cells.get("expiry")
@@ -85,16 +85,16 @@ def _harvest(line: Line, subtype: models.Model) -> tuple:
     return harvested, cell
 
 
-def _agreed(said: list[tuple]) -> Any:
+def _common_value(given: list[tuple]) -> Any:
     """The one value that the cells give, if they give any."""
-    (value, source), *others = [pair for pair in said if pair[0]] or [(None, None)]
+    (value, source), *others = [pair for pair in given if pair[0]] or [(None, None)]
     for other, cell in others:
         if other != value:
             raise Problem(Fault.OTHER_LABEL, cell, (str(source.row),))
     return value
 
 
-def _core(number: str) -> str:
+def _normalised(number: str) -> str:
     """A spreadsheet takes 00417 for a number, and saves 417."""
     folded = fold(number)
     return folded.lstrip("0") if folded.isdigit() else folded

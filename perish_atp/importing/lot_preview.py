@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator
 
-from .advice import listed, shown
+from .advice import format_value, format_values
 from .lot_changes import Change, LotChanges
 from .lot_counts import Count
-from .preview import Preview, Shown, before_and_after
+from .preview import Preview, PreviewCell, before_and_after
 
 
 class LotPreview(Preview[LotChanges]):
@@ -37,11 +37,11 @@ class LotPreview(Preview[LotChanges]):
             yield env._("These lots have several rows for one place, which add up: %s.", lots)
         if lots := self._lots(_takes_default_subtype):
             yield env._("These lots name no subtype, and get their product's default: %s.", lots)
-        if products := self._with_loose_stock():
+        if products := self._with_stock_without_lot():
             yield env._(
                 "These products also have stock without a lot, which stays: %s. If it is the same "
                 "goods, count it to zero.",
-                listed(env, products),
+                format_values(env, products),
             )
 
     def _headings(self) -> list[str]:
@@ -50,38 +50,41 @@ class LotPreview(Preview[LotChanges]):
         stock = [env._("Location"), env._("Quantity"), env._("Unit")]
         return [env._("Row"), env._("Product"), *label, *stock]
 
-    def _rows(self, change: Change) -> Iterator[list[Shown]]:
+    def _rows(self, change: Change) -> Iterator[list[PreviewCell]]:
         env, lot, label = self.env, change.lot, change.label
-        harvested = lot.perish_harvest_date and shown(env, lot.perish_harvest_date)
+        harvested = lot.perish_harvest_date and format_value(env, lot.perish_harvest_date)
+        row_numbers = [str(line.row.cells["lot"].row) for line in change.lines]
         first = [
-            Shown(listed(env, [str(line.row.cells["lot"].row) for line in change.lines], most=3)),
-            Shown(change.product.display_name),
-            Shown(change.number, is_changed=not lot),
+            PreviewCell(format_values(env, row_numbers, limit=3)),
+            PreviewCell(change.product.display_name),
+            PreviewCell(change.number, is_changed=not lot),
             before_and_after(lot.perish_subtype_id.name, label.subtype.name),
-            before_and_after(harvested, shown(env, label.harvested)),
+            before_and_after(harvested, format_value(env, label.harvested)),
         ]
         for count in change.counts:
-            yield [*first, *self._stock(count), Shown(change.product.uom_id.name)]
+            yield [*first, *self._stock(count), PreviewCell(change.product.uom_id.name)]
         if not change.counts:
-            yield [*first, *[Shown("")] * 3]
+            yield [*first, *[PreviewCell("")] * 3]
 
-    def _stock(self, count: Count) -> list[Shown]:
+    def _stock(self, count: Count) -> list[PreviewCell]:
         old = self._quantity(count.on_hand) if count.quants or not count.differs else None
         places = (count.quants.location_id or count.location).mapped("display_name")
         quantity = before_and_after(old, self._quantity(count.quantity))
-        return [Shown(listed(self.env, places, most=3)), quantity]
+        return [PreviewCell(format_values(self.env, places, limit=3)), quantity]
 
     def _lots(self, test: Callable[[Change], object]) -> str:
         numbers = [
             change.number for change in self.changes.changed + self.changes.new if test(change)
         ]
-        return listed(self.env, numbers) if numbers else ""
+        return format_values(self.env, numbers) if numbers else ""
 
-    def _with_loose_stock(self) -> list[str]:
+    def _with_stock_without_lot(self) -> list[str]:
         counted = self.changes.changed + self.changes.new
         products = {change.product.id for change in counted if change.adjustments}
-        loose = self.changes.stock([("product_id", "in", list(products)), ("lot_id", "=", False)])
-        return loose.product_id.mapped("display_name")
+        without_lot = self.changes.stock(
+            [("product_id", "in", list(products)), ("lot_id", "=", False)]
+        )
+        return without_lot.product_id.mapped("display_name")
 
 
 def _adds_rows(change: Change) -> bool:

@@ -9,16 +9,16 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from odoo.tools import formatLang
 from openpyxl.utils import get_column_letter
 
-from .advice import advice, listed, shown
+from .advice import advice, format_value, format_values
 from .changes import Changes
 from .tables.cells import Fault, Problem, fold
 
-MOST_SHOWN = 100
+MAX_SHOWN = 100
 
 Compared = TypeVar("Compared", bound=Changes)
 
 
-class Shown(NamedTuple):
+class PreviewCell(NamedTuple):
     """A cell of the table of changes."""
 
     new: str
@@ -26,8 +26,8 @@ class Shown(NamedTuple):
     is_changed: bool = False
 
 
-def before_and_after(old: str | None, new: str) -> Shown:
-    return Shown(new) if old == new else Shown(new, old or "", is_changed=True)
+def before_and_after(old: str | None, new: str) -> PreviewCell:
+    return PreviewCell(new) if old == new else PreviewCell(new, old or "", is_changed=True)
 
 
 class Preview(ABC, Generic[Compared]):
@@ -38,15 +38,15 @@ class Preview(ABC, Generic[Compared]):
         """For the template `import_preview`."""
         env, changes = self.env, self.changes
         groups, rows = _grouped(changes.problems), changes.changed + changes.new
-        more_problems, more_changes = len(groups[MOST_SHOWN:]), len(rows[MOST_SHOWN:])
+        more_problems, more_changes = len(groups[MAX_SHOWN:]), len(rows[MAX_SHOWN:])
         return {
             "counts": self._counts(),
             "notes": [*self._notes(), *self._left_out()],
             "warnings": [*self._other_sheets(), *self._warnings()],
-            "problems": [self._problem_row(group) for group in groups[:MOST_SHOWN]],
+            "problems": [self._problem_row(group) for group in groups[:MAX_SHOWN]],
             "more_problems": more_problems and env._("Problems not shown: %s.", more_problems),
             "headings": self._headings(),
-            "changes": [row for change in rows[:MOST_SHOWN] for row in self._rows(change)],
+            "changes": [row for change in rows[:MAX_SHOWN] for row in self._rows(change)],
             "more_changes": more_changes and env._("Changes not shown: %s.", more_changes),
         }
 
@@ -56,14 +56,14 @@ class Preview(ABC, Generic[Compared]):
 
     @abstractmethod
     def _warnings(self) -> Iterator[str]:
-        """What is allowed, but may not be meant."""
+        """What is allowed, but may be a mistake."""
 
     @abstractmethod
     def _headings(self) -> list[str]:
-        """Those of the table of changes."""
+        """The headings of the table of changes."""
 
     @abstractmethod
-    def _rows(self, change: Any) -> Iterator[list[Shown]]:
+    def _rows(self, change: Any) -> Iterator[list[PreviewCell]]:
         """What one change adds to that table."""
 
     def _quantity(self, quantity: float) -> str:
@@ -79,9 +79,11 @@ class Preview(ABC, Generic[Compared]):
     def _left_out(self) -> Iterator[str]:
         env, reading = self.env, self.changes.reading
         if ignored := reading.layout.ignored:
-            yield env._("Columns not read: %s.", listed(env, [cell.text for cell in ignored]))
+            yield env._(
+                "Columns not read: %s.", format_values(env, [cell.text for cell in ignored])
+            )
         if totals := list(map(str, reading.total_rows)):
-            yield env._("Rows left out as totals: %s.", listed(env, totals))
+            yield env._("Rows left out as totals: %s.", format_values(env, totals))
 
     def _other_sheets(self) -> Iterator[str]:
         if others := self.changes.reading.other_sheets:
@@ -89,7 +91,7 @@ class Preview(ABC, Generic[Compared]):
                 "Only the sheet %(sheet)s is read. To read another, name it under Sheet: "
                 "%(others)s.",
                 sheet=self.changes.reading.sheet,
-                others=listed(self.env, others),
+                others=format_values(self.env, others),
             )
 
     def _problem_row(self, group: list[Problem]) -> dict[str, str]:
@@ -100,15 +102,17 @@ class Preview(ABC, Generic[Compared]):
             close = get_close_matches(fold(cells[0].text), names, 1, 0.7)
             sentences += [env._("Did you mean “%s”?", name) for name in close]
         return {
-            "rows": listed(env, list(dict.fromkeys(str(cell.row) for cell in cells)), most=3),
+            "rows": format_values(
+                env, list(dict.fromkeys(str(cell.row) for cell in cells)), limit=3
+            ),
             "column": get_column_letter(cells[0].column + 1),
-            "value": shown(env, cells[0].text),
+            "value": format_value(env, cells[0].text),
             "advice": " ".join(sentences),
         }
 
 
 def _grouped(problems: list[Problem]) -> list[list[Problem]]:
-    """Problems that one correction would cure stand together, in the order of the file."""
+    """Group the problems that one correction would fix, in the order of the file."""
     groups: dict[tuple, dict] = defaultdict(dict)
     for problem in sorted(problems, key=lambda problem: problem.cell[:2] if problem.cell else ()):
         key: tuple = (problem.fault, problem.cell and problem.cell.value, problem.choices)

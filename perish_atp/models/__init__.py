@@ -49,13 +49,16 @@ from . import res_users
 from . import sale_order
 from . import sale_order_line
 from . import sale_order_line_delivery
+from . import sale_order_line_report
 from . import stock_location
 from . import stock_lot
 from . import stock_move
+from . import stock_move_report
 from . import stock_move_line
 from . import stock_picking
 from . import stock_quant
 from . import stock_rule
+from . import stock_traceability_report
 from . import stock_warehouse
 from . import stock_warehouse_orderpoint
 from . import uom_uom

@@ -59,7 +59,7 @@ class MrpProduction(models.Model):
     def action_confirm(self) -> Any:
         with revalidating(self.env):
             result = super().action_confirm()
-            self._perish_touch()
+            self._perish_mark_changed()
         return result
 
     def button_plan(self) -> Any:
@@ -73,18 +73,18 @@ class MrpProduction(models.Model):
     def _split_productions(self, *args: Any, **kwargs: Any) -> Self:
         with revalidating(self.env):
             parts = super()._split_productions(*args, **kwargs)
-        families = parts.grouped("production_group_id")
+        groups = parts.grouped("production_group_id")
         for planned in self.filtered("perish_run_id"):
             # Whoever splits a run's order may not name the run, yet the parts stay its own.
-            families[planned.production_group_id].sudo().perish_run_id = planned.perish_run_id
+            groups[planned.production_group_id].sudo().perish_run_id = planned.perish_run_id
         return parts
 
     def action_merge(self) -> Any:
         with revalidating(self.env):
-            blend = self._perish_blend()
+            merged_vals = self._perish_merged_vals()
             action = super().action_merge()
-            if blend:
-                self.browse(action["res_id"]).write(blend)
+            if merged_vals:
+                self.browse(action["res_id"]).write(merged_vals)
         return action
 
     def pre_button_mark_done(self) -> Any:
@@ -104,8 +104,8 @@ class MrpProduction(models.Model):
 
     def _perish_needs_grading(self) -> bool:
         shares = self.perish_share_ids
-        told = any(shares.mapped("graded_qty")) or self.lot_producing_ids.perish_subtype_id
-        return len(shares.subtype_id) > 1 and not told and self.product_tracking == "lot"
+        is_graded = any(shares.mapped("graded_qty")) or self.lot_producing_ids.perish_subtype_id
+        return len(shares.subtype_id) > 1 and not is_graded and self.product_tracking == "lot"
 
     def _perish_warehouse(self) -> models.Model:
         return self.location_dest_id.warehouse_id or self.picking_type_id.warehouse_id

@@ -1,6 +1,6 @@
 """What the board shows: a page of subtypes by day, and the sublots behind one cell.
 
-It reads the order desk's own ledger, so the two cannot disagree. A cell assumes that goods
+It reads the same ledger as order entry, so the two cannot disagree. A cell assumes that goods
 arrive on the day they leave; a customer's transport days and minimum apply on the order.
 """
 
@@ -121,20 +121,20 @@ def _matching(search: str) -> Domain:
     )
 
 
-def _row(subtype: models.Model, shelf: SubtypeStock, days: list[date]) -> dict[str, Any]:
+def _row(subtype: models.Model, stock: SubtypeStock, days: list[date]) -> dict[str, Any]:
     at_risk = {
         day
-        for sublot in shelf.sublots.values()
+        for sublot in stock.sublots.values()
         for flow, day, _quantity in sublot.flows
         if flow == Flow.AT_RISK
     }
-    free = _free_by_band(shelf, days)
+    free = _free_by_band(stock, days)
     return {
         "id": subtype.id,
         "product": subtype.product_id.display_name,
         "subtype": subtype.name,
         "unit": subtype.product_id.uom_id.name,
-        "bands": [band.price_factor for band in shelf.life.bands],
+        "bands": [band.price_factor for band in stock.life.bands],
         "cells": [
             {"free": sum(free[day]), "by_band": free[day], "at_risk": day in at_risk}
             for day in days
@@ -142,23 +142,23 @@ def _row(subtype: models.Model, shelf: SubtypeStock, days: list[date]) -> dict[s
     }
 
 
-def _free_by_band(shelf: SubtypeStock, days: list[date]) -> dict[date, list[float]]:
-    bands = shelf.life.bands
+def _free_by_band(stock: SubtypeStock, days: list[date]) -> dict[date, list[float]]:
+    bands = stock.life.bands
     free: dict[date, list[float]] = defaultdict(lambda: [0.0] * len(bands))
-    for harvested, sublot in shelf.sublots.items():
+    for harvested, sublot in stock.sublots.items():
         tranches = sublot.tranches()
         for day in days:
-            band = shelf.life.band_on(harvested, day)
+            band = stock.life.band_on(harvested, day)
             if band is None:
                 break
             free[day][bands.index(band)] += sum(part for since, part in tranches if since <= day)
     return free
 
 
-def _offers(shelf: SubtypeStock, day: date) -> list[Offer]:
-    """A sublot whose goods have vanished is still shown for the promises that it leaves."""
+def _offers(stock: SubtypeStock, day: date) -> list[Offer]:
+    """The sublots sellable on that day, including those with promises but no goods left."""
     need = Need(quantity=0, ships=day, arrives=day)
-    offers = (shelf.offer(need, harvested) for harvested in sorted(shelf.sublots))
+    offers = (stock.offer(need, harvested) for harvested in sorted(stock.sublots))
     return [
         offer
         for offer in offers
@@ -170,7 +170,7 @@ def _offers(shelf: SubtypeStock, day: date) -> list[Offer]:
 
 def _sublot(offer: Offer, lots: models.Model, lines: models.Model) -> dict[str, Any]:
     sublot = offer.sublot
-    unseen = sublot.total(CLAIMS) - sum(line.perish_claimed_qty for line in lines)
+    hidden = sublot.total(CLAIMS) - sum(line.perish_claimed_qty for line in lines)
     return {
         "harvest_date": str(offer.harvested),
         "days_left": offer.days_left,
@@ -182,7 +182,7 @@ def _sublot(offer: Offer, lots: models.Model, lines: models.Model) -> dict[str, 
         "free": offer.free,
         "lots": [{"id": lot.id, "name": lot.name} for lot in lots],
         "promises": [_promise(line) for line in lines],
-        "promised_elsewhere": unseen if unseen > TOLERANCE else 0.0,
+        "promised_elsewhere": hidden if hidden > TOLERANCE else 0.0,
     }
 
 

@@ -50,9 +50,9 @@ class PerishLifeRule(models.Model):
             return super().unlink()
 
     def _change_terms(self) -> None:
-        """An exception is one of its customer's terms, and takes the same right as the others."""
+        """Editing an exception takes the right to edit its customer, and revalidates promises."""
         self.partner_id.check_access("write")
-        self.partner_id._perish_review_promises()
+        self.partner_id._perish_revalidate_promises()
 
     def _for_product(self, product: models.Model) -> Self:
         """The product's own rule, else that of its nearest category."""

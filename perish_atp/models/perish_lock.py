@@ -22,7 +22,7 @@ class PerishLock(models.Model):
 
     @api.model
     def _take(self, names: Iterable[str]) -> None:
-        # One order for everybody keeps two takers from waiting for each other.
+        # Locking in a fixed order prevents deadlocks.
         if ordered := sorted(set(names)):
             self.env.cr.execute(
                 SQL(

@@ -50,26 +50,26 @@ class PerishShare(models.Model):
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
         with revalidating(self.env):
             shares = super().create(vals_list)
-            shares._touch()
+            shares._mark_changed()
         return shares
 
     def write(self, vals: dict[str, Any]) -> bool:
         with revalidating(self.env):
             result = super().write(vals)
-            self._touch()
+            self._mark_changed()
         return result
 
     def unlink(self) -> bool:
         with revalidating(self.env):
-            self._touch()
+            self._mark_changed()
             return super().unlink()
 
     def _supply(self) -> models.Model:
         return self.production_id or self.purchase_line_id
 
-    def _touch(self) -> None:
+    def _mark_changed(self) -> None:
         for supplies in (self.production_id, self.purchase_line_id):
-            supplies._perish_touch()
+            supplies._perish_mark_changed()
             # An order's form saves its shares one by one, and checks them when all are in.
             if not is_flagged(self.env, "saving_shares"):
                 supplies._check_perish_shares()

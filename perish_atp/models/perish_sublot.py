@@ -3,13 +3,13 @@ from typing import Any
 from odoo import api, fields, models
 from odoo.tools import SQL
 
-from ..promising.atp_query import SOURCES, entries
+from ..promising.atp_query import SOURCES, flows_query
 from ..promising.ownership import OURS_TO_SELL
 
 TOTALS = """
-    SELECT MIN(entry.id) AS id, entry.warehouse_id, entry.subtype_id, entry.harvest_date,
+    SELECT MIN(atp.id) AS id, atp.warehouse_id, atp.subtype_id, atp.harvest_date,
            warehouse.company_id, subtype.product_id,
-           entry.harvest_date + subtype.last_sellable_age AS last_sellable_date,
+           atp.harvest_date + subtype.last_sellable_age AS last_sellable_date,
            MIN(arrives) FILTER (WHERE flow = 'planned') AS arrives,
            COALESCE(SUM(quantity) FILTER (WHERE flow = 'on_hand'), 0) AS on_hand,
            COALESCE(SUM(quantity) FILTER (WHERE flow = 'on_hold'), 0) AS on_hold,
@@ -19,11 +19,11 @@ TOTALS = """
                AS promised,
            COALESCE(SUM(quantity) FILTER (WHERE flow = 'reserved'), 0) AS reserved,
            subtype.waste_cost AS unit_waste_cost
-      FROM (%s) entry
-      JOIN perish_subtype subtype ON subtype.id = entry.subtype_id
-      JOIN stock_warehouse warehouse ON warehouse.id = entry.warehouse_id
-     WHERE entry.harvest_date IS NOT NULL
-  GROUP BY entry.warehouse_id, entry.subtype_id, entry.harvest_date, warehouse.id, subtype.id
+      FROM (%s) atp
+      JOIN perish_subtype subtype ON subtype.id = atp.subtype_id
+      JOIN stock_warehouse warehouse ON warehouse.id = atp.warehouse_id
+     WHERE atp.harvest_date IS NOT NULL
+  GROUP BY atp.warehouse_id, atp.subtype_id, atp.harvest_date, warehouse.id, subtype.id
 """
 
 WITH_FREE = """
@@ -65,7 +65,7 @@ class PerishSublot(models.Model):
     reserved = fields.Float(
         "Other Reservations", readonly=True, digits="Product Unit", help="Transfers and components."
     )
-    free = fields.Float("Free", readonly=True, digits="Product Unit")
+    free = fields.Float(readonly=True, digits="Product Unit")
     waste_cost = fields.Monetary("Cost If Unsold", readonly=True)
     days_left = fields.Integer(compute="_compute_freshness")
     band_id = fields.Many2one("perish.price.band", "Band Today", compute="_compute_freshness")
@@ -75,7 +75,7 @@ class PerishSublot(models.Model):
 
     @property
     def _table_query(self) -> SQL:
-        return SQL(WITH_FREE, SQL(TOTALS, entries()))
+        return SQL(WITH_FREE, SQL(TOTALS, flows_query()))
 
     @api.depends("subtype_id", "harvest_date")
     def _compute_freshness(self) -> None:

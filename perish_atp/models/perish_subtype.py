@@ -7,7 +7,7 @@ from odoo.exceptions import ValidationError
 from ..promising.changes import mark_changed, revalidating
 from ..rules.freshness import Band, ShelfLife
 
-LONGEST_SHELF_LIFE = 3650
+MAX_SHELF_LIFE = 3650
 
 
 class PerishSubtype(models.Model):
@@ -64,7 +64,7 @@ class PerishSubtype(models.Model):
     )
 
     _shelf_life_range = models.Constraint(
-        f"CHECK(shelf_life > 0 AND shelf_life <= {LONGEST_SHELF_LIFE})",
+        f"CHECK(shelf_life > 0 AND shelf_life <= {MAX_SHELF_LIFE})",
         "Shelf life must be between one day and ten years.",
     )
     _amounts_positive = models.Constraint(
@@ -95,8 +95,10 @@ class PerishSubtype(models.Model):
                     )
                 )
             lots = self.env["stock.lot"].sudo()  # Other companies' lots count too.
-            strays = [("perish_subtype_id", "=", subtype.id)]
-            if lots.search_count([*strays, ("product_id", "!=", subtype.product_id.id)], limit=1):
+            of_subtype = [("perish_subtype_id", "=", subtype.id)]
+            if lots.search_count(
+                [*of_subtype, ("product_id", "!=", subtype.product_id.id)], limit=1
+            ):
                 raise ValidationError(
                     self.env._("Subtype %s has lots, so its product cannot change.", subtype.name)
                 )

@@ -112,7 +112,7 @@ class PerishSupplyMixin(models.AbstractModel):
             if "product_id" in vals:
                 self.flush_recordset(["perish_share_ids"])  # As in `create`.
             if vals.keys() & watched:
-                self._perish_touch()
+                self._perish_mark_changed()
         return result
 
     def _perish_set_shares(self, shares: dict[models.Model, float]) -> None:
@@ -125,8 +125,8 @@ class PerishSupplyMixin(models.AbstractModel):
                 ),
             ]
 
-    def _perish_blend(self) -> dict[str, Any]:
-        """The shares and harvest date of one order that takes the place of these."""
+    def _perish_merged_vals(self) -> dict[str, Any]:
+        """The shares and harvest date of the order into which these are merged."""
         supplies = self.filtered("perish_is_perishable")
         total = sum(supplies.mapped("product_uom_qty"))
         if not total:
@@ -155,13 +155,13 @@ class PerishSupplyMixin(models.AbstractModel):
         day = self._perish_warehouse()._perish_day(arrival or fields.Datetime.now())
         return day - timedelta(self.product_id.perish_harvest_lag)
 
-    def _perish_real_harvest(self) -> date:
+    def _perish_actual_harvest(self) -> date:
         """The harvest date of goods that come in now, early or late as they may be."""
         if self.perish_harvest_typed:
             return min(self.perish_harvest_date, self._perish_warehouse()._perish_today())
         return self._perish_usual_harvest(None)
 
-    def _perish_touch(self, cause: str | None = None) -> None:
+    def _perish_mark_changed(self, cause: str | None = None) -> None:
         # The warehouse changes the moves of orders that it cannot open.
         for supply in self.sudo().filtered("perish_is_perishable"):
             if supply.state != "draft":

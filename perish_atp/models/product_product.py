@@ -1,6 +1,6 @@
 from odoo import api, fields, models
 
-LEAST_DAILY_MARKDOWN = 0.002  # Even at one price, fresher goods are the better ones.
+MIN_DAILY_MARKDOWN = 0.002  # Even at one price, fresher goods are the better ones.
 
 
 class ProductProduct(models.Model):
@@ -56,7 +56,7 @@ class ProductProduct(models.Model):
         """What a unit loses in price by waiting a day, going by its main subtype's bands."""
         shares = self._perish_usual_shares()
         life = max(shares, key=shares.__getitem__)._life()
-        return self._perish_mean_price() * max(life.daily_markdown(), LEAST_DAILY_MARKDOWN)
+        return self._perish_mean_price() * max(life.daily_markdown(), MIN_DAILY_MARKDOWN)
 
     def _perish_set_up(self) -> None:
         """Track the products by lot and expiry, and count their open orders as supply."""

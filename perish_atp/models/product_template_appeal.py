@@ -1,4 +1,4 @@
-"""How a product's demand falls with age: its figures, their presets, and the curve they draw."""
+"""How a product's demand falls with age: the parameters, their presets and their chart."""
 
 import math
 
@@ -78,7 +78,8 @@ class ProductTemplate(models.Model):
     def _compute_perish_ageing_preset(self) -> None:
         for template in self:
             template.perish_ageing_preset = next(
-                (food for food, appeal in FOODS.items() if template._perish_has(appeal)), False
+                (food for food, appeal in FOODS.items() if template._perish_matches_preset(appeal)),
+                False,
             )
 
     @api.onchange("perish_ageing_preset")
@@ -101,7 +102,7 @@ class ProductTemplate(models.Model):
     def _perish_appeal(self) -> Appeal:
         return Appeal(*(self[name] for name in APPEAL_FIELDS))
 
-    def _perish_has(self, food: Appeal) -> bool:
+    def _perish_matches_preset(self, food: Appeal) -> bool:
         own = self._perish_appeal()
         return (
             own.shape == food.shape

@@ -35,14 +35,14 @@ class PurchaseOrderLine(models.Model):
     def _update_move_date_deadline(self, new_date: datetime) -> None:
         super()._update_move_date_deadline(new_date)
         # Odoo moves only the deadline, but promises rest on the day that the goods come.
-        moves = self.move_ids._perish_only()
+        moves = self.move_ids._perish_perishable()
         moves.filtered(lambda move: move.state not in ("done", "cancel")).date = new_date
 
     def _merge_po_line(self, rfq_line: models.Model) -> None:
-        blend = (self | rfq_line)._perish_blend()
+        merged_vals = (self | rfq_line)._perish_merged_vals()
         super()._merge_po_line(rfq_line)
-        if blend:
-            self.write(blend)
+        if merged_vals:
+            self.write(merged_vals)
 
     def action_perish_shares(self) -> dict[str, Any]:
         self.ensure_one()

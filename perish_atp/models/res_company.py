@@ -5,7 +5,7 @@ NIGHTLY_MODES = [("off", "Do not run"), ("propose", "Propose"), ("apply", "Propo
 
 
 class ResCompany(models.Model):
-    """Columns on Odoo's own tables are never required: its tests run before they are known."""
+    """No field is required: Odoo's own tests create companies before these defaults are loaded."""
 
     _inherit = "res.company"
 

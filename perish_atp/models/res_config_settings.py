@@ -4,6 +4,7 @@ from odoo import fields, models
 from odoo.exceptions import AccessError, UserError
 
 from ..planning.sidecar import TOKEN_PARAMETER, URL_PARAMETER, Sidecar, SidecarError
+from ..promising.notices import notice
 from .perish_run_payload import KEEP_PARAMETER, USUAL_KEEP_DAYS
 
 
@@ -47,7 +48,7 @@ class ResConfigSettings(models.TransientModel):
         except SidecarError as error:
             raise UserError(str(error)) from error
         message = self.env._("Solver %s answers, and can deliver its results.", version)
-        return _notice(message)
+        return notice(message)
 
     def action_perish_new_api_key(self) -> dict[str, Any]:
         """Replace the solver's API key. Its user cannot open the web client to make one."""
@@ -58,13 +59,8 @@ class ResConfigSettings(models.TransientModel):
         keys = self.env["res.users.apikeys"].with_user(solver).sudo()
         # Odoo's own dialog for keys fails if the page is left, and then logs the key.
         title = self.env._("The solver's API key is shown only once")
-        return _notice(keys._generate(None, solver.name, None), title=title, sticky=True)
+        return notice(keys._generate(None, solver.name, None), title=title, sticky=True)
 
     def _perish_require_administrator(self) -> None:
         if not self.env.is_system():
             raise AccessError(self.env._("Only an administrator can set up the solver."))
-
-
-def _notice(message: str, **options: str | bool) -> dict[str, Any]:
-    params = {"type": "success", "message": message, **options}
-    return {"type": "ir.actions.client", "tag": "display_notification", "params": params}

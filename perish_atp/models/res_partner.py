@@ -4,13 +4,13 @@ from odoo import fields, models
 
 from ..promising.changes import mark_changed, revalidating
 
-REVIEWED_TERMS = frozenset(
+REVALIDATED_TERMS = frozenset(
     {"perish_min_days", "perish_transport_days", "perish_life_rule_ids", "perish_refuses_older"}
 )
 
 
 class ResPartner(models.Model):
-    """A customer's terms. The helpers take addresses from the most specific to the least."""
+    """A customer's terms. The methods expect addresses from the most specific to the least."""
 
     _inherit = "res.partner"
 
@@ -65,24 +65,24 @@ class ResPartner(models.Model):
     )
 
     def write(self, vals: dict[str, Any]) -> bool:
-        if not vals.keys() & {*REVIEWED_TERMS, "perish_is_consignor"}:
+        if not vals.keys() & {*REVALIDATED_TERMS, "perish_is_consignor"}:
             return super().write(vals)
         with revalidating(self.env):
             result = super().write(vals)
-            if vals.keys() & REVIEWED_TERMS:
-                self._perish_review_promises()
+            if vals.keys() & REVALIDATED_TERMS:
+                self._perish_revalidate_promises()
             if "perish_is_consignor" in vals:
-                self._perish_touch_consigned()
+                self._perish_mark_consignment_changed()
         return result
 
-    def _perish_touch_consigned(self) -> None:
+    def _perish_mark_consignment_changed(self) -> None:
         # Whoever keeps the contact need not see its goods, which may lie in any company.
         env, owned = self.sudo().env, [("owner_id", "in", self.ids)]
-        env["stock.quant"].search(owned)._perish_touch()
+        env["stock.quant"].search(owned)._perish_mark_changed()
         coming = env["stock.picking"].search([*owned, ("state", "not in", ("done", "cancel"))])
-        coming.move_ids._perish_touch_supply()
+        coming.move_ids._perish_mark_supply_changed()
 
-    def _perish_review_promises(self) -> None:
+    def _perish_revalidate_promises(self) -> None:
         promises = [
             ("perish_claimed_qty", ">", 0),
             "|",

@@ -1,4 +1,4 @@
-"""Takes from the sidecar's user what Odoo grants to every login."""
+"""Denies the sidecar's user the rights that Odoo grants to every login."""
 
 from typing import Any
 

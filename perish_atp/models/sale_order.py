@@ -7,7 +7,7 @@ from ..promising import alternatives, order_entry, wording
 from ..promising.changes import mark_changed, revalidating
 from ..promising.context_flags import flagged, is_flagged
 
-# What an order asks of all its lines.
+# A change to any of these allocates the order's lines again.
 TERMS = ("partner_id", "partner_shipping_id", "commitment_date", "warehouse_id", "picking_policy")
 
 
@@ -50,24 +50,26 @@ class SaleOrder(models.Model):
     @api.depends_context("lang")
     def _compute_perish_warning(self) -> None:
         for order in self:
-            troubled = order.order_line._perish_served().filtered(
+            short_lines = order.order_line._perish_needing_sublot().filtered(
                 lambda line: line.perish_state in ("unserved", "at_risk")
             )
             order.perish_warning = "\n".join(
                 f"{wording.line_name(line)}: "
                 f"{alternatives.reason(alternatives.allocator_for(line), line)}"
-                for line in troubled
+                for line in short_lines
             )
 
     @api.onchange(*TERMS)
     def _onchange_perish_terms(self) -> None:
         if self.state != "sale":
-            order_entry.quote(self.order_line._perish_served())
+            order_entry.quote(self.order_line._perish_needing_sublot())
 
     @api.onchange("order_line")
     def _onchange_perish_lines(self) -> None:
         """Only the order sees all unsaved lines, and so keeps them from sharing the same goods."""
-        edited = self.order_line._perish_served().filtered(lambda line: line._perish_is_edited())
+        edited = self.order_line._perish_needing_sublot().filtered(
+            lambda line: line._perish_is_edited()
+        )
         if len(edited) > len(edited.perish_subtype_id) or "none" in edited.mapped("perish_state"):
             order_entry.quote(edited)
 
@@ -82,7 +84,7 @@ class SaleOrder(models.Model):
                 self.order_line._perish_release()
                 vals = {**vals, "perish_hold_until": False}
             if isinstance(vals.get("order_line"), list):
-                vals = {**vals, "order_line": self._perish_cuts_first(vals["order_line"])}
+                vals = {**vals, "order_line": self._perish_reductions_first(vals["order_line"])}
             before = {order: order._perish_terms() for order in self}
             if "warehouse_id" in vals:
                 self._perish_leave_warehouse(vals["warehouse_id"])
@@ -93,8 +95,8 @@ class SaleOrder(models.Model):
 
     def action_confirm(self) -> Any:
         with revalidating(self.env):
-            # The desk has just checked these moves' claims, so they need no review.
-            orders = flagged(self, "seated")
+            # Order entry checks these moves' claims, so they need no revalidation.
+            orders = flagged(self, "allocated")
             return super(SaleOrder, orders).action_confirm()
 
     def _action_cancel(self) -> Any:
@@ -112,7 +114,7 @@ class SaleOrder(models.Model):
         super(SaleOrder, flagged(self, "unserved"))._validate_order()
 
     def _perish_customers(self) -> models.Model:
-        """Whose terms apply, from the delivery address up to the company."""
+        """The partners whose terms apply, from the delivery address up to its company."""
         order = self.sudo()  # A portal user's order is promised on terms they cannot read.
         partners = order.partner_shipping_id | order.partner_id
         return partners | partners.commercial_partner_id
@@ -134,15 +136,15 @@ class SaleOrder(models.Model):
         # Quotations may be older than their product's first subtype.
         for line in lines.filtered(lambda line: not line.perish_subtype_id):
             line._perish_store({"perish_subtype_id": line.product_id._perish_subtypes()[0].id})
-        if served := self.order_line._perish_served():
+        if to_allocate := self.order_line._perish_needing_sublot():
             self.check_access("write")
-            order_entry.promise(served)
+            order_entry.promise(to_allocate)
 
-    def _perish_cuts_first(self, commands: list[Any]) -> list[Any]:
+    def _perish_reductions_first(self, commands: list[Any]) -> list[Any]:
         """Lines that shrink are saved first, so that those which grow can have their goods."""
         promised = {line.id: line for line in self.order_line.filtered("perish_claimed_qty")}
 
-        def is_cut(command: Any) -> bool:
+        def is_reduction(command: Any) -> bool:
             if not (isinstance(command, list | tuple) and command[0] == Command.UPDATE):
                 return False
             line, quantity = promised.get(command[1]), command[2].get("product_uom_qty")
@@ -150,7 +152,7 @@ class SaleOrder(models.Model):
                 return False
             return bool(float(quantity) < line.product_uom_qty)
 
-        return sorted(commands, key=lambda command: not is_cut(command))
+        return sorted(commands, key=lambda command: not is_reduction(command))
 
     def _perish_terms(self) -> dict[str, Any]:
         return {name: self[name] for name in (*TERMS, "state", "perish_hold_until")}
@@ -165,15 +167,15 @@ class SaleOrder(models.Model):
             lines._action_launch_stock_rule()
         reopened = before["state"] in ("cancel", "sale") and self.state in ("draft", "sent")
         if reopened or any(self[name] != before[name] for name in TERMS):
-            lines._perish_decide()
+            lines._perish_allocate()
             lines._perish_reschedule()
         elif self.perish_hold_until and self.perish_hold_until != before["perish_hold_until"]:
-            lines._perish_decide(keep=True)
+            lines._perish_allocate(keep=True)
         if self.perish_hold_until != before["perish_hold_until"]:
             self._perish_schedule_release()
 
     def _perish_leave_warehouse(self, warehouse_id: int) -> None:
-        """Odoo leaves a confirmed order's deliveries where they were; promises cannot stay."""
+        """Cancel the promises' moves in the old warehouse, where Odoo would leave them."""
         for order in self.filtered(
             lambda o: o.state == "sale" and o.warehouse_id.id != warehouse_id
         ):

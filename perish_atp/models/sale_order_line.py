@@ -1,4 +1,4 @@
-"""An order line's perishable fields, and the events that send it to the order desk."""
+"""An order line's perishable fields, its band price, and the events that call order entry."""
 
 from collections.abc import Set
 from datetime import date
@@ -26,8 +26,8 @@ TERMS = frozenset(
         "perish_pinned_date",
     }
 )
-# What only the desk may decide.
-DECIDED = frozenset(
+# Written only through `_perish_store`.
+ALLOCATION_FIELDS = frozenset(
     {
         "perish_state",
         "perish_harvest_date",
@@ -40,9 +40,9 @@ DECIDED = frozenset(
 )
 
 
-# A copy takes these along with its price. Writing one would reprice even a locked order.
+# These are copied with the price. Writing one would reprice even a locked order.
 FACTORS = frozenset({"perish_subtype_factor", "perish_band_factor"})
-NOTHING = (None, False, "none")
+EMPTY_VALUES = (None, False, "none")
 
 
 class SaleOrderLine(models.Model):
@@ -119,6 +119,7 @@ class SaleOrderLine(models.Model):
         super()._compute_price_unit()
 
     def _get_display_price(self) -> float:
+        """Apply the subtype's factor and the price band, as set by `promising/prices.py`."""
         price = super()._get_display_price()
         factor = self.perish_subtype_factor * self.perish_band_factor
         # Rounded only so far that 9.5 × 0.8 is 7.6 to the last digit.
@@ -143,26 +144,28 @@ class SaleOrderLine(models.Model):
     @api.onchange(*(TERMS - {"perish_pinned_date", "warehouse_id"}))
     def _onchange_perish_terms(self) -> None:
         lines = self.filtered(lambda line: line.state != "sale" or not line._origin)
-        served = lines._perish_served()
-        deallocate(lines - served)
-        order_entry.quote(served)
+        to_allocate = lines._perish_needing_sublot()
+        deallocate(lines - to_allocate)
+        order_entry.quote(to_allocate)
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
-        vals_list = [self._perish_with_own_price(self._perish_request(vals)) for vals in vals_list]
+        vals_list = [
+            self._perish_with_manual_price(self._perish_clean_vals(vals)) for vals in vals_list
+        ]
         with revalidating(self.env):
             lines = super().create(vals_list)
             if perishable := lines.filtered("perish_subtype_id"):
-                perishable._perish_decide(reprice=True)
+                perishable._perish_allocate(reprice=True)
             for line, vals in zip(lines, vals_list, strict=True):
                 line._perish_refresh_form_price(vals)
         return lines
 
     def write(self, vals: dict[str, Any]) -> bool:
-        if is_flagged(self.env, "decided"):
+        if is_flagged(self.env, "storing"):
             return super().write(vals)
-        self._perish_refuse(FACTORS & vals.keys())
-        vals = self._perish_request(vals)
+        self._perish_refuse_write(FACTORS & vals.keys())
+        vals = self._perish_clean_vals(vals)
         if not vals.keys() & TERMS:
             return super().write(vals)
         with revalidating(self.env):
@@ -188,24 +191,26 @@ class SaleOrderLine(models.Model):
         return self.env["perish.panel"]._open(self)
 
     @api.model
-    def _perish_request(self, vals: dict[str, Any]) -> dict[str, Any]:
-        """What a caller may ask for: naming a lot pins its sublot, and decisions are not theirs."""
-        self._perish_refuse({name for name in DECIDED & vals.keys() if vals[name] not in NOTHING})
-        request = {name: value for name, value in vals.items() if name not in DECIDED}
-        if lot := self.env["stock.lot"].browse(request.pop("perish_lot_id", None)):
+    def _perish_clean_vals(self, vals: dict[str, Any]) -> dict[str, Any]:
+        """Refuse allocation fields in a caller's values, and turn a lot into a pinned harvest."""
+        self._perish_refuse_write(
+            {name for name in ALLOCATION_FIELDS & vals.keys() if vals[name] not in EMPTY_VALUES}
+        )
+        cleaned = {name: value for name, value in vals.items() if name not in ALLOCATION_FIELDS}
+        if lot := self.env["stock.lot"].browse(cleaned.pop("perish_lot_id", None)):
             if not lot.perish_subtype_id:
                 raise UserError(self.env._("Lot %s has no subtype and harvest date.", lot.name))
-            request["perish_subtype_id"] = lot.perish_subtype_id.id
-            request["perish_pinned_date"] = lot.perish_harvest_date
-        if not request.get("perish_subtype_id", True):
-            del request["perish_subtype_id"]  # The product's default one takes its place.
-        return request
+            cleaned["perish_subtype_id"] = lot.perish_subtype_id.id
+            cleaned["perish_pinned_date"] = lot.perish_harvest_date
+        if not cleaned.get("perish_subtype_id", True):
+            del cleaned["perish_subtype_id"]  # The product's default one takes its place.
+        return cleaned
 
     @api.model
-    def _perish_refuse(self, decided: Set[str]) -> None:
-        if decided:
+    def _perish_refuse_write(self, names: Set[str]) -> None:
+        if names:
             raise AccessError(
-                self.env._("%s is set by promising, and cannot be written.", min(decided))
+                self.env._("%s is set by promising, and cannot be written.", min(names))
             )
 
     def _perish_terms(self) -> dict[str, Any]:
@@ -216,17 +221,18 @@ class SaleOrderLine(models.Model):
         saved = self._origin
         if not saved:
             return True
-        asked = ("product_uom_qty", "product_uom_id", "perish_subtype_id", "perish_due_date")
-        return self.state != "sale" and any(self[name] != saved[name] for name in asked)
+        terms = ("product_uom_qty", "product_uom_id", "perish_subtype_id", "perish_due_date")
+        return self.state != "sale" and any(self[name] != saved[name] for name in terms)
 
     def _perish_check_change(self, vals: dict[str, Any]) -> None:
         for line in self.filtered(lambda line: line.state == "sale" and line.perish_harvest_date):
             subtype_id = vals.get("perish_subtype_id", line.perish_subtype_id.id)
             pinned = fields.Date.to_date(vals.get("perish_pinned_date")) or line.perish_harvest_date
-            moves = (subtype_id, pinned) != (line.perish_subtype_id.id, line.perish_harvest_date)
-            if moves and line.order_id.locked:
+            current = line.perish_subtype_id.id, line.perish_harvest_date
+            changes_sublot = (subtype_id, pinned) != current
+            if changes_sublot and line.order_id.locked:
                 raise UserError(self.env._("Unlock %s to change its lots.", line.order_id.name))
-            if moves and line._perish_is_picked():
+            if changes_sublot and line._perish_is_picked():
                 raise UserError(
                     self.env._(
                         "%s has been picked, so it stays on its lot.", line.product_id.display_name
@@ -248,20 +254,20 @@ class SaleOrderLine(models.Model):
                 self._perish_store({"perish_state": "unserved"})
         if self.state == "sale" and "product_uom_id" in changed:
             self._action_launch_stock_rule()  # Odoo does so only for a new quantity.
-        self._perish_decide(claimed, reprice=other_goods)
+        self._perish_allocate(claimed, reprice=other_goods)
         if changed & {"perish_due_date", "customer_lead"}:
             self._perish_reschedule()
 
-    def _perish_decide(
+    def _perish_allocate(
         self, claimed: dict[int, float] | None = None, *, reprice: bool = False, keep: bool = False
     ) -> None:
         """Quote or promise the lines again. A quote is always repriced, a promise on request."""
-        if is_flagged(self.env, "undecided"):
+        if is_flagged(self.env, "skip_allocation"):
             return
-        served = self._perish_served()
-        (self - served).filtered(lambda line: line.perish_state != "none")._perish_release()
-        confirmed = served.filtered(lambda line: line.state == "sale")
-        order_entry.quote(served - confirmed, keep=keep)
+        to_allocate = self._perish_needing_sublot()
+        (self - to_allocate).filtered(lambda line: line.perish_state != "none")._perish_release()
+        confirmed = to_allocate.filtered(lambda line: line.state == "sale")
+        order_entry.quote(to_allocate - confirmed, keep=keep)
         if confirmed := confirmed.filtered(lambda line: line._perish_open_moves()):
             if claimed is None:
                 claimed = {line.id: line.perish_claimed_qty for line in confirmed}
@@ -275,20 +281,20 @@ class SaleOrderLine(models.Model):
         deallocate(lines)
 
     def _perish_store(self, values: dict[str, Any]) -> None:
-        """Write a decision of the desk. Unchanged factors must not make Odoo reprice."""
-        line = self.sudo()  # The review also decides for orders that its user cannot open.
+        """Write protected fields, skipping unchanged values, which would make Odoo reprice."""
+        line = self.sudo()  # Revalidation reaches orders that its user cannot open.
         changed = {
             name: value
             for name, value in values.items()
             if line._fields[name].convert_to_write(line[name], line) != value
         }
         if changed:
-            flagged(line, "decided").write(changed)
-        reseated = changed.keys() & {"perish_state", "perish_harvest_date", "perish_ship_date"}
-        if reseated and line.id and line.perish_state == "promised":
-            line._perish_touch_overtaken(line.perish_ship_date)
+            flagged(line, "storing").write(changed)
+        reallocated = changed.keys() & {"perish_state", "perish_harvest_date", "perish_ship_date"}
+        if reallocated and line.id and line.perish_state == "promised":
+            line._perish_mark_overtaken(line.perish_ship_date)
 
-    def _perish_touch_overtaken(self, ships: date) -> None:
+    def _perish_mark_overtaken(self, ships: date) -> None:
         if later := rotation.overtaken_by(self, ships):
             cause = self.env._(
                 "%s brings fresher goods on an earlier day, and the customer refuses older ones.",
@@ -300,7 +306,7 @@ class SaleOrderLine(models.Model):
         return bool(self.currency_id.compare_amounts(self.technical_price_unit, self.price_unit))
 
     @api.model
-    def _perish_with_own_price(self, vals: dict[str, Any]) -> dict[str, Any]:
+    def _perish_with_manual_price(self, vals: dict[str, Any]) -> dict[str, Any]:
         """A price given on creation is a manual one, which no band may replace."""
         product = self.env["product.product"].browse(vals.get("product_id"))
         if (
@@ -318,11 +324,11 @@ class SaleOrderLine(models.Model):
         if from_form and self.perish_subtype_id and self.state != "sale":
             self._compute_price_unit()
 
-    def _perish_cut(self, quantities: list[float]) -> Self:
-        """The line with the first quantity and a copy for each other, none of them decided."""
+    def _perish_split(self, quantities: list[float]) -> Self:
+        """The line with the first quantity, and a copy for each other. None is allocated yet."""
         if not quantities:
             return self.browse()
-        line = flagged(self, "undecided")
+        line = flagged(self, "skip_allocation")
         line.product_uom_qty = quantities[0]
         common = {"order_id": self.order_id.id, "perish_due_date": self.perish_due_date}
         copies = [line.copy({**common, "product_uom_qty": quantity}) for quantity in quantities[1:]]

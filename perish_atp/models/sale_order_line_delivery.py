@@ -1,4 +1,4 @@
-"""How far an order line's goods have come, and how its moves are scheduled."""
+"""An order line's delivery progress, and the scheduling of its moves."""
 
 from datetime import date, datetime, timedelta
 from typing import Any, Self
@@ -43,11 +43,11 @@ class SaleOrderLine(models.Model):
     def _compute_perish_quantities(self) -> None:
         for line in self:
             is_held = line.perish_state == "quoted" and line.order_id.perish_hold_until
-            takes = is_held or line.perish_state in ("promised", "at_risk")
-            if not (line.perish_harvest_date and takes):
+            claims = is_held or line.perish_state in ("promised", "at_risk")
+            if not (line.perish_harvest_date and claims):
                 line.perish_claimed_qty = line.perish_staged_qty = 0.0
                 continue
-            line.perish_claimed_qty = line._perish_to_serve()
+            line.perish_claimed_qty = line._perish_open_qty()
             line.perish_staged_qty = sum(
                 move.product_qty
                 for move in line._perish_open_moves()
@@ -56,7 +56,10 @@ class SaleOrderLine(models.Model):
 
     @api.model
     def _perish_review_late(self) -> None:
-        """The nightly job: goods that wait grow older, though nothing else changes."""
+        """Revalidate overdue promises, whose goods age while nothing else changes.
+
+        Installed databases have this method's name in a scheduled action, so it must not change.
+        """
         overdue = [
             ("perish_ship_date", "<=", fields.Date.today()),
             ("perish_state", "=", "promised"),
@@ -70,8 +73,7 @@ class SaleOrderLine(models.Model):
             with revalidating(env):
                 mark_changed(product.with_env(env), warehouse, cause=env._("The delivery is late."))
 
-    def _perish_served(self) -> Self:
-        """The lines that need a sublot."""
+    def _perish_needing_sublot(self) -> Self:
         return self.filtered(
             lambda line: (
                 line.perish_subtype_id
@@ -105,26 +107,26 @@ class SaleOrderLine(models.Model):
             )
         )
 
-    def _perish_gone(self) -> float:
+    def _perish_issued_qty(self) -> float:
         """What has left the stock for this line and has not come back."""
         done = self._perish_moves().filtered(lambda move: move.state == "done")
-        gone = 0.0
-        for taken in done.move_line_ids:
+        issued = 0.0
+        for move_line in done.move_line_ids:
             out, back = (
-                place.perish_warehouse_id == self.warehouse_id
-                for place in (taken.location_id, taken.location_dest_id)
+                location.perish_warehouse_id == self.warehouse_id
+                for location in (move_line.location_id, move_line.location_dest_id)
             )
-            gone += taken.quantity_product_uom * (out - back)
-        return gone
+            issued += move_line.quantity_product_uom * (out - back)
+        return issued
 
     def _perish_ordered(self) -> float:
         return self.product_uom_id._compute_quantity(
             self.product_uom_qty, self.product_id.uom_id, rounding_method="HALF-UP"
         )
 
-    def _perish_to_serve(self) -> float:
+    def _perish_open_qty(self) -> float:
         """What must still come from the stock, in the product's unit."""
-        rest = max(self._perish_ordered() - self._perish_gone(), 0.0)
+        rest = max(self._perish_ordered() - self._perish_issued_qty(), 0.0)
         if self.state != "sale" or not self._origin:
             return rest
         moves = self._perish_open_moves().filtered("location_id.perish_warehouse_id")
@@ -141,20 +143,20 @@ class SaleOrderLine(models.Model):
             quantity, self.product_uom_id, rounding_method="HALF-UP"
         )
 
-    def _perish_is_bound(self) -> bool:
-        """Goods of its sublot have left. What replaces a return may be of another harvest."""
-        if not self.perish_harvest_date or self._perish_gone() <= TOLERANCE:
+    def _perish_has_issued_goods(self) -> bool:
+        """Whether goods have left the stock, which fixes the sublot. A return frees it again."""
+        if not self.perish_harvest_date or self._perish_issued_qty() <= TOLERANCE:
             return False
         return not self._perish_returns() or bool(self.perish_staged_qty)
 
     def _perish_is_picked(self) -> bool:
         picking = self.perish_harvest_date and any(self._perish_open_moves().mapped("picked"))
-        return picking or self._perish_is_bound()
+        return picking or self._perish_has_issued_goods()
 
-    def _perish_is_own(self, taken: models.Model) -> bool:
+    def _perish_matches_sublot(self, move_line: models.Model) -> bool:
         """Whether the goods of a move line are part of the line's sublot, and fit to ship."""
-        lot = taken.lot_id
-        is_fit = lot.perish_harvest_date and not lot.perish_on_hold and is_ours_to_sell(taken)
+        lot = move_line.lot_id
+        is_fit = lot.perish_harvest_date and not lot.perish_on_hold and is_ours_to_sell(move_line)
         return bool(is_fit) and (
             lot.perish_subtype_id == self.perish_subtype_id
             and lot.perish_harvest_date == self.perish_harvest_date

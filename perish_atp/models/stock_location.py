@@ -1,7 +1,12 @@
 from odoo import api, fields, models
 
-# Stock, and the places that goods pass on their way to it.
-SELLING_PLACES = ("lot_stock_id", "wh_input_stock_loc_id", "wh_qc_stock_loc_id", "sam_loc_id")
+# Stock, and the locations that goods pass on their way to it.
+STOCK_LOCATION_FIELDS = (
+    "lot_stock_id",
+    "wh_input_stock_loc_id",
+    "wh_qc_stock_loc_id",
+    "sam_loc_id",
+)
 
 
 class StockLocation(models.Model):
@@ -21,14 +26,14 @@ class StockLocation(models.Model):
     @api.depends(
         "usage",
         "location_id.perish_warehouse_id",
-        *(f"warehouse_id.{place}" for place in SELLING_PLACES),
+        *(f"warehouse_id.{name}" for name in STOCK_LOCATION_FIELDS),
     )
     def _compute_perish_warehouse_id(self) -> None:
         for location in self:
             warehouse = location.warehouse_id
             if location.usage not in ("internal", "view"):
                 location.perish_warehouse_id = False
-            elif any(warehouse[place] == location for place in SELLING_PLACES):
+            elif any(warehouse[name] == location for name in STOCK_LOCATION_FIELDS):
                 location.perish_warehouse_id = warehouse
             else:
                 location.perish_warehouse_id = location.location_id.perish_warehouse_id

@@ -42,7 +42,7 @@ class StockLot(models.Model):
     @api.depends("perish_harvest_date", "perish_subtype_id.last_sellable_age")
     def _compute_perish_freshness(self) -> None:
         self.update({"perish_days_left": 0, "perish_band_id": False, "perish_too_old": False})
-        for lot in self._perish_dated():
+        for lot in self._perish_labelled():
             subtype, harvested = lot.perish_subtype_id, lot.perish_harvest_date
             life, today = subtype._life(), lot._perish_warehouse()._perish_today()
             lot.perish_days_left = life.days_left(harvested, today)
@@ -51,7 +51,7 @@ class StockLot(models.Model):
 
     @api.depends("perish_harvest_date", "perish_subtype_id.shelf_life")
     def _compute_expiration_date(self) -> None:
-        dated = self._perish_dated()
+        dated = self._perish_labelled()
         # Until it has its label, Odoo would have a lot expire the moment that it is made.
         blank = (self - dated).filtered(
             lambda lot: lot.perish_is_perishable and not lot.product_id.expiration_time
@@ -64,7 +64,7 @@ class StockLot(models.Model):
 
     @api.depends("perish_harvest_date", "perish_subtype_id.last_sellable_age")
     def _compute_dates(self) -> None:
-        dated = self._perish_dated()
+        dated = self._perish_labelled()
         super(StockLot, self - dated)._compute_dates()
         for lot in dated:
             last_day = lot.perish_subtype_id._life().last_sellable_day(lot.perish_harvest_date)
@@ -85,7 +85,7 @@ class StockLot(models.Model):
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
-        return super().create([self._perish_complete(vals) for vals in vals_list])
+        return super().create([self._perish_with_defaults(vals) for vals in vals_list])
 
     def write(self, vals: dict[str, Any]) -> bool:
         if vals.get("perish_subtype_id") or vals.get("perish_harvest_date"):
@@ -103,7 +103,7 @@ class StockLot(models.Model):
         return result
 
     def _perish_refuse_other_expiry(self, expiry: datetime | None) -> None:
-        for lot in self._perish_dated().filtered(lambda lot: lot.expiration_date != expiry):
+        for lot in self._perish_labelled().filtered(lambda lot: lot.expiration_date != expiry):
             raise UserError(
                 self.env._(
                     "Lot %s expires by its harvest date and its subtype's shelf life. Correct "
@@ -122,7 +122,7 @@ class StockLot(models.Model):
         return None
 
     @api.model
-    def _perish_complete(self, vals: dict[str, Any]) -> dict[str, Any]:
+    def _perish_with_defaults(self, vals: dict[str, Any]) -> dict[str, Any]:
         if not vals.get("perish_harvest_date"):
             return vals
         vals = _without_dates(vals)
@@ -157,11 +157,11 @@ class StockLot(models.Model):
                 )
             )
 
-    def _perish_dated(self) -> Self:
+    def _perish_labelled(self) -> Self:
         return self.filtered(lambda lot: lot.perish_subtype_id and lot.perish_harvest_date)
 
     def _perish_warehouse(self) -> models.Model:
-        """Where the lot's days are counted: where it lies, else its company's first warehouse."""
+        """The warehouse whose time zone applies: where the lot is, else its company's first."""
         lot = self.sudo()  # Salespeople see a lot's freshness without its stock.
         if warehouse := lot.quant_ids.filtered("quantity").location_id.warehouse_id[:1]:
             return warehouse

@@ -13,34 +13,40 @@ class StockMove(models.Model):
     _inherit = ["stock.move", "perish.guard.mixin"]
 
     perish_is_perishable = fields.Boolean(related="product_id.perish_is_perishable")
+    # Closed to every user, since it keeps a move out of the valuation.
+    perish_is_relabelling = fields.Boolean(readonly=True, copy=False, groups=fields.NO_ACCESS)
 
     def write(self, vals: dict[str, Any]) -> bool:
         if not vals.keys() & {"date", "product_uom_qty", "location_dest_id"}:
             return super().write(vals)
-        self._perish_touch_supply()
+        self._perish_mark_supply_changed()
         if "product_uom_qty" in vals:
-            self._perish_touch_promises()
+            self._perish_mark_promises_changed()
         return super().write(vals)
 
     def _action_confirm(self, *args: Any, **kwargs: Any) -> Self:
         with revalidating(self.env):
             self._perish_serve_from_stock()
             moves = super()._action_confirm(*args, **kwargs)
-            moves._perish_touch_supply()
-            moves._perish_touch_promises()
+            moves._perish_mark_supply_changed()
+            moves._perish_mark_promises_changed()
         return moves
 
     def _action_cancel(self) -> bool:
         with revalidating(self.env):
-            for move in self._perish_only():
+            for move in self._perish_perishable():
                 if supply := move._perish_supply():
-                    supply._perish_touch(self.env._("%s was cancelled.", supply._perish_name()))
-            self._perish_touch_promises()
+                    supply._perish_mark_changed(
+                        self.env._("%s was cancelled.", supply._perish_name())
+                    )
+            self._perish_mark_promises_changed()
             return super()._action_cancel()
 
     def _action_assign(self, force_qty: float | bool = False) -> None:
         super()._action_assign(force_qty)
-        for move in self._perish_only().filtered(lambda move: move._perish_lacks_own_stock()):
+        for move in self._perish_perishable().filtered(
+            lambda move: move._perish_lacks_reservation()
+        ):
             if later := reservations.later_promises(move):
                 later._do_unreserve()
                 super(StockMove, move | later)._action_assign()
@@ -64,18 +70,20 @@ class StockMove(models.Model):
         }
         if self.perish_is_perishable:
             move = flagged(self, "allowance", reservations.allowance(self, location_id, **filters))
-            if self._perish_line():  # Its days were checked for its own customer.
+            if self._perish_promised_line():  # Its days were checked for its own customer.
                 move = move.with_context(with_expiration=None)
         return super(StockMove, move)._update_reserved_quantity_vals(need, location_id, **filters)
 
     def _action_done(self, cancel_backorder: bool = False) -> Self:
         with revalidating(self.env):
-            perishable = self._perish_only().filtered(lambda m: m.state not in ("done", "cancel"))
+            perishable = self._perish_perishable().filtered(
+                lambda m: m.state not in ("done", "cancel")
+            )
             incoming = perishable.filtered(lambda move: move._perish_is_new_stock())
             arrivals.label(incoming)
             delivery_check.check(perishable)
-            perishable._perish_touch_done()
-            perishable._perish_touch_overtaken()
+            perishable._perish_mark_stock_changed()
+            perishable._perish_mark_overtaken()
             moves = super()._action_done(cancel_backorder)
             for move in incoming.exists().filtered(lambda move: move.state == "done"):
                 warehouse = move.location_dest_id.warehouse_id
@@ -101,8 +109,8 @@ class StockMove(models.Model):
         return self.env["perish.grading"]._open({"move_id": self.id})
 
     def _perish_due_date(self) -> Any:
-        """Lines with a day of their own travel in a delivery of their own."""
-        return self.sudo().sale_line_id.perish_due_date  # As in `_perish_only`.
+        """Lines with their own due date get their own delivery."""
+        return self.sudo().sale_line_id.perish_due_date  # As in `_perish_perishable`.
 
     def _perish_regroup(self) -> None:
         for move in self.filtered(lambda m: m.picking_id.perish_due_date != m._perish_due_date()):
@@ -113,13 +121,13 @@ class StockMove(models.Model):
                 move._assign_picking()
                 move.move_line_ids.picking_id = move.picking_id
 
-    def _perish_only(self) -> Self:
-        # Their checks read sales, purchases and manufacturing, and few users may open all three.
+    def _perish_perishable(self) -> Self:
+        # The checks on these moves read sales, purchases and manufacturing, so they need sudo.
         return self.sudo().filtered("perish_is_perishable")
 
-    def _perish_line(self) -> models.Model:
-        """The order line whose promise this move carries towards the customer."""
-        line = self.sudo().sale_line_id  # As in `_perish_only`.
+    def _perish_promised_line(self) -> models.Model:
+        """The promised order line that this move delivers, if any."""
+        line = self.sudo().sale_line_id  # As in `_perish_perishable`.
         carries = (
             line.perish_state not in ("none", "quoted", False)
             and line.product_id == self.product_id
@@ -139,7 +147,7 @@ class StockMove(models.Model):
     def _perish_usual_harvest(self) -> date:
         """The harvest date of goods that come in now, where nobody types one."""
         if supply := self._perish_supply():
-            return supply._perish_real_harvest()
+            return supply._perish_actual_harvest()
         today = self.location_dest_id.warehouse_id._perish_today()
         return today - timedelta(self.product_id.perish_harvest_lag)
 
@@ -148,15 +156,15 @@ class StockMove(models.Model):
         return bool(source) and self.location_dest_id.perish_warehouse_id != source
 
     def _perish_is_loss(self) -> bool:
-        """Scrap and counts record what has happened, so no promise can forbid them."""
+        """Scrap and inventory adjustments record a fact, so no promise can block them."""
         return self.location_dest_usage == "inventory"
 
     def _perish_is_new_stock(self) -> bool:
         is_new = self.location_usage == "supplier" or self.production_id
         return bool(is_new) and not self.origin_returned_move_id
 
-    def _perish_lacks_own_stock(self) -> bool:
-        line = self._perish_line()
+    def _perish_lacks_reservation(self) -> bool:
+        line = self._perish_promised_line()
         return (
             self.state in ("confirmed", "partially_available")
             and line.perish_state == "promised"
@@ -165,26 +173,28 @@ class StockMove(models.Model):
         )
 
     def _perish_serve_from_stock(self) -> None:
-        """A line waits for its sublot, never for an order of its own that makes another one."""
-        for move in self._perish_only().filtered(lambda m: m.procure_method == "make_to_order"):
+        """Ignore make-to-order: it would make a new sublot, and the line has its own."""
+        for move in self._perish_perishable().filtered(
+            lambda m: m.procure_method == "make_to_order"
+        ):
             line = move.sale_line_id
             if line.perish_subtype_id and move.location_id.perish_warehouse_id == line.warehouse_id:
                 move.procure_method = "make_to_stock"
 
-    def _perish_touch_supply(self) -> None:
-        for move in self._perish_only().filtered(
+    def _perish_mark_supply_changed(self) -> None:
+        for move in self._perish_perishable().filtered(
             lambda m: m.state not in ("draft", "done", "cancel")
         ):
-            move._perish_supply()._perish_touch()
+            move._perish_supply()._perish_mark_changed()
 
-    def _perish_touch_promises(self) -> None:
-        if is_flagged(self.env, "seated"):
+    def _perish_mark_promises_changed(self) -> None:
+        if is_flagged(self.env, "allocated"):
             return
-        for move in self._perish_only():
-            if line := move._perish_line():
-                mark_changed(line.product_id, line.warehouse_id, reworked=line)
+        for move in self._perish_perishable():
+            if line := move._perish_promised_line():
+                mark_changed(line.product_id, line.warehouse_id, edited_lines=line)
 
-    def _perish_touch_done(self) -> None:
+    def _perish_mark_stock_changed(self) -> None:
         for move in self:
             if move.scrap_id:
                 cause = self.env._("Lot %s was scrapped.", move.scrap_id.lot_id.name or "–")
@@ -197,7 +207,7 @@ class StockMove(models.Model):
             warehouses = (move.location_id | move.location_dest_id).warehouse_id
             mark_changed(move.product_id, warehouses, cause=cause)
 
-    def _perish_touch_overtaken(self) -> None:
+    def _perish_mark_overtaken(self) -> None:
         for move in self.filtered(lambda move: move.location_dest_id._is_outgoing()):
-            if line := move._perish_line():
-                line._perish_touch_overtaken(line.warehouse_id._perish_today())
+            if line := move._perish_promised_line():
+                line._perish_mark_overtaken(line.warehouse_id._perish_today())

@@ -31,27 +31,27 @@ class StockMoveLine(models.Model):
 
     @api.depends("lot_id.perish_subtype_id", "move_id", "perish_typed_subtype_id")
     def _compute_perish_subtype_id(self) -> None:
-        for taken in self:
-            taken.perish_subtype_id = (
-                taken.lot_id.perish_subtype_id
-                or taken.perish_typed_subtype_id
-                or taken._perish_expected_subtype()
+        for move_line in self:
+            move_line.perish_subtype_id = (
+                move_line.lot_id.perish_subtype_id
+                or move_line.perish_typed_subtype_id
+                or move_line._perish_expected_subtype()
             )
 
     def _inverse_perish_subtype_id(self) -> None:
-        for taken in self:
-            taken.perish_typed_subtype_id = taken.perish_subtype_id
+        for move_line in self:
+            move_line.perish_typed_subtype_id = move_line.perish_subtype_id
 
     @api.depends("lot_id.perish_harvest_date", "move_id", "perish_typed_harvest_date")
     def _compute_perish_harvest_date(self) -> None:
-        for taken in self:
-            taken.perish_harvest_date = (
-                taken.lot_id.perish_harvest_date or taken._perish_new_harvest()
+        for move_line in self:
+            move_line.perish_harvest_date = (
+                move_line.lot_id.perish_harvest_date or move_line._perish_new_harvest()
             )
 
     def _inverse_perish_harvest_date(self) -> None:
-        for taken in self:
-            taken.perish_typed_harvest_date = taken.perish_harvest_date
+        for move_line in self:
+            move_line.perish_typed_harvest_date = move_line.perish_harvest_date
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
@@ -63,7 +63,7 @@ class StockMoveLine(models.Model):
         watched = vals.keys() & {"lot_id", "quant_id", "owner_id", "quantity"}
         if not (watched and "done" in self.mapped("state")):
             return super().write(vals)
-        before = {taken: taken._perish_goods() for taken in corrections.shipped(self)}
+        before = {move_line: move_line._perish_goods() for move_line in corrections.shipped(self)}
         with revalidating(self.env):  # Odoo first puts the goods back, then takes them again.
             result = super().write(vals)
             shipped = corrections.shipped(self)
@@ -111,3 +111,20 @@ class StockMoveLine(models.Model):
     def _perish_takes_stock(self) -> bool:
         source = self.location_id.perish_warehouse_id
         return bool(source) and self.location_dest_id.perish_warehouse_id != source
+
+    def _perish_is_relabelling(self) -> bool:
+        return self.sudo().move_id.perish_is_relabelling  # No user may read the field.
+
+    def _should_exclude_for_valuation(self) -> bool:
+        unvalued = self._perish_is_relabelling() and not self.product_id.lot_valuated
+        return unvalued or super()._should_exclude_for_valuation()
+
+    def _get_aggregated_properties(
+        self, move_line: Any = False, move: Any = False
+    ) -> dict[str, Any]:
+        properties = super()._get_aggregated_properties(move_line, move)
+        if line := properties["move"]._perish_printed_line():
+            # In front, since Odoo matches a move's key with the start of its lines' keys.
+            terms = (line.perish_subtype_id.id, line.perish_days_left, line.perish_due_date)
+            properties["line_key"] = f"{terms}_{properties['line_key']}"
+        return properties

@@ -28,16 +28,16 @@ class StockPicking(models.Model):
                 continue
             broken = (
                 delivery_check.broken_term(line)
-                for move in picking.move_ids._perish_only()
+                for move in picking.move_ids._perish_perishable()
                 if move.location_dest_id._is_outgoing()
-                for line in move._perish_line().filtered("perish_harvest_date")
+                for line in move._perish_promised_line().filtered("perish_harvest_date")
             )
             picking.perish_broken_terms = "\n".join(filter(None, broken)) or False
 
     def write(self, vals: dict[str, Any]) -> bool:
         with revalidating(self.env):
             if "owner_id" in vals:
-                self.move_ids._perish_touch_supply()
+                self.move_ids._perish_mark_supply_changed()
             return super().write(vals)
 
     def _action_done(self) -> bool:
@@ -45,7 +45,7 @@ class StockPicking(models.Model):
             return super()._action_done()
 
     def action_perish_allow_late(self) -> None:
-        """Let it go although it breaks the customer's terms; the chatter logs who did."""
+        """Allow a delivery that breaks the customer's terms, and log who did so."""
         if not (self.env.su or self.env.user.has_groups(MANAGERS)):
             raise AccessError(self.env._("Only a manager can ship against the customer's terms."))
         self.check_access("write")

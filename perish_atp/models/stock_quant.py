@@ -13,12 +13,12 @@ class StockQuant(models.Model):
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
         quants = super().create(vals_list)
-        quants.filtered("quantity")._perish_touch()
+        quants.filtered("quantity")._perish_mark_changed()
         return quants
 
     def write(self, vals: dict[str, Any]) -> bool:
         if vals.keys() & {"quantity", "owner_id"}:
-            self._perish_touch()
+            self._perish_mark_changed()
         return super().write(vals)
 
     @api.model
@@ -41,18 +41,18 @@ class StockQuant(models.Model):
         allowance = flag_value(self.env, "allowance")
         if allowance is None or quantity <= 0:
             return super()._get_reserve_quantity(product_id, location_id, quantity, **kwargs)
-        taken: list[tuple[Self, float]] = []
+        reserved: list[tuple[Self, float]] = []
         for goods, limit in allowance:
-            wanted = min(limit, quantity - sum(part for _quant, part in taken))
+            wanted = min(limit, quantity - sum(part for _quant, part in reserved))
             if product_id.uom_id.compare(wanted, 0) > 0:
                 quants = flagged(self, "goods", goods)
-                taken += super(StockQuant, quants)._get_reserve_quantity(
+                reserved += super(StockQuant, quants)._get_reserve_quantity(
                     product_id, location_id, wanted, **kwargs
                 )
         # Under `sudo`, as Odoo returns them, and without the narrowed search.
-        return [(quant.with_env(self.sudo().env), part) for quant, part in taken]
+        return [(quant.with_env(self.sudo().env), part) for quant, part in reserved]
 
-    def _perish_touch(self) -> None:
+    def _perish_mark_changed(self) -> None:
         for quant in self.sudo():  # Counting stock needs no right to read subtypes.
             if quant.lot_id.perish_subtype_id and quant.location_id.warehouse_id:
                 mark_changed(quant.product_id, quant.location_id.warehouse_id)

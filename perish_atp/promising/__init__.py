@@ -1,1 +1,25 @@
-"""Promising on Odoo's records: the ledger, the order desk, the review and the dock."""
+"""Order promising: allocates each perishable order line to a sublot, and keeps that promise.
+
+A sublot is the goods of one subtype and harvest date in one warehouse. The calculations are in
+`rules/`, which needs no ORM; `models/` calls this package when records change.
+
+A price band reaches an order line in three steps:
+1. `rules.freshness.ShelfLife.band_on` finds the band for the goods' age on arrival.
+2. `prices.price_factors` gives its factor, which `allocation.allocate` stores on the line.
+3. `_get_display_price`, in `models/sale_order_line.py`, multiplies Odoo's price by it.
+
+Availability    `atp_query` is the one SQL query of supply and claims, and `ledger` loads it.
+                `ownership` leaves out other owners' goods.
+Order entry     `order_entry` quotes, promises and amends lines. `needs` and `rotation` say what a
+                line requires, `allocator` chooses its sublot by the company's `policy`,
+                `allocation` writes the choice, and `alternatives` says what else would work.
+Supply changes  `changes` marks the products, and `revalidation` checks their promises again.
+Warehouse       `arrivals` labels incoming lots, `reservations` reserves the promised sublot,
+                `delivery_check` guards validation, `corrections` guards done moves, and
+                `relabelling` moves stock to another lot.
+Messages        `wording` has the sentences, `alerts` the activities, `notices` the notifications.
+
+To add a customer's term: give `rules.choice.Need` a field, fill it in `needs.need_of`, and test it
+in `rules.choice.SubtypeStock.offer`. If time or other orders can break it, test it also in
+`Revalidation._is_fresh_enough` and `delivery_check.broken_term`.
+"""

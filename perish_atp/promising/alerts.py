@@ -1,4 +1,4 @@
-"""The one open activity that tells a salesperson about a line in trouble."""
+"""The activity that warns a salesperson of a problem with an order line. A line has at most one."""
 
 from markupsafe import Markup
 from odoo.models import BaseModel

@@ -1,4 +1,4 @@
-"""Writes a decision on an order line: its sublot, its days and the factors of its price."""
+"""Writes an allocation on an order line: its sublot, its dates and its price factors."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ from markupsafe import Markup
 from odoo.models import BaseModel
 
 from ..rules.choice import Need, Offer
-from . import wording
+from . import prices, wording
 
 NO_ALLOCATION = {
     "perish_harvest_date": False,
@@ -21,7 +21,7 @@ NO_ALLOCATION = {
 
 @dataclass(frozen=True)
 class Decision:
-    """A line goes on the offer's sublot, in that state. With no offer it is unserved."""
+    """The sublot and the state that a line is to have. With no offer, it becomes unserved."""
 
     line: BaseModel
     need: Need
@@ -29,31 +29,34 @@ class Decision:
     state: str
     reprice: bool = False
     keeps_guarantee: bool = False
-    """Fresher goods are not guaranteed, so that a later run may still take them back."""
+    """Leave the guaranteed days as they are, so that a later run can move the line back."""
 
 
 def allocate(
     line: BaseModel, need: Need, offer: Offer | None, state: str, *, reprice: bool
 ) -> None:
+    """Put the line on the offer's sublot. With `reprice`, it takes that sublot's price band."""
     allocate_all([Decision(line, need, offer, state, reprice)])
 
 
 def allocate_all(decisions: Iterable[Decision]) -> None:
     """Everything is read before anything is written, so that Odoo reprices in one batch."""
     values = {decision.line: _values(decision) for decision in decisions}
-    told = {line: wording.Terms.of(line) for line in values if _was_told(line, values[line])}
-    for line, own in values.items():
-        line._perish_store(own)
-    _note_changes(told)
+    before = {
+        line: wording.Terms.of(line) for line in values if _customer_was_told(line, values[line])
+    }
+    for line, line_values in values.items():
+        line._perish_store(line_values)
+    _note_changes(before)
 
 
 def _values(decision: Decision) -> dict[str, Any]:
     line, offer = decision.line, decision.offer
     values: dict[str, Any] = {"perish_ship_date": decision.need.ships}
-    is_bound = line._perish_is_bound()  # Also on an order that was cancelled and reopened.
-    if decision.reprice and not is_bound:
-        values |= price_factors(line, offer)
-    if not offer and is_bound:
+    has_issued = line._perish_has_issued_goods()  # Also after cancelling and reopening.
+    if decision.reprice and not has_issued:
+        values |= prices.price_factors(line, offer)
+    if not offer and has_issued:
         return values | {"perish_state": "at_risk" if decision.state == "promised" else "unserved"}
     if not offer:
         return values | NO_ALLOCATION | {"perish_state": "unserved"}
@@ -70,34 +73,24 @@ def _values(decision: Decision) -> dict[str, Any]:
 def deallocate(lines: BaseModel) -> None:
     for line in lines:
         values: dict[str, Any] = {"perish_state": "none", "perish_ship_date": False}
-        if not line._perish_is_bound():
+        if not line._perish_has_issued_goods():
             values |= NO_ALLOCATION
         if not line.perish_subtype_id:
             values |= {"perish_subtype_factor": 1.0, "perish_band_factor": 1.0}
         line._perish_store(values)
 
 
-def price_factors(line: BaseModel, offer: Offer | None) -> dict[str, float]:
-    subtype = line.perish_subtype_id
-    band = offer.band if offer and offer.band else subtype._life().bands[0]
-    fixed = any(line.order_id._perish_customers().mapped("perish_fixed_price"))
-    return {
-        "perish_subtype_factor": subtype.price_factor,
-        "perish_band_factor": 1.0 if fixed else band.price_factor,
-    }
-
-
-def _was_told(line: BaseModel, values: dict[str, Any]) -> bool:
-    heard = line.state in ("sent", "sale") or values["perish_state"] == "promised"
-    return bool(line.id and heard and line.perish_harvest_date)
+def _customer_was_told(line: BaseModel, values: dict[str, Any]) -> bool:
+    is_sent = line.state in ("sent", "sale") or values["perish_state"] == "promised"
+    return bool(line.id and is_sent and line.perish_harvest_date)
 
 
 def _note_changes(before: dict[BaseModel, wording.Terms]) -> None:
-    """Say on each order what has changed since the customer last heard from us."""
+    """Log on each order the changes of harvest or price that its customer should hear of."""
     notes: dict[BaseModel, list[str]] = defaultdict(list)
     for line, terms in before.items():
         if (after := wording.Terms.of(line)) != terms:
             notes[line.order_id].append(wording.change_note(line, terms, after))
     if notes:
-        orders = next(iter(notes)).union(*notes).sudo()  # The review notes on anybody's orders.
+        orders = next(iter(notes)).union(*notes).sudo()  # Revalidation reaches everybody's orders.
         orders._message_log_batch({order.id: Markup("<br>").join(notes[order]) for order in notes})

@@ -1,6 +1,6 @@
-"""The order desk: seats order lines on sublots, as quotes, holds or promises.
+"""Chooses sublots for order lines. It writes nothing: `allocation` does.
 
-A seat is a line's harvest date; its subtype and warehouse name the rest of the sublot.
+An allocation is a line's harvest date, since its subtype and warehouse complete the sublot.
 """
 
 from collections.abc import Collection
@@ -16,13 +16,15 @@ from .policy import Policy
 
 
 class Allocator:
-    """Decides for some lines together, so that none counts on what another has taken."""
+    """Chooses for several lines on one ledger, so that no two count on the same goods."""
 
-    def __init__(self, lines: BaseModel, *, lock: bool = False, browsing: bool = False) -> None:
-        """`browsing` also opens the other subtypes and warehouses, to look for alternatives."""
+    def __init__(
+        self, lines: BaseModel, *, lock: bool = False, with_alternatives: bool = False
+    ) -> None:
+        """`with_alternatives` also loads the products' other subtypes and the other warehouses."""
         subtypes, warehouses = lines.perish_subtype_id, lines.warehouse_id
         warehouses.check_access("read")  # The ledger would answer for any company's.
-        if browsing:
+        if with_alternatives:
             subtypes |= lines.product_id._perish_subtypes()
             warehouses |= warehouses.search([("company_id", "in", lines.company_id.ids)])
         self.ledger = Ledger(subtypes, warehouses, lock=lock, without_lines=lines._origin.ids)
@@ -48,6 +50,7 @@ class Allocator:
         return offer or policy.choose(need)
 
     def claim(self, line: BaseModel, harvested: date) -> None:
+        """Deduct the line's quantity from that harvest, in this allocator's ledger only."""
         need = self.needs[line]
         self.stock(line).sublot(harvested).add(Flow.PROMISED, need.quantity, need.ships)
 
@@ -56,21 +59,20 @@ class Allocator:
         self.stock(line).sublot(harvested).add(Flow.PROMISED, -need.quantity, need.ships)
 
     def claim_current(self, lines: BaseModel) -> None:
-        """Count lines that stay where they are."""
+        """Claim each line's current sublot."""
         for line in lines.filtered("perish_harvest_date"):
             self.claim(line, line.perish_harvest_date)
 
     def choose_all(self, lines: BaseModel, *, keep: bool) -> dict[BaseModel, Offer | None]:
-        """A sublot for each line: its pin, its present one if it may `keep` it, else a new one.
+        """Claim for each line its pinned sublot, its current one if `keep`, or else a new one.
 
-        Lines that stay go first, so that none loses its sublot to one that is choosing.
+        Lines that keep their sublot go first, so that none loses it to a line that is choosing.
         """
         offers: dict[BaseModel, Offer | None] = dict.fromkeys(lines)
         for line in lines:
-            present = line.perish_harvest_date if keep or line._perish_is_picked() else None
-            if offer := self.feasible_offer(line, line.perish_pinned_date) or self.feasible_offer(
-                line, present
-            ):
+            current = line.perish_harvest_date if keep or line._perish_is_picked() else None
+            pinned = self.feasible_offer(line, line.perish_pinned_date)
+            if offer := pinned or self.feasible_offer(line, current):
                 offers[line] = offer
                 self.claim(line, offer.harvested)
         for line in lines:
@@ -80,7 +82,7 @@ class Allocator:
         return offers
 
     def _counting(self, line: BaseModel, harvested: date) -> Collection[Flow]:
-        """What a line already claims, it need not yield to lines that wait for the same goods."""
+        """The flows to count. A line that keeps its claim goes before lines at risk."""
         asks_no_more = self.needs[line].quantity <= self.claimed[line] + TOLERANCE
         return (
             FOR_REALLOCATION

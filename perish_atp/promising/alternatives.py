@@ -15,7 +15,7 @@ from .needs import need_of
 
 @dataclass(frozen=True)
 class Alternative:
-    """One way out. `values` are written on the line, or for a warehouse on its order."""
+    """A change that would serve the line. `values` go on the line; a warehouse, on its order."""
 
     kind: str
     label: str
@@ -23,26 +23,28 @@ class Alternative:
 
 
 def allocator_for(
-    line: BaseModel, beside: Mapping[BaseModel, date] | None = None, *, lock: bool = False
+    line: BaseModel, sibling_harvests: Mapping[BaseModel, date] | None = None, *, lock: bool = False
 ) -> Allocator:
-    """A desk on which the rest of the line's quotation has taken its sublots."""
-    others = line.order_id.order_line._perish_served() - line
+    """An allocator in which the order's other lines have claimed their sublots."""
+    others = line.order_id.order_line._perish_needing_sublot() - line
     if line.state == "sale":  # The ledger already counts promises.
-        others = others.filtered(lambda other: other in (beside or {}))
-    allocator = Allocator(line | others, lock=lock, browsing=not lock)
+        others = others.filtered(lambda other: other in (sibling_harvests or {}))
+    allocator = Allocator(line | others, lock=lock, with_alternatives=not lock)
     for other in others:
-        harvested = other.perish_harvest_date if beside is None else beside.get(other)
+        harvested = (
+            other.perish_harvest_date if sibling_harvests is None else sibling_harvests.get(other)
+        )
         if harvested:
             allocator.claim(other, harvested)
     return allocator
 
 
-def describe(line: BaseModel, beside: Mapping[BaseModel, date] | None = None) -> str:
-    allocator = allocator_for(line, beside)
-    ways_out = [f"• {alternative.label}" for alternative in find(allocator, line)]
-    if ways_out:
-        ways_out.insert(0, line.env._("What would work:"))
-    return "\n".join([f"{wording.line_name(line)}: {reason(allocator, line)}", *ways_out])
+def describe(line: BaseModel, sibling_harvests: Mapping[BaseModel, date] | None = None) -> str:
+    allocator = allocator_for(line, sibling_harvests)
+    bullets = [f"• {alternative.label}" for alternative in find(allocator, line)]
+    if bullets:
+        bullets.insert(0, line.env._("What would work:"))
+    return "\n".join([f"{wording.line_name(line)}: {reason(allocator, line)}", *bullets])
 
 
 def reason(allocator: Allocator, line: BaseModel) -> str:
@@ -55,17 +57,24 @@ def reason(allocator: Allocator, line: BaseModel) -> str:
 def find(allocator: Allocator, line: BaseModel) -> list[Alternative]:
     if line._perish_is_picked():
         return []
-    finders = (_other_sublot, _other_day, _less, _in_parts, _other_subtype, _other_warehouse)
+    finders = (
+        _other_sublot,
+        _other_day,
+        _smaller_quantity,
+        _several_sublots,
+        _other_subtype,
+        _other_warehouse,
+    )
     return [alternative for finder in finders for alternative in finder(allocator, line)]
 
 
 def split_line(allocator: Allocator, line: BaseModel) -> dict[BaseModel, Offer]:
-    """Cut the line into one for each sublot that it takes; the caller seats them."""
+    """Split the line into one for each sublot that it needs. The caller allocates them."""
     need = allocator.needs[line]
     parts = allocator.stock(line).split(need, line.company_id.perish_policy)
     quantities = [line._perish_in_line_unit(quantity) for _offer, quantity in parts]
     offers = {}
-    for part, (offer, quantity) in zip(line._perish_cut(quantities), parts, strict=True):
+    for part, (offer, quantity) in zip(line._perish_split(quantities), parts, strict=True):
         allocator.needs[part] = replace(need, quantity=quantity)
         allocator.claim(part, offer.harvested)
         offers[part] = offer
@@ -79,19 +88,16 @@ def _other_sublot(allocator: Allocator, line: BaseModel) -> Iterator[Alternative
 
 
 def _other_day(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
-    shelf, need, policy = (
-        allocator.stock(line),
-        allocator.needs[line],
-        line.company_id.perish_policy,
-    )
+    stock, need = allocator.stock(line), allocator.needs[line]
+    policy = line.company_id.perish_policy
     if allocator.choose(line):
         return
-    if moved := shelf.earliest(need, policy) or shelf.latest(need, policy):
+    if moved := stock.earliest(need, policy) or stock.latest(need, policy):
         label = line.env._("Deliver on %s", wording.day(line.env, moved.arrives))
         yield Alternative("date", label, {"perish_due_date": moved.arrives})
 
 
-def _less(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
+def _smaller_quantity(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
     need = allocator.needs[line]
     offer = allocator.stock(line).largest(need)
     if offer and not allocator.choose(line):
@@ -101,7 +107,7 @@ def _less(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
         yield Alternative("quantity", label, values)
 
 
-def _in_parts(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
+def _several_sublots(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
     parts = allocator.stock(line).split(allocator.needs[line], line.company_id.perish_policy)
     if parts and not allocator.choose(line):
         amounts = " + ".join(wording.amount(line, quantity) for _offer, quantity in parts)
@@ -111,9 +117,8 @@ def _in_parts(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
 
 def _other_subtype(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
     for subtype in line.product_id._perish_subtypes() - line.perish_subtype_id:
-        if allocator.ledger.stock(subtype, line.warehouse_id).choose(
-            allocator.needs[line], "oldest"
-        ):
+        stock = allocator.ledger.stock(subtype, line.warehouse_id)
+        if stock.choose(allocator.needs[line], "oldest"):
             label = line.env._("Change to %s", subtype.name)
             yield Alternative("subtype", label, {"perish_subtype_id": subtype.id})
 
@@ -122,7 +127,7 @@ def _other_warehouse(allocator: Allocator, line: BaseModel) -> Iterator[Alternat
     if any(other._perish_is_picked() for other in line.order_id.order_line):
         return
     for warehouse in allocator.ledger.warehouses - line.warehouse_id:
-        shelf = allocator.ledger.stock(line.perish_subtype_id, warehouse)
-        if shelf.choose(need_of(line, warehouse), "oldest"):
+        stock = allocator.ledger.stock(line.perish_subtype_id, warehouse)
+        if stock.choose(need_of(line, warehouse), "oldest"):
             label = line.env._("Ship the whole order from %s", warehouse.name)
             yield Alternative("warehouse", label, {"warehouse_id": warehouse.id})

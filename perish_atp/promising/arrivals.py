@@ -15,15 +15,15 @@ def label(moves: BaseModel) -> None:
     new_lots: dict[tuple[BaseModel, str], Label] = {}
     for move in moves.filtered("picked"):
         _spread_over_grades(move)
-        for taken in move.move_line_ids.filtered(lambda taken: taken.picked and taken.quantity > 0):
-            if lot := taken.lot_id or _lot_named(taken):
-                _label_lot(lot, taken)
-            elif taken.lot_name:
-                wanted = _label_of(taken)
-                if new_lots.setdefault((taken.product_id, taken.lot_name), wanted) != wanted:
+        for move_line in move.move_line_ids.filtered(lambda ml: ml.picked and ml.quantity > 0):
+            if lot := move_line.lot_id or _lot_named(move_line):
+                _label_lot(lot, move_line)
+            elif move_line.lot_name:
+                key, wanted = (move_line.product_id, move_line.lot_name), _label_of(move_line)
+                if new_lots.setdefault(key, wanted) != wanted:
                     raise UserError(
                         moves.env._(
-                            "Lot %s is given two subtypes or harvest dates.", taken.lot_name
+                            "Lot %s is given two subtypes or harvest dates.", move_line.lot_name
                         )
                     )
 
@@ -42,7 +42,7 @@ def _spread_over_grades(move: BaseModel) -> None:
         )
     values = {**move._prepare_move_line_vals(), "picked": True}
     move.move_line_ids = [
-        *(Command.delete(taken.id) for taken in move.move_line_ids),
+        *(Command.delete(move_line.id) for move_line in move.move_line_ids),
         *(
             Command.create({**values, "lot_id": g.lot_id.id, "quantity": g.graded_qty})
             for g in grades
@@ -50,49 +50,50 @@ def _spread_over_grades(move: BaseModel) -> None:
     ]
 
 
-def _lot_named(taken: BaseModel) -> BaseModel:
-    lots = taken.env["stock.lot"]
-    if not taken.lot_name:
+def _lot_named(move_line: BaseModel) -> BaseModel:
+    lots = move_line.env["stock.lot"]
+    if not move_line.lot_name:
         return lots
     return lots.search(
         [
-            ("product_id", "=", taken.product_id.id),
-            ("name", "=", taken.lot_name),
-            ("company_id", "in", (False, taken.company_id.id)),
+            ("product_id", "=", move_line.product_id.id),
+            ("name", "=", move_line.lot_name),
+            ("company_id", "in", (False, move_line.company_id.id)),
         ],
         limit=1,
     )
 
 
-def _label_lot(lot: BaseModel, taken: BaseModel) -> None:
+def _label_lot(lot: BaseModel, move_line: BaseModel) -> None:
     if not lot.perish_subtype_id:
-        subtype, harvested = _label_of(taken)
+        subtype, harvested = _label_of(move_line)
         lot.write({"perish_subtype_id": subtype.id, "perish_harvest_date": harvested})
         return
     lot._perish_check_label(
-        taken.perish_typed_subtype_id or lot.perish_subtype_id,
-        taken.perish_typed_harvest_date or lot.perish_harvest_date,
+        move_line.perish_typed_subtype_id or lot.perish_subtype_id,
+        move_line.perish_typed_harvest_date or lot.perish_harvest_date,
     )
     # Repacking never makes goods younger, whatever was typed on the lot.
-    oldest = taken.move_id.production_id._perish_oldest_component(lot.product_id)
+    oldest = move_line.move_id.production_id._perish_oldest_component(lot.product_id)
     if oldest < lot.perish_harvest_date:
         lot.perish_harvest_date = oldest
 
 
-def _label_of(taken: BaseModel) -> Label:
-    taken.invalidate_recordset(
-        ["perish_subtype_id", "perish_harvest_date"]
-    )  # Today may have changed.
-    subtype, harvested = taken.perish_subtype_id, taken.perish_harvest_date
-    product = taken.product_id.display_name
+def _label_of(move_line: BaseModel) -> Label:
+    # The default harvest date depends on today, which may have changed.
+    move_line.invalidate_recordset(["perish_subtype_id", "perish_harvest_date"])
+    subtype, harvested = move_line.perish_subtype_id, move_line.perish_harvest_date
+    product = move_line.product_id.display_name
     if not subtype:
-        raise UserError(taken.env._("Say which subtype of %s has come in, or grade it.", product))
-    if harvested > taken.location_dest_id.warehouse_id._perish_today():
         raise UserError(
-            taken.env._(
+            move_line.env._("Say which subtype of %s has come in, or grade it.", product)
+        )
+    if harvested > move_line.location_dest_id.warehouse_id._perish_today():
+        raise UserError(
+            move_line.env._(
                 "%(product)s cannot come in before its harvest date, %(day)s.",
                 product=product,
-                day=wording.day(taken.env, harvested),
+                day=wording.day(move_line.env, harvested),
             )
         )
     return subtype, harvested

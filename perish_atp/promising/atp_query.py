@@ -1,7 +1,7 @@
-"""The one query that says what comes into each sublot and what is claimed from it.
+"""Available-to-promise (ATP): the one SQL query of each sublot's supply and claims.
 
-Nothing is stored twice: quants, open moves and order lines are read as they stand, so
-available-to-promise cannot drift from the stock. Order entry and every screen share it.
+Nothing is stored twice: quants, open moves and order lines are read as they stand, so ATP cannot
+drift from the stock. Order entry and every screen share the query.
 """
 
 from collections.abc import Sequence
@@ -50,20 +50,21 @@ SOURCES = {
     ],
 }
 
+# Each id is its source record's × 8 plus a number for the source table, to keep it unique.
 ON_HAND = """
-    SELECT quant.id * 8 AS id, place.perish_warehouse_id AS warehouse_id,
+    SELECT quant.id * 8 AS id, location.perish_warehouse_id AS warehouse_id,
            lot.perish_subtype_id AS subtype_id, lot.perish_harvest_date AS harvest_date,
            CASE WHEN lot.perish_on_hold THEN 'on_hold' ELSE 'on_hand' END AS flow,
            NULL::timestamp AS arrives, NULL::date AS ships, lot.id AS lot_id,
            quant.quantity::float AS quantity
       FROM stock_quant quant
       JOIN stock_lot lot ON lot.id = quant.lot_id
-      JOIN stock_location place ON place.id = quant.location_id
+      JOIN stock_location location ON location.id = quant.location_id
      WHERE quant.quantity != 0 AND %s
 """
 
 MANUFACTURING = """
-    SELECT share.id * 8 + 1, place.perish_warehouse_id, share.subtype_id,
+    SELECT share.id * 8 + 1, location.perish_warehouse_id, share.subtype_id,
            production.perish_harvest_date,
            CASE move.state WHEN 'draft' THEN 'draft' ELSE 'planned' END,
            move.date, NULL, NULL, move.product_qty * share.share
@@ -71,19 +72,19 @@ MANUFACTURING = """
       JOIN mrp_production production ON production.id = share.production_id
       JOIN stock_move move
         ON move.production_id = production.id AND move.product_id = production.product_id
-      JOIN stock_location place ON place.id = move.location_dest_id
+      JOIN stock_location location ON location.id = move.location_dest_id
      WHERE move.state NOT IN ('done', 'cancel') AND production.id != ALL(%s)
 """
 
 PURCHASES = """
-    SELECT share.id * 8 + 1, place.perish_warehouse_id, share.subtype_id,
+    SELECT share.id * 8 + 1, location.perish_warehouse_id, share.subtype_id,
            line.perish_harvest_date, 'planned', move.date, NULL, NULL,
            move.product_qty * share.share
       FROM perish_share share
       JOIN purchase_order_line line ON line.id = share.purchase_line_id
       JOIN stock_move move
         ON move.purchase_line_id = line.id AND move.product_id = line.product_id
-      JOIN stock_location place ON place.id = move.location_dest_id
+      JOIN stock_location location ON location.id = move.location_dest_id
       JOIN stock_location origin ON origin.id = move.location_id
  LEFT JOIN stock_picking receipt ON receipt.id = move.picking_id
      WHERE move.state NOT IN ('draft', 'done', 'cancel') AND origin.perish_warehouse_id IS NULL
@@ -109,27 +110,27 @@ PROMISES = """
      WHERE line.perish_claimed_qty > 0 AND line.id != ALL(%s)
 """
 
-# A promise's own reservation is already counted, and a move between two shelves takes nothing.
+# A promise's own reservation is already counted, and a move within the stock takes nothing.
 OTHER_RESERVATIONS = """
-    SELECT taken.id * 8 + 3, place.perish_warehouse_id, lot.perish_subtype_id,
-           lot.perish_harvest_date, 'reserved', NULL, NULL, NULL, taken.quantity_product_uom
-      FROM stock_move_line taken
-      JOIN stock_lot lot ON lot.id = taken.lot_id
-      JOIN stock_location place ON place.id = taken.location_id
-      JOIN stock_location target ON target.id = taken.location_dest_id
-     WHERE taken.state NOT IN ('done', 'cancel') AND taken.move_id != ALL(%s)
+    SELECT move_line.id * 8 + 3, location.perish_warehouse_id, lot.perish_subtype_id,
+           lot.perish_harvest_date, 'reserved', NULL, NULL, NULL, move_line.quantity_product_uom
+      FROM stock_move_line move_line
+      JOIN stock_lot lot ON lot.id = move_line.lot_id
+      JOIN stock_location location ON location.id = move_line.location_id
+      JOIN stock_location target ON target.id = move_line.location_dest_id
+     WHERE move_line.state NOT IN ('done', 'cancel') AND move_line.move_id != ALL(%s)
        AND lot.perish_on_hold IS NOT TRUE AND %s
-       AND target.perish_warehouse_id IS DISTINCT FROM place.perish_warehouse_id
+       AND target.perish_warehouse_id IS DISTINCT FROM location.perish_warehouse_id
        AND NOT EXISTS (
            SELECT FROM stock_move move
              JOIN sale_order_line line ON line.id = move.sale_line_id
-            WHERE move.id = taken.move_id AND line.perish_state != 'none'
+            WHERE move.id = move_line.move_id AND line.perish_state != 'none'
               AND line.product_id = move.product_id
-              AND line.warehouse_id = place.perish_warehouse_id)
+              AND line.warehouse_id = location.perish_warehouse_id)
 """
 
 
-def entries(
+def flows_query(
     without_lines: Sequence[int] = (),
     without_moves: Sequence[int] = (),
     without_productions: Sequence[int] = (),
@@ -142,6 +143,6 @@ def entries(
             SQL(PURCHASES, ours_to_sell("receipt")),
             SQL(REQUESTS_FOR_QUOTATION),
             SQL(PROMISES, list(without_lines)),
-            SQL(OTHER_RESERVATIONS, list(without_moves), ours_to_sell("taken")),
+            SQL(OTHER_RESERVATIONS, list(without_moves), ours_to_sell("move_line")),
         ]
     )

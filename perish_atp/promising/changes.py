@@ -1,8 +1,8 @@
-"""Notes which products' supply has changed, and has their promises reviewed afterwards.
+"""Marks the products whose supply has changed, and revalidates their promises afterwards.
 
-Odoo changes stock in many small writes, and the states between them mean nothing: a split
-manufacturing order shrinks before its backorder exists. So writes only `touch` a product,
-and the review runs when the outermost `revalidating` block ends, or else before the commit.
+Odoo changes stock in many small writes, and the states between them are inconsistent: a split
+manufacturing order shrinks before its backorder exists. So a write only calls `mark_changed`.
+Revalidation runs when the outermost `revalidating` block ends, or else before the commit.
 """
 
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from odoo.api import Environment
 from odoo.models import BaseModel
 
-from .revalidation import Change, review
+from .revalidation import Change, revalidate
 
 KEY = "perish_atp.changes"
 
@@ -30,13 +30,13 @@ def mark_changed(
     cause: str | None = None,
     expected: BaseModel | None = None,
     arrived: BaseModel | None = None,
-    reworked: BaseModel | None = None,
+    edited_lines: BaseModel | None = None,
 ) -> None:
     """Note a change to the products' supply in some warehouses, or in all of them.
 
-    `expected` is a changed order, and `arrived` are lots that have just come in or been given
-    another label: promises may follow their goods there. `reworked` are order lines whose moves
-    have changed: if they now ask for too much, they are the ones to give way.
+    `expected` is a changed supply order, and `arrived` are lots just received or relabelled:
+    promises may move to their harvest dates. `edited_lines` are order lines whose moves have
+    changed: if supply is now short, they lose it first.
     """
     env = products.env
     if warehouses is None:
@@ -48,29 +48,29 @@ def mark_changed(
             change.cause = change.cause or cause
             change.expected += expected or []
             change.arrived += arrived or []
-            change.reworked.update(reworked or [])
+            change.edited_lines.update(edited_lines or [])
     if pending.changes and not env.cr.precommit.data.get(KEY):
         env.cr.precommit.data[KEY] = True
-        env.cr.precommit.add(lambda: _review_pending(env))
+        env.cr.precommit.add(lambda: _revalidate_pending(env))
 
 
 @contextmanager
 def revalidating(env: Environment) -> Iterator[None]:
-    """Hold the review back until the block ends."""
+    """Defer revalidation until the block ends."""
     pending = _pending(env)
     pending.depth += 1
     try:
         yield
     finally:
         pending.depth -= 1
-    _review_pending(env)
+    _revalidate_pending(env)
 
 
 def _pending(env: Environment) -> Pending:
     return env.cr.cache.setdefault(KEY, Pending())
 
 
-def _review_pending(env: Environment) -> None:
+def _revalidate_pending(env: Environment) -> None:
     pending = _pending(env)
     if pending.depth:
         return
@@ -78,6 +78,6 @@ def _review_pending(env: Environment) -> None:
     try:
         while pending.changes:
             key = min(pending.changes)
-            review(env, *key, pending.changes.pop(key))
+            revalidate(env, *key, pending.changes.pop(key))
     finally:
         pending.depth -= 1

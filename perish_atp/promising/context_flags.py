@@ -10,7 +10,7 @@ from odoo.api import Environment
 from odoo.models import BaseModel
 
 
-class _Mark(str):
+class _Sentinel(str):
     """A string, so that a context holding it can still be sent to the browser."""
 
     __hash__ = object.__hash__
@@ -19,17 +19,17 @@ class _Mark(str):
         return self is other
 
 
-_MARK = _Mark("inside")
+_SENTINEL = _Sentinel("internal")
 
 
 def flagged(records: BaseModel, flag: str, value: Any = True) -> BaseModel:
-    return records.with_context(**{f"perish_{flag}": (_MARK, value)})
+    return records.with_context(**{f"perish_{flag}": (_SENTINEL, value)})
 
 
 def flag_value(env: Environment, flag: str) -> Any:
     """What `flagged` was given, or None."""
     match env.context.get(f"perish_{flag}"):
-        case (mark, value) if mark is _MARK:
+        case (sentinel, value) if sentinel is _SENTINEL:
             return value
     return None
 

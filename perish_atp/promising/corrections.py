@@ -1,8 +1,10 @@
-"""A lot that is put on a finished delivery has not passed the dock's check.
+"""Checks edits to done deliveries, which `delivery_check` does not see.
 
-The books must say what really left, for a recall rests on them. So a manager may name any lot,
-and the order hears of it.
+The records must say what really left, since a recall depends on them. So an inventory manager may
+enter any lot, and the sales order gets a note and an alert.
 """
+
+from itertools import filterfalse
 
 from odoo.exceptions import AccessError
 from odoo.models import BaseModel
@@ -12,17 +14,18 @@ from .changes import revalidating
 
 
 def shipped(move_lines: BaseModel) -> BaseModel:
-    """Those that have carried goods for a promise."""
+    """The done move lines of promised order lines."""
     return move_lines.filtered(
-        lambda taken: taken.state == "done" and taken.quantity > 0 and taken.move_id._perish_line()
+        lambda ml: ml.state == "done" and ml.quantity > 0 and ml.move_id._perish_promised_line()
     )
 
 
 def check(edited: BaseModel) -> None:
-    """Act on those of the shipped move lines that the dock would have stopped."""
-    for line, rows in edited.grouped(lambda taken: taken.move_id._perish_line()).items():
-        strays = [taken for taken in rows.with_env(line.env) if not line._perish_is_own(taken)]
-        if not strays:
+    """Refuse or report edited move lines whose goods are not of the promised sublot."""
+    by_line = edited.grouped(lambda ml: ml.move_id._perish_promised_line())
+    for line, move_lines in by_line.items():
+        mismatched = list(filterfalse(line._perish_matches_sublot, move_lines.with_env(line.env)))
+        if not mismatched:
             continue
         if not (edited.env.su or edited.env.user.has_group("stock.group_stock_manager")):
             raise AccessError(
@@ -32,26 +35,26 @@ def check(edited: BaseModel) -> None:
                 )
             )
         with revalidating(edited.env):
-            _tell_order(line, strays[0])
-            _follow_goods(line)
+            _notify_order(line, mismatched[0])
+            _update_harvest(line)
 
 
-def _tell_order(line: BaseModel, stray: BaseModel) -> None:
+def _notify_order(line: BaseModel, mismatched: BaseModel) -> None:
     text = line.env._(
         "%(transfer)s was corrected after it was done. %(line)s left as lot %(lot)s, and not as "
         "the goods promised. Please tell the customer.",
-        transfer=stray.reference,
+        transfer=mismatched.reference,
         line=wording.line_name(line),
-        lot=stray.lot_id.name or "–",
+        lot=mismatched.lot_id.name or "–",
     )
     line.order_id._message_log(body=text)
     alerts.raise_alert(line, text, with_alternatives=False)
 
 
-def _follow_goods(line: BaseModel) -> None:
-    """A line that has all left from one other harvest of its subtype names that harvest."""
+def _update_harvest(line: BaseModel) -> None:
+    """If the whole line was shipped from another harvest of its subtype, record that one."""
     moves = line._perish_moves().filtered(lambda move: move.location_dest_id._is_outgoing())
-    lots = [taken.lot_id for taken in shipped(moves.move_line_ids)]
+    lots = [move_line.lot_id for move_line in shipped(moves.move_line_ids)]
     sublots = {(lot.perish_subtype_id, lot.perish_harvest_date) for lot in lots}
     if line._perish_open_moves() or len(sublots) != 1:
         return

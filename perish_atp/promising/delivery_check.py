@@ -1,4 +1,7 @@
-"""The last check before goods leave: a promise ships its own sublot, and nothing else does."""
+"""The check on validating stock moves.
+
+A promised line ships only its own sublot, and no other move takes promised goods.
+"""
 
 from collections import defaultdict
 from datetime import date
@@ -15,17 +18,17 @@ from .ownership import OURS_TO_SELL, is_ours_to_sell
 
 
 def check(moves: BaseModel) -> None:
-    """Refuse moves that would break a promise. A promise follows a lot that can replace its own."""
-    going = moves.move_line_ids.filtered(lambda taken: taken.picked and taken.quantity > 0)
-    going = going.filtered(lambda taken: not taken.move_id._perish_is_loss())
-    _refuse_lots_on_hold(going)
-    for line, taken in going.grouped(lambda taken: taken.move_id._perish_line()).items():
+    """Refuse moves that would break a promise. If another lot meets it, reallocate the line."""
+    picked = moves.move_line_ids.filtered(lambda ml: ml.picked and ml.quantity > 0)
+    picked = picked.filtered(lambda ml: not ml.move_id._perish_is_loss())
+    _refuse_lots_on_hold(picked)
+    for line, move_lines in picked.grouped(lambda ml: ml.move_id._perish_promised_line()).items():
         if line:
-            _check_sublot(line, taken)
-            _refuse_broken_terms(line, taken)
-    going = going.filtered(is_ours_to_sell)
-    _refuse_promised_stock(going.filtered(lambda taken: taken._perish_takes_stock()))
-    _refuse_picked_goods(going.filtered(lambda taken: not taken.move_id.sale_line_id))
+            _check_sublot(line, move_lines)
+            _refuse_broken_terms(line, move_lines)
+    picked = picked.filtered(is_ours_to_sell)
+    _refuse_promised_stock(picked.filtered(lambda ml: ml._perish_takes_stock()))
+    _refuse_picked_goods(picked.filtered(lambda ml: not ml.move_id.sale_line_id))
 
 
 def broken_term(line: BaseModel) -> str | None:
@@ -48,48 +51,52 @@ def broken_term(line: BaseModel) -> str | None:
     return None
 
 
-def _refuse_lots_on_hold(going: BaseModel) -> None:
-    for taken in going.filtered("lot_id.perish_on_hold"):
-        if taken.location_dest_usage in ("customer", "production") or taken.move_id._perish_line():
-            raise UserError(going.env._("Lot %s is on quality hold.", taken.lot_id.name))
+def _refuse_lots_on_hold(picked: BaseModel) -> None:
+    for move_line in picked.filtered("lot_id.perish_on_hold"):
+        if (
+            move_line.location_dest_usage in ("customer", "production")
+            or move_line.move_id._perish_promised_line()
+        ):
+            raise UserError(picked.env._("Lot %s is on quality hold.", move_line.lot_id.name))
 
 
-def _check_sublot(line: BaseModel, going: BaseModel) -> None:
+def _check_sublot(line: BaseModel, picked: BaseModel) -> None:
     env = line.env
-    strays = going.filtered(lambda taken: not line._perish_is_own(taken))
-    if not strays:
+    mismatched = picked.filtered(lambda ml: not line._perish_matches_sublot(ml))
+    if not mismatched:
         return
-    lot = strays[0].lot_id
+    lot = mismatched[0].lot_id
     sublots = {
-        (taken.lot_id.perish_subtype_id, taken.lot_id.perish_harvest_date) for taken in going
+        (move_line.lot_id.perish_subtype_id, move_line.lot_id.perish_harvest_date)
+        for move_line in picked
     }
     if not lot:
-        why = env._("Its goods must carry their lot.")
-    elif foreign := strays.filtered(lambda taken: not is_ours_to_sell(taken)):
+        reason = env._("Its goods must carry their lot.")
+    elif foreign := mismatched.filtered(lambda ml: not is_ours_to_sell(ml)):
         lot = foreign[0].lot_id
-        why = env._("These goods belong to %s.", foreign[0].owner_id.display_name)
+        reason = env._("These goods belong to %s.", foreign[0].owner_id.display_name)
     elif lot.perish_subtype_id != line.perish_subtype_id:
-        why = env._("It is not of the subtype that was ordered.")
+        reason = env._("It is not of the subtype that was ordered.")
     elif len(sublots) > 1:
-        why = env._("An order line ships from one harvest. Split the line to mix harvests.")
-    elif line._perish_is_bound():
-        why = env._("Goods of the promised harvest have already been picked.")
+        reason = env._("An order line ships from one harvest. Split the line to mix harvests.")
+    elif line._perish_has_issued_goods():
+        reason = env._("Goods of the promised harvest have already been picked.")
     else:
-        why = _move_promise(line, lot.perish_harvest_date)
-    if why:
+        reason = _move_promise(line, lot.perish_harvest_date)
+    if reason:
         raise UserError(
             env._(
                 "Lot %(lot)s cannot serve %(line)s on %(order)s. %(why)s",
-                lot=lot.name or strays[0].lot_name or "–",
+                lot=lot.name or mismatched[0].lot_name or "–",
                 line=wording.line_name(line),
                 order=line.order_id.name,
-                why=why,
+                why=reason,
             )
         )
 
 
 def _move_promise(line: BaseModel, harvested: date) -> str | None:
-    """Seat the line on that harvest, or say why it cannot be."""
+    """Allocate the line to that harvest, or return why it cannot be."""
     allocator = Allocator(line, lock=True)
     need, offer = allocator.needs[line], allocator.offer(line, harvested)
     if offer.obstacle:
@@ -106,69 +113,70 @@ def _move_promise(line: BaseModel, harvested: date) -> str | None:
     return None
 
 
-def _refuse_broken_terms(line: BaseModel, going: BaseModel) -> None:
-    leaving = going.filtered(lambda taken: taken.location_dest_id._is_outgoing())
-    if all(taken.picking_id.perish_late_approved for taken in leaving):
+def _refuse_broken_terms(line: BaseModel, picked: BaseModel) -> None:
+    leaving = picked.filtered(lambda ml: ml.location_dest_id._is_outgoing())
+    if all(move_line.picking_id.perish_late_approved for move_line in leaving):
         return
     if broken := broken_term(line):
         advice = line.env._("Ship a fresher lot, or ask a manager to allow it.")
-        raise UserError(f"{broken} {advice}")
+        # Both sentences are translated already.
+        raise UserError(f"{broken} {advice}")  # pylint: disable=translation-required
 
 
-def _refuse_promised_stock(going: BaseModel) -> None:
-    going = going.filtered(lambda taken: taken.lot_id.perish_subtype_id)
-    going = going.filtered(lambda taken: not taken.lot_id.perish_on_hold)
-    by_line = going.grouped(lambda taken: taken.move_id._perish_line())
-    lines = going.env["sale.order.line"].union(*by_line)
+def _refuse_promised_stock(picked: BaseModel) -> None:
+    picked = picked.filtered(lambda ml: ml.lot_id.perish_subtype_id)
+    picked = picked.filtered(lambda ml: not ml.lot_id.perish_on_hold)
+    by_line = picked.grouped(lambda ml: ml.move_id._perish_promised_line())
+    lines = picked.env["sale.order.line"].union(*by_line)
     ledger = Ledger(
-        going.lot_id.perish_subtype_id,
-        going.location_id.perish_warehouse_id,
+        picked.lot_id.perish_subtype_id,
+        picked.location_id.perish_warehouse_id,
         lock=True,
         without_lines=lines.ids,
-        without_moves=going.move_id.ids,
+        without_moves=picked.move_id.ids,
     )
     for line in sorted(by_line, key=lambda line: (not line, line.perish_state != "promised")):
         counting = {"promised": FOR_PROMISE, "at_risk": FOR_REALLOCATION}.get(line.perish_state)
         quantities: dict[tuple[BaseModel, BaseModel], float] = defaultdict(float)
-        for taken in by_line[line]:
-            quantities[taken.lot_id, taken.location_id.perish_warehouse_id] += (
-                taken.quantity_product_uom
+        for move_line in by_line[line]:
+            quantities[move_line.lot_id, move_line.location_id.perish_warehouse_id] += (
+                move_line.quantity_product_uom
             )
         for (lot, warehouse), quantity in quantities.items():
             sublot = ledger.sublot_of(lot, warehouse)
-            counted = counting or FOR_NEW_LINE - {Flow.RESERVED}
-            if sublot.total(CLAIMS & counted) and not sublot.covers(
-                quantity, sublot.today, counted
-            ):
-                raise UserError(_promised_to_others(lot, sublot.available(sublot.today, counted)))
+            flows = counting or FOR_NEW_LINE - {Flow.RESERVED}
+            if sublot.total(CLAIMS & flows) and not sublot.covers(quantity, sublot.today, flows):
+                raise UserError(_promised_to_others(lot, sublot.available(sublot.today, flows)))
             sublot.add(Flow.PROMISED if line else Flow.ON_HAND, quantity if line else -quantity)
 
 
-def _refuse_picked_goods(going: BaseModel) -> None:
-    """Goods that wait at the packing table or the dock belong to the lines that picked them."""
-    going = going.filtered(
-        lambda taken: (
-            taken.lot_id.perish_subtype_id
-            and taken.location_id.warehouse_id
-            and not (taken.location_id.perish_warehouse_id or taken.lot_id.perish_on_hold)
+def _refuse_picked_goods(picked: BaseModel) -> None:
+    """Goods in the packing or output location belong to the lines that picked them."""
+    picked = picked.filtered(
+        lambda ml: (
+            ml.lot_id.perish_subtype_id
+            and ml.location_id.warehouse_id
+            and not (ml.location_id.perish_warehouse_id or ml.lot_id.perish_on_hold)
         )
     )
-    for (lot, place), taken in going.grouped(lambda t: (t.lot_id, t.location_id)).items():
-        here = [("location_id", "=", place.id), ("product_id", "=", lot.product_id.id)]
-        same = [
+    for (lot, location), move_lines in picked.grouped(lambda t: (t.lot_id, t.location_id)).items():
+        at_location = [("location_id", "=", location.id), ("product_id", "=", lot.product_id.id)]
+        of_sublot = [
             ("perish_subtype_id", "=", lot.perish_subtype_id.id),
             ("perish_harvest_date", "=", lot.perish_harvest_date),
         ]
-        waiting = going.env["stock.move"].search(
+        waiting = picked.env["stock.move"].search(
             [
-                *here,
+                *at_location,
                 ("state", "in", ("confirmed", "partially_available", "assigned")),
-                ("sale_line_id", "any", same),
+                ("sale_line_id", "any", of_sublot),
             ]
         )
-        quants = going.env["stock.quant"].search([*here, ("lot_id", "any", same), *OURS_TO_SELL])
+        quants = picked.env["stock.quant"].search(
+            [*at_location, ("lot_id", "any", of_sublot), *OURS_TO_SELL]
+        )
         free = sum(quants.mapped("quantity")) - sum(waiting.mapped("product_qty"))
-        if waiting and sum(taken.mapped("quantity_product_uom")) > free + TOLERANCE:
+        if waiting and sum(move_lines.mapped("quantity_product_uom")) > free + TOLERANCE:
             raise UserError(_promised_to_others(lot, max(free, 0.0)))
 
 

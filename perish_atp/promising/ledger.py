@@ -1,4 +1,4 @@
-"""The shelves of some subtypes and warehouses, read from the database in one query."""
+"""Loads the supply and claims of some subtypes and warehouses, in one query."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,11 +7,11 @@ from odoo.tools import SQL
 
 from ..rules.choice import SubtypeStock
 from ..rules.sublot import Flow, Sublot
-from .atp_query import SOURCES, entries
+from .atp_query import SOURCES, flows_query
 
 
 class Ledger:
-    """A snapshot to decide on. Whoever takes from it passes `lock=True`."""
+    """An in-memory snapshot of ATP. Pass `lock=True` before promising or reserving from it."""
 
     def __init__(
         self,
@@ -25,7 +25,7 @@ class Ledger:
     ) -> None:
         # Availability is the same for every user, whatever orders and lots they may open.
         self.subtypes, self.warehouses = subtypes.sudo(), warehouses.sudo()
-        self._shelves: dict[tuple[int, int], SubtypeStock] = {}
+        self._stocks: dict[tuple[int, int], SubtypeStock] = {}
         if lock:
             subtypes.env["perish.lock"]._take(
                 f"shelf {subtype_id} {warehouse_id}"
@@ -33,13 +33,13 @@ class Ledger:
                 for warehouse_id in warehouses.ids
             )
         if subtypes and warehouses:
-            self._read(entries(without_lines, without_moves, without_productions))
+            self._read(flows_query(without_lines, without_moves, without_productions))
 
     def stock(self, subtype: BaseModel, warehouse: BaseModel) -> SubtypeStock:
         key = (subtype.id, warehouse.id)
-        if key not in self._shelves:
-            self._shelves[key] = SubtypeStock(subtype._life(), warehouse._perish_today())
-        return self._shelves[key]
+        if key not in self._stocks:
+            self._stocks[key] = SubtypeStock(subtype._life(), warehouse._perish_today())
+        return self._stocks[key]
 
     def sublot_of(self, lot: BaseModel, warehouse: BaseModel) -> Sublot:
         return self.stock(lot.perish_subtype_id, warehouse).sublot(lot.perish_harvest_date)
@@ -57,7 +57,7 @@ class Ledger:
             SQL(
                 """SELECT subtype_id, warehouse_id, harvest_date, flow, arrives, ships, lot_id,
                           SUM(quantity)
-                     FROM (%s) entry
+                     FROM (%s) atp
                     WHERE subtype_id = ANY(%s) AND warehouse_id = ANY(%s)
                       AND harvest_date IS NOT NULL AND flow != 'on_hold'
                  GROUP BY 1, 2, 3, 4, 5, 6, 7

@@ -1,4 +1,4 @@
-"""What an order line asks of a sublot: its quantity, its days and its customer's terms."""
+"""What an order line requires of a sublot: its quantity, its dates and its customer's terms."""
 
 from datetime import date, timedelta
 
@@ -15,7 +15,7 @@ def need_of(line: BaseModel, warehouse: BaseModel | None = None) -> Need:
     ships = max(due_day(line, warehouse) - transport, warehouse._perish_today())
     harvested_from, harvested_until = rotation.harvests_allowed(line, ships)
     return Need(
-        quantity=line._perish_to_serve(),
+        quantity=line._perish_open_qty(),
         ships=ships,
         arrives=ships + transport,
         min_days=customers._perish_min_days(line.product_id),

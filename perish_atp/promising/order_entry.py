@@ -14,14 +14,14 @@ from .changes import revalidating
 
 
 def quote(lines: BaseModel, *, keep: bool = False) -> None:
-    """Show each line the sublot it would get. Only a held quotation takes it from others."""
+    """Give each line the sublot that it would get. Only a held quotation claims the goods."""
     for order, changed in lines.grouped("order_id").items():
         held = bool(order.perish_hold_until)
         siblings = _siblings(order, changed)
         allocator = Allocator(changed | siblings, lock=held and all(changed._ids))
         allocator.claim_current(siblings)
         offers = allocator.choose_all(changed, keep=keep or held)
-        _refuse_unfit_pins(allocator, offers)
+        _refuse_infeasible_pins(allocator, offers)
         for line, offer in _split_where_accepted(allocator, offers).items():
             allocate(line, allocator.needs[line], offer, "quoted", reprice=True)
 
@@ -29,23 +29,23 @@ def quote(lines: BaseModel, *, keep: bool = False) -> None:
 def promise(lines: BaseModel) -> None:
     """Turn quotes into promises, or refuse the orders that cannot be served."""
     allocator = Allocator(lines, lock=True)
-    for order, own in lines.grouped("order_id").items():
-        offers = _split_where_accepted(allocator, allocator.choose_all(own, keep=True))
+    for order, order_lines in lines.grouped("order_id").items():
+        offers = _split_where_accepted(allocator, allocator.choose_all(order_lines, keep=True))
         if not order._perish_always_confirms():
             _refuse_unserved(order, offers)
         for line, offer in offers.items():
-            reprice = _is_price_open(line, offer)
+            reprice = _should_reprice(line, offer)
             allocate(line, allocator.needs[line], offer, "promised", reprice=reprice)
             if not offer:
                 alerts.raise_alert(line, order.env._("The order was confirmed without a lot."))
 
 
 def amend(lines: BaseModel, claimed: Mapping[int, float], *, reprice: bool = False) -> None:
-    """Keep promises right after a change to confirmed lines, which `claimed` so much before."""
+    """Reallocate confirmed lines after an edit. `claimed` has their earlier claims, by id."""
     allocator = Allocator(lines, lock=True)
     allocator.claimed = {line: claimed.get(line.id, 0.0) for line in lines}
     offers = allocator.choose_all(lines, keep=True)
-    _refuse_unfit_pins(allocator, offers)
+    _refuse_infeasible_pins(allocator, offers)
     offers = _split_where_accepted(allocator, offers)
     broken = {
         line: offer
@@ -70,19 +70,19 @@ def amend(lines: BaseModel, claimed: Mapping[int, float], *, reprice: bool = Fal
 def pin(line: BaseModel, harvested: date) -> None:
     if line.perish_pinned_date == harvested:  # Pinned before, but perhaps not served since.
         line.check_access("write")
-        line._perish_decide()
+        line._perish_allocate()
     line.perish_pinned_date = harvested
 
 
-def take_alternative(line: BaseModel, way: alternatives.Alternative) -> None:
-    if way.kind == "sublot":
-        pin(line, way.values["perish_pinned_date"])
-    elif way.kind == "warehouse":
-        line.order_id.write(way.values)
-    elif way.kind == "split":
+def take_alternative(line: BaseModel, alternative: alternatives.Alternative) -> None:
+    if alternative.kind == "sublot":
+        pin(line, alternative.values["perish_pinned_date"])
+    elif alternative.kind == "warehouse":
+        line.order_id.write(alternative.values)
+    elif alternative.kind == "split":
         _split(line)
     else:
-        line.write(way.values)
+        line.write(alternative.values)
 
 
 def _split(line: BaseModel) -> None:
@@ -102,13 +102,13 @@ def _split(line: BaseModel) -> None:
 
 
 def _siblings(order: BaseModel, lines: BaseModel) -> BaseModel:
-    others = order.order_line._perish_served() - lines
+    others = order.order_line._perish_needing_sublot() - lines
     # While the form edits a line, its order may hold a second, stale copy of it.
     return others.filtered(lambda other: other._origin and other._origin not in lines._origin)
 
 
-def _is_price_open(line: BaseModel, offer: Offer | None) -> bool:
-    """Confirming changes a price only with the sublot or band, and never an agreed one."""
+def _should_reprice(line: BaseModel, offer: Offer | None) -> bool:
+    """Confirming reprices only if the sublot or days changed, and never what was agreed online."""
     if line.perish_state == "none":
         return not line.order_id._perish_is_agreed_online()
     same = offer and (offer.harvested, offer.days_left) == (
@@ -135,13 +135,13 @@ def _refuse_unserved(order: BaseModel, offers: Mapping[BaseModel, Offer | None])
     unserved = [line for line, offer in offers.items() if not offer]
     if unserved:
         served = {line: offer.harvested for line, offer in offers.items() if offer}
-        problems = [alternatives.describe(line, beside=served) for line in unserved]
+        problems = [alternatives.describe(line, sibling_harvests=served) for line in unserved]
         title = order.env._("%s cannot be promised as it stands.", order.name)
         raise UserError("\n\n".join([title, *problems]))
 
 
-def _refuse_unfit_pins(allocator: Allocator, offers: Mapping[BaseModel, Offer | None]) -> None:
-    """A harvest that somebody has just asked for is never swapped silently."""
+def _refuse_infeasible_pins(allocator: Allocator, offers: Mapping[BaseModel, Offer | None]) -> None:
+    """Refuse a newly pinned harvest that cannot serve its line, rather than choose another."""
     for line, offer in offers.items():
         wanted = line.perish_pinned_date
         is_new = wanted and wanted != line.perish_harvest_date

@@ -1,4 +1,4 @@
-"""The company's way of choosing among the sublots that can serve a line, and its reasons."""
+"""The company's lot choice policy: oldest first, freshest first or best profit."""
 
 from datetime import date, timedelta
 from functools import cached_property
@@ -11,19 +11,19 @@ from ..rules.bids import BidCurve, most_profitable
 from ..rules.choice import Need, Offer, SubtypeStock
 from . import prices, wording
 
-# One night's run may be late, but demand has moved on by the second day.
-BID_LIFE = timedelta(hours=36)
+# Long enough for a late nightly run; older bid prices no longer match the demand.
+MAX_BID_AGE = timedelta(hours=36)
 
 
 class Policy:
-    """For one line. It reads stored bid prices, and never calls the sidecar."""
+    """Chooses for one line. It reads stored bid prices, and never calls the sidecar."""
 
-    def __init__(self, line: BaseModel, shelf: SubtypeStock) -> None:
-        self.line, self.shelf, self.env = line, shelf, line.env
+    def __init__(self, line: BaseModel, stock: SubtypeStock) -> None:
+        self.line, self.stock, self.env = line, stock, line.env
         self.name = line.company_id.perish_policy or "oldest"
 
     def choose(self, need: Need) -> Offer | None:
-        offers = self._fitting(need)
+        offers = self._feasible(need)
         if self.name == "best_profit" and len(offers) > 1 and not self._why_no_bids(offers):
             return most_profitable(
                 offers,
@@ -35,19 +35,21 @@ class Policy:
 
     def explain(self, need: Need) -> str:
         """Why the policy would choose what it does today."""
-        env, offers, chosen = self.env, self._fitting(need), self.choose(need)
+        env, offers, chosen = self.env, self._feasible(need), self.choose(need)
         if self.name != "best_profit" or not chosen:
             return ""
         if problem := self._why_no_bids(offers):
             return env._("The oldest harvest goes first, since %s.", problem)
         harvest = wording.day(env, chosen.harvested)
-        given_up = self._curves[chosen.harvested].given_up(need.quantity, chosen.free)
-        if given_up < 0:
+        opportunity_cost = self._curves[chosen.harvested].opportunity_cost(
+            need.quantity, chosen.free
+        )
+        if opportunity_cost < 0:
             return env._(
                 "The harvest of %(harvest)s earns most: it would otherwise be wasted after "
                 "%(day)s.",
                 harvest=harvest,
-                day=wording.day(env, self.shelf.life.last_sellable_day(chosen.harvested)),
+                day=wording.day(env, self.stock.life.last_sellable_day(chosen.harvested)),
             )
         if len(offers) == 1:
             return env._("Only the harvest of %s can serve this line.", harvest)
@@ -59,11 +61,11 @@ class Policy:
             now=formatLang(
                 env, need.quantity * prices.price_from(self.line, chosen), currency_obj=currency
             ),
-            later=formatLang(env, given_up, currency_obj=currency),
+            later=formatLang(env, opportunity_cost, currency_obj=currency),
         )
 
-    def _fitting(self, need: Need) -> list[Offer]:
-        offers = [offer for offer in self.shelf.offers(need, self.name) if offer.obstacle is None]
+    def _feasible(self, need: Need) -> list[Offer]:
+        offers = [offer for offer in self.stock.offers(need, self.name) if offer.obstacle is None]
         return [offer for offer in offers if offer.harvested <= need.harvested_until] or offers
 
     def _why_no_bids(self, offers: list[Offer]) -> str | None:
@@ -71,7 +73,7 @@ class Policy:
         if not self._bids:
             return env._("no promise run has worked out bid prices for these goods")
         made = min(self._bids.mapped("made_at"))
-        if fields.Datetime.now() - made > BID_LIFE:
+        if fields.Datetime.now() - made > MAX_BID_AGE:
             day = wording.day(env, self.line.warehouse_id._perish_day(made))
             return env._("the bid prices of %s are out of date", day)
         for offer in offers:

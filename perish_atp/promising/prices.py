@@ -1,8 +1,25 @@
-"""What a line earns: before tax, in the company's currency, for one unit of its product."""
+"""Price bands on order lines.
+
+    unit price = pricelist price × subtype factor × band factor
+
+`price_factors` picks the two factors, `allocation.allocate` stores them on the line, and
+`sale.order.line._get_display_price` multiplies by them. The other functions compare sublots by
+their net price: before tax, in the company's currency, for one unit of the product.
+"""
 
 from odoo.models import BaseModel
 
 from ..rules.choice import Offer
+
+
+def price_factors(line: BaseModel, offer: Offer | None) -> dict[str, float]:
+    """The line's factors on the offer's sublot. With no offer, the freshest band applies."""
+    subtype = line.perish_subtype_id
+    band = offer.band if offer and offer.band else subtype._life().bands[0]
+    return {
+        "perish_subtype_factor": subtype.price_factor,
+        "perish_band_factor": 1.0 if _customer_has_fixed_prices(line) else band.price_factor,
+    }
 
 
 def net_price(line: BaseModel) -> float:
@@ -19,16 +36,21 @@ def full_price(line: BaseModel) -> float:
 
 
 def ignores_bands(line: BaseModel) -> bool:
-    by_contract = any(line.order_id._perish_customers().mapped("perish_fixed_price"))
-    return by_contract or line._perish_has_manual_price()
+    return _customer_has_fixed_prices(line) or line._perish_has_manual_price()
 
 
 def is_fixed(line: BaseModel) -> bool:
-    is_contract = line.state == "sale" and line.perish_state != "none"
-    return is_contract or ignores_bands(line)
+    """Whether the price would be the same on any sublot."""
+    is_confirmed = line.state == "sale" and line.perish_state != "none"
+    return is_confirmed or ignores_bands(line)
 
 
 def price_from(line: BaseModel, offer: Offer) -> float:
+    """The net price that the line would have on the offer's sublot."""
     if is_fixed(line) or not offer.band:
         return net_price(line)
     return full_price(line) * line.perish_subtype_id.price_factor * offer.band.price_factor
+
+
+def _customer_has_fixed_prices(line: BaseModel) -> bool:
+    return any(line.order_id._perish_customers().mapped("perish_fixed_price"))

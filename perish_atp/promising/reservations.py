@@ -10,13 +10,13 @@ from ..rules.sublot import FOR_REALLOCATION
 from .ledger import Ledger
 from .ownership import OURS_TO_SELL, is_ours_to_sell
 
-# Groups of quants in the order in which to take them, each with the most that it may give.
+# Groups of quants in the order in which to take them, each with its maximum quantity.
 Allowance = list[tuple[Domain, float]]
 
 
 def allowance(move: BaseModel, location: BaseModel, **filters: Any) -> Allowance | None:
     """What the move may reserve from the location; None leaves it to Odoo."""
-    if line := move._perish_line():
+    if line := move._perish_promised_line():
         return _own_sublot(move, line)
     if move._perish_takes_stock() and not move._perish_is_loss():
         return _unpromised(move, location, **filters)
@@ -24,20 +24,20 @@ def allowance(move: BaseModel, location: BaseModel, **filters: Any) -> Allowance
 
 
 def sync(lines: BaseModel) -> None:
-    """Move the lines' open reservations to their sublots. All let go first, since some swap."""
+    """Move the lines' reservations to their sublots. All are freed first, as some may swap."""
     moves = lines.env["stock.move"].sudo()  # Salespeople reserve by confirming or changing a line.
     moves = moves.union(*(line._perish_open_moves() for line in lines))
-    strays = moves.move_line_ids.filtered(
-        lambda taken: not (taken.picked or taken.move_id.sale_line_id._perish_is_own(taken))
+    mismatched = moves.move_line_ids.filtered(
+        lambda ml: not (ml.picked or ml.move_id.sale_line_id._perish_matches_sublot(ml))
     )
-    had_stock = strays.move_id
-    strays.unlink()
+    had_stock = mismatched.move_id
+    mismatched.unlink()
     (had_stock | moves.filtered(lambda move: move._should_assign_at_confirm()))._action_assign()
 
 
 def later_promises(move: BaseModel) -> BaseModel:
-    """Moves that sit on stock which this one needs, although they can wait for more to come."""
-    line = move._perish_line()
+    """The moves that have reserved this move's sublot, but ship later or are at risk."""
+    line = move._perish_promised_line()
     moves = move.sudo().search(  # Other salespeople's deliveries count too.
         [
             ("product_id", "=", move.product_id.id),
@@ -72,16 +72,16 @@ def _own_sublot(move: BaseModel, line: BaseModel) -> Allowance:
     limit = line.perish_claimed_qty  # Whatever a move's demand has been raised to.
     if line.perish_state == "at_risk":
         ledger = Ledger(line.perish_subtype_id, line.warehouse_id, lock=True)
-        shelf = ledger.stock(line.perish_subtype_id, line.warehouse_id)
+        stock = ledger.stock(line.perish_subtype_id, line.warehouse_id)
         limit = min(
-            limit, shelf.sublot(line.perish_harvest_date).available(shelf.today, FOR_REALLOCATION)
+            limit, stock.sublot(line.perish_harvest_date).available(stock.today, FOR_REALLOCATION)
         )
     from_stock = line._perish_open_moves().filtered("location_id.perish_warehouse_id")
     return [(goods, limit - sum(from_stock.move_line_ids.mapped("quantity_product_uom")))]
 
 
 def _unpromised(move: BaseModel, location: BaseModel, **filters: Any) -> Allowance:
-    """What no order claims, sublot by sublot in the order of Odoo's removal strategy."""
+    """The unpromised quantity of each sublot, in the order of Odoo's removal strategy."""
     warehouse = move.location_id.perish_warehouse_id
     quants = move.env["stock.quant"].sudo()  # As Odoo gathers them.
     quants = quants._gather(move.product_id, location, **filters)

@@ -1,7 +1,7 @@
-"""Checks a product's promises against its supply, after something has changed.
+"""Revalidation: checks a product's promises in one warehouse after its supply has changed.
 
-Lines take their places again in order of rank. One that no longer fits follows its goods if
-they have come in, or been replanned, under another harvest date. Otherwise it is at risk.
+Lines claim their sublots again in order of priority (`_rank`). One that no longer fits moves with
+its goods, if they were received or replanned under another harvest date. Otherwise it is at risk.
 """
 
 from collections import defaultdict
@@ -23,25 +23,25 @@ from .ownership import OURS_TO_SELL, is_ours_to_sell
 
 @dataclass
 class Change:
-    """What has happened to one product in one warehouse since its last review."""
+    """What has happened to one product in one warehouse since its last revalidation."""
 
     cause: str | None = None
     expected: list[BaseModel] = field(default_factory=list)
     arrived: list[BaseModel] = field(default_factory=list)
-    reworked: set[BaseModel] = field(default_factory=set)
+    edited_lines: set[BaseModel] = field(default_factory=set)
 
 
-def review(env: Environment, product_id: int, warehouse_id: int, change: Change) -> None:
-    # Whoever changes the supply, every order must be kept true; their screen's defaults must not
-    # leak into the activities and reservations made here.
+def revalidate(env: Environment, product_id: int, warehouse_id: int, change: Change) -> None:
+    # As superuser, to reach every order. With a clean context, so that the user's `default_*` keys
+    # do not leak into the activities and reservations made here.
     env = env(su=True, context={"lang": env.context.get("lang")})
     product = env["product.product"].browse(product_id).exists()
     warehouse = env["stock.warehouse"].browse(warehouse_id).exists()
     if product.perish_all_subtype_ids and warehouse:
-        Review(product, warehouse.with_company(warehouse.company_id), change).run()
+        Revalidation(product, warehouse.with_company(warehouse.company_id), change).run()
 
 
-class Review:
+class Revalidation:
     def __init__(self, product: BaseModel, warehouse: BaseModel, change: Change) -> None:
         self.env, self.warehouse, self.change = warehouse.env, warehouse, change
         self.product = product.with_env(self.env)
@@ -51,17 +51,17 @@ class Review:
         self.staged = self._staged_stock()
 
     def run(self) -> None:
-        short = [line for line in self.lines if not self._stays(line)]
+        short = [line for line in self.lines if not self._keep_sublot(line)]
         displaced = self._free_other_reservations()
-        stranded = [line for line in short if not self._follows_goods(line)]
-        newly = [line for line in stranded if line.perish_state != "at_risk"]
-        for line in stranded:
-            self._give_up(line)
-        self._name_lots()
+        uncovered = [line for line in short if not self._move_to_successor(line)]
+        to_alert = [line for line in uncovered if line.perish_state != "at_risk"]
+        for line in uncovered:
+            self._flag_shortage(line)
+        self._assign_lots()
         self._reserve()
         displaced._action_assign()
         cause = self.change.cause or self.env._("The stock has changed.")
-        for line in newly:
+        for line in to_alert:
             alerts.raise_alert(line, cause)
 
     def _open_lines(self) -> BaseModel:
@@ -96,13 +96,13 @@ class Review:
                 stock[lot.perish_subtype_id, lot.perish_harvest_date] += quantity
         return stock
 
-    def _shelf(self, line: BaseModel) -> SubtypeStock:
+    def _stock(self, line: BaseModel) -> SubtypeStock:
         return self.ledger.stock(line.perish_subtype_id, self.warehouse)
 
-    def _stays(self, line: BaseModel) -> bool:
-        """Give the line its place again, if its sublot still has the goods."""
+    def _keep_sublot(self, line: BaseModel) -> bool:
+        """Claim the line's sublot again, if that can still serve it. Return whether it can."""
         key = (line.perish_subtype_id, line.perish_harvest_date)
-        sublot = self._shelf(line).sublot(line.perish_harvest_date)
+        sublot = self._stock(line).sublot(line.perish_harvest_date)
         claimed, ships = line.perish_claimed_qty, line.perish_ship_date
         counting = FOR_PROMISE if line.perish_state == "promised" else FOR_REALLOCATION
         if (
@@ -122,10 +122,10 @@ class Review:
         """Whether the goods still meet the customer's terms, late as the line may be."""
         if line.perish_state == "at_risk" and not line._perish_open_moves():
             return True
-        ships = max(line.perish_ship_date, self._shelf(line).today)
+        ships = max(line.perish_ship_date, self._stock(line).today)
         return line._perish_days_short(ships) <= 0 and not rotation.is_overtaken(line, ships)
 
-    def _follows_goods(self, line: BaseModel) -> bool:
+    def _move_to_successor(self, line: BaseModel) -> bool:
         if line.perish_state == "quoted" or line._perish_is_picked():
             return False
         offer = self._successor(line)
@@ -147,33 +147,33 @@ class Review:
         return True
 
     def _successor(self, line: BaseModel) -> Offer | None:
-        """The sublot that the line's goods have become.
+        """The received or replanned sublot that replaces the line's own.
 
-        Only goods that were still planned may turn out older than guaranteed.
+        It may be older than guaranteed only if the line's goods were still planned.
         """
         lots = [lot.with_env(self.env) for lot in self.change.arrived if lot.exists()]
         orders = [order.with_env(self.env) for order in self.change.expected if order.exists()]
-        real = {lot.perish_harvest_date for lot in lots}
+        received = {lot.perish_harvest_date for lot in lots}
         replanned = {order.perish_harvest_date for order in orders}
-        if not (real or replanned):
+        if not (received or replanned):
             return None
         need = need_of(line)
         guaranteed = need.with_min_days(line.perish_days_left)
-        tries = [(guaranteed, day) for day in sorted(filter(None, real | replanned))]
+        candidates = [(guaranteed, day) for day in sorted(filter(None, received | replanned))]
         if not line.perish_lot_id:
-            tries += [(need, day) for day in sorted(filter(None, real), reverse=True)]
-        offers = (self._shelf(line).offer(asked, day) for asked, day in tries)
+            candidates += [(need, day) for day in sorted(filter(None, received), reverse=True)]
+        offers = (self._stock(line).offer(wanted, day) for wanted, day in candidates)
         return next((offer for offer in offers if offer.obstacle is None), None)
 
-    def _give_up(self, line: BaseModel) -> None:
+    def _flag_shortage(self, line: BaseModel) -> None:
         if line.perish_state == "quoted":
             allocate(line, need_of(line), None, "quoted", reprice=False)
         else:
             line._perish_store({"perish_state": "at_risk"})
 
     def _free_other_reservations(self) -> BaseModel:
-        """Promises outrank transfers and manufacturing, and nobody keeps a lot on hold."""
-        taken = self.env["stock.move.line"].search(
+        """Unreserve other moves that hold promised goods or a lot on hold, and return them."""
+        move_lines = self.env["stock.move.line"].search(
             [
                 ("product_id", "=", self.product.id),
                 ("state", "not in", ("draft", "done", "cancel")),
@@ -185,22 +185,22 @@ class Review:
                 ("move_id.sale_line_id.perish_state", "=", "none"),
             ]
         )
-        moves = taken.filtered(self._is_in_the_way).move_id
+        moves = move_lines.filtered(self._blocks_promise).move_id
         moves._do_unreserve()
         return moves
 
-    def _is_in_the_way(self, taken: BaseModel) -> bool:
-        if not taken.move_id._perish_takes_stock():
+    def _blocks_promise(self, move_line: BaseModel) -> bool:
+        if not move_line.move_id._perish_takes_stock():
             return False
-        if taken.lot_id.perish_on_hold:
-            return taken.location_dest_usage not in ("internal", "supplier", "inventory")
-        if not is_ours_to_sell(taken):
+        if move_line.lot_id.perish_on_hold:
+            return move_line.location_dest_usage not in ("internal", "supplier", "inventory")
+        if not is_ours_to_sell(move_line):
             return False
-        sublot = self.ledger.sublot_of(taken.lot_id, self.warehouse)
+        sublot = self.ledger.sublot_of(move_line.lot_id, self.warehouse)
         needed = sublot.total({Flow.PROMISED, Flow.RESERVED})
         return bool(sublot.total({Flow.PROMISED})) and needed > sublot.total(SUPPLY) + TOLERANCE
 
-    def _name_lots(self) -> None:
+    def _assign_lots(self) -> None:
         """Point each line at a real lot of its sublot, once there is one."""
         quotes = self.env["sale.order.line"]
         if self.change.arrived:
@@ -213,19 +213,20 @@ class Review:
                 ]
             )
         for line in (self.lines | quotes).filtered("perish_harvest_date"):
-            lot_ids = self._shelf(line).sublot(line.perish_harvest_date).lot_ids
+            lot_ids = self._stock(line).sublot(line.perish_harvest_date).lot_ids
             if lot_ids and line.perish_lot_id.id not in lot_ids and not line._perish_is_picked():
                 line._perish_store({"perish_lot_id": lot_ids[0]})
 
     def _reserve(self) -> None:
         self.lines.move_ids.move_line_ids.lot_id.fetch(["perish_on_hold"])  # For all at once.
-        reservations.sync(self.lines.filtered(_is_reserved_amiss))
+        reservations.sync(self.lines.filtered(_needs_reserving))
 
 
-def _is_reserved_amiss(line: BaseModel) -> bool:
+def _needs_reserving(line: BaseModel) -> bool:
     moves = line._perish_open_moves()
     waits = line.perish_lot_id and any(move.state != "assigned" for move in moves)
-    return waits or not all(map(line._perish_is_own, moves.move_line_ids.filtered("lot_id")))
+    reserved = moves.move_line_ids.filtered("lot_id")
+    return waits or not all(map(line._perish_matches_sublot, reserved))
 
 
 def _rank(line: BaseModel, change: Change) -> tuple[Any, ...]:
@@ -233,7 +234,7 @@ def _rank(line: BaseModel, change: Change) -> tuple[Any, ...]:
     return (
         ("promised", "at_risk", "quoted").index(line.perish_state),
         not line._perish_is_picked(),
-        line in change.reworked,
+        line in change.edited_lines,
         -line.order_id._perish_customers()._perish_priority(),
         line.order_id.date_order,
         line.id,

@@ -1,4 +1,7 @@
-"""For customers who refuse older goods: no delivery may be older than the one before it."""
+"""Stock rotation, for customers who refuse goods older than their last delivery.
+
+A promise is overtaken when fresher goods leave for the same address on an earlier day.
+"""
 
 from datetime import date
 from typing import Any
@@ -17,7 +20,7 @@ def applies_to(line: BaseModel) -> bool:
 
 
 def harvests_allowed(line: BaseModel, ships: date) -> tuple[date, date]:
-    """From the newest harvest that the address will have had, to the oldest promised for later."""
+    """The range from the newest harvest delivered earlier to the oldest promised for later."""
     if not applies_to(line):
         return date.min, date.max
     earlier = DELIVERED | (OPEN & Domain("perish_ship_date", "<", ships))
@@ -46,7 +49,7 @@ def is_overtaken(line: BaseModel, ships: date) -> bool:
 
 
 def overtaken_by(line: BaseModel, ships: date) -> BaseModel:
-    """The promises of older goods for a later day."""
+    """The promises of older goods for a later day, which this line overtakes."""
     if not (line.perish_harvest_date and applies_to(line)):
         return line.browse()
     return _later(line, ships).filtered(

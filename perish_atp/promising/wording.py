@@ -1,4 +1,4 @@
-"""The sentences in which promising speaks to a salesperson. All of them are plain text."""
+"""The translated, plain-text messages that promising shows to a salesperson."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -72,7 +72,7 @@ def sublot_on_arrival(env: Environment, offer: Offer) -> str:
 
 
 def obstacle(line: BaseModel, need: Need, offer: Offer) -> str:
-    """Why this one sublot will not do."""
+    """Why the offer's sublot cannot serve the line."""
     env = line.env
     match offer.obstacle:
         case Obstacle.TOO_OLD:
@@ -91,7 +91,7 @@ def obstacle(line: BaseModel, need: Need, offer: Offer) -> str:
 
 
 def nearest_miss(line: BaseModel, need: Need, offers: list[Offer]) -> str:
-    """Why none of the sublots will do, told by the one that comes closest."""
+    """Why no sublot can serve the line, judging by the one that comes closest."""
     env = line.env
     if not offers:
         return env._("None is in stock or on order at %s.", line.warehouse_id.name)

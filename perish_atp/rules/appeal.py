@@ -11,13 +11,13 @@ class Appeal:
     elasticity: float
 
     def demand_share(self, life_lost: float) -> float:
-        """Goods that have lost some worth sell as if their price had risen by as much."""
-        worn = {
+        """Goods that have lost value sell as if their price had risen by as much."""
+        value_lost = {
             "linear": life_lost,
             "concave": life_lost**2,
             "convex": life_lost * (2 - life_lost),
         }[self.shape]
-        return (1 + self.sensitivity * self.willingness * worn) ** self.elasticity
+        return (1 + self.sensitivity * self.willingness * value_lost) ** self.elasticity
 
 
 # The paper's Table 1. Its willingness to pay is divided by its list price.

@@ -1,4 +1,8 @@
-"""Policy `best_profit`: the sublot with the best price, net of what its goods would still fetch."""
+"""Bid-price control, the policy `best_profit`.
+
+In: the offers that can serve a line, their prices, and each sublot's bid curve. Out: the offer
+with the highest revenue net of its opportunity cost.
+"""
 
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
@@ -11,14 +15,14 @@ from .sublot import TOLERANCE
 
 @dataclass(frozen=True)
 class BidCurve:
-    """What a sublot is expected to earn, or cost as waste, by the quantity left of it.
+    """A sublot's expected value, net of waste cost, by the quantity left of it.
 
-    The points are (quantity, worth), from no quantity upwards.
+    It is piecewise linear. The points are (quantity, value), from zero quantity upwards.
     """
 
     points: Sequence[Sequence[float]]
 
-    def worth(self, quantity: float) -> float:
+    def value(self, quantity: float) -> float:
         if len(self.points) < 2:
             return 0.0
         right = bisect_left(self.points, quantity, key=lambda point: point[0])
@@ -26,9 +30,9 @@ class BidCurve:
         (low, at_low), (high, at_high) = self.points[right - 1], self.points[right]
         return at_low + (at_high - at_low) * (quantity - low) / (high - low)
 
-    def given_up(self, quantity: float, left: float) -> float:
-        """What is forgone by selling a quantity now; negative if it would have been wasted."""
-        return self.worth(left) - self.worth(left - quantity)
+    def opportunity_cost(self, quantity: float, left: float) -> float:
+        """The value lost by selling a quantity now; negative if it would have been wasted."""
+        return self.value(left) - self.value(left - quantity)
 
 
 def most_profitable(
@@ -39,7 +43,7 @@ def most_profitable(
 ) -> Offer:
     """The best of some offers, which come oldest first. A tie goes to the older."""
     gains = [
-        quantity * price_of(offer) - bids[offer.harvested].given_up(quantity, offer.free)
+        quantity * price_of(offer) - bids[offer.harvested].opportunity_cost(quantity, offer.free)
         for offer in offers
     ]
     best = max(gains)

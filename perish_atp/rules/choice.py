@@ -33,7 +33,7 @@ class Need:
 
 
 class Obstacle(IntEnum):
-    """Why a sublot cannot serve a line, from the farthest miss to the nearest."""
+    """Why a sublot cannot serve a line. A higher value is closer to feasible."""
 
     TOO_OLD = 1
     TOO_FEW_DAYS = 2
@@ -44,7 +44,7 @@ class Obstacle(IntEnum):
 
 @dataclass(frozen=True)
 class Offer:
-    """One sublot as it would reach the customer."""
+    """A sublot as it would reach the customer. It can serve the line if `obstacle` is None."""
 
     sublot: Sublot
     free: float
@@ -99,7 +99,7 @@ class SubtypeStock:
         return first_fit(self.offers(need, policy))
 
     def largest(self, need: Need) -> Offer | None:
-        """The sublot that gives the most of the need on its own."""
+        """The sublot that can serve the largest part of the need."""
         return max(self._partial_offers(need, "oldest"), key=lambda offer: offer.free, default=None)
 
     def earliest(self, need: Need, policy: str) -> Need | None:

@@ -53,7 +53,7 @@ class ShelfLife:
         return next((band for band, end in bands if age <= end), None)
 
     def daily_markdown(self) -> float:
-        """The steady loss of price a day that averages the same, over a life, as the bands do."""
+        """The constant daily markdown that gives the same mean price over a life as the bands."""
         ends = list(zip(self.bands, self.band_ends, strict=True))
         factors = [
             next(band.price_factor for band, end in ends if age <= end)

@@ -1,4 +1,6 @@
-"""Homogeneous available-to-promise: what one sublot can still give, day by day.
+"""Cumulative available-to-promise (ATP) with look-ahead, for one homogeneous sublot.
+
+In: the sublot's dated supply and claims. Out: the quantity that is free on each day.
 
 A sublot is the goods of one subtype and harvest date in one warehouse. Its supply may come
 on several days, so a quantity is free on a day only if no later promise needs it.
@@ -27,7 +29,8 @@ SUPPLY = frozenset({Flow.ON_HAND, Flow.PLANNED})
 INFLOWS = SUPPLY | {Flow.DRAFT}
 CLAIMS = frozenset({Flow.PROMISED, Flow.HELD, Flow.AT_RISK})
 
-# The flows that count, by who asks.
+# The flows that count towards availability. A new line yields to every claim, a line that is being
+# reallocated to all but those at risk, and a standing promise only to other promises.
 FOR_NEW_LINE = SUPPLY | CLAIMS | {Flow.RESERVED}
 FOR_REALLOCATION = FOR_NEW_LINE - {Flow.AT_RISK}
 FOR_PROMISE = SUPPLY | {Flow.PROMISED}
@@ -55,7 +58,7 @@ class Sublot:
         return min((day for flow, day, _quantity in self.flows if flow in SUPPLY), default=None)
 
     def available(self, ships: date, counting: Collection[Flow] = FOR_NEW_LINE) -> float:
-        """The most that can leave on `ships` without shorting anything that counts."""
+        """The largest quantity that can leave on `ships` and still cover every counted claim."""
         ships = max(ships, self.today)
         return sum(quantity for day, quantity in self.tranches(counting) if day <= ships)
 
@@ -72,11 +75,11 @@ class Sublot:
         for day, balance in reversed(balances):
             lowest = min(lowest, balance)
             free_from.append((day, lowest))
-        tranches, given = [], 0.0
+        tranches, counted = [], 0.0
         for day, free in reversed(free_from):
-            if free > given + TOLERANCE:
-                tranches.append((day, free - given))
-                given = free
+            if free > counted + TOLERANCE:
+                tranches.append((day, free - counted))
+                counted = free
         return tranches
 
     def _balances(self, counting: Collection[Flow]) -> list[tuple[date, float]]:

@@ -1,4 +1,4 @@
-"""A packhouse with one perishable product, and the words in which the tests tell their stories.
+"""A packhouse with one perishable product, and the helpers that all tests share.
 
 Days are numbers counted from today, which is frozen at Monday 2 March 2026, 08:00 UTC.
 """
@@ -10,6 +10,7 @@ from odoo import Command
 from odoo.tests import TransactionCase, new_test_user
 
 TODAY = date(2026, 3, 2)
+HANG_TIMEOUT = 3600  # Seconds. It only guards against a hang, however slow the machine.
 
 
 def day(number):
@@ -176,8 +177,10 @@ class PerishCase(TransactionCase):
     @classmethod
     def reserved(cls, line):
         """The quantity that the line's open moves hold of each lot."""
-        taken = line.move_ids.move_line_ids.filtered(lambda taken: taken.state != "done")
-        return {lot: sum(rows.mapped("quantity")) for lot, rows in taken.grouped("lot_id").items()}
+        move_lines = line.move_ids.move_line_ids.filtered(lambda ml: ml.state != "done")
+        return {
+            lot: sum(rows.mapped("quantity")) for lot, rows in move_lines.grouped("lot_id").items()
+        }
 
     @classmethod
     def free(cls, harvested, subtype=None, warehouse=None):

@@ -47,10 +47,9 @@ class SecurityCase(RunCase):
                 self.env.invalidate_all()
                 try:
                     act(self.env_of(role))
-                except AccessError:
-                    pass
-                except UserError:  # Refused for another cause than rights.
-                    allowed.add(role)
+                except UserError as error:
+                    if not isinstance(error, AccessError):  # Refused, but not for lack of rights.
+                        allowed.add(role)
                 else:
                     allowed.add(role)
                 self.env.cr.clear()

@@ -5,11 +5,16 @@ from unittest.mock import patch
 from odoo.exceptions import UserError
 from odoo.tests import tagged
 
-from .common import day
+from .common import HANG_TIMEOUT, day
 from .run_common import RunCase, solve
 
 
 class BidCase(RunCase):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        cls.company.perish_time_limit = HANG_TIMEOUT
+
     def night(self):
         self.env["perish.run"]._start_tonight("promise")
         run = self.env["perish.run"].search(
@@ -94,16 +99,16 @@ class TestSameChoices(BidCase):
 
     def setUp(self):
         super().setUp()
-        dice = random.Random(4)
-        self.supply = [(harvested, dice.randint(30, 90)) for harvested in (-6, -4, -3, -1, 0, 2, 4)]
+        rng = random.Random(4)
+        self.supply = [(harvested, rng.randint(30, 90)) for harvested in (-6, -4, -3, -1, 0, 2, 4)]
         for harvested, quantity in self.supply:
             if harvested > 0:
                 self.purchase(quantity, harvested)
             else:
                 self.lot(str(harvested), harvested, quantity)
         self.picky = self.customer.create({"name": "Hotel", "perish_min_days": 5})
-        self.wishes = [
-            (dice.randint(5, 35), dice.randint(0, 6), dice.random() < 0.3) for _ in range(24)
+        self.order_lines = [
+            (rng.randint(5, 35), rng.randint(0, 6), rng.random() < 0.3) for _ in range(24)
         ]
         for ahead in range(14):
             self.forecast(35, ahead)
@@ -111,7 +116,7 @@ class TestSameChoices(BidCase):
 
     def in_odoo(self):
         harvests = []
-        for quantity, due, is_picky in self.wishes:
+        for quantity, due, is_picky in self.order_lines:
             line = self.quote(
                 quantity, due=due, partner_id=(self.picky if is_picky else self.customer).id
             )
@@ -142,7 +147,7 @@ class TestSameChoices(BidCase):
                 "due": due,
                 "min_remaining": 5 * is_picky,
             }
-            for n, (quantity, due, is_picky) in enumerate(self.wishes)
+            for n, (quantity, due, is_picky) in enumerate(self.order_lines)
         ]
         request = {
             "format": 1,
@@ -170,7 +175,7 @@ class TestSameChoices(BidCase):
 
 
 @tagged("post_install", "-at_install")
-class TestReplay(RunCase):
+class TestReplay(BidCase):
     def test_past_orders_are_compared_under_each_policy(self):
         """Two lots of 10 and two orders of 10. Only the fresh lot lasts until the second."""
         self.lot("Old", -6, 10)

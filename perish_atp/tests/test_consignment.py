@@ -22,7 +22,9 @@ class TestConsignment(PerishCase):
         cls.env["stock.quant"]._update_available_quantity(product, place, quantity, **goods)
 
     def owners(self, moves):
-        return {taken.owner_id.name or "us": taken.quantity for taken in moves.move_line_ids}
+        return {
+            move_line.owner_id.name or "us": move_line.quantity for move_line in moves.move_line_ids
+        }
 
     def test_only_our_own_goods_are_promised_and_shipped(self):
         self.assertEqual((self.free(-1), self.quote(6).perish_state), (5, "unserved"))
@@ -30,7 +32,7 @@ class TestConsignment(PerishCase):
         self.validate(self.open_picking(line))
         self.assertEqual(self.owners(line.move_ids), {"us": 5})
 
-    def test_the_dock_refuses_the_owners_goods(self):
+    def test_the_delivery_check_refuses_the_owners_goods(self):
         line = self.sell(5)
         line.move_ids.move_line_ids.owner_id = self.vendor
         with self.assertRaisesRegex(UserError, "belong to Grower"):

@@ -180,7 +180,7 @@ class TestDelivery(PerishCase):
                 self.force(self.open_picking(line), lots)
                 self.step(line)
 
-    def test_the_customers_minimum_holds_at_the_quote_and_at_the_dock(self):
+    def test_the_customers_minimum_holds_at_the_quote_and_at_delivery(self):
         self.large.shelf_life = 11
         self.customer.perish_min_days = 10
         nine = self.lot("Nine", -2, 10)

@@ -3,7 +3,7 @@ from odoo import Command
 from odoo.exceptions import AccessError
 from odoo.tests import HttpCase, tagged
 
-from .common import PerishCase, day
+from .common import HANG_TIMEOUT, PerishCase, day
 
 MARKUP = "<b>Big</b> & <script>alert(1)</script>"
 
@@ -112,7 +112,7 @@ class TestPortal(PerishCase, HttpCase):
         order = f"/my/orders/{self.line.order_id.id}"
         for path in (order, f"{order}?report_type=html", f"/my/picking/pdf/{picking.id}"):
             with self.subTest(path):
-                page = self.url_open(path).content.decode()
+                page = self.url_open(path, timeout=HANG_TIMEOUT).content.decode()
                 self.assertEqual(terms_in(page), [[MARKUP, guaranteed(9)]])
                 for secret in ("SECRET-LOT", "731.19", "642.17"):
                     self.assertNotIn(secret, page)

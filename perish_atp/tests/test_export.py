@@ -6,6 +6,8 @@ import openpyxl
 from odoo import http
 from odoo.tests import HttpCase, new_test_user, tagged
 
+from .common import HANG_TIMEOUT
+
 NAMES = ["=1+1", "{=SUM(A1:A9)}", "+1", "-1", "@SUM(A1)", "A-1"]
 
 
@@ -22,7 +24,7 @@ class TestExport(HttpCase):
 
     def download(self, path, request):
         form = {"data": json.dumps(request), "csrf_token": http.Request.csrf_token(self)}
-        response = self.url_open(path, data=form)
+        response = self.url_open(path, data=form, timeout=HANG_TIMEOUT)
         response.raise_for_status()
         return response.content
 

@@ -17,7 +17,7 @@ class TestGrading(PerishCase):
         )
 
     def grade(self, action, quantities, user):
-        wizard = self.env["perish.grading"].with_user(user).with_context(action["context"])
+        wizard = self.env["perish.grading"].with_user(user).with_context(**action["context"])
         wizard = wizard.browse(action["res_id"])
         for grade, quantity in zip(wizard.grade_ids, quantities or (), strict=False):
             grade.quantity = quantity
@@ -54,7 +54,7 @@ class TestGrading(PerishCase):
         used = order.move_finished_ids.move_line_ids.mapped("consume_line_ids")
         self.assertEqual(used, order.move_raw_ids.move_line_ids)
 
-    def test_real_shares_reseat_the_promises(self):
+    def test_real_shares_reallocate_the_promises(self):
         order = self.packing_order()
         first, last = self.sell(40, due=1), self.sell(30, due=1)
         small = self.sell(30, due=1, line={"perish_subtype_id": self.small.id})

@@ -49,22 +49,22 @@ def text(rows):
     return file.getvalue().encode()
 
 
-def mistyped(chance, tables):
-    rows = [list(row) for row in chance.choice(tables)]
-    for _slip in range(chance.randint(1, 3)):
-        row = chance.choice([*rows, *rows[1:] * 2])
-        place = chance.randrange(len(row) + 1)
-        row[place : place + chance.choice([0, 1, 1, 1])] = [chance.choice(ODD_VALUES)]
-        if chance.random() < 0.2:
-            rows.insert(chance.randrange(len(rows)), list(row))
-    return chance.choice([text, text, lambda rows: xlsx(Sheet=rows)])(rows)
+def mistyped(rng, tables):
+    rows = [list(row) for row in rng.choice(tables)]
+    for _typo in range(rng.randint(1, 3)):
+        row = rng.choice([*rows, *rows[1:] * 2])
+        place = rng.randrange(len(row) + 1)
+        row[place : place + rng.choice([0, 1, 1, 1])] = [rng.choice(ODD_VALUES)]
+        if rng.random() < 0.2:
+            rows.insert(rng.randrange(len(rows)), list(row))
+    return rng.choice([text, text, lambda rows: xlsx(Sheet=rows)])(rows)
 
 
-def damaged(chance, data):
+def damaged(rng, data):
     data = bytearray(data)
-    for _blow in range(chance.randint(1, 4)):
-        place, new = chance.randrange(len(data)), chance.choice([*ODD_BYTES, chance.randbytes(2)])
-        data[place : place + chance.choice([len(new), len(new), 0, 9])] = new
+    for _edit in range(rng.randint(1, 4)):
+        place, new = rng.randrange(len(data)), rng.choice([*ODD_BYTES, rng.randbytes(2)])
+        data[place : place + rng.choice([len(new), len(new), 0, 9])] = new
     return bytes(data)
 
 
@@ -76,10 +76,10 @@ class TestImportFuzz(ImportCase):
             book = xlsx(Sheet=rows)
             files = [text(rows), text(rows).decode().encode("utf-16"), xls(rows), book]
             for seed in range(500):
-                chance = random.Random(seed)
-                data = damaged(chance, files[seed % len(files)])
+                rng = random.Random(seed)
+                data = damaged(rng, files[seed % len(files)])
                 if seed % 5 == 0:
-                    data = repacked(book, FIRST_SHEET, lambda xml, c=chance: damaged(c, xml))
+                    data = repacked(book, FIRST_SHEET, lambda xml, c=rng: damaged(c, xml))
                 with self.subTest(read=read.__name__, seed=seed):
                     try:
                         problems = read(data, ["crème fraîche"], Options()).problems

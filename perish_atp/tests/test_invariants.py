@@ -153,12 +153,12 @@ class Packhouse(RuleBasedStateMachine):
         lot.perish_on_hold = not lot.perish_on_hold
 
     @has_lines
-    @rule(choice=choices, most=quantities)
-    def ship(self, choice, most):
+    @rule(choice=choices, max_quantity=quantities)
+    def ship(self, choice, max_quantity):
         picking = one(self.case.open_picking(one(self.open_lines(), choice)), choice)
         with self.attempt("ship"):
             picking.action_assign()
-            picking.move_ids[0].quantity = min(most, picking.move_ids[0].quantity)
+            picking.move_ids[0].quantity = min(max_quantity, picking.move_ids[0].quantity)
             self.case.validate(picking)
 
     @invariant()

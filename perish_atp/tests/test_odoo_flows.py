@@ -51,7 +51,7 @@ class TestOdooFlows(PerishCase):
         self.exchange(line, 10)
         self.assertEqual(self.free(0), 0)
 
-    def test_spoilt_goods_are_replaced_from_another_harvest(self):
+    def test_spoiled_goods_are_replaced_from_another_harvest(self):
         old = self.lot("A", -2, 10)
         line = self.sell(10)
         self.validate(self.open_picking(line))

@@ -115,7 +115,7 @@ class TestOrderEntry(PerishCase):
         with self.assertRaises(AccessError):
             line.order_id.action_perish_confirm_unserved()
         with self.assertRaisesRegex(UserError, "cannot be promised"):
-            line.order_id.with_context(perish_unserved="inside").action_confirm()
+            line.order_id.with_context(perish_unserved="internal").action_confirm()
         manager = self.user("boss", "sales_team.group_sale_manager")
         line.order_id.with_user(manager).action_perish_confirm_unserved()
         self.assertEqual((line.perish_state, self.reserved(line)), ("unserved", {}))

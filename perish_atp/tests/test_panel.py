@@ -18,7 +18,9 @@ class TestPanel(PerishCase):
         return self.env["perish.panel"].with_user(self.seller).browse(action["res_id"])
 
     def take(self, line, kind):
-        self.panel(line).alternative_ids.filtered(lambda way: way.kind == kind).action_take()
+        self.panel(line).alternative_ids.filtered(
+            lambda alternative: alternative.kind == kind
+        ).action_take()
         return line.order_id.order_line
 
     def test_it_lists_the_sublots_with_days_band_and_price(self):
@@ -45,7 +47,7 @@ class TestPanel(PerishCase):
         with self.assertRaisesRegex(UserError, "Only 10 kg free"):
             self.quote(15).perish_lot_id = self.old
 
-    def test_each_way_out_works_in_one_click(self):
+    def test_each_alternative_works_in_one_click(self):
         self.purchase(40, 2)
         small = self.subtype("Small")
         self.lot("Small", 0, 40, small)
@@ -69,11 +71,11 @@ class TestPanel(PerishCase):
                     self.assertFalse(lines.order_id.activity_ids)
                     lines.order_id.action_cancel()
 
-    def test_a_way_out_that_has_closed_is_refused(self):
-        way = self.panel(self.quote(25, user=self.seller)).alternative_ids[0]
+    def test_an_alternative_that_is_gone_is_refused(self):
+        alternative = self.panel(self.quote(25, user=self.seller)).alternative_ids[0]
         self.sell(20)
         with self.assertRaisesRegex(UserError, "no longer possible"):
-            way.action_take()
+            alternative.action_take()
 
     def test_a_line_at_risk_moves_in_one_click_and_keeps_its_price(self):
         line = self.sell(8, user=self.seller)

@@ -97,7 +97,7 @@ class TestRisk(PerishCase):
             with Form(line.order_id) as order:
                 order.date_planned = noon(5)
 
-        mishaps = {
+        disruptions = {
             "smaller purchase": (self.purchase, lambda line: line.write({"product_qty": 5})),
             "later purchase": (self.purchase, lambda line: line.write({"date_planned": noon(5)})),
             "later order": (self.purchase, postpone),
@@ -117,11 +117,11 @@ class TestRisk(PerishCase):
             ),
             "cancelled production": (self.manufacture, lambda order: order.action_cancel()),
         }
-        for name, (order_supply, mishap) in mishaps.items():
+        for name, (order_supply, disrupt) in disruptions.items():
             with self.subTest(name), self.env.cr.savepoint() as savepoint:
                 supply = order_supply(10, 2)
                 line = self.sell(8, due=3)
-                mishap(supply)
+                disrupt(supply)
                 self.assertEqual(line.perish_state, "at_risk")
                 self.assertIn(supply._perish_name(), line.order_id.activity_ids.note)
                 savepoint.rollback()
@@ -132,7 +132,7 @@ class TestRisk(PerishCase):
         purchase.date_planned = noon(3)
         self.assertRecordValues(line, [{"perish_state": "promised", "perish_harvest_date": day(3)}])
 
-    def test_the_nightly_job_flags_what_lateness_has_spoilt(self):
+    def test_the_nightly_job_flags_goods_that_aged_while_late(self):
         self.lot("A", -5, 10)
         self.customer.perish_min_days = 4
         line = self.sell(8)

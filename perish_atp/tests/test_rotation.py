@@ -29,7 +29,7 @@ class TestRotation(PerishCase):
         self.go_to(1)
         return late
 
-    def test_the_dock_stops_older_goods_until_a_manager_allows_them(self):
+    def test_the_delivery_check_stops_older_goods_until_a_manager_allows_them(self):
         line = self.overtaken()
         picking = self.open_picking(line)
         self.assertIn("refuses older", picking.with_user(self.clerk).perish_broken_terms)
@@ -41,7 +41,7 @@ class TestRotation(PerishCase):
         self.assertEqual(picking.move_line_ids.lot_id, self.old)
         self.assertIn("older than an earlier delivery", self.notes(picking))
 
-    def test_the_dock_takes_a_fresher_lot_in_their_place(self):
+    def test_the_delivery_check_takes_a_fresher_lot_in_their_place(self):
         line = self.overtaken()
         line.move_ids.move_line_ids.lot_id = self.fresh
         self.ship(line)

@@ -11,7 +11,7 @@ from .common import TODAY, day
 LIFE = ShelfLife(10, (Band(0.3, 1), Band(0.6, 0.8), Band(0.8, 0.5)))
 
 
-def shelf(*supplies):
+def stock_of(*supplies):
     result = SubtypeStock(LIFE, TODAY)
     for harvested, quantity in supplies:
         result.sublot(day(harvested)).add(Flow.ON_HAND, quantity)
@@ -44,19 +44,19 @@ class TestRules(BaseCase):
         self.assertEqual(sublot.tranches(), [(TODAY, 30), (day(6), 40)])
 
     def test_nothing_is_available_before_its_harvest(self):
-        self.assertEqual(shelf((2, 10)).offer(need(1, 1), day(2)).obstacle, Obstacle.NOT_READY)
+        self.assertEqual(stock_of((2, 10)).offer(need(1, 1), day(2)).obstacle, Obstacle.NOT_READY)
 
-    def test_each_policy_takes_its_end_of_the_shelf(self):
-        stock = shelf((-9, 10), (-5, 10), (-2, 10), (0, 3))
+    def test_each_policy_takes_the_oldest_or_freshest_that_fits(self):
+        stock = stock_of((-9, 10), (-5, 10), (-2, 10), (0, 3))
         self.assertEqual(stock.choose(need(5), "oldest").harvested, day(-5))
         self.assertEqual(stock.choose(need(5), "freshest").harvested, day(-2))
 
     def test_a_split_is_made_of_whole_boxes(self):
-        stock = shelf((-2, 27), (-1, 18))
+        stock = stock_of((-2, 27), (-1, 18))
         parts = stock.split(need(30, step=10), "oldest")
         self.assertEqual([quantity for _offer, quantity in parts], [20, 10])
         self.assertEqual(stock.split(need(40, step=10), "oldest"), [])
 
     def test_another_day_is_sought_later_and_earlier(self):
-        self.assertEqual(shelf((4, 10)).earliest(need(5), "oldest").arrives, day(4))
-        self.assertEqual(shelf((-5, 10)).latest(need(5, 9), "oldest").arrives, day(3))
+        self.assertEqual(stock_of((4, 10)).earliest(need(5), "oldest").arrives, day(4))
+        self.assertEqual(stock_of((-5, 10)).latest(need(5, 9), "oldest").arrives, day(3))

@@ -105,8 +105,8 @@ class TestSecurity(SecurityCase):
         orders = self.env_of("seller")["sale.order"].with_context(
             default_perish_state="promised",
             default_perish_claimed_qty=5,
-            perish_decided=True,
-            perish_undecided=["inside", True],
+            perish_storing=True,
+            perish_skip_allocation=["internal", True],
             perish_unserved=True,
         )
         goods = Command.create({"product_id": self.berries.id})

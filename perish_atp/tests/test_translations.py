@@ -98,7 +98,7 @@ class TestSpanish(PerishCase):
             ["Grande", "10 días de vida garantizados a la llegada"],
         )
 
-    def test_the_nightly_review_speaks_the_companys_language(self):
+    def test_the_nightly_revalidation_speaks_the_companys_language(self):
         self.company.partner_id.lang = "es_ES"
         self.customer.perish_min_days = 9
         self.lot("A", harvested=0, quantity=10)

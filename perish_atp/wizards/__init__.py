@@ -1,6 +1,5 @@
 from . import perish_grading
 from . import perish_panel
-from . import relabelling
 from . import perish_regrading
 from . import perish_adoption
 from . import perish_import_mixin

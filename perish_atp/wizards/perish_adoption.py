@@ -8,8 +8,8 @@ from odoo.exceptions import UserError
 from odoo.fields import Domain
 
 from ..promising.changes import revalidating
-from .notices import closing_notice
-from .relabelling import relabel
+from ..promising.notices import closing_notice
+from ..promising.relabelling import relabel
 
 IN_STOCK = Domain("location_id.usage", "in", ("internal", "transit")) & Domain("quantity", ">", 0)
 # A lot's creation time is its transaction's start, and a long import may have taken this long.
@@ -22,7 +22,7 @@ class PerishAdoption(models.TransientModel):
 
     with_empty_lots = fields.Boolean()
     ready_ids = fields.One2many(
-        "perish.adoption.row", "adoption_id", "Ready", domain=[("needs_typing", "=", False)]
+        "perish.adoption.row", "adoption_id", domain=[("needs_typing", "=", False)]
     )
     unclear_ids = fields.One2many(
         "perish.adoption.row", "adoption_id", "To Type", domain=[("needs_typing", "=", True)]
@@ -63,8 +63,10 @@ class PerishAdoption(models.TransientModel):
         if not self.with_empty_lots:
             domain &= Domain("quant_ids", "any", IN_STOCK)
         lots = self.env["stock.lot"].search(domain, order="product_id, expiration_date, id")
-        loose = self.env["stock.quant"].search(perishable & IN_STOCK & Domain("lot_id", "=", False))
-        return [*_lot_rows(lots), *(_loose_row(quant) for quant in loose)]
+        without_lot = self.env["stock.quant"].search(
+            perishable & IN_STOCK & Domain("lot_id", "=", False)
+        )
+        return [*_lot_rows(lots), *(_quant_row(quant) for quant in without_lot)]
 
 
 class PerishAdoptionRow(models.TransientModel):
@@ -129,19 +131,19 @@ class PerishAdoptionRow(models.TransientModel):
         for row in self.filtered(lambda row: row.harvest_date > row._today()):
             name = row.lot_name or row.product_id.display_name
             raise UserError(self.env._("The harvest date of %s cannot lie in the future.", name))
-        lotted = self.filtered("lot_id")
+        with_lot = self.filtered("lot_id")
         with revalidating(self.env):
-            for rows in lotted.grouped(lambda row: (row.subtype_id, row.harvest_date)).values():
+            for rows in with_lot.grouped(lambda row: (row.subtype_id, row.harvest_date)).values():
                 # Tracking would write each lot's note by itself.
                 rows.lot_id.with_context(mail_notrack=True).write(rows[0]._label())
-            for row in self - lotted:
-                row._give_lot()
-        lotted.lot_id._message_log_batch({row.lot_id.id: row._note() for row in lotted})
+            for row in self - with_lot:
+                row._create_lot()
+        with_lot.lot_id._message_log_batch({row.lot_id.id: row._note() for row in with_lot})
 
     def _label(self) -> dict[str, Any]:
         return {"perish_subtype_id": self.subtype_id.id, "perish_harvest_date": self.harvest_date}
 
-    def _give_lot(self) -> None:
+    def _create_lot(self) -> None:
         quant, product, lots = self.quant_id, self.product_id, self.env["stock.lot"]
         if product.tracking == "serial" and quant.quantity != 1:
             raise UserError(
@@ -170,7 +172,7 @@ def _lot_rows(lots: models.Model) -> list[dict[str, Any]]:
         warehouse = lot._perish_warehouse()
         rows.append(
             {
-                **_goods(lot.product_id, warehouse, on_hand.get(lot, 0.0)),
+                **_row_values(lot.product_id, warehouse, on_hand.get(lot, 0.0)),
                 "lot_id": lot.id,
                 "lot_name": lot.name,
                 "expiry_date": lot.expiration_date and warehouse._perish_day(lot.expiration_date),
@@ -180,12 +182,12 @@ def _lot_rows(lots: models.Model) -> list[dict[str, Any]]:
     return rows
 
 
-def _loose_row(quant: models.Model) -> dict[str, Any]:
+def _quant_row(quant: models.Model) -> dict[str, Any]:
     warehouse = quant.location_id.warehouse_id
-    return {**_goods(quant.product_id, warehouse, quant.quantity), "quant_id": quant.id}
+    return {**_row_values(quant.product_id, warehouse, quant.quantity), "quant_id": quant.id}
 
 
-def _goods(product: models.Model, warehouse: models.Model, quantity: float) -> dict[str, Any]:
+def _row_values(product: models.Model, warehouse: models.Model, quantity: float) -> dict[str, Any]:
     return {
         "product_id": product.id,
         "warehouse_id": warehouse.id,
@@ -202,6 +204,6 @@ def _with_default_expiry(lots: models.Model) -> set[int]:
         [("lot_id", "in", dated.ids), ("picking_id.picking_type_code", "=", "incoming")]
     )
     received = receipts.filtered(
-        lambda taken: taken.lot_id.expiration_date == taken.picking_id.scheduled_date
+        lambda ml: ml.lot_id.expiration_date == ml.picking_id.scheduled_date
     )
     return {*created.ids, *received.lot_id.ids}

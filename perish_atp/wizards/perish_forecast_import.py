@@ -59,10 +59,10 @@ class PerishForecastImport(models.TransientModel):
             order="product_id, warehouse_id, subtype_id, date",
         )
         for row in forecasts:
-            place = [row.subtype_id.name or None, row.warehouse_id.name]
+            scope = [row.subtype_id.name or None, row.warehouse_id.name]
             amounts = [row.mean, row.spread or None, row.uom_id.name]
-            yield [*self._naming(row.product_id), *place, row.date, *amounts]
-        for product in self._own(products) - forecasts.product_id:
-            goods = [*self._naming(product), None, warehouse.name]
+            yield [*self._product_cells(row.product_id), *scope, row.date, *amounts]
+        for product in self._of_company(products) - forecasts.product_id:
+            goods = [*self._product_cells(product), None, warehouse.name]
             for ahead in range(BLANK_DAYS):
                 yield [*goods, today + timedelta(ahead), None, None, product.uom_id.name]

@@ -26,7 +26,7 @@ class PerishGrading(models.TransientModel):
         if production:
             product, unit = production.product_id, production.product_uom_id
             expected = production.qty_producing or production.product_qty
-            supply, harvested = production, production._perish_real_harvest()
+            supply, harvested = production, production._perish_actual_harvest()
         else:
             product, unit = move.product_id, move.product_uom
             expected = move.quantity or move.product_uom_qty
@@ -34,7 +34,7 @@ class PerishGrading(models.TransientModel):
             supply = move._perish_supply()
             harvested = move.move_line_ids[:1].perish_harvest_date or move._perish_usual_harvest()
         shares = {share.subtype_id: share.share for share in supply.perish_share_ids}
-        quantities = _whole_parts(expected, shares or product._perish_usual_shares(), unit)
+        quantities = _split_by_shares(expected, shares or product._perish_usual_shares(), unit)
         grading = self.create(
             {
                 **target,
@@ -83,7 +83,7 @@ class PerishGrading(models.TransientModel):
         move = self.move_id
         values = move._prepare_move_line_vals()
         move.move_line_ids = [
-            *(Command.delete(taken.id) for taken in move.move_line_ids),
+            *(Command.delete(move_line.id) for move_line in move.move_line_ids),
             *(
                 Command.create(
                     {**values, "lot_id": lot.id, "lot_name": lot.name, "quantity": grade.quantity}
@@ -137,7 +137,7 @@ class PerishGradingGrade(models.TransientModel):
         return lot
 
 
-def _whole_parts(
+def _split_by_shares(
     total: float, shares: dict[models.Model, float], unit: models.Model
 ) -> dict[models.Model, float]:
     """The total by shares, rounded so that the parts still add up."""

@@ -12,7 +12,7 @@ from ..importing.changes import Changes
 from ..importing.preview import Preview
 from ..importing.tables.cells import Fault, Problem
 from ..importing.tables.reading import Options
-from .notices import closing_notice
+from ..promising.notices import closing_notice
 
 
 class PerishImportMixin(models.AbstractModel):
@@ -63,7 +63,7 @@ class PerishImportMixin(models.AbstractModel):
 
     @api.onchange("file")
     def _onchange_file(self) -> None:
-        """What was true of the last file would be a guess about this one."""
+        """Clear the options, which were chosen for the previous file."""
         self.update(dict.fromkeys(Options._fields, False))
 
     def action_import(self) -> dict[str, Any]:
@@ -117,12 +117,12 @@ class PerishImportMixin(models.AbstractModel):
     def _products(self) -> models.Model:
         return self.env["product.product"].search([("perish_is_perishable", "=", True)])
 
-    def _own(self, products: models.Model) -> models.Model:
-        """Those that the warehouse's company may stock."""
+    def _of_company(self, products: models.Model) -> models.Model:
+        """The products that the warehouse's company may stock."""
         company = self.warehouse_id.company_id
         return products.filtered_domain(products._check_company_domain(company))
 
-    def _naming(self, product: models.Model) -> list[str | None]:
+    def _product_cells(self, product: models.Model) -> list[str | None]:
         """A template's first two columns."""
         name = product.with_context(display_default_code=False).display_name
         return [product.default_code or product.barcode or None, name]

@@ -41,8 +41,8 @@ class PerishLotImport(models.TransientModel):
         return "lots.xlsx", workbook(LOTS, columns, self._template_rows())
 
     def _template_rows(self) -> Iterator[list]:
-        """A blank row for each subtype. Today's stock, imported tomorrow, would undo the sales."""
-        for product in self._own(self._products()):
+        """A blank row for each subtype. Filled-in stock would undo later sales when imported."""
+        for product in self._of_company(self._products()):
             for subtype in product._perish_subtypes():
-                goods = [*self._naming(product), subtype.name]
+                goods = [*self._product_cells(product), subtype.name]
                 yield [*goods, None, None, None, None, product.uom_id.name, self.warehouse_id.name]

@@ -5,8 +5,7 @@ from typing import Any
 from odoo import Command, api, fields, models
 from odoo.exceptions import UserError
 
-from ..promising import alternatives, order_entry, wording
-from ..promising.allocation import price_factors
+from ..promising import alternatives, order_entry, prices, wording
 from ..promising.allocator import Allocator
 from ..promising.policy import Policy
 from ..rules.choice import Offer
@@ -30,25 +29,24 @@ class PerishPanel(models.TransientModel):
     @api.model
     def _open(self, line: models.Model) -> dict[str, Any]:
         line.check_access("read")
-        if not line._perish_served():
+        if not line._perish_needing_sublot():
             raise UserError(self.env._("This line needs no lot."))
         allocator = alternatives.allocator_for(line)
-        troubled = line.perish_state in ("unserved", "at_risk") or not allocator.feasible_offer(
-            line, line.perish_harvest_date
-        )
+        current = allocator.feasible_offer(line, line.perish_harvest_date)
+        is_short = line.perish_state in ("unserved", "at_risk") or not current
         is_shipped = line.state == "sale" and not line._perish_open_moves()
         panel = self.create(
             {
                 "line_id": line.id,
                 "need": wording.need(line, allocator.needs[line]),
-                "problem": troubled and not is_shipped and alternatives.reason(allocator, line),
+                "problem": is_short and not is_shipped and alternatives.reason(allocator, line),
                 "advice": Policy(line, allocator.stock(line)).explain(allocator.needs[line]),
                 "is_pinned": bool(line.perish_pinned_date) and line.state != "sale",
                 "is_frozen": is_shipped or line.order_id.locked or line._perish_is_picked(),
                 "sublot_ids": [Command.create(row) for row in _sublot_rows(allocator, line)],
                 "alternative_ids": [
-                    Command.create({"kind": way.kind, "name": way.label})
-                    for way in (alternatives.find(allocator, line) if troubled else ())
+                    Command.create({"kind": alternative.kind, "name": alternative.label})
+                    for alternative in (alternatives.find(allocator, line) if is_short else ())
                 ],
             }
         )
@@ -90,24 +88,25 @@ class PerishPanelAlternative(models.TransientModel):
     name = fields.Char("What Would Work")
 
     def action_take(self) -> dict[str, Any]:
-        """The stock may have changed since the panel opened, so the way is looked up afresh."""
+        """Look the alternative up again, as the stock may have changed since the panel opened."""
         line = self.panel_id.line_id
         line.check_access("write")
-        ways = alternatives.find(alternatives.allocator_for(line), line)
-        way = next((way for way in ways if (way.kind, way.label) == (self.kind, self.name)), None)
-        if not way:
+        found = alternatives.find(alternatives.allocator_for(line), line)
+        matching = (each for each in found if (each.kind, each.label) == (self.kind, self.name))
+        alternative = next(matching, None)
+        if not alternative:
             raise UserError(self.env._("That is no longer possible. Open the panel again."))
-        order_entry.take_alternative(line, way)
+        order_entry.take_alternative(line, alternative)
         return CLOSE
 
 
 def _sublot_rows(allocator: Allocator, line: models.Model) -> list[dict[str, Any]]:
-    need, shelf = allocator.needs[line], allocator.stock(line)
-    offers = [allocator.offer(line, offer.harvested) for offer in shelf.offers(need)]
+    need, stock = allocator.needs[line], allocator.stock(line)
+    offers = [allocator.offer(line, offer.harvested) for offer in stock.offers(need)]
     offers = [
         offer
         for offer in offers
-        if shelf.life.last_sellable_day(offer.harvested) >= shelf.today
+        if stock.life.last_sellable_day(offer.harvested) >= stock.today
         or offer.harvested == line.perish_harvest_date
     ]
     # A shared lot in this warehouse may belong to a parent company. Only its name is shown.
@@ -135,6 +134,6 @@ def _price(line: models.Model, offer: Offer) -> float:
         return 0.0
     if line.state == "sale" or line._perish_has_manual_price():
         return line.price_unit
-    trial = line.new(price_factors(line, offer), origin=line)
+    trial = line.new(prices.price_factors(line, offer), origin=line)
     trial._reset_price_unit()
     return trial.price_unit

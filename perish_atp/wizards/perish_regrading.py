@@ -7,7 +7,7 @@ from odoo.exceptions import UserError
 
 from ..promising import wording
 from ..promising.changes import mark_changed, revalidating
-from .relabelling import relabel
+from ..promising.relabelling import relabel
 
 
 class PerishRegrading(models.TransientModel):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 Value = str | float | date
 INVISIBLE = dict.fromkeys([*map(ord, "\x00\x1a\u00ad\u200b\u200e\u200f\u2060\ufeff")])
-LONGEST_TEXT = 255
+MAX_TEXT_LENGTH = 255
 """No name, day or number is as long. The rest of a remark is dropped, as nothing reads it."""
 
 
@@ -48,7 +48,7 @@ class Fault(Enum):
     NO_FORECAST_HEADINGS = auto()
     NO_LOT_HEADINGS = auto()
     REPEATED_HEADING = auto()
-    # Of a cell's spelling.
+    # Of a cell's format.
     STRAY_CELL = auto()
     NO_PRODUCT = auto()
     NO_LOT = auto()
@@ -80,7 +80,7 @@ class Fault(Enum):
 
 @dataclass
 class Problem(Exception):
-    """It holds no sentence, so that the caller can word it in the user's language."""
+    """A fault in a file or a cell. `advice` words it, in the user's language."""
 
     fault: Fault
     cell: Cell | None = None
@@ -113,7 +113,7 @@ def _clean(value: object) -> Value:
         return value.date() if isinstance(value, datetime) else value
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    text = " ".join(str(value).strip()[:LONGEST_TEXT].translate(INVISIBLE).split())
+    text = " ".join(str(value).strip()[:MAX_TEXT_LENGTH].translate(INVISIBLE).split())
     # Two ways in which exports keep a spreadsheet from reading text as a number or a formula.
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]

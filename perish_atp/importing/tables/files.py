@@ -7,9 +7,9 @@ from itertools import islice
 from . import limits, text, workbooks
 from .cells import Fault, Problem, Row, filled
 
-MOST_PLACES = 20_000_000
+MAX_SCANNED_CELLS = 20_000_000
 """Empty cells and lines take time too."""
-PLACES_A_LINE = 10
+MIN_SCANNED_PER_LINE = 10
 
 
 @dataclass(frozen=True)
@@ -25,20 +25,20 @@ class Tally:
 
     rows: int = 0
     cells: int = 0
-    places: int = 0
+    scanned: int = 0
 
-    def read(self, lines: Iterable[list]) -> list[Row]:
+    def collect(self, lines: Iterable[list]) -> list[Row]:
         rows = []
         for number, values in enumerate(lines, 1):
-            self.places += max(len(values), PLACES_A_LINE)
-            if self.places > MOST_PLACES:
+            self.scanned += max(len(values), MIN_SCANNED_PER_LINE)
+            if self.scanned > MAX_SCANNED_CELLS:
                 raise Problem(Fault.BLOATED)
             if values and (row := self._row(number, values)):
                 rows.append(row)
         return rows
 
     def _row(self, number: int, values: list) -> Row:
-        widest = limits.MOST[Fault.TOO_MANY_COLUMNS]
+        widest = limits.MAX[Fault.TOO_MANY_COLUMNS]
         if len(values) > widest and any(islice(values, widest, None)):
             raise Problem(Fault.TOO_MANY_COLUMNS)
         if row := filled(number, values[:widest]):
@@ -51,20 +51,20 @@ class Tally:
 def sheets(data: bytes, names: Collection[str]) -> Iterator[Sheet]:
     """A workbook's visible sheets, or a text file split by each separator that it could have.
 
-    `names` are those that the file is likely to hold, by which its code page is told.
+    `names` are words that the file is likely to hold. They help to detect its code page.
     """
     limits.check(Fault.TOO_MANY_BYTES, len(data))
     if data.startswith(b"PK\x03\x04"):
         return _workbook(workbooks.xlsx_sheets(data))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         return _workbook(workbooks.xls_sheets(data))
-    return (Sheet("", Tally().read(lines)) for lines in text.splits(data, names))
+    return (Sheet("", Tally().collect(lines)) for lines in text.splits(data, names))
 
 
 def _workbook(named_lines: Iterable[tuple[str, workbooks.Lines]]) -> Iterator[Sheet]:
     tally = Tally()
     try:
-        yield from (Sheet(name, tally.read(lines)) for name, lines in named_lines)
+        yield from (Sheet(name, tally.collect(lines)) for name, lines in named_lines)
     except Problem:
         raise
     except Exception as error:  # Both libraries answer a damaged file with errors of any type.

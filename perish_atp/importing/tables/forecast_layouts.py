@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from .cells import Fault, Problem, Row, fold
 from .headings import FORECASTS, PRODUCT_ROLES
 from .layout import Layout
-from .spelling import day_readings
+from .parsing import day_readings
 
 
 def layouts(top: list[Row]) -> Iterator[Layout]:
-    """The plainest signs are tried first, so that a title is not taken for the headings."""
-    for recognise in (_long, _days_across, _products_across, _bare_corner):
+    """The possible layouts, the surest first, so that a title is not taken for the headings."""
+    for recognise in (_long, _days_across, _products_across, _cross_table):
         for headings, below in zip(top, [*top[1:], {}], strict=False):
             if layout := recognise(headings, below):
                 yield layout
@@ -76,7 +76,7 @@ def _with_products(headings: Row, roles: dict[str, int]) -> Layout | None:
     return Layout("products_across", headings, roles, products) if products else None
 
 
-def _bare_corner(headings: Row, below: Row) -> Layout | None:
+def _cross_table(headings: Row, below: Row) -> Layout | None:
     """A cross table whose first column has no heading, or one such as "Row Labels"."""
     if not below or len(below) < 2:
         return None

@@ -9,14 +9,14 @@ from .cells import Cell, Fault, Problem, Row
 from .forecast_layouts import layouts
 from .headings import FORECASTS
 from .layout import Layout, Naming
-from .reading import Options, Reading, Subject, noting, open_table
-from .spelling import Spelling, day_spelling, number_spelling, quantity_in
+from .parsing import Parser, day_parser, number_parser, quantity_in
+from .reading import Options, Reading, TableKind, collecting, open_table
 
-SUBJECT = Subject(FORECASTS, layouts, Fault.NO_FORECAST_HEADINGS)
+TABLE_KIND = TableKind(FORECASTS, layouts, Fault.NO_FORECAST_HEADINGS)
 
 
 class Cells(NamedTuple):
-    """Those of one forecast, not yet read."""
+    """The unparsed cells of one forecast."""
 
     naming: Naming
     day: Cell | None
@@ -34,17 +34,17 @@ class Forecast(NamedTuple):
 
 
 def read_forecasts(data: bytes, names: Collection[str], options: Options) -> Reading[Forecast]:
-    reading, rows = open_table(data, SUBJECT, names, options.sheet)
+    reading, rows = open_table(data, TABLE_KIND, names, options.sheet)
     layout, entries = reading.layout, list[Cells]()
     for row in rows:
         entries += _entries(layout, row)
         limits.check(Fault.TOO_MANY_FORECASTS, len(entries))
     reading.blanks = len(rows) * (len(layout.across) or 1) - len(entries)
-    days = day_spelling(_day_cells(layout, rows), options.date_order)
+    days = day_parser(_day_cells(layout, rows), options.date_order)
     amounts = (cell for entry in entries for cell in (entry.quantity, entry.spread) if cell)
-    numbers = number_spelling(amounts, options.decimal_mark)
+    numbers = number_parser(amounts, options.decimal_mark)
     for entry in entries:
-        with noting(reading.problems):
+        with collecting(reading.problems):
             reading.entries.append(_forecast(entry, days, numbers))
     return reading
 
@@ -69,11 +69,11 @@ def _day_cells(layout: Layout, rows: list[Row]) -> list[Cell]:
     return [cell for row in rows if (cell := row.get(layout.columns["day"]))]
 
 
-def _forecast(cells: Cells, days: Spelling[date], numbers: Spelling[float]) -> Forecast:
+def _forecast(cells: Cells, days: Parser[date], numbers: Parser[float]) -> Forecast:
     if not cells.naming.product:
         raise Problem(Fault.NO_PRODUCT, cells.quantity)
     if not cells.day:
         raise Problem(Fault.NO_DAY, cells.quantity)
-    day, quantity = days.read(cells.day), quantity_in(cells.quantity, numbers)
+    day, quantity = days.parse(cells.day), quantity_in(cells.quantity, numbers)
     spread = quantity_in(cells.spread, numbers) if cells.spread else None
     return Forecast(cells.naming, day, quantity, spread, cells.quantity)

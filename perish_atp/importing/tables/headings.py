@@ -1,4 +1,4 @@
-"""The words that people put at the head of a column."""
+"""The column headings that are recognised, in several languages."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ import unicodedata
 from .cells import Cell, Row, fold
 
 PRODUCT_ROLES = ("reference", "barcode", "product", "name")
-"""From the surest way to tell a product to the least sure."""
+"""From the most reliable identifier of a product to the least."""
 BRACKETS = re.compile(r"(?<=.)[(\[]([^)\]]*)[)\]]$")
 
 

@@ -64,7 +64,7 @@ class Layout:
         )
 
     def is_total(self, row: Row, names: Container[str], is_last: bool) -> bool:
-        """A row that says so, unless a product has that name; or a last one without any label."""
+        """A row labelled "Total" (unless a product has that name), or an unlabelled last row."""
         cells = self.cells(row)
         if key := cells.get("day") or cells.get("lot"):
             return says_total(key)

@@ -3,7 +3,7 @@
 from .cells import Fault, Problem
 
 MEGABYTE = 1_000_000
-MOST = {
+MAX = {
     Fault.TOO_MANY_BYTES: 20 * MEGABYTE,
     Fault.TOO_LARGE_UNPACKED: 100 * MEGABYTE,
     Fault.TOO_MANY_ROWS: 100_000,
@@ -16,5 +16,5 @@ QUANTITY = 1e12
 
 
 def check(fault: Fault, count: float) -> None:
-    if count > MOST[fault]:
+    if count > MAX[fault]:
         raise Problem(fault)

@@ -9,12 +9,12 @@ from . import limits
 from .cells import Cell, Fault, Problem, Row
 from .headings import LOTS, PRODUCT_ROLES
 from .layout import Layout, Naming
-from .reading import Options, Reading, Subject, noting, open_table
-from .spelling import Spelling, day_spelling, number_spelling, quantity_in
+from .parsing import Parser, day_parser, number_parser, quantity_in
+from .reading import Options, Reading, TableKind, collecting, open_table
 
 DAY_ROLES = ("harvest", "expiry")
 TYPED_ROLES = ("lot", *DAY_ROLES, "quantity")
-LONGEST_NUMBER = 100
+MAX_NUMBER_LENGTH = 100
 EXACT_IN_EXCEL = 1e15
 ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
 
@@ -28,23 +28,23 @@ class LotRow:
     harvest: date | None = None
     expiry: date | None = None
     quantity: float | None = None
-    is_legible: bool = True
-    """If not, its names can still be looked up, so that every problem is told at once."""
+    is_valid: bool = True
+    """If not, its names can still be looked up, so that all problems are reported together."""
 
 
 def read_lots(data: bytes, names: Collection[str], options: Options) -> Reading[LotRow]:
-    subject = Subject(LOTS, _layouts, Fault.NO_LOT_HEADINGS)
-    reading, rows = open_table(data, subject, names, options.sheet)
+    kind = TableKind(LOTS, _layouts, Fault.NO_LOT_HEADINGS)
+    reading, rows = open_table(data, kind, names, options.sheet)
     layout = reading.layout
     lots = [cells for cells in map(layout.cells, rows) if cells.keys() & TYPED_ROLES]
     limits.check(Fault.TOO_MANY_LOTS, len(lots))
     reading.blanks = len(rows) - len(lots)
-    days = day_spelling(_in_columns(lots, *DAY_ROLES), options.date_order)
-    numbers = number_spelling(_in_columns(lots, "quantity"), options.decimal_mark)
+    days = day_parser(_in_columns(lots, *DAY_ROLES), options.date_order)
+    numbers = number_parser(_in_columns(lots, "quantity"), options.decimal_mark)
     for cells in lots:
         row = LotRow(layout.naming(cells), cells)
         problems = _fill(row, days, numbers)
-        row.is_legible = not problems
+        row.is_valid = not problems
         reading.problems += problems
         reading.entries.append(row)
     return reading
@@ -61,20 +61,20 @@ def _in_columns(lots: list[dict[str, Cell]], *roles: str) -> list[Cell]:
     return [cells[role] for cells in lots for role in roles if role in cells]
 
 
-def _fill(row: LotRow, days: Spelling[date], numbers: Spelling[float]) -> list[Problem]:
+def _fill(row: LotRow, days: Parser[date], numbers: Parser[float]) -> list[Problem]:
     cells, problems = row.cells, list[Problem]()
     first = next(cells[role] for role in TYPED_ROLES if role in cells)
     if not row.naming.product:
         problems.append(Problem(Fault.NO_PRODUCT, first))
-    with noting(problems):
+    with collecting(problems):
         if "lot" not in cells:
             raise Problem(Fault.NO_LOT, first)
         row.number = _number(cells["lot"])
-    with noting(problems):
-        row.harvest = days.read(cells["harvest"]) if "harvest" in cells else None
-    with noting(problems):
-        row.expiry = days.read(cells["expiry"]) if "expiry" in cells else None
-    with noting(problems):
+    with collecting(problems):
+        row.harvest = days.parse(cells["harvest"]) if "harvest" in cells else None
+    with collecting(problems):
+        row.expiry = days.parse(cells["expiry"]) if "expiry" in cells else None
+    with collecting(problems):
         row.quantity = quantity_in(cells["quantity"], numbers) if "quantity" in cells else None
     return problems
 
@@ -82,7 +82,7 @@ def _fill(row: LotRow, days: Spelling[date], numbers: Spelling[float]) -> list[P
 def _number(cell: Cell) -> str:
     """A spreadsheet turns 3-12 into a date, 26.10 into 26.1, and a long code into 1.23E+17."""
     if isinstance(value := cell.value, str):
-        is_whole = value.isprintable() and "\ufffd" not in value and len(value) <= LONGEST_NUMBER
+        is_whole = value.isprintable() and "\ufffd" not in value and len(value) <= MAX_NUMBER_LENGTH
         is_intact = is_whole and not ROUNDED.fullmatch(value) and not _is_error(value)
     else:
         is_intact = isinstance(value, float) and value.is_integer() and abs(value) < EXACT_IN_EXCEL

@@ -23,12 +23,12 @@ class Options(NamedTuple):
     decimal_mark: str | None = None
 
 
-class Subject(NamedTuple):
+class TableKind(NamedTuple):
     """How a table of forecasts, or one of lots, is recognised."""
 
     vocabulary: Vocabulary
     layouts: Callable[[list[Row]], Iterator[Layout]]
-    """Those that a sheet's top rows could have, the likeliest first."""
+    """The layouts that a sheet's top rows could have, the likeliest first."""
     missing: Fault
 
 
@@ -37,7 +37,7 @@ class Reading(Generic[Entry]):
     layout: Layout
     sheet: str
     other_sheets: list[str]
-    """Those that hold such a table too, and were not read."""
+    """Sheets that hold such a table too, and were not read."""
     entries: list[Entry] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     total_rows: list[int] = field(default_factory=list)
@@ -46,7 +46,7 @@ class Reading(Generic[Entry]):
 
 
 @contextmanager
-def noting(problems: list[Problem]) -> Iterator[None]:
+def collecting(problems: list[Problem]) -> Iterator[None]:
     """A problem ends the block, and is added to the list."""
     try:
         yield
@@ -55,29 +55,29 @@ def noting(problems: list[Problem]) -> Iterator[None]:
 
 
 def open_table(
-    data: bytes, subject: Subject, names: Collection[str], sheet: str | None
+    data: bytes, kind: TableKind, names: Collection[str], sheet: str | None
 ) -> tuple[Reading, list[Row]]:
     """Raises the `Problem` of a whole file. `names` are those known to Odoo, folded."""
-    (table, layout), *others = _tables(data, subject, names, sheet)
+    (table, layout), *others = _tables(data, kind, names, sheet)
     reading: Reading = Reading(layout, table.name, [other.name for other, _layout in others])
     return reading, list(_data_rows(reading, table.rows, names))
 
 
 def _tables(
-    data: bytes, subject: Subject, names: Collection[str], wanted: str | None
+    data: bytes, kind: TableKind, names: Collection[str], wanted: str | None
 ) -> list[tuple[Sheet, Layout]]:
-    """The sheets that hold the subject, the wanted one first."""
+    """The sheets that hold such a table, the wanted one first."""
     tables, top_rows = [], []
-    for sheet in sheets(data, [*names, *subject.vocabulary.words]):
+    for sheet in sheets(data, [*names, *kind.vocabulary.words]):
         top_rows += sheet.rows[:5]
-        if layout := next(subject.layouts(sheet.rows[: ROWS_SEARCHED + 1]), None):
-            _refuse_repeats(layout, subject.vocabulary)
+        if layout := next(kind.layouts(sheet.rows[: ROWS_SEARCHED + 1]), None):
+            _refuse_repeats(layout, kind.vocabulary)
             tables.append((sheet, layout))
             if not sheet.name:
                 return tables
     if not tables:
         widest: Row = max(top_rows, key=len, default={})
-        raise Problem(subject.missing, choices=tuple(cell.text for cell in widest.values()))
+        raise Problem(kind.missing, choices=tuple(cell.text for cell in widest.values()))
     found = tuple(sheet.name for sheet, _layout in tables)
     if wanted and fold(wanted) not in map(fold, found):
         raise Problem(Fault.NO_SUCH_SHEET, choices=found)

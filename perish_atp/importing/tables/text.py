@@ -55,7 +55,7 @@ def _decode(data: bytes, names: Collection[str]) -> str:
 
 
 def _code_page(data: bytes, names: Collection[str]) -> str:
-    """The one that spells the most known words; statistics cannot tell from a few accents."""
+    """The code page that decodes the most known words. A few accents defeat statistics."""
     known = _accented_words(" ".join(names))
     start = data.rfind(b"\n", 0, len(data) - len(data.lstrip(bytes(range(128))))) + 1
     pieces = set(re.split(rb"[\s;,]+", data[start : start + SAMPLE_BYTES]))
@@ -75,7 +75,7 @@ def _lines_with(separator: str, text: str) -> int:
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
-    # A quote that is never closed swallows this last line too, and so gives itself away.
+    # A quote that is never closed swallows this last line too, which reveals it.
     lines = io.StringIO(text + "\n\n")
     number, values = 0, list[str]()
     try:

@@ -20,20 +20,20 @@ Lines = Iterator[list]
 
 UNREAD_PARTS = re.compile(r"xl/(media|embeddings|pivot|calcChain|externalLinks|vbaProject)")
 RECORD_END = re.compile(rb"</(?:\w+:)?(?:row|si)>")
-MOST_TAGS = 6 * limits.MOST[Fault.TOO_MANY_CELLS]
-MOST_TAGS_HELD = 100_000
+MAX_TAGS = 6 * limits.MAX[Fault.TOO_MANY_CELLS]
+MAX_TAGS_HELD = 100_000
 
 
 def xlsx_sheets(data: bytes) -> Iterator[tuple[str, Lines]]:
-    _weigh(data)
+    _check_size(data)
     load = partial(openpyxl.load_workbook, read_only=True, keep_links=False)
     with (
-        closing(load(io.BytesIO(data))) as typed,
-        closing(load(io.BytesIO(data), data_only=True)) as shown,
+        closing(load(io.BytesIO(data))) as formulas,
+        closing(load(io.BytesIO(data), data_only=True)) as computed,
     ):
-        for sheet in typed.worksheets:
+        for sheet in formulas.worksheets:
             if sheet.sheet_state == "visible":
-                yield sheet.title, _xlsx_lines(sheet, shown[sheet.title])
+                yield sheet.title, _xlsx_lines(sheet, computed[sheet.title])
 
 
 def xls_sheets(data: bytes) -> Iterator[tuple[str, Lines]]:
@@ -61,8 +61,8 @@ def _refuse_loops(data: bytes) -> None:
                 sector = file.SSAT[sector]
 
 
-def _weigh(data: bytes) -> None:
-    """Refuse by counting tags, which is a hundred times quicker than parsing them."""
+def _check_size(data: bytes) -> None:
+    """Refuse a large workbook by counting tags, a hundred times quicker than parsing them."""
     cells = tags = 0
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
@@ -74,7 +74,7 @@ def _weigh(data: bytes) -> None:
             limits.check(Fault.TOO_MANY_CELLS, cells := cells + part.count(b"</c>"))
             limits.check(Fault.TOO_MANY_CELLS, part.count(b"</si>"))  # Each text has a cell.
             limits.check(Fault.TOO_MANY_ROWS, part.count(b"</c></row>"))
-            if (tags := tags + part.count(b"<")) > MOST_TAGS or _most_held(part) > MOST_TAGS_HELD:
+            if (tags := tags + part.count(b"<")) > MAX_TAGS or _max_tags_held(part) > MAX_TAGS_HELD:
                 raise Problem(Fault.BLOATED)
 
 
@@ -88,19 +88,19 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     raise Problem(Fault.NOT_A_TABLE)
 
 
-def _most_held(part: bytes) -> int:
-    """openpyxl lets go of each row and shared text as it ends, and holds all else in memory."""
+def _max_tags_held(part: bytes) -> int:
+    """The most tags in memory at once: openpyxl frees only finished rows and shared strings."""
     ends = chain([0], (end.end() for end in RECORD_END.finditer(part)), [len(part)])
     return max(part.count(b"<", start, end) for start, end in pairwise(ends))
 
 
-def _xlsx_lines(typed: Any, shown: Any) -> Lines:
+def _xlsx_lines(formulas: Any, computed: Any) -> Lines:
     """A formula gives its stored result. Without one it gives its text, and not an empty cell."""
     # Some programs state a wrong size.
-    typed.reset_dimensions()
-    shown.reset_dimensions()
-    results = enumerate(shown.iter_rows())
-    for index, cells in enumerate(typed.iter_rows()):
+    formulas.reset_dimensions()
+    computed.reset_dimensions()
+    results = enumerate(computed.iter_rows())
+    for index, cells in enumerate(formulas.iter_rows()):
         if any(cell.data_type == "f" for cell in cells):
             stored = next(row for number, row in results if number == index)
             cells = [

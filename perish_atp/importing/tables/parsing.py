@@ -31,17 +31,17 @@ FILLERS = {"st", "nd", "rd", "th", "er", "of", "de", "年", "月", "日"}
 TIME = re.compile(
     r"(t|,? )\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt)?([+-]\d\d:?(\d\d)?)?$"
 )
-LONGEST = 60
+MAX_LENGTH = 60
 
 
 @dataclass(frozen=True)
-class Spelling(Generic[Meaning]):
+class Parser(Generic[Meaning]):
     readings: dict[Value, dict[str, Meaning]]
     conventions: set[str]
     bad: Fault
     unclear: Fault
 
-    def read(self, cell: Cell) -> Meaning:
+    def parse(self, cell: Cell) -> Meaning:
         readings = self.readings[cell.value]
         meanings = {meaning for name, meaning in readings.items() if name in self.conventions}
         if len(meanings) == 1:
@@ -49,16 +49,18 @@ class Spelling(Generic[Meaning]):
         raise Problem(self.unclear if meanings else self.bad, cell, tuple(sorted(meanings)))
 
 
-def day_spelling(cells: Iterable[Cell], order: str | None) -> Spelling[date]:
-    return Spelling(*_settle(cells, day_readings, order), Fault.BAD_DAY, Fault.UNCLEAR_DAY)
+def day_parser(cells: Iterable[Cell], order: str | None) -> Parser[date]:
+    return Parser(*_infer_conventions(cells, day_readings, order), Fault.BAD_DAY, Fault.UNCLEAR_DAY)
 
 
-def number_spelling(cells: Iterable[Cell], mark: str | None) -> Spelling[float]:
-    return Spelling(*_settle(cells, number_readings, mark), Fault.BAD_NUMBER, Fault.UNCLEAR_NUMBER)
+def number_parser(cells: Iterable[Cell], mark: str | None) -> Parser[float]:
+    return Parser(
+        *_infer_conventions(cells, number_readings, mark), Fault.BAD_NUMBER, Fault.UNCLEAR_NUMBER
+    )
 
 
-def quantity_in(cell: Cell, numbers: Spelling[float]) -> float:
-    return in_range(numbers.read(cell), cell)
+def quantity_in(cell: Cell, numbers: Parser[float]) -> float:
+    return in_range(numbers.parse(cell), cell)
 
 
 def in_range(quantity: float, cell: Cell) -> float:
@@ -67,14 +69,14 @@ def in_range(quantity: float, cell: Cell) -> float:
     return quantity
 
 
-def _settle(
+def _infer_conventions(
     cells: Iterable[Cell], read: Callable[[Value], dict[str, Meaning]], chosen: str | None
 ) -> tuple[dict[Value, dict[str, Meaning]], set[str]]:
     readings = {value: read(value) for value in {cell.value for cell in cells}}
     if chosen:
         return readings, {chosen}
     fitting = [set(found) for found in readings.values() if found] or [set()]
-    # A file that contradicts itself settles nothing.
+    # If the cells contradict each other, every convention stays possible.
     return readings, set.intersection(*fitting) or set.union(*fitting)
 
 
@@ -86,7 +88,7 @@ def number_readings(value: Value) -> dict[str, float]:
         # In India, groups above the thousands have two digits.
         grouped = rf"[1-9]\d{{0,2}}([{group} ']\d{{2,3}})*[{group} ']\d{{3}}"
         pattern = rf"[+-]?(({grouped}|\d+)([{mark}]\d*)?|[{mark}]\d+)(e[+-]?\d+)?"
-        if len(text) <= LONGEST and re.fullmatch(pattern, text):
+        if len(text) <= MAX_LENGTH and re.fullmatch(pattern, text):
             readings[name] = float(re.sub(f"[{group} ']", "", text).replace(mark, "."))
     return readings
 
@@ -95,26 +97,26 @@ def day_readings(value: Value) -> dict[str, date]:
     if isinstance(value, date):
         return dict.fromkeys(DATE_ORDERS, value) if value.year in YEARS else {}
     text = f"{value:.15g}" if isinstance(value, float) else TIME.sub("", fold(value))
-    if len(text) > LONGEST:
+    if len(text) > MAX_LENGTH:
         return {}
     if serial := re.fullmatch(r"(\d{5})([.,]\d+)?", text):
         return day_readings(EXCEL_EPOCH + timedelta(int(serial[1])))
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
-        return _certain(*compact.groups())
+        return _unambiguous(*compact.groups())
     numbers, words = re.findall(r"\d+", text), re.findall(r"[^\W\d]+", text)
     months, weekdays = _calendar_words()
     others = [word for word in words if word not in weekdays and word not in FILLERS]
     if len(numbers) == 3 and not others:
-        return _certain(*numbers) if len(numbers[0]) == 4 else _in_each_order(numbers)
+        return _unambiguous(*numbers) if len(numbers[0]) == 4 else _in_each_order(numbers)
     # "mar" is a weekday too, but a weekday comes before the month.
     named = [months[word] for word in words if word in months]
     if len(numbers) == 2 and named and len(others) <= 1 and set(others) <= months.keys():
         day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-        return _certain(year, str(named[-1]), day)
+        return _unambiguous(year, str(named[-1]), day)
     return {}
 
 
-def _certain(year: str, month: str, day: str) -> dict[str, date]:
+def _unambiguous(year: str, month: str, day: str) -> dict[str, date]:
     found = _day(year, month, day)
     return dict.fromkeys(DATE_ORDERS, found) if found else {}
 

@@ -1,0 +1,33 @@
+"""What a customer reads under a perishable line: its subtype, its days left and its due date."""
+
+from odoo import models
+from odoo.tools import format_date
+
+
+class SaleOrderLine(models.Model):
+    _inherit = "sale.order.line"
+
+    def _perish_printed_terms(self, days_left: int | None = None) -> list[str]:
+        """Lines of plain text. `days_left` takes the place of the line's own guarantee."""
+        if not self.perish_subtype_id:
+            return []
+        terms = [self._perish_printed_subtype()]
+        days = self.perish_days_left if days_left is None else days_left
+        if self.perish_harvest_date and days >= 0:
+            terms.append(
+                self.env._("Guaranteed 1 day left on arrival")
+                if days == 1
+                else self.env._("Guaranteed %s days left on arrival", days)
+            )
+        if self.perish_due_date:
+            terms.append(self.env._("Due %s", format_date(self.env, self.perish_due_date)))
+        return terms
+
+    def _perish_printed_subtype(self) -> str:
+        subtype = self.sudo().perish_subtype_id  # Customers read these words, but not its costs.
+        parts = [subtype.name]
+        if subtype.origin:
+            parts.append(self.env._("Origin: %s", subtype.origin))
+        if subtype.certification:
+            parts.append(self.env._("Certification: %s", subtype.certification))
+        return " · ".join(parts)
