@@ -36,7 +36,7 @@ def free_goods(ledger: Ledger, product: BaseModel, warehouse: BaseModel) -> Iter
 
 
 def stock_and_supply(planner: Planner, ledger: Ledger, key: Key) -> StockAndSupply:
-    """For models with one shelf life a product. Ages are shifted to keep each part's days left."""
+    """For models with one shelf life per product: ages shift so that the days left stay."""
     usable = key[0]._perish_last_age() + 1
     return by_arrival(
         planner,

@@ -61,9 +61,7 @@ class Plant:
         return [
             {
                 "id": solver_id(*key),
-                "supply": [
-                    self._supply(receipt) for receipt in ledger.free(*key).remaining(first, last)
-                ],
+                "supply": list(map(self._supply, ledger.free(*key).remaining(first, last))),
             }
             for key in keys
         ]
@@ -71,9 +69,8 @@ class Plant:
     def _capacity(self, workcenter: BaseModel) -> list[float]:
         if not workcenter:
             return [24 * 60.0] * len(self.planner.days)
-        shifts = free_shifts(
-            workcenter, self.planner.last_day, self.zones[workcenter], self.replaced
-        )
+        zone = self.zones[workcenter]
+        shifts = free_shifts(workcenter, self.planner.last_day, zone, self.replaced)
         return [round(total_minutes(shifts[day]), 2) for day in self.planner.days]
 
     def _supply(self, receipt: Receipt) -> schema.ComponentSupply:

@@ -69,13 +69,9 @@ class Recipe:
             return {default: RoutingOption(other_costs, self.bom.perish_setup_cost)}
         options = {}
         for workcenter in default | default.alternative_workcenter_ids:
-            size, start, stop = workcenter._get_capacity(
-                self.product, self.product.uom_id, self.batch
-            )
-            minutes, rate = (
-                self._unit_minutes(self.operation, workcenter),
-                workcenter.costs_hour / 60,
-            )
+            size, start, stop = self._capacity(workcenter)
+            minutes = self._unit_minutes(self.operation, workcenter)
+            rate = workcenter.costs_hour / 60
             setup_cost = self.bom.perish_setup_cost + (start + stop) * rate
             options[workcenter] = RoutingOption(
                 other_costs + minutes * rate, setup_cost, start + stop, size, minutes * size
@@ -100,11 +96,8 @@ class Recipe:
 
     @cached_property
     def limiting(self) -> list[BaseModel]:
-        return [
-            c
-            for c, per_unit in self.components.items()
-            if per_unit and c.perish_limiting and c.is_storable
-        ]
+        used = (component for component, per_unit in self.components.items() if per_unit)
+        return [part for part in used if part.perish_limiting and part.is_storable]
 
     def changeover_minutes(self, workcenter: BaseModel) -> float:
         return self.block.setup_minutes if workcenter else 0.0
@@ -112,10 +105,12 @@ class Recipe:
     def changeover_cost(self, workcenter: BaseModel) -> float:
         return self.block.setup_cost + self.block.setup_minutes * workcenter.costs_hour / 60
 
+    def _capacity(self, workcenter: BaseModel) -> tuple[float, float, float]:
+        """The batch size, and the minutes of setup and of cleanup."""
+        return workcenter._get_capacity(self.product, self.product.uom_id, self.batch)
+
     def _unit_minutes(self, operation: BaseModel, workcenter: BaseModel) -> float:
-        size, _start, _stop = workcenter._get_capacity(
-            self.product, self.product.uom_id, self.batch
-        )
+        size, _start, _stop = self._capacity(workcenter)
         return operation.time_cycle * 100 / (workcenter.time_efficiency or 100) / size
 
     def _material_cost(self) -> float:

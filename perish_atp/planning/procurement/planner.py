@@ -49,9 +49,7 @@ class ProcurementPlanner(DraftingPlanner):
                 "expected_cost": result["objective"],
                 "saving": result["saving"],
                 "material_note": " ".join(notes.on_materials(self, result)),
-                "expectations": {
-                    name: value for name, value in result.items() if name in FIGURE_KEYS
-                },
+                "expectations": {key: value for key, value in result.items() if key in FIGURE_KEYS},
             }
         )
 

@@ -65,16 +65,9 @@ class ProcurementRequest:
         """The model has no batches, so the rest of a day that fits no batch counts as setup."""
         workcenter, option = recipe.default_option
         setup = option.setup_minutes + recipe.changeover_minutes(workcenter)
-        day = max(
-            next(
-                row["capacity"]
-                for row in self.workcenters
-                if row["id"] == workcenter_id(workcenter)
-            )
-        )
-        return setup + (
-            max(day - setup, 0.0) % option.batch_minutes if option.batch_minutes else 0.0
-        )
+        capacity = {row["id"]: row["capacity"] for row in self.workcenters}
+        available = max(max(capacity[workcenter_id(workcenter)]) - setup, 0.0)
+        return setup + (available % option.batch_minutes if option.batch_minutes else 0.0)
 
     def _demand(self, recipe: Recipe) -> list[float]:
         days, unserved = self.demand.days[recipe.key], self.demand.unserved

@@ -56,7 +56,7 @@ def terms(line: BaseModel, need: Need) -> dict[str, object]:
     """What a proposal assumes of a line. It is skipped if these have changed since."""
     return {
         "confirmed": line.state == "sale",
-        "shelf": stock_id_of(line),
+        "shelf": stock_id_of(line),  # Stored in open proposals, so the key stays.
         "harvest": line.perish_harvest_date and line.perish_harvest_date.isoformat(),
         "quantity": need.quantity,
         "ships": need.ships.isoformat(),
