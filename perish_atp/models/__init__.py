@@ -58,7 +58,6 @@ from . import stock_move_line
 from . import stock_picking
 from . import stock_quant
 from . import stock_rule
-from . import stock_traceability_report
 from . import stock_warehouse
 from . import stock_warehouse_orderpoint
 from . import uom_uom
