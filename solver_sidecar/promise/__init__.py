@@ -9,6 +9,7 @@
     rules, best_profit      the policies that serve one order at a time; `bid_prices/` values lots
     optimal                 the `optimal` policy, which picks a method by `options.method`
     mip/, heuristic/        its methods; they share `tables` and `repair`
+    hybrid                  both methods together, for `auto` on requests of middling size
     decomposition           solves unlinked subtypes apart, on a cluster
     params                  the tuning constants
     checker/                verifies each plan, with no code from the search

@@ -1,14 +1,12 @@
 """The `optimal` policy: starts from the best rule, and improves on it by `options.method`."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 from solver_sidecar.promise.heuristic.search import Heuristic
 from solver_sidecar.promise.params import PARAMS
 from solver_sidecar.promise.problem import Assignment, Problem
 from solver_sidecar.promise.repair import repair
 from solver_sidecar.promise.rules import allocate, freshest, oldest
-from solver_sidecar.solving import parallel
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.solving.incumbent import Candidate, Incumbent
 
@@ -18,12 +16,13 @@ def optimise(
 ) -> Incumbent[Assignment]:
     best = first_plan(problem, report)
     method = problem.request.options.method
+    pairs = sum(map(len, problem.prices.values()))
     if method == "heuristic":
         Heuristic(problem, best).improve(deadline)
-    elif method == "mip" or sum(map(len, problem.prices.values())) <= PARAMS.max_mip_pairs:
+    elif method == "mip" or pairs <= PARAMS.max_mip_pairs:
         _solve_full_mip(problem, best, deadline)
-    elif len(problem.lines) <= PARAMS.max_fix_and_optimise_lines:
-        _anneal_then_fix_and_optimise(problem, best, deadline)
+    elif pairs <= PARAMS.max_hybrid_pairs:
+        _improve_by_hybrid(problem, best, deadline)
     else:
         Heuristic(problem, best).improve(deadline)
     return best
@@ -56,28 +55,12 @@ def _solve_full_mip(problem: Problem, best: Incumbent[Assignment], deadline: Dea
         problem, best, deadline.share(PARAMS.first_mip_share), first_gap, adopt_start=True
     )
     if not (best.priorities_proven and best.within(gap)):
-        _anneal_then_fix_and_optimise(problem, best, deadline.share(PARAMS.heuristic_share))
+        _improve_by_hybrid(problem, best, deadline.share(PARAMS.heuristic_share))
         full_mip.solve(problem, best, deadline, gap)
 
 
-def _anneal_then_fix_and_optimise(
-    problem: Problem, best: Incumbent[Assignment], deadline: Deadline
-) -> None:
-    """Annealing packs the lots well, but seldom swaps one long order for another. HiGHS does."""
-    heuristic = Heuristic(problem, best)
-    if not heuristic.prepare(deadline):
-        return
-    from solver_sidecar.promise.mip.fix_and_optimise import FixAndOptimise  # Loads HiGHS.
+def _improve_by_hybrid(problem: Problem, best: Incumbent[Assignment], deadline: Deadline) -> None:
+    # Imported here, since the other policies and methods have no use for HiGHS.
+    from solver_sidecar.promise import hybrid
 
-    neighbourhoods = FixAndOptimise(problem, heuristic.tables, best)
-    if parallel.available_cores() > 1:
-        # On its first use the kernel takes seconds to compile, which HiGHS can put to use.
-        with ThreadPoolExecutor(1) as pool:
-            loading = pool.submit(heuristic.load_kernel)
-            neighbourhoods.improve_until(loading.done, deadline)
-    long_orders = len(problem.bundles) < len(problem.lines)
-    share = PARAMS.annealing_share_with_long_orders if long_orders else PARAMS.annealing_share
-    converged = heuristic.anneal(deadline.share(share))
-    neighbourhoods.improve(deadline)
-    if not converged:
-        heuristic.anneal(deadline)
+    hybrid.improve(problem, best, deadline)

@@ -19,11 +19,13 @@ class PromiseParams:
     first_mip_share: float = 0.25
     heuristic_share: float = 0.5
     """Between the first attempt at the full MIP and the second."""
-    max_fix_and_optimise_lines: int = 3000
-    """Beyond this, annealing makes better use of the time."""
+    max_hybrid_pairs: int = 20_000
+    """About 5,000 lines. Beyond this, annealing makes better use of the time."""
     annealing_share: float = 0.85
-    annealing_share_with_long_orders: float = 0.35
+    annealing_share_with_long_orders: float = 0.5
     """Before fix-and-optimise, which is the better at choosing among orders of several lines."""
+    concurrent_mip_share: float = 0.97
+    """The rest is for reporting its last plan."""
 
     # The MIP.
     mip_tier_share: float = 0.4

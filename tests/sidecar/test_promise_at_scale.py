@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-import threading
 from dataclasses import replace
 
 import pytest
@@ -15,14 +14,13 @@ from solver_sidecar.promise.heuristic.search import Heuristic
 from solver_sidecar.promise.params import PARAMS
 from solver_sidecar.promise.problem import Problem
 from solver_sidecar.reading import parse_request
-from solver_sidecar.solving.deadline import Deadline
 
-from .support import HANG_SECONDS, NO_HURRY, ROOT, solved
+from .support import ROOT, solved
 
 
 @pytest.fixture(autouse=True)
 def one_core(monkeypatch):
-    """With more, the work done would depend on the machine and on how long Numba takes."""
+    """With more, `auto` waits for the full MIP, and annealing depends on their number."""
     monkeypatch.setattr("solver_sidecar.solving.parallel.available_cores", lambda: 1)
 
 
@@ -60,18 +58,19 @@ def test_in_long_orders_fix_and_optimise_improves_on_annealing(monkeypatch):
     assert result["solved_by"] == "mip"
 
 
-def test_highs_improves_the_plan_while_the_kernel_compiles(monkeypatch):
-    improved = threading.Event()
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_with_a_second_core_the_full_mip_runs_too_and_proves_its_plan(ranks, monkeypatch):
     monkeypatch.setattr("solver_sidecar.solving.parallel.available_cores", lambda: 2)
-    monkeypatch.setattr(Heuristic, "load_kernel", lambda _: improved.wait(HANG_SECONDS))
-    monkeypatch.setattr(Heuristic, "anneal", lambda *_: improved.is_set() or pytest.fail())
-    document = Month(lines=400, max_order_lines=3).request() | {"options": {"gap": 0.04}}
-    best = optimal.optimise(
-        Problem(parse_request(document)),
-        Deadline.after(NO_HURRY),
-        lambda found: found.solved_by == "mip" and improved.set(),
-    )
-    assert (improved.is_set(), best.solved_by) == (True, "mip")
+    document = Month(lines=100, load=0.9, max_order_lines=4).request() | {"options": {"gap": 0}}
+    document["orders"][20]["priority"] = ranks - 1
+    optimum = solved(document | {"options": {"gap": 0, "method": "mip"}})["objective"]
+
+    monkeypatch.setattr(optimal, "PARAMS", replace(PARAMS, max_mip_pairs=-1))
+    monkeypatch.setattr(Heuristic, "anneal", lambda *_: True)
+    tune(monkeypatch, subproblem_patience=0)
+    result = solved(document)
+    assert (result["status"], result["solved_by"]) == ("optimal", "mip")
+    assert [result["objective"], result["bound"]] == pytest.approx([optimum] * 2)
 
 
 def order_book(lines):

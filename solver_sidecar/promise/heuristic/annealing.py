@@ -36,7 +36,9 @@ class Task:
 
 
 class Annealer:
-    def __init__(self, task: Task, choices: IntArray, rng: np.random.Generator) -> None:
+    def __init__(
+        self, task: Task, choices: IntArray, rng: np.random.Generator, cores: int | None = None
+    ) -> None:
         tables = self._tables = task.tables
         self._task, self._rng = task, rng
         self._present = (task.free | task.firm)[tables.bundle]
@@ -46,7 +48,7 @@ class Annealer:
         self._unit_gain = self._line_gain / (float(tables.quantity[self._present].mean()) or 1.0)
         self._lines = int(self._present.sum())
         useful_threads = self._lines // PARAMS.lines_per_thread
-        self._threads = max(1, min(parallel.available_cores(), useful_threads))
+        self._threads = max(1, min(cores or parallel.available_cores(), useful_threads))
         self._work = tables.by_lot((self._present / tables.options)[tables.line])
         self._longest_move = PARAMS.chain_length * int(np.bincount(tables.bundle).max())
         self._by_harvest = 0.75 if len(tables.level) < len(tables.bundle) else 0.25

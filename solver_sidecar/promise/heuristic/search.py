@@ -16,6 +16,7 @@ from solver_sidecar.promise.records import Line, Lot
 from solver_sidecar.promise.repair import repair
 from solver_sidecar.promise.rules import initial_allocation
 from solver_sidecar.promise.tables import Tables
+from solver_sidecar.solving import parallel
 from solver_sidecar.solving.arrays import BoolArray, FloatArray
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.solving.incumbent import Incumbent
@@ -28,6 +29,7 @@ class Heuristic:
         started = time.monotonic()
         self._problem, self._best = problem, best
         self.tables = Tables(problem)
+        self.cores = parallel.available_cores()
         self._rng = np.random.default_rng(problem.request.options.seed)
         # Subtypes that no order links are separate problems, and small ones need only short runs.
         linked_lines = max(map(Counter.total, linked_subtypes(problem)), default=0)
@@ -64,14 +66,6 @@ class Heuristic:
     def anneal(self, deadline: Deadline) -> bool:
         """Seek profit, after `prepare`. Returns whether the search ended before its time did."""
         return self._anneal(len(self._problem.tiers), self.tables.value, self._duals, deadline)
-
-    def load_kernel(self) -> None:
-        """Have Numba load or compile the kernel. This may run in another thread."""
-        from solver_sidecar.promise.heuristic.annealing import Annealer, Task
-
-        everyone = np.full(len(self.tables.level), True)
-        task = Task(self.tables, self.tables.value, self._duals, everyone, ~everyone)
-        Annealer(task, self.tables.choices({}), np.random.default_rng(0)).run(1, Deadline.after(0))
 
     def _serve_tier(self, level: int, deadline: Deadline) -> None:
         tables = self.tables
@@ -122,8 +116,8 @@ class Heuristic:
             if until.remaining < PARAMS.min_reports_for_short_run * self._report_time:
                 sweeps = self._sweeps
             task = Task(tables, gains, duals, *self._roles(level))
-            choices = Annealer(task, tables.choices(best.plan), self._rng).run(sweeps, until)
-            self._offer(tables.assignment(choices))
+            annealer = Annealer(task, tables.choices(best.plan), self._rng, self.cores)
+            self._offer(tables.assignment(annealer.run(sweeps, until)))
             self._annealed = True
             runs_without_gain = 0 if best.score[: level + 1] > before else runs_without_gain + 1
             sweeps = self._sweeps

@@ -32,14 +32,10 @@ class FixAndOptimise:
         self._due = np.array([np.mean([x.due for x in each.lines]) for each in tables.bundles])
         self._pairs = tables.by_bundle(tables.options)
 
-    def improve(self, deadline: Deadline) -> None:
+    def improve(self, deadline: Deadline, stop: Callable[[], bool] = lambda: False) -> None:
         """Take larger neighbourhoods whenever the smaller gain nothing more."""
         for scale, nodes in PARAMS.subproblem_stages:
-            self._run_stage(scale, nodes, deadline, lambda: False)
-
-    def improve_until(self, stop: Callable[[], bool], deadline: Deadline) -> None:
-        """Keep to the smallest neighbourhoods, since `stop` is asked only between them."""
-        self._run_stage(*PARAMS.subproblem_stages[0], deadline, stop)
+            self._run_stage(scale, nodes, deadline, stop)
 
     def _run_stage(
         self, scale: int, nodes: int, deadline: Deadline, stop: Callable[[], bool]
@@ -83,10 +79,7 @@ class FixAndOptimise:
         counts = np.bincount(tables.level[served & free], minlength=tiers)[:tiers]
         capacity = np.maximum(self._remaining(fixed), 0)
         solver = matrix_model.build(tables, tables.value, free, capacity, counts)
-
-        start = highspy.HighsSolution()
-        start.col_value = np.r_[np.isin(options, choices), served[free]].astype(float)
-        solver.setSolution(start)
+        matrix_model.start_from(solver, tables, free, choices)
         set_options(
             solver,
             time_limit=deadline.remaining,

@@ -40,6 +40,13 @@ def build(
     return _as_binary(program)
 
 
+def start_from(solver: highspy.Highs, tables: Tables, free: BoolArray, choices: IntArray) -> None:
+    assign = tables.taken(choices)[free[tables.bundle[tables.line]]]
+    start = highspy.HighsSolution()
+    start.col_value = np.r_[assign, tables.served(choices)[free]].astype(float)
+    solver.setSolution(start)
+
+
 def _as_binary(program: LinearProgram) -> highspy.Highs:
     solver, size = new_solver(), len(program.objective)
     solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
