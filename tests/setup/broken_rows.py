@@ -36,8 +36,10 @@ def broken_rows(package):
     for home, functions in list(table.keywords.items()):
         for name, renamed in functions.items():
             function = find(home, name)
-            taken = inspect.signature(function).parameters if callable(function) else ()
-            yield from (f"{home}:{name} takes no {n}" for n in renamed.values() if n not in taken)
+            try:
+                inspect.signature(function).bind_partial(**dict.fromkeys(renamed.values()))
+            except TypeError as error:
+                yield f"{home}:{name}: {error}"
 
 
 if __name__ == "__main__":

@@ -5,10 +5,12 @@ It runs on a release too, so it imports only released names.
 
 import inspect
 import os
+import warnings
 from pathlib import Path
 
-from odoo.addons.perish_atp.tables.cells import Cell
-from odoo.addons.perish_atp.tables.headings import FORECASTS, LOTS
+with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+    from odoo.addons.perish_atp.tables.cells import Cell
+    from odoo.addons.perish_atp.tables.headings import FORECASTS, LOTS
 
 
 def model_names(model):
