@@ -23,7 +23,7 @@ def solve(request, **options):
     A request that the solver cannot finish needs a `gap` to stop at.
     """
     document = json.loads(request)
-    document["options"] |= {"time_limit": NO_HURRY, **options}
+    document["options"] = {**document.get("options", {}), "time_limit": NO_HURRY, **options}
     command = [sys.executable, "-m", "solver_sidecar", "solve", "-"]
     done = subprocess.run(
         command, input=json.dumps(document), capture_output=True, text=True, timeout=HANG_SECONDS
