@@ -92,9 +92,8 @@ def _improve(problem: Problem, best: Incumbent[Assignment], deadline: Deadline, 
 def _merge(one: Outcome, other: Outcome) -> Outcome:
     """The better plan and the tighter bound of a part's two jobs, whichever of them ended first."""
     bounds = [each.value_bound for each in (one, other) if each.value_bound is not None]
-    tied = not outranks(one.score, other.score)
-    take_other = outranks(other.score, one.score) or (tied and one.value_bound is None)
-    return replace(other if take_other else one, value_bound=min(bounds, default=None))
+    better = one if outranks(one.score, other.score) else other
+    return replace(better, value_bound=min(bounds, default=None))
 
 
 class _Scheduler:

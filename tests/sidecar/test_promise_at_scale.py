@@ -113,11 +113,11 @@ def test_nothing_moves_where_nothing_can_be_gained():
     assert result["status"] == "optimal"
 
 
-def first_job_runs_out_of_time_and_ends_last(work, jobs, cores):
-    """As on a helper that is slow to load its libraries."""
-    first = next(jobs)
-    yield from enumerate(map(work, jobs), 1)
-    yield 0, work(replace(first, seconds=0))
+def trial_jobs_end_last_with_loose_bounds(work, jobs, cores):
+    """As when a helper spends most of a trial job's time on loading its libraries."""
+    outcomes = list(map(work, jobs))
+    trials = [replace(each, value_bound=each.value_bound + 1000) for each in outcomes[:cores]]
+    return enumerate(outcomes[cores:] + trials)
 
 
 @pytest.mark.parametrize("slow_helper", [False, True])
@@ -142,7 +142,7 @@ def test_subtypes_that_are_optimised_apart_add_up_to_the_optimum_of_the_whole(
     monkeypatch.setattr(decomposition, "_slots_to_use", lambda *_: 2)
     if slow_helper:
         monkeypatch.setattr(
-            decomposition.parallel, "imap_unordered", first_job_runs_out_of_time_and_ends_last
+            decomposition.parallel, "imap_unordered", trial_jobs_end_last_with_loose_bounds
         )
     apart = solved(document)
     assert (whole["status"], apart["status"]) == ("optimal", "optimal")
