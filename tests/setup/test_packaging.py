@@ -80,15 +80,14 @@ def test_pip_install_of_the_wheel_gives_a_working_solver(outside):
     [("solver_sidecar", wheels.build_sidecar), ("perish_atp", wheels.build_addon)],
 )
 def test_the_wheel_and_the_image_carry_the_table_of_old_names(tmp_path, package, build):
-    tables = [f"{package}/{path.name}" for path in (ROOT / package).glob("old_names*.ini")]
-    assert tables
+    table = f"{package}/old_names.ini"
     with zipfile.ZipFile(build(tmp_path)) as wheel:
-        assert set(tables) <= {name.removeprefix("odoo/addons/") for name in wheel.namelist()}
+        assert table in {name.removeprefix("odoo/addons/") for name in wheel.namelist()}
     dockerfiles = "".join(path.read_text() for path in ROOT.glob("docker/*.Dockerfile"))
     assert re.search(rf"^COPY (--\S+ )*{package} ", dockerfiles, re.MULTILINE)
     rules = (ROOT / ".dockerignore").read_text().splitlines()
     exclusions = [rule for rule in rules[rules.index(f"!{package}") :] if rule[:1] not in "!#"]
-    assert not [table for table in tables for rule in exclusions if fnmatch(table, rule)]
+    assert not [rule for rule in exclusions if fnmatch(table, rule)]
 
 
 @pytest.mark.parametrize(
