@@ -36,6 +36,6 @@ def _run_all(commands: Sequence[Sequence[str]]) -> int:
     failed = False
     for program, *arguments in commands:
         print(f"== {' '.join([program, *arguments])} ==", flush=True)
-        words = [environment.BIN / program, *arguments]
+        words = [str(environment.BIN / program), *arguments]
         failed |= Command(words, variables=environment.activated()).run() != 0
     return int(failed)

@@ -19,7 +19,6 @@ from types import ModuleType
 from typing import Any
 
 PACKAGE = __name__.rpartition(".")[0]
-REMOVED = "removed"
 
 Location = tuple[str, str]
 """A module, and a dotted name in it."""
@@ -79,8 +78,6 @@ class OldNames(MetaPathFinder, Loader):
         old = module.__name__
         if old not in self.moves:
             self._add_old_names(module)
-        elif self.moves[old] == f"{PACKAGE}.{REMOVED}":
-            raise ImportError(f"{old} was removed; see docs/compatibility.md")
         else:
             _warn(old, self.moves[old])
             sys.modules[old] = import_module(self.moves[old])
@@ -107,13 +104,12 @@ class OldNames(MetaPathFinder, Loader):
     def _look_up(self, loaded: ModuleType, name: str) -> Any:
         module = loaded.__name__
         if name == "__all__":  # For `from module import *`.
-            old = [old for old, (_, today) in self.names[module].items() if today != REMOVED]
-            return [each for each in (*vars(loaded), *old) if not each.startswith("_")]
+            return [
+                each for each in (*vars(loaded), *self.names[module]) if not each.startswith("_")
+            ]
         if name not in self.names[module]:
             raise AttributeError(f"module {module!r} has no attribute {name!r}")
         home, today = self.names[module][name]
-        if today == REMOVED:
-            raise AttributeError(f"{module}.{name} was removed; see docs/compatibility.md")
         _warn(f"{module}.{name}", f"{home}.{today}")
         found = attrgetter(today)(import_module(home))
         renamed = self.keywords[home].get(today)

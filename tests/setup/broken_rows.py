@@ -22,12 +22,12 @@ def broken_rows(package):
             return error
 
     for old, new in table.moves.items():
-        if not new.endswith(f".{module.REMOVED}") and find(old, "__name__") != new:
+        if find(old, "__name__") != new:
             yield f"{old} is not {new}"
     for owner, names in table.names.items():
         for old, (home, new) in names.items():
             found, target = (inspect.unwrap(find(*each)) for each in [(owner, old), (home, new)])
-            if new != module.REMOVED and found is not target and found != target:
+            if found is not target and found != target:
                 yield f"{owner}:{old} is not {home}:{new}"
     for home, members in list(table.members.items()):
         for owner, _, new in members:

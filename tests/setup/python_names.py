@@ -105,13 +105,13 @@ def lost_in_module(name, label, source):
     try:
         module = import_module(name)
     except ImportError as error:
-        yield f"{label} was removed" if "was removed" in str(error) else f"{label}: {error}"
+        yield f"{label}: {error}"
         return
     for old, node in definitions(ast.parse(source).body):
         try:
             found = getattr(module, old)
-        except AttributeError as error:
-            yield f"{label}:{old} {'was removed' if 'was removed' in str(error) else 'is gone'}"
+        except AttributeError:
+            yield f"{label}:{old} is gone"
             continue
         if "kernel" in label:
             continue  # Compiled code passes raw arrays around, so only its names are held.

@@ -9,19 +9,6 @@ import pytest
 from devtools import odoo_source, releases
 from devtools.state import ROOT
 
-# docs/compatibility.md names these.
-REMOVED = {
-    "solver_sidecar": [
-        "cluster.hosting:TOPIC",
-        "cluster.hosting:CALL",
-        "cluster.loans:Borrow",
-        "cluster.loans:Letter",
-        "cluster.slots:Slot",
-        "cluster.slots:called",
-        "cores:Presence",
-    ]
-}
-
 
 @pytest.mark.parametrize("release", releases.RELEASES)
 @pytest.mark.parametrize("package", ["solver_sidecar", "perish_atp", "devtools"])
@@ -29,8 +16,7 @@ def test_every_module_class_function_and_argument_of_a_release_is_there(release,
     odoo = [odoo_source.ensure()] if package == "perish_atp" else []
     script = Path(__file__).with_name("python_names.py")
     command = [sys.executable, script, releases.source(release), package, *odoo]
-    lost = subprocess.check_output(command, text=True).splitlines()
-    assert lost == [f"{name} was removed" for name in REMOVED.get(package, ())]
+    assert subprocess.check_output(command, text=True).splitlines() == []
 
 
 @pytest.mark.parametrize("package", ["solver_sidecar", "perish_atp"])

@@ -29,15 +29,12 @@ heft = weigh
 heft(basket) = crate
 pack(most) = upper
 TARE = scale:PARAMS.tare
-juggle = removed
 
 [scale]
 weigh(basket) = crate
 
 [shed]
 Basket = crate:Crate
-
-[attic -> removed]
 """,
     "crate.py": """
 from dataclasses import dataclass
@@ -152,13 +149,11 @@ def test_what_is_found_by_an_old_name_can_be_pickled():
 @pytest.mark.parametrize(
     ("program", "error", "message"),
     [
-        ("import orchard.attic", ImportError, "orchard.attic was removed"),
-        ("crate.juggle", AttributeError, "orchard.crate.juggle was removed"),
         ("import orchard.cellar", ModuleNotFoundError, "orchard.cellar"),
         ("crate.Barrel", AttributeError, "has no attribute 'Barrel'"),
         ("crate.pack(least=1)", TypeError, "least"),
     ],
 )
-def test_a_removed_or_unknown_name_is_an_error(program, error, message):
+def test_an_unknown_name_is_an_error(program, error, message):
     with pytest.raises(error, match=message):
         run(program)
