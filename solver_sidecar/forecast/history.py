@@ -18,8 +18,7 @@ class TradingDays:
 
     weekday: NDArray[np.intp]
     sold: FloatArray
-    is_open: BoolArray
-    """By weekday, from now on."""
+    is_open: BoolArray  # By weekday, from now on.
 
     @property
     def is_slow(self) -> bool:

@@ -14,13 +14,11 @@ from solver_sidecar.solving.arrays import FloatArray
 
 @dataclass(frozen=True)
 class Level:
-    fitted: FloatArray
-    """For each day; when smoothed, as forecast the day before."""
+    fitted: FloatArray  # For each day; when smoothed, as forecast the day before.
     now: float
     parameters: int = 1
     trend: float = 0
-    alpha: float = 0
-    """The smoothing constant: the share of a day's error that goes into the level."""
+    alpha: float = 0  # The smoothing constant: the share of a day's error that goes into the level.
 
     def ahead(self, steps: FloatArray) -> FloatArray:
         phi = PARAMS.damping

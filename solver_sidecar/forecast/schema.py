@@ -14,8 +14,7 @@ Method = Literal["weekly_smoothing", "weekday_mean", "mean"]
 
 class Series(Record):
     id: Id
-    history: Annotated[list[Quantity], limits.HISTORY]
-    """By day, oldest first, ending the day before period 1."""
+    history: Annotated[list[Quantity], limits.HISTORY]  # By day, up to the one before period 1.
 
 
 class ForecastRequest(Request):
@@ -41,9 +40,7 @@ class Estimate:
 @dataclass(frozen=True)
 class Forecast:
     estimate: Estimate
-    back_test: list[float]
-    """What would have been forecast for the last days of the history, a week at a time."""
+    back_test: list[float]  # Forecasts of the history's last days, made a week at a time.
 
 
-ForecastPlan = dict[str, Forecast]
-"""By the id of its series."""
+ForecastPlan = dict[str, Forecast]  # By the id of its series.

@@ -5,11 +5,11 @@ a work centre, and an "order" a purchase order. docs/models/procurement.md has t
 
 - `search` picks the method. `params` tunes it, and `effort` sizes its samples.
 - `scenarios` samples demand. `tables` holds the request as arrays, scaled by `units`.
-- `recourse` solves the second stage of a plan, and `buying` makes purchases out of a need.
+- `recourse` solves the second stage of a plan, and `buying` turns a need into purchases.
 - `mip/` is the deterministic equivalent. `heuristic/` starts at `multistart`.
 - `checker/` checks a plan and values it out of sample, with code of its own.
 
-Prices enter in `Tables._read_suppliers`, and are charged in `Tables.first_stage_cost`. Moves are
+Prices are charged in `Tables.first_stage_cost` and `ProcurementModel._expected_cost`. Moves are
 accepted only if cheaper, in `SetupSearch.improve`, `OrderSearch.choose` and `Refinement._offer`.
 
 To add a constraint, give it a field in `schema` and an array in `tables`. Then edit:

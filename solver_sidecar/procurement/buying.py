@@ -41,13 +41,9 @@ def buy(tables: Tables, need: np.ndarray, orders: np.ndarray | None = None) -> n
         for period in range(tables.periods):
             if net[period] > QUANTITY_TOLERANCE:
                 supplier, arrives, extra = _top_up(tables, material, prices, bought, net, period)
-                total = bought[material, supplier, arrives] + extra
-                bought[material, supplier, arrives] = tables.order_quantity(
-                    material, supplier, total
-                )
-                net = net_of(
-                    net, [Lot(period, arrives + tables.material_shelf_life[material], extra)]
-                )
+                key, life = (material, supplier, arrives), tables.material_shelf_life[material]
+                bought[key] = tables.order_quantity(material, supplier, bought[key] + extra)
+                net = net_of(net, [Lot(period, arrives + life, extra)])
     return bought
 
 
@@ -84,20 +80,15 @@ def required_part(tables: Tables, bought: np.ndarray) -> np.ndarray:
         life, deliveries = tables.material_shelf_life[material], np.argwhere(bought[material].T)
         lots = [Lot(at, at + life, bought[material, supplier, at]) for at, supplier in deliveries]
         lots += tables.material_lots[material]
-        rank = sorted(
-            range(len(lots)), key=lambda index: _fefo_key(tables, lots, index, len(deliveries))
-        )
+        # First expired, first out. On a tie, stock goes before purchases.
+        keys = [(min(lot.last, tables.periods), n < len(deliveries)) for n, lot in enumerate(lots)]
+        rank = sorted(range(len(lots)), key=lambda index: keys[index])
         remaining = remaining_lots(tables.requirements[material], [lots[index] for index in rank])
         for index, rest in zip(rank, remaining, strict=True):
             if index < len(deliveries):
                 arrives, supplier = deliveries[index]
                 part[material, supplier, arrives] = lots[index].quantity - rest.quantity
     return np.where(part > QUANTITY_TOLERANCE, part, 0)
-
-
-def _fefo_key(tables: Tables, lots: list[Lot], index: int, purchases: int) -> tuple[int, bool]:
-    """First expired, first out. On a tie, stock goes before purchases."""
-    return min(lots[index].last, tables.periods), index < purchases
 
 
 def round_to_packs(tables: Tables, bought: np.ndarray, tolerance: float) -> np.ndarray:
@@ -108,8 +99,7 @@ def round_to_packs(tables: Tables, bought: np.ndarray, tolerance: float) -> np.n
         key = material, supplier, arrives
         target = bought[key] + carried[material]
         lower = max(target - tolerance * tables.pack_size[material, supplier], required[key])
-        rounded[key] = (
-            tables.order_quantity(material, supplier, lower) if lower > QUANTITY_TOLERANCE else 0
-        )
+        needed = lower > QUANTITY_TOLERANCE
+        rounded[key] = tables.order_quantity(material, supplier, lower) if needed else 0
         carried[material] = 0 if tables.perishable[material] else target - rounded[key]
     return rounded

@@ -14,15 +14,13 @@ class Effort:
         self._seconds = min(deadline.remaining, PARAMS.max_seconds_counted)
         stocked = sum(bool(lots) for lots in tables.product_lots)
         items = len(tables.makeable) + 2 * stocked + len(tables.uses) + int(tables.perishable.sum())
-        self._rows = tables.periods * (1 + items)
-        """About the size of one scenario's LP."""
+        self._rows = tables.periods * (1 + items)  # About the size of one scenario's LP.
         coefficients = tables.periods * np.count_nonzero(tables.uses)
         memory = PARAMS.bytes_per_row * self._rows + PARAMS.bytes_per_coefficient * coefficients
         paid_orders = tables.orders(np.isfinite(tables.price))[tables.order_cost > 0]
         binaries = int(tables.makeable.sum() + paid_orders.sum())
         self.small = binaries <= PARAMS.max_small_binaries
-        self.patience = binaries // (12 if self.small else 3)
-        """The descents in a row that may fail to find a better schedule."""
+        self.patience = binaries // (12 if self.small else 3)  # Descents in a row without a gain.
         self.candidates = 1 if self.small else PARAMS.candidates
         in_memory = 2 ** int(np.log2(max(PARAMS.max_sample_bytes / memory, PARAMS.min_scenarios)))
         self.schedule_scenarios = min(self._scenarios(*PARAMS.schedule_sample), in_memory)

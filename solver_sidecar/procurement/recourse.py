@@ -24,14 +24,10 @@ class RecourseSolution:
     """Each array is by scenario first."""
 
     costs: np.ndarray
-    made: np.ndarray
-    """By product and period."""
-    marginal_cost: np.ndarray
-    """Of production, by product and period, with capacity and materials at their dual prices."""
-    capacity_price: np.ndarray
-    """The dual price of capacity, by line and period."""
-    arrival_cost: np.ndarray
-    """The marginal cost of a receipt, by tracked material and period: negative if it is short."""
+    made: np.ndarray  # By product and period.
+    marginal_cost: np.ndarray  # By product and period, with capacity and materials at dual prices.
+    capacity_price: np.ndarray  # The dual price of capacity, by line and period.
+    arrival_cost: np.ndarray  # Marginal, by tracked material and period: negative if it is short.
 
 
 class Recourse:
@@ -57,9 +53,7 @@ class Recourse:
         tables, self.sample = self.tables, sample
         self._parts = np.split(sample.demand, range(self._size, len(sample), self._size))
         self._running: np.ndarray | None = None
-        last = np.minimum(
-            np.arange(tables.periods) + tables.shelf_life[:, None], tables.periods - 1
-        )
+        last = (np.arange(tables.periods) + tables.shelf_life[:, None]).clip(max=tables.periods - 1)
         for batch, demand in zip(self._batches, self._parts, strict=True):
             batch.bound_rows(self._demand, demand, demand)
             cumulative = demand.cumsum(axis=2)
@@ -73,9 +67,8 @@ class Recourse:
         return self.solve(plan.setups, plan.setups)
 
     def cost(self, plan: FirstStage) -> float:
-        return self.tables.first_stage_cost(plan) + float(
-            self.sample.mean(self.solve_for(plan).costs)
-        )
+        recourse_cost = float(self.sample.mean(self.solve_for(plan).costs))
+        return self.tables.first_stage_cost(plan) + recourse_cost
 
     def buy_as_needed(self, prices: np.ndarray, surcharge: np.ndarray) -> None:
         """Let each scenario buy for itself, at prices by material and period of arrival."""
@@ -127,14 +120,12 @@ class Recourse:
         materials = np.flatnonzero(self.tracked).tolist()
         self._arrivals = program.add_variables(np.zeros((len(materials), tables.periods)), 0)
         rows = [self._add_material(*pair) for pair in zip(materials, self._arrivals, strict=True)]
-        self._uses, self._arrival_rows = (
-            np.array(rows, int).reshape(-1, 2, tables.periods).swapaxes(0, 1)
-        )
+        by_material = np.array(rows, int).reshape(-1, 2, tables.periods)
+        self._uses, self._arrival_rows = by_material.swapaxes(0, 1)
         self._arrival_signs = np.where(tables.perishable[materials], 1, -1)[:, None]
         used, users = np.nonzero(tables.uses[materials])
-        program.set_coefficients(
-            self._uses[used], self._made[users], -tables.uses[materials][used, users, None]
-        )
+        rates = tables.uses[materials][used, users, None]
+        program.set_coefficients(self._uses[used], self._made[users], -rates)
 
     def _add_product(self, product: int) -> None:
         tables, program = self.tables, self._program
@@ -148,15 +139,13 @@ class Recourse:
         program.set_coefficients(output, stock, -1)
         program.set_coefficients(output[1:], stock[:-1])
         if tables.may_discard:
-            first = np.arange(tables.periods)
+            first, life = np.arange(tables.periods), tables.shelf_life[product]
             rates = tables.holding[product], tables.disposal[product]
-            discarded = program.add_variables(
-                self._unused_cost(first, first + tables.shelf_life[product], *rates)
-            )
+            discarded = program.add_variables(self._unused_cost(first, first + life, *rates))
             program.set_coefficients(output, discarded, -1)
-            if tables.shelf_life[product] < tables.periods:
+            if life < tables.periods:
                 # Older goods must not pass for a surplus that outlasts the horizon.
-                late = first + tables.shelf_life[product] >= tables.periods
+                late = first + life >= tables.periods
                 fresh = program.add_constraints(np.zeros(late.sum()), np.inf)
                 program.set_coefficients(fresh, self._made[product, late])
                 program.set_coefficients(fresh, discarded[late], -1)
@@ -172,11 +161,10 @@ class Recourse:
         program.set_coefficients(output, sold, -1)
         program.set_coefficients(self._demand[product], sold)
         program.upper_bounds[stock[-1]] = 0
-        for period in range(tables.periods - 1 - tables.shelf_life[product]):
+        life = tables.shelf_life[product]
+        for period in range(tables.periods - 1 - life):
             in_time = program.add_constraints(0, np.inf)
-            program.set_coefficients(
-                in_time, sold[period + 1 : period + 1 + tables.shelf_life[product]]
-            )
+            program.set_coefficients(in_time, sold[period + 1 : period + 1 + life])
             program.set_coefficients(in_time, stock[period], -1)
         return output
 

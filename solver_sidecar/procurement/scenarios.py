@@ -8,14 +8,12 @@ import numpy as np
 from solver_sidecar.procurement.schema import ProcurementRequest
 
 VALUATION_SCENARIOS = 1000
-_SEARCH, _VALUATION = 0, 1
-"""Separate random streams, so that a plan is valued out of sample."""
+_SEARCH, _VALUATION = 0, 1  # Separate random streams, so that a plan is valued out of sample.
 
 
 @dataclass(frozen=True)
 class Sample:
-    demand: np.ndarray
-    """By scenario, product and period."""
+    demand: np.ndarray  # By scenario, product and period.
     weights: np.ndarray
 
     @classmethod
@@ -54,9 +52,8 @@ class Demand:
         return high.max(axis=1)
 
     def average(self) -> Sample:
-        return Sample.equiprobable(
-            (self.listed.mean(self.listed.demand) if self.listed else self._mean)[None]
-        )
+        mean = self.listed.mean(self.listed.demand) if self.listed else self._mean
+        return Sample.equiprobable(mean[None])
 
     def out_of_sample(self, count: int = VALUATION_SCENARIOS) -> Sample:
         """Independent draws. A shorter sample is the start of a longer one."""
@@ -74,10 +71,8 @@ class Demand:
         scores = _stratified_scores(rng, count // 2, *self._mean.shape)
         pairs = np.stack([scores, -scores], 1).reshape(count, *self._mean.shape)
         ranks = pairs.argsort(0).argsort(0)
-        quantiles = (
-            _normal_quantiles(count) if self._normal else (2 * np.arange(count) + 1) / count - 1
-        )
-        return self._around(quantiles[ranks])
+        uniform = (2 * np.arange(count) + 1) / count - 1
+        return self._around((_normal_quantiles(count) if self._normal else uniform)[ranks])
 
     def _around(self, deviations: np.ndarray) -> Sample:
         return Sample.equiprobable(np.maximum(self._mean + self._width * deviations, 0))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sized
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Discriminator, Field, Tag
 
@@ -128,19 +128,19 @@ class ProcurementRequest(Request):
 
     def check_consistency(self) -> None:
         super().check_consistency()
-        ids = {kind: self._ids(kind) for kind in ("lines", "products", "materials", "suppliers")}
+        ids = {
+            kind: unique_ids(([kind, n], record.id) for n, record in enumerate(getattr(self, kind)))
+            for kind in ("lines", "products", "materials", "suppliers")
+        }
         self._check_capacity()
         self._check_uncertainty(ids["products"])
         for index, product in enumerate(self.products):
             self._check_product(["products", index], product, ids)
         for index, material in enumerate(self.materials):
-            self._check_material(["materials", index], material)
+            if material.requirements:
+                self._check_length(["materials", index, "requirements"], material.requirements)
         for index, supplier in enumerate(self.suppliers):
             self._check_supplier(["suppliers", index], supplier, ids["materials"])
-
-    def _ids(self, kind: str) -> set[str]:
-        records: list[Any] = getattr(self, kind)
-        return unique_ids(([kind, index], record.id) for index, record in enumerate(records))
 
     def _check_length(self, path: Path, values: Sized) -> None:
         if len(values) != self.periods:
@@ -182,10 +182,6 @@ class ProcurementRequest(Request):
         for material in product.uses:
             require_known([*path, "uses", material], material, ids["materials"], "material")
 
-    def _check_material(self, path: Path, material: Material) -> None:
-        if material.requirements:
-            self._check_length([*path, "requirements"], material.requirements)
-
     def _check_supplier(self, path: Path, supplier: Supplier, materials: set[str]) -> None:
         for field in ("prices", "lead_times", "min_quantities", "pack_sizes"):
             for material, value in getattr(supplier, field).items():
@@ -219,9 +215,6 @@ class Commitments:
 @dataclass(frozen=True)
 class ProcurementPlan:
     commitments: Commitments
-    claimed_costs: list[float]
-    """The costs by the search's own recourse, in the first scenarios that the checker values."""
-    valuation_deadline: Deadline
-    """The checker draws no more scenarios after this."""
-    expected_value_plan: Commitments | None = None
-    """The plan for mean demand, which the checker values on the same scenarios."""
+    claimed_costs: list[float]  # By the search's own recourse, in the checker's first scenarios.
+    valuation_deadline: Deadline  # The checker draws no more scenarios after this.
+    expected_value_plan: Commitments | None = None  # For mean demand, to compare with.

@@ -24,17 +24,14 @@ QUANTITY_TOLERANCE = 1e-9
 
 class Lot(NamedTuple):
     first: int
-    last: int
-    """Beyond the horizon if the lot does not expire within it."""
+    last: int  # Beyond the horizon if the lot does not expire within it.
     quantity: float
 
 
 @dataclass(frozen=True)
 class FirstStage:
-    setups: BoolArray
-    """By product and period."""
-    bought: FloatArray
-    """By material, supplier and period of arrival."""
+    setups: BoolArray  # By product and period.
+    bought: FloatArray  # By material, supplier and period of arrival.
 
 
 class Tables:
@@ -48,8 +45,9 @@ class Tables:
         self._read_lines()
         self._read_materials()
         self._read_suppliers()
-        self.requirements = self.attainable(self._required())
-        """The requirements that can be met, and so must be."""
+        rows = [each.requirements or [0] * self.periods for each in request.materials]
+        required = np.reshape(rows, (-1, self.periods)) / self.material_unit[:, None]
+        self.requirements = self.attainable(required)  # Those that can be met, and so must be.
 
     def _read_products(self) -> None:
         products, money = self.request.products, self.units.money
@@ -59,10 +57,8 @@ class Tables:
         )
         self.setup_cost = _field(products, "setup_cost") / money
         self.lost = np.array([item.shortage == "lost" for item in products], bool)
-        self.shelf_life = np.array(
-            [item.usable_periods - 1 - item.initial_age for item in products], int
-        )
-        """The periods for which a product keeps, after the one in which it is made."""
+        lives = [item.usable_periods - item.initial_age for item in products]
+        self.shelf_life = np.array(lives, int) - 1  # In periods after the one in which it is made.
         self.product_lots = [self._product_lots(item) for item in products]
         rates = [[item.uses.get(name, 0) for item in products] for name in self.units.material]
         shape = len(self.material_unit), len(products)
@@ -85,9 +81,8 @@ class Tables:
         materials, scale = self.request.materials, self.material_unit / self.units.money
         self.material_holding = _field(materials, "holding_cost") * scale
         self.material_disposal = _field(materials, "disposal_cost") * scale
-        self.material_shelf_life = np.array(
-            [(each.usable_periods or self.periods + 1) - 1 for each in materials], int
-        )
+        lives = [each.usable_periods or self.periods + 1 for each in materials]
+        self.material_shelf_life = np.array(lives, int) - 1
         self.material_lots = [self._material_lots(each) for each in materials]
         expiring = [any(lot.last < self.periods for lot in lots) for lots in self.material_lots]
         self.perishable = np.array(expiring, bool) | (self.material_shelf_life < self.periods)
@@ -127,14 +122,9 @@ class Tables:
         return self._usable(lots)
 
     def _usable(self, lots: list[Lot]) -> list[Lot]:
-        usable = (
-            lot for lot in lots if lot.quantity and lot.first <= min(lot.last, self.periods - 1)
-        )
+        end = self.periods - 1
+        usable = (lot for lot in lots if lot.quantity and lot.first <= min(lot.last, end))
         return sorted(usable, key=lambda lot: lot.last)
-
-    def _required(self) -> np.ndarray:
-        rows = [each.requirements or [0] * self.periods for each in self.request.materials]
-        return np.reshape(rows, (-1, self.periods)) / self.material_unit[:, None]
 
     @cached_property
     def carrying(self) -> np.ndarray:
@@ -168,10 +158,9 @@ class Tables:
     def order_quantity(self, material: int, supplier: int, quantity: float) -> float:
         """The quantity, raised to the supplier's minimum and to whole packs."""
         quantity = max(quantity, self.min_quantity[material, supplier])
-        pack = self.pack_size[material, supplier]
-        return (
-            pack * max(1, math.ceil((quantity - QUANTITY_TOLERANCE) / pack)) if pack else quantity
-        )
+        if pack := self.pack_size[material, supplier]:
+            return pack * max(1, math.ceil((quantity - QUANTITY_TOLERANCE) / pack))
+        return quantity
 
     def orders(self, bought: np.ndarray) -> np.ndarray:
         """Whether anything is ordered, by supplier and period of ordering."""

@@ -22,8 +22,8 @@ To add a constraint, give it a field in `schema`, a number in the formulation an
 `checker/`. Then enforce it:
 
 - on runs, in `mip.model`, `lot_model`, `heuristic.construction`, and `heuristic.kernel.state` with
-  its callers in `anneal` (follow `below_min_lot`); `surplus` must not break it. A mere limit on
-  one run's size needs only `plant.largest_runs`.
+  its callers in `anneal` (follow `below_min_lot`); `surplus` must not break it. A limit on one
+  run's size needs only `plant.largest_runs`, if it is in whole batches where there are any.
 - on sales, in `mip.sales_model`, `lot_sales`, `simulation` and `heuristic.kernel.evaluate`.
 
 Add the field to `random_plant` in test_production_forms_agree.py, which compares all the forms.

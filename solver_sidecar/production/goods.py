@@ -7,8 +7,7 @@ from math import ceil, log2
 from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production.schema import FrozenRun, Product, ProductionRequest, Run, Sale
 
-Cell = tuple[int, int]
-"""A period and an age. Goods in the cell (t, a) are in (t + 1, a + 1) a period later."""
+Cell = tuple[int, int]  # A period and an age. Goods move from (t, a) to (t + 1, a + 1).
 
 MAX_SCALED_QUANTITY = 4096
 MIN_SURVIVAL = 1e-6
@@ -18,8 +17,7 @@ SHAPES = {"linear": lambda x: x, "concave": lambda x: x * x, "convex": lambda x:
 @dataclass
 class Arrival:
     quantity: float
-    by_subtype: dict[str, float]
-    """How much of it is of each subtype that firm demand names."""
+    by_subtype: dict[str, float]  # How much of it is of each subtype that firm demand names.
 
 
 def shares(product: Product) -> dict[str, float]:
@@ -35,15 +33,13 @@ def arrivals(
     rows = [(1, row.age, row.quantity, row.subtype) for row in product.opening_stock]
     rows += [(row.period, row.age, row.quantity, row.subtype) for row in product.supply]
     made: list[Run | FrozenRun] = [*request.frozen.runs, *runs]
-    rows += [
-        (r.period, product.initial_age, r.quantity, None) for r in made if r.product == product.id
-    ]
-    split, cells = shares(product), {}
+    own = (run for run in made if run.product == product.id)
+    rows += [(run.period, product.initial_age, run.quantity, None) for run in own]
+    split = shares(product)
+    cells: dict[Cell, Arrival] = {}
     for period, age, quantity, subtype in rows:
         if age < product.usable_periods and quantity > 0:
-            if (period, age) not in cells:
-                cells[period, age] = Arrival(0, dict.fromkeys(split, 0))
-            arrival = cells[period, age]
+            arrival = cells.setdefault((period, age), Arrival(0, dict.fromkeys(split, 0)))
             arrival.quantity += quantity
             for name, share in split.items():
                 part = share if subtype is None else subtype == name

@@ -16,38 +16,25 @@ from solver_sidecar.solving.deadline import Deadline, Throttle
 from solver_sidecar.solving.incumbent import Candidate, Incumbent
 
 
-class SharedIncumbent:
+class SharedIncumbent(Incumbent[ProductionPlan]):
     """Checking and sending a large plan is slow, so changes are reported only by `publish`."""
 
     def __init__(
         self, request: ProductionRequest, report: Callable[[Candidate[ProductionPlan]], None]
     ) -> None:
-        self._request, self._report = request, report
+        self._request, self._send = request, report
         self._lock = threading.RLock()
         self._throttle = Throttle(PARAMS.report_share)
         self._unsent: Candidate[ProductionPlan] | None = None
         self._max_served = sum(priority_demand(product) for product in request.products)
         idle = revalue(request, ProductionPlan([], []))
-        self._incumbent = Incumbent(idle, partial(score, request), self._note)
+        super().__init__(idle, partial(score, request), self._note)
         self.publish()
-
-    @property
-    def plan(self) -> ProductionPlan:
-        return self._incumbent.plan
-
-    @property
-    def profit(self) -> float:
-        return self._incumbent.profit
-
-    @property
-    def solved_by(self) -> SolvedBy:
-        """The method that chose the setups of the plan."""
-        return self._incumbent.solved_by
 
     @property
     def served(self) -> float:
         """The priority demand that the plan serves."""
-        return self._incumbent.score[0]
+        return self.score[0]
 
     @property
     def serves_all_it_can(self) -> bool:
@@ -55,7 +42,7 @@ class SharedIncumbent:
 
     @property
     def good_enough(self) -> bool:
-        return self.serves_all_it_can and self._incumbent.within(self._request.options.gap)
+        return self.serves_all_it_can and self.within(self._request.options.gap)
 
     def offer(self, plan: ProductionPlan, solved_by: SolvedBy = "heuristic") -> None:
         """Keep a plan if it is better. Its runs must be feasible; its sales are only targets."""
@@ -64,12 +51,11 @@ class SharedIncumbent:
         if set(trimmed.runs) != set(plan.runs):
             plan = revalue(self._request, trimmed)
         with self._lock:
-            incumbent = self._incumbent
-            incumbent.offer(plan, solved_by)
+            super().offer(plan, solved_by)
             # The search starts from the empty plan, which the MIP may find to be the best.
-            empty = solved_by == "mip" and not plan.runs and not incumbent.plan.runs
-            if empty and incumbent.solved_by != solved_by:
-                incumbent.solved_by = solved_by
+            empty = solved_by == "mip" and not plan.runs and not self.plan.runs
+            if empty and self.solved_by != solved_by:
+                self.solved_by = solved_by
                 self._note(replace(self._latest, solved_by=solved_by))
 
     def polish(
@@ -92,7 +78,7 @@ class SharedIncumbent:
 
     def tighten(self, bound: float | None) -> None:
         with self._lock:
-            self._incumbent.tighten(bound if bound is not None and isfinite(bound) else None)
+            super().tighten(bound if bound is not None and isfinite(bound) else None)
 
     def publish(self, *, now: bool = False) -> None:
         """Report what has changed. Only the search's own thread may call this."""
@@ -101,7 +87,7 @@ class SharedIncumbent:
                 found, self._unsent = self._unsent, None
                 optimal = found.optimal and self.serves_all_it_can
             with self._throttle:
-                self._report(replace(found, optimal=optimal))
+                self._send(replace(found, optimal=optimal))
 
     def _note(self, candidate: Candidate[ProductionPlan]) -> None:
         self._latest = self._unsent = candidate

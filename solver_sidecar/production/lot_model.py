@@ -5,6 +5,7 @@ It has the same feasible plans as `mip/model.py`, as the tests check, and cites 
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from math import inf
 
 from solver_sidecar.formats.schema import ZERO_TOLERANCE
@@ -45,7 +46,7 @@ class LotModel:
         for day, terms in self._time.items():  # (5) Capacity.
             self.program.add_constraint(terms, self._time_left[day])
         self._stay_within_components()
-        self._sales = self._add_sales()
+        self._sales = list(self._add_sales())
         self.firm_served = [term for sales in self._sales for term in sales.firm_served]
 
     def serve_at_least(self, quantity: float) -> None:
@@ -97,11 +98,8 @@ class LotModel:
 
     def _set_up_blocks(self) -> None:
         """(3) setup ≤ block setup, and (4) a block's output ≥ min_lot × block setup."""
-        program, blocks, members = (
-            self.program,
-            plant.block_setups(self._request),
-            defaultdict(list),
-        )
+        program, blocks = self.program, plant.block_setups(self._request)
+        members = defaultdict(list)
         for line, product, period in self._make:
             if (line, block := self._products[product].block) in blocks:
                 members[line, block, period].append((line, product, period))
@@ -131,31 +129,24 @@ class LotModel:
                     use[period].append((make, quantity * self._units[product]))
             unit = max((terms[0][1] for terms in use.values()), default=1)
             for first, last, quantity in plant.component_receipts(self._request, component):
-                draws = {
-                    p: program.add_variable(quantity / unit) for p in use if first <= p <= last
-                }
+                usable = [period for period in use if first <= period <= last]
+                draws = {period: program.add_variable(quantity / unit) for period in usable}
                 program.add_constraint([(draw, 1) for draw in draws.values()], quantity / unit)
                 for period, draw in draws.items():
                     use[period].append((draw, -unit))
             for terms in use.values():
                 program.add_constraint([(column, value / unit) for column, value in terms], 0)
 
-    def _add_sales(self) -> list[LotSales]:
-        request, pattern, parts = self._request, self._pattern, []
+    def _add_sales(self) -> Iterator[LotSales]:
+        request, pattern = self._request, self._pattern
         sold = {} if isinstance(pattern, Picking) else pattern.sales_by_product_and_scenario()
         for product in request.products:
             outputs = self._outputs(product)
             lots = lots_of(request, product, goods.arrivals(request, product), set(outputs))
             for number, weight in enumerate(goods.probabilities(request)):
-                rule = (
-                    pattern
-                    if isinstance(pattern, Picking)
-                    else oldest_ages_sold(sold[product.id, number])
-                )
-                parts.append(
-                    LotSales(self.program, request, product, number, lots, outputs, rule, weight)
-                )
-        return parts
+                key = product.id, number
+                rule = pattern if isinstance(pattern, Picking) else oldest_ages_sold(sold[key])
+                yield LotSales(self.program, request, product, number, lots, outputs, rule, weight)
 
     def _outputs(self, product: Product) -> dict[int, Output]:
         outputs = {}

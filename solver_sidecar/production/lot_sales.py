@@ -20,13 +20,11 @@ from solver_sidecar.solving.lp import LinearProgram, Terms
 
 class Picking(Enum):
     EXACT = auto()
-    RELAXED = auto()
-    """Admits every plan that obeys the rule, and so gives a bound."""
+    RELAXED = auto()  # Admits every plan that obeys the rule, and so gives a bound.
     IGNORED = auto()
 
 
-OldestAges = Mapping[int, int]
-"""From `goods.oldest_ages_sold`. With these fixed, the picking rule is linear."""
+OldestAges = Mapping[int, int]  # By period. With these fixed, the picking rule is linear.
 
 
 class Output(NamedTuple):
@@ -52,8 +50,7 @@ class _LotVariables:
     output: Output
     outflows: list[_Outflow] = field(default_factory=list)
     counted: Terms = field(default_factory=list)
-    in_stock: list[int] = field(default_factory=list)
-    """By step, a column that is 1 if some of the lot is left after that period's sales."""
+    in_stock: list[int] = field(default_factory=list)  # By step: 1 if some is left after sales.
 
     def drawn(self, outflows: Iterable[_Outflow], share: float = 1) -> Terms:
         """Σ outflow ÷ survival − share × output."""
@@ -84,8 +81,7 @@ class LotSales:
             program.offset -= weight * (product.shortage_cost or 0) * firm.quantity
         none = Output([], [], 0)
         self.lots = [_LotVariables(lot, outputs[lot.period] if lot.made else none) for lot in lots]
-        self._sells: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        """By period, each column for shoppers with the age that it sells."""
+        self._sells: dict[int, list[tuple[int, int]]] = defaultdict(list)  # By period: column, age.
         self._deliveries: dict[int, Terms] = defaultdict(list)
         for entry in self.lots:
             self._balance_lot(entry)
@@ -101,15 +97,13 @@ class LotSales:
         return [(column, self._scale) for column in columns if self._product.shortage_cost is None]
 
     def solution(self, values: list[float]) -> list[Sale]:
-        return [
-            Sale(
-                *(self._product.id, self._scenario, entry.lot.period + step),
-                *(entry.lot.age + step, self._unit * values[column], firm),
-            )
-            for entry in self.lots
-            for column, step, firm, _ in entry.outflows
-            if values[column] > 0
-        ]
+        sales, product_id = [], self._product.id
+        for entry in self.lots:
+            for column, step, firm, _ in entry.outflows:
+                if (quantity := self._unit * values[column]) > 0:
+                    period, age = entry.lot.period + step, entry.lot.age + step
+                    sales.append(Sale(product_id, self._scenario, period, age, quantity, firm))
+        return sales
 
     def _balance_lot(self, entry: _LotVariables) -> None:
         """What leaves a lot ≤ what came in: (7) in all, and (11) of each subtype."""
@@ -128,18 +122,16 @@ class LotSales:
             entry.counted = [(program.add_variable(limit, self._scale * lot.end_value), 1)]
         scheduled = lot.scheduled.quantity / self._unit
         counted = [(column, 1 / lot.survival[-1]) for column, _ in entry.counted]
-        program.add_constraint(
-            entry.drawn(entry.outflows) + counted, scheduled, scheduled if sold_out else -inf
-        )
+        lower = scheduled if sold_out else -inf
+        program.add_constraint(entry.drawn(entry.outflows) + counted, scheduled, lower)
         orders = product.firm_demand
         for name, share in goods.shares(product).items():
             named = [
                 t for t in entry.outflows if t.firm is not None and orders[t.firm].subtype == name
             ]
             if named:
-                program.add_constraint(
-                    entry.drawn(named, share), lot.scheduled.by_subtype[name] / self._unit
-                )
+                upper = lot.scheduled.by_subtype[name] / self._unit
+                program.add_constraint(entry.drawn(named, share), upper)
 
     def _add_outflows(self, entry: _LotVariables, step: int, *, to_shoppers: bool) -> None:
         product, lot = self._product, entry.lot
@@ -153,9 +145,8 @@ class LotSales:
             firm = product.firm_demand[position]
             if firm.max_age is None or age <= firm.max_age:
                 upper = firm.quantity / self._unit
-                column = self._program.add_variable(
-                    upper, unit_margin + self._scale * (product.shortage_cost or 0)
-                )
+                shortage_saved = self._scale * (product.shortage_cost or 0)
+                column = self._program.add_variable(upper, unit_margin + shortage_saved)
                 entry.outflows.append(_Outflow(column, step, position, upper))
                 self._deliveries[position].append((column, 1))
 
@@ -175,9 +166,8 @@ class LotSales:
             available.append([(in_stock, -1.0)])
         for outflow in entry.outflows:
             if present := available[min(outflow.step, len(available) - 1)]:
-                program.add_constraint(
-                    [(outflow.column, 1), *((column, -outflow.upper) for column, _ in present)], 0
-                )
+                limit = [(column, -outflow.upper) for column, _ in present]
+                program.add_constraint([(outflow.column, 1), *limit], 0)
 
     def _stay_within_demand(self) -> None:
         """(8) Sales ≤ demand, at each age too, and deliveries ≤ the order. (12) End stock."""
@@ -211,9 +201,8 @@ class LotSales:
             if not older:
                 continue
             drawn = entry.drawn(outflow for outflow in entry.outflows if outflow.step <= step)
-            program.add_constraint(
-                [*drawn, (in_stock, scheduled + entry.output.upper)], inf, scheduled
-            )
+            upper = scheduled + entry.output.upper
+            program.add_constraint([*drawn, (in_stock, upper)], inf, scheduled)
             program.add_constraint([*older, (in_stock, demand)], demand)
             if (refused := demand * (1 - lot.acceptance[step])) > ZERO_TOLERANCE:
                 own = [(column, 1.0) for column, other in sells if other == age]

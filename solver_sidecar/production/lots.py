@@ -19,14 +19,11 @@ class Lot:
 
     period: int
     age: int
-    scheduled: Arrival
-    """Opening stock, supply and frozen output, which arrive whatever is planned."""
-    made: bool
-    """Whether the output of its period joins it."""
+    scheduled: Arrival  # Opening stock, supply and frozen output.
+    made: bool  # Whether the output of its period joins it.
     acceptance: list[float]
     survival: list[float]
-    carrying_cost: list[float]
-    """The holding and spoilage cost still to come for a unit left after that period's sales."""
+    carrying_cost: list[float]  # Holding and spoilage still to come, for a unit left unsold.
     end_value: float
 
     @property

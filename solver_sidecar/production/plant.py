@@ -18,8 +18,7 @@ from solver_sidecar.production.schema import (
     Scenario,
 )
 
-Slot = tuple[str, str, int]
-"""A line, a product and a period: the place of a run."""
+Slot = tuple[str, str, int]  # A line, a product and a period: the place of a run.
 
 
 class ComponentReceipt(NamedTuple):
@@ -137,8 +136,5 @@ def component_receipts(request: ProductionRequest, component: Component) -> list
                 taken = min(needed, rows[last, first])
                 rows[last, first] -= taken
                 needed -= taken
-    return [
-        ComponentReceipt(first, last, rows[last, first])
-        for last, first in spans
-        if rows[last, first]
-    ]
+    receipts = (ComponentReceipt(first, last, rows[last, first]) for last, first in spans)
+    return [receipt for receipt in receipts if receipt.quantity]

@@ -196,19 +196,14 @@ class ProductionRequest(Request):
                     raise BadInput.at(path, "should not be before `period`", row.last_period)
 
     def _check_frozen(self) -> None:
-        if self.frozen.periods > self.periods:
-            problem = f"should be within the {self.periods} periods planned"
-            raise BadInput.at(("frozen", "periods"), problem, self.frozen.periods)
+        _check_within(("frozen", "periods"), self.frozen.periods, self.periods)
         products = {product.id: product for product in self.products}
         for n, run in enumerate(self.frozen.runs):
             path = ("frozen", "runs", n)
             require_known((*path, "product"), run.product, products, "product")
-            require_known(
-                (*path, "line"), run.line, products[run.product].lines, "line of this product"
-            )
-            if run.period > self.frozen.periods:
-                problem = f"should be within the {self.frozen.periods} frozen periods"
-                raise BadInput.at((*path, "period"), problem, run.period)
+            lines = products[run.product].lines
+            require_known((*path, "line"), run.line, lines, "line of this product")
+            _check_within((*path, "period"), run.period, self.frozen.periods, "frozen periods")
 
     def _check_length(self, path: Path, values: Sized) -> None:
         if len(values) != self.periods:
@@ -219,9 +214,12 @@ class ProductionRequest(Request):
         self, path: Path, rows: Iterable[Supply | FirmDemand | ComponentSupply]
     ) -> None:
         for n, row in enumerate(rows):
-            if row.period > self.periods:
-                problem = f"should be within the {self.periods} periods planned"
-                raise BadInput.at((*path, n, "period"), problem, row.period)
+            _check_within((*path, n, "period"), row.period, self.periods)
+
+
+def _check_within(path: Path, period: int, last: int, which: str = "periods planned") -> None:
+    if period > last:
+        raise BadInput.at(path, f"should be within the {last} {which}", period)
 
 
 def _check_subtypes(path: Path, product: Product) -> None:
@@ -254,8 +252,7 @@ class Sale:
     period: int
     age: int
     quantity: float
-    firm: int | None = None
-    """The position of the firm demand served, or `None` for forecast demand."""
+    firm: int | None = None  # The position of the firm demand served; `None` for forecast demand.
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from math import inf
 
 from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.production import goods
-from solver_sidecar.production.goods import Arrival, Cell
+from solver_sidecar.production.goods import Cell
 from solver_sidecar.production.schema import Product, ProductionRequest, Run, Sale
 
 TOLERANCE = 1e-9
@@ -24,8 +24,7 @@ class SalesOutcome:
     sales: list[Sale] = field(default_factory=list)
     spare: dict[Cell, float] = field(default_factory=dict)
     """How much less output a cell could have held, with no sale and no end value lost."""
-    firm_served: float = 0
-    """Counts priority demand only."""
+    firm_served: float = 0  # Counts priority demand only.
     margin: float = 0
 
     @property
@@ -41,9 +40,7 @@ def simulate(
     targets: Iterable[Sale] | None = None,
 ) -> SalesOutcome:
     """Sell up to `targets` or, without any, greedily: as much and as early as possible."""
-    return _Simulation(
-        request, product, scenario, goods.arrivals(request, product, runs), targets
-    ).run()
+    return _Simulation(request, product, scenario, runs, targets).run()
 
 
 def greedy_is_optimal(request: ProductionRequest, product: Product) -> bool:
@@ -63,11 +60,11 @@ class _Simulation:
         request: ProductionRequest,
         product: Product,
         scenario: int,
-        arrivals: dict[Cell, Arrival],
+        runs: Sequence[Run],
         targets: Iterable[Sale] | None,
     ) -> None:
         self._request, self._product, self._scenario = request, product, scenario
-        self._arrivals = arrivals
+        self._arrivals = goods.arrivals(request, product, runs)
         self._demand = goods.demand(request, product, scenario)
         self._shares = goods.shares(product)
         self._default_target = inf if targets is None else 0
@@ -104,10 +101,8 @@ class _Simulation:
         """Fix the stock's subtypes before more of its age joins it, ordered subtypes first."""
         room, upper = self._stock[age], self._by_subtype[age]
         held = dict.fromkeys(upper, 0.0)
-        for wanted in (
-            {subtype: self._required((period, age), subtype) for subtype in upper},
-            upper,
-        ):
+        required = {subtype: self._required((period, age), subtype) for subtype in upper}
+        for wanted in (required, upper):
             for subtype in upper:
                 more = max(0, min(room, min(wanted[subtype], upper[subtype]) - held[subtype]))
                 held[subtype] += more
@@ -164,9 +159,8 @@ class _Simulation:
         if self._stock[age] < 1e-12 * quantity:
             self._stock[age] = 0
         self._outcome.margin += self._product.price * quantity
-        self._outcome.sales.append(
-            Sale(self._product.id, self._scenario, period, age, quantity, firm)
-        )
+        sale = Sale(self._product.id, self._scenario, period, age, quantity, firm)
+        self._outcome.sales.append(sale)
         return quantity
 
     def _age(self, period: int) -> None:

@@ -22,16 +22,17 @@ def without_surplus(request: ProductionRequest, plan: ProductionPlan) -> Product
     kept = []
     for (line, block, period), runs in in_block.items():
         spare = sum(run.quantity for run in runs)
-        any_sold = any(
-            run.quantity - surplus[run.product][period] >= ZERO_TOLERANCE for run in runs
-        )
-        if any_sold and (line, block) in blocks:
+        sold = max(run.quantity - surplus[run.product][period] for run in runs)
+        if sold >= ZERO_TOLERANCE and (line, block) in blocks:
             spare -= blocks[line, block].min_lot
         for run in runs:
             cut = min(run.quantity, surplus[run.product][period], spare)
             surplus[run.product][period] -= cut
             spare -= cut
-            kept += _shortened(run, cut)
+            if cut < ZERO_TOLERANCE:
+                kept.append(run)
+            elif run.quantity - cut >= ZERO_TOLERANCE:
+                kept.append(replace(run, quantity=run.quantity - cut))
     return ProductionPlan(kept, plan.sales)
 
 
@@ -58,10 +59,3 @@ def _surplus(
             if (survival := (1 - product.decay) ** step) > 0
         )
     return surplus
-
-
-def _shortened(run: Run, cut: float) -> list[Run]:
-    if cut < ZERO_TOLERANCE:
-        return [run]
-    left = run.quantity - cut
-    return [replace(run, quantity=left)] if left >= ZERO_TOLERANCE else []

@@ -1,7 +1,7 @@
 """Values a plan. With the runs fixed, each product and scenario is a separate subproblem."""
 
-from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from math import inf
 
 from solver_sidecar.formats.schema import ZERO_TOLERANCE
@@ -14,6 +14,8 @@ from solver_sidecar.solving import parallel
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.solving.incumbent import outranks
 from solver_sidecar.solving.lp import LinearProgram
+
+Subproblem = tuple[Product, int, SalesOutcome]  # A product, a scenario, and its best sales so far.
 
 
 def score(request: ProductionRequest, plan: ProductionPlan) -> tuple[float, float]:
@@ -47,15 +49,9 @@ def with_best_sales(
     request: ProductionRequest, plan: ProductionPlan, deadline: Deadline
 ) -> tuple[ProductionPlan, bool]:
     """Give a plan's runs optimal sales. Also returns whether that was proven in time."""
-
-    def improved(case: tuple[Product, int, SalesOutcome]) -> tuple[SalesOutcome, bool]:
-        product, scenario, outcome = case
-        if greedy_is_optimal(request, product):
-            return outcome, True
-        return _SalesOptimiser(request, product, scenario, plan.runs, deadline).best(outcome)
-
+    optimise = partial(_optimise_sales, request, plan.runs, deadline)
     with ThreadPoolExecutor(parallel.available_cores()) as pool:
-        outcomes = list(pool.map(improved, _simulate_all(request, plan)))
+        outcomes = list(pool.map(optimise, _simulate_all(request, plan)))
     sales = [sale for outcome, _ in outcomes for sale in outcome.sales]
     return ProductionPlan(plan.runs, sales), all(proven for _, proven in outcomes)
 
@@ -65,9 +61,7 @@ def priority_demand(product: Product) -> float:
     return sum(row.quantity for row in product.firm_demand) if product.shortage_cost is None else 0
 
 
-def _simulate_all(
-    request: ProductionRequest, plan: ProductionPlan
-) -> list[tuple[Product, int, SalesOutcome]]:
+def _simulate_all(request: ProductionRequest, plan: ProductionPlan) -> list[Subproblem]:
     targets, outcomes = plan.sales_by_product_and_scenario(), []
     for product in request.products:
         for scenario in range(len(request.scenarios)):
@@ -79,53 +73,35 @@ def _simulate_all(
     return outcomes
 
 
-class _SalesOptimiser:
-    """Finds the best sales of one product in one scenario."""
-
-    def __init__(
-        self,
-        request: ProductionRequest,
-        product: Product,
-        scenario: int,
-        runs: Sequence[Run],
-        deadline: Deadline,
-    ) -> None:
-        self._case = (request, product, scenario)
-        self._runs, self._deadline = runs, deadline
-
-    def best(self, outcome: SalesOutcome) -> tuple[SalesOutcome, bool]:
-        """Try the LP without the picking rule first, as its solution often obeys the rule."""
-        for picking in (Picking.IGNORED, Picking.EXACT):
-            if self._deadline.passed:
-                break
-            outcome, limit = self._improve(outcome, picking)
-            if limit and (picking is Picking.EXACT or not outranks(limit, outcome.score)):
-                return outcome, True
-        return outcome, False
-
-    def _improve(
-        self, outcome: SalesOutcome, picking: Picking
-    ) -> tuple[SalesOutcome, tuple[float, float] | None]:
-        """Also returns the best score there is under that rule, if it was proven."""
-        request, product, scenario = self._case
+def _optimise_sales(
+    request: ProductionRequest, runs: list[Run], deadline: Deadline, subproblem: Subproblem
+) -> tuple[SalesOutcome, bool]:
+    """Try the LP without the picking rule first, as its solution often obeys the rule."""
+    product, scenario, outcome = subproblem
+    if greedy_is_optimal(request, product):
+        return outcome, True
+    for picking in (Picking.IGNORED, Picking.EXACT):
+        if deadline.passed:
+            break
         program, served = LinearProgram(), outcome.firm_served
-        lots = lots_of(request, product, goods.arrivals(request, product, self._runs), set())
+        lots = lots_of(request, product, goods.arrivals(request, product, runs), set())
         sales = LotSales(program, request, product, scenario, lots, {}, picking)
         if served < priority_demand(product) - ZERO_TOLERANCE:
-            maximum = program.maximise(self._deadline, goal=sales.firm_served)
+            maximum = program.maximise(deadline, goal=sales.firm_served)
             if maximum.bound is None or not maximum.proven:
-                return outcome, None
+                continue
             served = maximum.bound
         if served:
             program.add_constraint(sales.firm_served, inf, served)
-        result = program.maximise(self._deadline)
+        result = program.maximise(deadline)
         if result.values is not None:
             targets = sales.solution(result.values)
-            outcome = _better(outcome, simulate(*self._case, self._runs, targets))
-        return outcome, (
-            served,
-            result.bound,
-        ) if result.proven and result.bound is not None else None
+            outcome = _better(outcome, simulate(request, product, scenario, runs, targets))
+        if result.bound is None or not result.proven:
+            continue
+        if picking is Picking.EXACT or not outranks((served, result.bound), outcome.score):
+            return outcome, True
+    return outcome, False
 
 
 def _better(outcome: SalesOutcome, other: SalesOutcome) -> SalesOutcome:

@@ -23,8 +23,7 @@ RULES: tuple[Rule, ...] = ("RS", "RQ")
 
 @dataclass(frozen=True, order=True)
 class Trial:
-    excess: float
-    """How far its worst period falls below the target."""
+    excess: float  # How far its worst period falls below the target.
     cost: float
     amount: float
     review: int

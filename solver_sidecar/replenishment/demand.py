@@ -10,8 +10,7 @@ from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.replenishment.schema import Demand, Product
 from solver_sidecar.solving.arrays import FloatArray
 
-MAX_POISSON_RATE = 1e15
-"""NumPy refuses a Poisson rate near the largest integer."""
+MAX_POISSON_RATE = 1e15  # NumPy refuses a Poisson rate near the largest integer.
 
 
 class Purpose(IntEnum):

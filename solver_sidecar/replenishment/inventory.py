@@ -17,16 +17,12 @@ class Inventory:
     def __init__(self, timetable: Timetable, demand: FloatArray) -> None:
         self.timetable, self.product, self.demand = timetable, timetable.product, demand
         self.replications = demand.shape[1]
-        self.period = 1
-        """The period about to start."""
-        self.cost = 0.0
-        """The mean over the replications, so far."""
+        self.period = 1  # The period about to start.
+        self.cost = 0.0  # The mean over the replications, so far.
         self.loses_sales = self.product.shortage == "lost"
         self.inflow: FloatArray = np.zeros(self.replications)
-        self.outflow: FloatArray = np.zeros(self.replications)
-        """Sold, backlogged or scrapped so far."""
-        self.thresholds: list[tuple[int, FloatArray]] = []
-        """Each with its lot's last usable period, soonest first."""
+        self.outflow: FloatArray = np.zeros(self.replications)  # Sold, backlogged or scrapped.
+        self.thresholds: list[tuple[int, FloatArray]] = []  # With their expiry, soonest first.
         self._past_outflows: tuple[FloatArray, ...] = ()
 
     def copy(self) -> "Inventory":

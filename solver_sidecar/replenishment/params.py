@@ -8,11 +8,9 @@ class Effort:
     """How much work one product gets."""
 
     name: str
-    seconds: float
-    """For one period, on a typical core. `TimeBudget` corrects it for the machine."""
+    seconds: float  # For one period, on a typical core. `TimeBudget` corrects it for the machine.
     tuning_replications: int
-    screening_replications: int
-    """With none, orders come at a regular interval, and no fixed rule is tuned."""
+    screening_replications: int  # With none, orders are regular and no fixed rule is tuned.
     beam_width: int = 1
     finalists: int = 1
 

@@ -24,15 +24,12 @@ from solver_sidecar.formats.schema import (
 )
 from solver_sidecar.formats.spelling import field_named
 
-MAX_USABLE_AGE = 10_000
-"""The result lists stock by age, from 0."""
-TOLERANCE = 0.005
-"""A period that falls no further than this below its target has met it."""
+MAX_USABLE_AGE = 10_000  # The result lists stock by age, from 0.
+TOLERANCE = 0.005  # A period that falls no further than this below its target has met it.
 
 Target = Annotated[float, Field(gt=0, lt=1)]
 Replications = Annotated[PositiveCount, Field(ge=100)]
-METHODS = {"mip": "expected_value", "heuristic": "calibrated"}
-"""The `method` that each `options.method` stands for."""
+METHODS = {"mip": "expected_value", "heuristic": "calibrated"}  # By `options.method`.
 
 
 class Demand(Record):
@@ -204,8 +201,7 @@ class Order:
     period: int
     covers_to: int
     up_to: float
-    quantity: float | None = None
-    """Set where the order is for this much whatever the stock, as under an (R, Q) rule."""
+    quantity: float | None = None  # Ordered whatever the stock, as under an (R, Q) rule.
 
 
 @dataclass(frozen=True)
@@ -220,8 +216,7 @@ class Baseline:
 class MeanFlow:
     """What the `expected_value` model orders and issues when demand equals its mean."""
 
-    quantities: dict[int, float]
-    """By order period."""
+    quantities: dict[int, float]  # By order period.
     issues: dict[tuple[int, int], float] | None = None
     """By period and the goods' last usable period, or the horizon + 1. `None`: oldest first."""
 
@@ -229,8 +224,7 @@ class MeanFlow:
 @dataclass(frozen=True)
 class ProductPlan:
     orders: list[Order]
-    cost: float
-    """The search's own estimate."""
+    cost: float  # The search's own estimate.
     effort: str
     tuning_replications: int
     baselines: list[Baseline] = field(default_factory=list)
@@ -242,6 +236,5 @@ class ProductPlan:
 @dataclass(frozen=True)
 class ReplenishmentPlan:
     products: list[ProductPlan]
-    replications: int
-    """As many as the checker has time for."""
+    replications: int  # As many as the checker has time for.
     cores: int = 1

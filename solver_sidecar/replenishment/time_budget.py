@@ -11,8 +11,7 @@ class TimeBudget:
         self.cores = cores
         self._periods = self._periods_left = periods
         self._checking_ends = deadline.later(-PARAMS.check_seconds * periods / cores)
-        self.deadline = self._checking_ends.share(PARAMS.planning_share)
-        """For planning."""
+        self.deadline = self._checking_ends.share(PARAMS.planning_share)  # For planning.
         self._started = time.monotonic()
         self._expected = 0.0
 

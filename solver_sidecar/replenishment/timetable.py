@@ -8,13 +8,11 @@ from typing import NamedTuple
 
 from solver_sidecar.replenishment.schema import Product
 
-Schedule = tuple[int, ...]
-"""The periods in which orders arrive."""
+Schedule = tuple[int, ...]  # The periods in which orders arrive.
 
 
 class Lot(NamedTuple):
-    expires: int
-    """Its last usable period. All that outlasts the horizon counts as expiring just after it."""
+    expires: int  # Its last usable period; at most the one just after the horizon.
     quantity: float
 
 
@@ -29,12 +27,8 @@ class Timetable:
             if period - product.lead_time not in closed and product.life > 0
         ]
         """The periods in which an order can arrive."""
-        self.reachable = {
-            period for period in range(1, self.end) if self._in_reach_of_latest_arrival(period)
-        }
-        """The periods that some order can serve."""
-        self.lots = self._supply_lots()
-        """Opening stock and open supply, by the period in which they come in."""
+        self.reachable = set(filter(self._is_reachable, range(1, self.end)))
+        self.lots = self._supply_lots()  # Opening stock and open supply, by period of arrival.
 
     def expiry(self, arrives: int) -> int:
         return min(arrives + self.product.life - 1, self.end)
@@ -75,7 +69,8 @@ class Timetable:
         balanced = math.sqrt(2 * self.product.setup_cost / holding) if holding else math.inf
         return max(1, round(min(balanced, self.longest_cycle)))
 
-    def _in_reach_of_latest_arrival(self, period: int) -> bool:
+    def _is_reachable(self, period: int) -> bool:
+        """Whether some order can serve the period."""
         arrives = self.latest_arrival(period)
         return arrives is not None and period <= self.expiry(arrives)
 

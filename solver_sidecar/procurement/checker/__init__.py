@@ -18,10 +18,8 @@ from solver_sidecar.solving.deadline import Deadline
 
 RELATIVE_TOLERANCE = 1e-5
 MIN_PAIRED_SCENARIOS = 50
-PLAN_SHARE = 0.85
-"""Of the time left once both plans are valued on `MIN_PAIRED_SCENARIOS`."""
-OVERTIME = 1.0
-"""Seconds past the deadline in which the expected value plan may catch up."""
+PLAN_SHARE = 0.85  # Of the time left once both plans are valued on `MIN_PAIRED_SCENARIOS`.
+OVERTIME = 1.0  # Seconds past the deadline in which the expected value plan may catch up.
 
 
 def check(request: ProcurementRequest, plan: ProcurementPlan) -> Fields:

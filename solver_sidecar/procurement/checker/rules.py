@@ -77,9 +77,8 @@ def unavoidable_shortages(request: ProcurementRequest, material: Material) -> li
     """By period, the requirements that no purchase can reach and stock does not cover."""
     life = material.usable_periods or math.inf
     arrivals = _possible_arrivals(request, material)
-    lots = sorted(
-        deliveries(request, material, Commitments([], [])), key=lambda lot: lot.last_period
-    )
+    lots = deliveries(request, material, Commitments([], []))
+    lots.sort(key=lambda lot: lot.last_period)
     shortages = [0.0] * request.periods
     for period, required in enumerate(material.requirements, 1):
         if any(arrives <= period < arrives + life for arrives in arrivals):

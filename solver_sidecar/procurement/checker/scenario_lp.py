@@ -14,8 +14,7 @@ from solver_sidecar.solving.lp import LinearProgram
 from solver_sidecar.solving.lp_batch import Batch
 
 ROWS_PER_BATCH = 500
-QUANTITY_TOLERANCE = 1e-9
-"""Of a quantity's unit."""
+QUANTITY_TOLERANCE = 1e-9  # Of a quantity's unit.
 
 
 class ScenarioProgram:
@@ -26,16 +25,13 @@ class ScenarioProgram:
         self._production: list[tuple[int, int]] = []
         self._uses = {material.id: self._add_material(material) for material in request.materials}
         self._lines = {line: self._add_line(line) for line in request.capacities}
-        self._demand_rows = self._program.add_constraints(
-            np.zeros((len(request.products), request.periods))
-        )
+        shape = len(request.products), request.periods
+        self._demand_rows = self._program.add_constraints(np.zeros(shape))
         for index, product in enumerate(request.products):
             self._add_product(index, product)
-        self.rates = np.array(self._program.objective) * self._units.money
-        """The cost of each column."""
-        self.batch = min(
-            scenarios, 1 + ROWS_PER_BATCH // (len(self._program.constraint_bounds) + 1)
-        )
+        self.rates = np.array(self._program.objective) * self._units.money  # Cost by column.
+        rows = len(self._program.constraint_bounds)
+        self.batch = min(scenarios, 1 + ROWS_PER_BATCH // (rows + 1))
         self._copies = Batch(self._program, self.batch)
 
     def tally(self, values: np.ndarray) -> dict[Hashable, float]:
@@ -140,13 +136,11 @@ class ScenarioProgram:
         self._production.append((index, int(made)))
         lot = rules.Delivery(period, period + product.usable_periods - 1 - product.initial_age, 0)
         disposable = self._request.recourse == "optimal"
-        program.set_coefficients(
-            self._add_lot(product, lot, self._demand_rows[index], disposable=disposable), made, -1
-        )
+        balance = self._add_lot(product, lot, self._demand_rows[index], disposable=disposable)
+        program.set_coefficients(balance, made, -1)
         for material, rate in product.uses.items():
-            program.set_coefficients(
-                self._uses[material][period - 1], made, -rate * unit / units.material[material]
-            )
+            use = rate * unit / units.material[material]
+            program.set_coefficients(self._uses[material][period - 1], made, -use)
         if product.line in self._lines:
             time = product.unit_time * unit / units.line[product.line]
             program.set_coefficients(self._lines[product.line][period - 1], made, time)

@@ -63,9 +63,7 @@ class Valuation:
 def _first_stage_costs(request: ProcurementRequest, plan: Commitments) -> dict[str, float]:
     """Raises `CheckFailed` if the setups or purchases break a rule."""
     rules.check_setups(request, plan)
-    rows: list[dict[str, Any]] = [
-        rules.purchase_row(request, purchase) for purchase in plan.purchases
-    ]
+    rows: list[dict[str, Any]] = [rules.purchase_row(request, each) for each in plan.purchases]
     order_costs = {supplier.id: supplier.order_cost for supplier in request.suppliers}
     setup_costs = {product.id: product.setup_cost for product in request.products}
     orders = {(purchase.supplier, purchase.period) for purchase in plan.purchases}

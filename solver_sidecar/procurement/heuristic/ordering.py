@@ -30,10 +30,8 @@ class OrderSearch:
         self._fixed = np.append(np.repeat(tables.order_cost, tables.periods), 0)
         """The last order is a dummy, for unmet need. It is always open, as all free ones are."""
         materials, suppliers, arrivals = np.nonzero(np.isfinite(tables.price))
-        landed = (
-            tables.price[materials, suppliers, arrivals, None]
-            + tables.carrying[materials, arrivals]
-        )
+        prices = tables.price[materials, suppliers, arrivals, None]
+        landed = prices + tables.carrying[materials, arrivals]
         offers, periods = np.nonzero(np.isfinite(landed))
         orders = suppliers * tables.periods + arrivals - tables.lead_time[materials, suppliers]
         needs, costs = materials[offers] * tables.periods + periods, landed[offers, periods]

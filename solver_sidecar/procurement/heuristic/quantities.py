@@ -131,9 +131,8 @@ class _Master:
 
     def add_cuts(self, levels: np.ndarray) -> float:
         """Add an optimality cut for each group of scenarios. Returns the cost at these levels."""
-        costs, slopes = (
-            self._grouping @ part for part in self._space.recourse_costs(self._recourse, levels)
-        )
+        costs, slopes = self._space.recourse_costs(self._recourse, levels)
+        costs, slopes = self._grouping @ costs, self._grouping @ slopes
         slopes[np.abs(slopes) < 1e-7] = 0
         matrix = np.hstack([-slopes, np.eye(len(costs))])
         rows, columns = np.nonzero(matrix)

@@ -19,8 +19,7 @@ from solver_sidecar.procurement.scenarios import Sample
 from solver_sidecar.procurement.tables import QUANTITY_TOLERANCE, FirstStage, Tables
 from solver_sidecar.solving.deadline import Deadline
 
-Change = tuple[tuple[np.ndarray, ...], np.ndarray]
-"""Some purchases, and their new quantities."""
+Change = tuple[tuple[np.ndarray, ...], np.ndarray]  # Some purchases, and their new quantities.
 
 
 class Refinement:
@@ -116,7 +115,7 @@ def _changes(tables: Tables, bought: np.ndarray) -> Iterator[tuple[float, Change
 
 
 def first_purchases(tables: Tables, schedule: Schedule, deadline: Deadline) -> np.ndarray:
-    """Greedy purchases; or, where packs and minimums make those dear, a purchasing MIP's."""
+    """Greedy purchases; or, where packs and minimums make those costly, a purchasing MIP's."""
     bought = buy(tables, schedule.need, schedule.orders)
     relaxed = copy.copy(tables)
     relaxed.min_quantity = relaxed.pack_size = np.zeros_like(tables.pack_size)

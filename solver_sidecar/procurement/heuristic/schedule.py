@@ -58,9 +58,8 @@ class ScheduleSearch:
         first = rng.integers(1 - length // 2, tables.periods - length // 2 + 1)
         window = (np.arange(tables.periods) >= first) & (np.arange(tables.periods) < first + length)
         products = rng.random(len(schedule.setups)) < rng.choice([0.5, 1])
-        setups = self._filled_with_setups(
-            schedule.setups, tables.makeable & window & products[:, None]
-        )
+        reopened = tables.makeable & window & products[:, None]
+        setups = self._filled_with_setups(schedule.setups, reopened)
         return setups, schedule.orders | window, schedule.orders & ~window
 
     def _filled_with_setups(self, setups: np.ndarray, where: np.ndarray) -> np.ndarray:

@@ -82,15 +82,12 @@ class SetupSearch:
         time = tables.setup_time[:, product] @ self._sample.mean(best.solution.capacity_price)
         fixed = tables.setup_cost[product] + time
         paths = _cheapest_paths(serving, demand, np.where(allowed, fixed, np.inf))
-        patterns = {
-            each.tobytes(): each for each in [present, *paths, *_neighbours(present, allowed)]
-        }
-        options = np.array(list(patterns.values()))
+        patterns = [present, *paths, *_neighbours(present, allowed)]
+        options = np.array(list({each.tobytes(): each for each in patterns}.values()))
         sources = np.column_stack([options, np.ones(len(options), bool)])
         costs = options @ fixed + [np.vdot(serving[each].min(axis=0), demand) for each in sources]
-        better = np.flatnonzero(
-            costs < costs[0] - PARAMS.min_setup_gain * best.cost / len(best.setups)
-        )
+        min_gain = PARAMS.min_setup_gain * best.cost / len(best.setups)
+        better = np.flatnonzero(costs < costs[0] - min_gain)
         return options[better[np.argsort(costs[better])]]
 
     def _serving_costs(self, product: int, solution: RecourseSolution) -> np.ndarray:
@@ -99,9 +96,8 @@ class SetupSearch:
         due = np.arange(tables.periods)
         wait, backlog = due - due[:, None], tables.backlog[product]
         lost = tables.lost[product]
-        link = np.where(
-            wait < 0, np.inf if lost else -backlog * wait, tables.holding[product] * wait
-        )
+        late = np.inf if lost else -backlog * wait
+        link = np.where(wait < 0, late, tables.holding[product] * wait)
         link[wait > tables.shelf_life[product]] = np.inf
         never = backlog * (np.ones(tables.periods) if lost else tables.periods - due)
         making = solution.marginal_cost[:, product].T[:, :, None] + link[:, None]
@@ -111,9 +107,7 @@ class SetupSearch:
 def _neighbours(pattern: np.ndarray, allowed: np.ndarray) -> Iterator[np.ndarray]:
     """The pattern with one setup added, dropped, or moved by one period."""
     moves = [[period] for period in range(len(pattern))]
-    moves += [
-        [period, period + 1] for period in np.flatnonzero(pattern[1:] != pattern[:-1]).tolist()
-    ]
+    moves += [[period, period + 1] for period in np.flatnonzero(np.diff(pattern)).tolist()]
     for periods in moves:
         changed = pattern.copy()
         changed[periods] ^= True

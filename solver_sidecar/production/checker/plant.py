@@ -24,11 +24,9 @@ def check_lines(request: ProductionRequest, runs: list[Run]) -> Work:
     work = Work()
     for run in runs:
         routing = products[run.product].lines[run.line]
-        filled = (
-            routing.batch * ceil(run.quantity / routing.batch - ZERO_TOLERANCE)
-            if routing.batch
-            else run.quantity
-        )
+        filled = run.quantity
+        if routing.batch:
+            filled = routing.batch * ceil(run.quantity / routing.batch - ZERO_TOLERANCE)
         work.time[run.line, run.period] += routing.setup_time + filled * routing.unit_time
         output[run.line, run.period, products[run.product].block] += run.quantity
         work.production_cost += run.quantity * routing.unit_cost

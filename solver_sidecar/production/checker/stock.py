@@ -8,8 +8,7 @@ from solver_sidecar.errors import CheckFailed
 from solver_sidecar.production.checker.rounding import exceeds, remainder, zero_if_negligible
 from solver_sidecar.production.schema import Product, ProductionRequest, Run, Sale
 
-Stock = dict[int, float]
-"""By vintage: the period in which its age was zero."""
+Stock = dict[int, float]  # By vintage: the period in which its age was zero.
 
 
 class Receipt(NamedTuple):
@@ -202,9 +201,8 @@ def _check_subtypes(
         for vintage, subtype_id in required:
             in_all = sum(due for key, due in required.items() if key[0] == vintage)
             if exceeds(in_all, carried_in[period].get(vintage, 0)):
-                raise CheckFailed(
-                    f"{product.id!r} has too little of subtype {subtype_id!r} in period {period}"
-                )
+                problem = f"has too little of subtype {subtype_id!r} in period {period}"
+                raise CheckFailed(f"{product.id!r} {problem}")
         for key in required:
             required[key] /= 1 - product.decay
 

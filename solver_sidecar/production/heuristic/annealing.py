@@ -23,8 +23,7 @@ from solver_sidecar.solving.arrays import FloatArray, IntArray
 from solver_sidecar.solving.deadline import Deadline
 
 State = TypeVar("State", PlanState, StockState)
-Subproblem = tuple[IntArray, int, int]
-"""Products, and the periods from one up to another."""
+Subproblem = tuple[IntArray, int, int]  # Products, and a half-open range of periods.
 
 
 class Solution(NamedTuple):
@@ -78,7 +77,7 @@ class Annealer:
         self._rng = np.random.default_rng([tables.request.options.seed, seed])
         self._state.rng["seed"] = self._rng.integers(2**62)
         products = self._state.products
-        self._dearest = float((products["temperature_scale"] / products["mean_demand"]).max())
+        self._max_value = float((products["temperature_scale"] / products["mean_demand"]).max())
         self._first, self._end = tables.request.frozen.periods, tables.request.periods
 
     def load(self, made: FloatArray) -> Solution | None:
@@ -88,7 +87,7 @@ class Annealer:
             table.fill(0)
         feasible, cost = load_plan(state, self._stock, made)
         shortage, margin = (float(state.products[name].sum()) for name in ("shortage", "margin"))
-        value = margin - cost - PARAMS.final_shortage_penalty * self._dearest * shortage
+        value = margin - cost - PARAMS.final_shortage_penalty * self._max_value * shortage
         return Solution(value, made) if feasible else None
 
     def plan(self, made: FloatArray) -> ProductionPlan:
@@ -133,7 +132,7 @@ class Annealer:
         self, subproblem: Subproblem, moves: int, temperature: float, last_temperature: float
     ) -> None:
         cooling = (last_temperature / temperature) ** (1 / max(moves, 1))
-        penalty = PARAMS.start_shortage_penalty * PARAMS.start_temperature**2 * self._dearest
+        penalty = PARAMS.start_shortage_penalty * PARAMS.start_temperature**2 * self._max_value
         schedule = AnnealingSchedule(*subproblem, moves, temperature, cooling, penalty)
         anneal(self._state, self._stock, schedule)
 

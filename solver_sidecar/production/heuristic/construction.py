@@ -24,11 +24,8 @@ def first_runs(request: ProductionRequest) -> list[Run]:
 
 
 def _margin_per_time(product: Product) -> float:
-    routings = product.lines.values()
-    return max(
-        (product.price - routing.unit_cost) / (routing.unit_time or ZERO_TOLERANCE)
-        for routing in routings
-    )
+    rows = product.lines.values()
+    return max((product.price - row.unit_cost) / (row.unit_time or ZERO_TOLERANCE) for row in rows)
 
 
 def _net_need(request: ProductionRequest, product: Product) -> dict[int, float]:

@@ -53,12 +53,10 @@ class Tables:
         """A product's sales from the kernel's rows, in which scenario −1 marks a discarded one."""
         row, sales = self.stock.products[number], []
         first_lot, first_order = int(row["first_lot"]), int(row["first_order"])
-        product_id = self.request.products[number].id
+        product_id, positions = self.request.products[number].id, self._positions[number]
         for quantity, scenario, day, lot, order in rows[rows["scenario"] >= 0].tolist():
             age = day + 1 - self._lots[number][lot - first_lot].vintage
-            firm = (
-                None if order == evaluate.SHOPPERS else self._positions[number][order - first_order]
-            )
+            firm = None if order == evaluate.SHOPPERS else positions[order - first_order]
             sales.append(Sale(product_id, scenario, day + 1, age, quantity, firm))
         return sales
 
@@ -69,14 +67,13 @@ class Tables:
         max_orders = max(len(product.firm_demand) for product in products)
         days = _days(lots)
         scenarios = range(len(request.scenarios))
+        demand = [[goods.demand(request, each, n) for n in scenarios] for each in products]
         max_sales = 2 * len(scenarios) * max_lots * (days.shape[1] + max_orders)
         return evaluate.StockState(
             freshest_first=request.picking == "freshest_first",
             weights=np.array(goods.probabilities(request)),
-            products=self._selling_terms(),
-            demand=np.array(
-                [[goods.demand(request, each, n) for n in scenarios] for each in products], float
-            ),
+            products=self._stock_products(),
+            demand=np.array(demand, float),
             lots=np.array([_lot_row(lot) for lot in lots], evaluate.LOT),
             days=days,
             subtypes=self._subtypes(),
@@ -88,7 +85,7 @@ class Tables:
             totals=np.zeros(1, evaluate.TOTALS),
         )
 
-    def _selling_terms(self) -> RecordArray:
+    def _stock_products(self) -> RecordArray:
         rows, lot, order = [], 0, 0
         for product, lots in zip(self.request.products, self._lots, strict=True):
             end_lot, end_order = lot + len(lots), order + len(product.firm_demand)
@@ -143,7 +140,7 @@ class Tables:
             [p.components.get(c.id, 0) for c in request.components] for p in request.products
         ]
         return state.PlanState(
-            products=self._products(total_demand),
+            products=self._plan_products(total_demand),
             routings=np.array(routings, state.ROUTING),
             blocks=np.array([(0, 0, 0), *block_rows], state.BLOCK),
             largest=self._largest,
@@ -174,7 +171,7 @@ class Tables:
                 total_demand[number, :, firm.period - 1] += firm.quantity
         return total_demand
 
-    def _products(self, total_demand: FloatArray) -> RecordArray:
+    def _plan_products(self, total_demand: FloatArray) -> RecordArray:
         rows, routing = [], 0
         for product, demand in zip(self.request.products, total_demand, strict=True):
             daily = demand.mean() + goods.end_stock_limit(product) / self.request.periods or 1.0

@@ -36,10 +36,8 @@ def solve(request: ProductionRequest, best: SharedIncumbent, deadline: Deadline)
 def _serve_firm_demand(
     request: ProductionRequest, best: SharedIncumbent, deadline: Deadline
 ) -> None:
-    model = ProductionModel(plant.for_firm_demand_alone(request))
-    outcome = pyomo_highs.maximise(
-        model.mip, model.firm_served(), deadline, seed=request.options.seed
-    )
+    model, seed = ProductionModel(plant.for_firm_demand_alone(request)), request.options.seed
+    outcome = pyomo_highs.maximise(model.mip, model.firm_served(), deadline, seed=seed)
     if outcome.found:
         best.offer(model.solution().in_every_scenario(len(request.scenarios)), "mip")
         best.limit_served(outcome.bound)

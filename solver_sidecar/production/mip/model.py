@@ -81,12 +81,13 @@ class ProductionModel:
                 mip.min_lot[block] = output / unit >= min_lot / unit * mip.block_setup[block]
 
     def _stay_within_capacity(self) -> None:
-        """(5) Setup times + unit_time × make ≤ capacity, on each line in each period."""
+        """(5) Setup times + unit_time × make ≤ capacity. A partly filled batch counts as full."""
         mip, times = self.mip, defaultdict(list)
         for run in self._upper:
             line, product, period = run
             routing = self._products[product].lines[line]
-            work = routing.unit_time * self._in_full_batches(run)
+            timed = self._batch[run] * mip.batches[run] if run in self._batch else self._make(run)
+            work = routing.unit_time * timed
             times[line, period].append(routing.setup_time * mip.setup[run] + work)
         for (line, block, period), block_setup in mip.block_setup.items():
             times[line, period].append(self._blocks[line, block].setup_time * block_setup)
@@ -135,12 +136,6 @@ class ProductionModel:
     def _make(self, run: plant.Slot) -> Any:
         return self._units[run[1]] * self.mip.make[run]
 
-    def _in_full_batches(self, run: plant.Slot) -> Any:
-        """The quantity that a run takes time for: a partly filled batch counts as a full one."""
-        if not (batch := self._batch.get(run)):
-            return self._make(run)
-        return batch * self.mip.batches[run]
-
     def profit(self) -> Any:
         """Expected margin on sales − production and setup costs."""
         costs = [plant.cost(self._request, self._request.frozen.runs)]
@@ -172,15 +167,11 @@ class ProductionModel:
 
     def solution(self) -> ProductionPlan:
         """The runs and sales as the solver left them."""
-        runs = [
-            Run(*run, quantity)
-            for run in self._upper
-            if (quantity := self._made(run)) >= ZERO_TOLERANCE and self.mip.setup[run].value > 0.5
-        ]
+        mip, runs = self.mip, []
+        for run in self._upper:
+            quantity = self._units[run[1]] * mip.make[run].value
+            if run in self._batch:  # The solver's tolerance must not begin another batch.
+                quantity = min(quantity, self._batch[run] * round(mip.batches[run].value))
+            if quantity >= ZERO_TOLERANCE and mip.setup[run].value > 0.5:
+                runs.append(Run(*run, quantity))
         return ProductionPlan(runs, [sale for sales in self._sales for sale in sales.solution()])
-
-    def _made(self, run: plant.Slot) -> float:
-        quantity = self._units[run[1]] * self.mip.make[run].value
-        if run in self._batch:  # The solver's tolerance must not begin another batch.
-            return min(quantity, self._batch[run] * round(self.mip.batches[run].value))
-        return quantity

@@ -36,8 +36,8 @@ class SalesModel:
     ) -> None:
         self.scenario = scenario
         self._product, self._periods = product, request.periods
-        self._forecast = goods.demand(request, product, scenario)
         self._unit = goods.unit(request, product)
+        self._demand = [each / self._unit for each in goods.demand(request, product, scenario)]
         self._arrivals = {cell: row.quantity / self._unit for cell, row in arrivals.items()}
         self._ordered = [firm.quantity / self._unit for firm in product.firm_demand]
         self._outputs = outputs
@@ -48,7 +48,7 @@ class SalesModel:
         self._caps = {
             (period, age): cap
             for period, age in self._upper
-            if (cap := self._demand(period) * goods.acceptance(product, age)) >= ZERO_TOLERANCE
+            if (cap := self._demand[period - 1] * goods.acceptance(product, age)) >= ZERO_TOLERANCE
         }
         self._firm = {cell: goods.firm_due(product, cell) for cell in self._upper}
         deliveries = [(*cell, n) for cell, positions in self._firm.items() for n in positions]
@@ -67,9 +67,6 @@ class SalesModel:
         self._sell_freshest_first()
         self._deliver_the_named_subtype(arrivals)
         self._count_end_stock()
-
-    def _demand(self, period: int) -> float:
-        return self._forecast[period - 1] / self._unit
 
     def _max_stock(self) -> dict[Cell, float]:
         """The cells that can hold stock, in order, and the most that each can hold."""
@@ -104,7 +101,7 @@ class SalesModel:
             delivered[n].append(deliver)
         self._part.demand_limit = pyo.Constraint(pyo.Any)
         for period, sales in sold.items():
-            self._part.demand_limit[period] = sum(sales) <= self._demand(period)
+            self._part.demand_limit[period] = sum(sales) <= self._demand[period - 1]
         self._part.order_limit = pyo.Constraint(pyo.Any)
         for n, deliveries in delivered.items():
             self._part.order_limit[n] = sum(deliveries) <= self._ordered[n]
@@ -213,11 +210,8 @@ class SalesModel:
             reached.value = int(age <= oldest_sold.get(period, 0))
 
     def solution(self) -> list[Sale]:
-        rows: list[tuple[int, int, int | None, float]]
-        rows = [(period, age, None, sell.value) for (period, age), sell in self._part.sell.items()]
-        rows += [
-            (period, age, n, var.value) for (period, age, n), var in self._part.deliver.items()
-        ]
+        rows: list[Any] = [(*cell, None, sell.value) for cell, sell in self._part.sell.items()]
+        rows += [(*key, deliver.value) for key, deliver in self._part.deliver.items()]
         return [
             Sale(self._product.id, self.scenario, period, age, self._unit * quantity, firm)
             for period, age, firm, quantity in rows

@@ -21,10 +21,8 @@ from solver_sidecar.replenishment.schema import (
 )
 from solver_sidecar.solving import parallel
 
-MAX_STANDARD_ERRORS = 7
-"""A larger difference from what the search reported is an error, not sampling noise."""
-COST_SLACK = 0.01
-"""For costs so rare that a sample says nothing of their variance."""
+MAX_STANDARD_ERRORS = 7  # A larger difference from the search's figure is not sampling noise.
+COST_SLACK = 0.01  # For costs so rare that a sample says nothing of their variance.
 TOO_FEW_RUNS = Cause("too_few_runs", "the time limit was too short, or demand too rare, to tune on")
 
 
@@ -143,17 +141,11 @@ def _baseline_row(
 def _unmet_targets(
     product: Product, valuation: Valuation, explained: dict[int, Cause]
 ) -> list[dict[str, Any]]:
-    upper = valuation.upper_limit()
-    return [
-        {
-            "period": period,
-            "service": float(valuation.attained[period - 1]),
-            "cause": cause.name,
-            "message": (
-                f"Period {period} reaches {valuation.attained[period - 1]:.1%}, "
-                f"not {product.target:.1%}: {cause.reason}."
-            ),
-        }
-        for period, cause in sorted(explained.items())
-        if upper[period - 1] < product.target
-    ]
+    upper, rows = valuation.upper_limit(), []
+    for period, cause in sorted(explained.items()):
+        if upper[period - 1] < product.target:
+            service, target = float(valuation.attained[period - 1]), product.target
+            text = f"Period {period} reaches {service:.1%}, not {target:.1%}: {cause.reason}."
+            row = {"period": period, "service": service, "cause": cause.name, "message": text}
+            rows.append(row)
+    return rows

@@ -14,8 +14,7 @@ from solver_sidecar.replenishment.schema import (
     ReplenishmentRequest,
 )
 
-SLACK = 1e-5
-"""HiGHS meets a constraint only to within its tolerances."""
+SLACK = 1e-5  # HiGHS meets a constraint only to within its tolerances.
 
 
 def cost_at_mean_demand(
@@ -41,8 +40,7 @@ class _Replay:
         self.unreachable = causes(product)
         self.variance = product.demand.variance
         self.cost = self.backlog = 0.0
-        self.stock: dict[int, float] = defaultdict(float)
-        """By last usable period."""
+        self.stock: dict[int, float] = defaultdict(float)  # By last usable period.
         self.due = [(1, lot.age, lot.quantity) for lot in product.opening_stock]
         self.due += [(row.period, row.age, row.quantity) for row in product.supply]
         self.due = [lot for lot in self.due if lot[1] < product.usable_periods]

@@ -37,10 +37,8 @@ class Simulator:
         self.product, self.demand, self.tally = product, demand, tally
         self.noise = product.noise
         self.replications = demand.shape[1]
-        self.lots: dict[int, FloatArray] = {}
-        """By the period in which the goods had age 0."""
-        self.due: list[tuple[int, int, FloatArray | float]] = []
-        """Goods on their way: the period of arrival, their age then, and the quantity."""
+        self.lots: dict[int, FloatArray] = {}  # By the period in which the goods had age 0.
+        self.due: list[tuple[int, int, FloatArray | float]] = []  # Arrival, age, quantity.
         zeros = np.zeros((5, self.replications))
         self.on_hand, self.backlog, self.cost, self.waste, self.unfilled = zeros
         for lot in product.opening_stock:

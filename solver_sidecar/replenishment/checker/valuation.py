@@ -10,8 +10,7 @@ from solver_sidecar.replenishment.schema import Order, Product
 from solver_sidecar.solving.arrays import FloatArray
 from solver_sidecar.solving.intervals import Z_95, mean_interval, share_interval
 
-BLOCK = 8192
-"""Replications at a time: few enough to stay in the processor's cache."""
+BLOCK = 8192  # Replications at a time: few enough to stay in the processor's cache.
 
 
 class Valuation:

@@ -31,10 +31,8 @@ class Cycle:
         self._expires = start.timetable.expiry(start.period) if has_order else 0
         self._without_order = start.copy()
         self._without_order.loses_sales = True
-        self._drawn = np.zeros(start.replications)
-        """What each replication has taken from the order while it was usable."""
-        self._backlog = np.zeros(start.replications)
-        """The backlog of each replication since the order expired."""
+        self._drawn = np.zeros(start.replications)  # Taken from the order while it was usable.
+        self._backlog = np.zeros(start.replications)  # Since the order expired.
 
     @property
     def last(self) -> int:

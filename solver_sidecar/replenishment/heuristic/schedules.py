@@ -22,8 +22,7 @@ from solver_sidecar.solving.deadline import Deadline
 @dataclass(frozen=True)
 class Path:
     schedule: Schedule
-    cycle: Cycle
-    """The last one, still growing."""
+    cycle: Cycle  # The last one, still growing.
 
 
 @dataclass(frozen=True)
@@ -69,11 +68,10 @@ class Screening:
         return Path(schedule, cycle)
 
     def _ranked(self, paths: list[Path]) -> list[Label]:
-        inventories = [path.cycle.simulate(path.cycle.level)[0] for path in paths]
-        labels = [
-            Label(path, inventory, inventory.cost - self._stock_value(inventory))
-            for path, inventory in zip(paths, inventories, strict=True)
-        ]
+        labels = []
+        for path in paths:
+            inventory, _ = path.cycle.simulate(path.cycle.level)
+            labels.append(Label(path, inventory, inventory.cost - self._stock_value(inventory)))
         return sorted(labels, key=lambda label: (label.score, len(label.path.schedule)))
 
     def _stock_value(self, inventory: Inventory) -> float:

@@ -60,12 +60,11 @@ def _solution(formulation: Formulation, settings: ReplenishmentRequest) -> Produ
     if product.shortage == "backlog":
         for period, short in model.short.items():
             net_stock[period] -= short.value
-    issues = {key: issued.value for key, issued in model.issued.items()}
     found = _plan(timetable, quantities, net_stock, pyo.value(formulation.cost))
-    found = replace(found, solved_by="mip")
-    if settings.issuing == "fifo" or not found.mean_flow:
-        return found
-    return replace(found, mean_flow=replace(found.mean_flow, issues=issues))
+    if settings.issuing == "free" and found.mean_flow:
+        issues = {key: issued.value for key, issued in model.issued.items()}
+        found = replace(found, mean_flow=replace(found.mean_flow, issues=issues))
+    return replace(found, solved_by="mip")
 
 
 def _regular_plan(timetable: Timetable, safety: SafetyStocks) -> ProductPlan:

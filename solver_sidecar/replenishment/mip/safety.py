@@ -11,8 +11,7 @@ from solver_sidecar.replenishment.params import PARAMS
 from solver_sidecar.replenishment.timetable import Timetable
 from solver_sidecar.solving.arrays import FloatArray
 
-OPENING = 0
-"""Stands for the arrival of the last order, before there has been one."""
+OPENING = 0  # Stands for the arrival of the last order, before there has been one.
 ROUNDINGS = {
     "up": lambda stock: math.ceil(round(stock, 9)),
     "nearest": lambda stock: math.floor(stock + 0.5),

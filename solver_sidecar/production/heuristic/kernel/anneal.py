@@ -9,14 +9,8 @@ reduced, or ejects part of a competing run, which may then be reinserted on anot
 from math import floor, log
 from typing import NamedTuple
 
+from solver_sidecar.production.heuristic.kernel import moves
 from solver_sidecar.production.heuristic.kernel.evaluate import StockState, evaluate
-from solver_sidecar.production.heuristic.kernel.moves import (
-    NO_ROUTING,
-    enqueue,
-    next_run,
-    propose,
-    routing_on,
-)
 from solver_sidecar.production.heuristic.kernel.state import (
     FEASIBILITY_TOLERANCE,
     SMALLEST_RUN,
@@ -43,12 +37,9 @@ class AnnealingSchedule(NamedTuple):
     start: int
     end: int
     moves: int
-    temperature: float
-    """At the first move, as a share of a product's `temperature_scale`."""
-    cooling: float
-    """Multiplies the temperature after each move."""
-    shortage_penalty: float
-    """Divided by the temperature squared, the cost of missing a unit of priority demand."""
+    temperature: float  # At the first move, as a share of a product's `temperature_scale`.
+    cooling: float  # Multiplies the temperature after each move.
+    shortage_penalty: float  # For a unit of priority demand missed; divided by temperature².
 
 
 @inlined
@@ -104,20 +95,18 @@ def _reinsert(state: PlanState, number: int, period: int, quantity: float) -> No
     rng, product, variant = state.rng[0], state.routings[number].product, uniform(state.rng[0])
     if variant < 0.3:
         first = state.undo_log[0]
-        number, period = (
-            routing_on(state, product, state.routings[first.routing].line),
-            first.period,
-        )
+        line = state.routings[first.routing].line
+        number, period = moves.routing_on(state, product, line), first.period
     elif variant < 0.65:
         direction = -1 if variant < 0.55 else 1
-        number, period = next_run(state, product, period + direction, direction)
+        number, period = moves.next_run(state, product, period + direction, direction)
     elif variant < 0.8:
         row = state.products[product]
         number = row.first_routing + randrange(rng, row.end_routing - row.first_routing)
         period = max(period - randrange(rng, 3), 0)
     else:
-        number = NO_ROUTING
-    enqueue(state, number, period, quantity)
+        number = moves.NO_ROUTING
+    moves.enqueue(state, number, period, quantity)
 
 
 @inlined
@@ -204,7 +193,7 @@ def anneal(state: PlanState, stock: StockState, schedule: AnnealingSchedule) -> 
     rng, temperature = state.rng[0], schedule.temperature
     for _ in range(schedule.moves):
         number = schedule.products[randrange(rng, len(schedule.products))]
-        propose(state, number, schedule.start + randrange(rng, schedule.end - schedule.start))
+        moves.propose(state, number, schedule.start + randrange(rng, schedule.end - schedule.start))
         accepted = _apply_move(state)
         if accepted:
             # The Metropolis criterion: accept a loss with probability exp(−loss ÷ temperature).

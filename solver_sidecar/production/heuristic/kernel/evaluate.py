@@ -36,20 +36,14 @@ class StockState(NamedTuple):
     freshest_first: bool
     weights: FloatArray
     products: RecordArray
-    demand: FloatArray
-    """By product, scenario and period."""
+    demand: FloatArray  # By product, scenario and period.
     lots: RecordArray
-    days: RecordArray
-    """By lot and period since its arrival."""
-    subtypes: RecordArray
-    """By lot and subtype."""
+    days: RecordArray  # By lot and period since its arrival.
+    subtypes: RecordArray  # By lot and subtype.
     orders: RecordArray
-    reservations: FloatArray
-    """By order and lot, each counted from the product's first."""
-    filled: IntArray
-    """The lots that are not empty, in order of arrival."""
-    on_hand: IntArray
-    """The lots in stock, oldest first. Functions here take the slice `bottom:top` of it."""
+    reservations: FloatArray  # By order and lot, each counted from the product's first.
+    filled: IntArray  # The lots that are not empty, in order of arrival.
+    on_hand: IntArray  # The lots in stock, oldest first, in the slice `bottom:top`.
     sales: RecordArray
     totals: RecordArray
 
@@ -103,9 +97,8 @@ def _receive(stock: StockState, number: int, top: int, hold: float) -> None:
     lot.free = lot.quantity - lot.held
     for subtype in range(stock.subtypes.shape[1]):
         part = stock.subtypes[number, subtype]
-        part.free = (
-            part.scheduled + part.share * (lot.quantity - lot.scheduled) - hold * part.reserved
-        )
+        of_subtype = part.scheduled + part.share * (lot.quantity - lot.scheduled)
+        part.free = of_subtype - hold * part.reserved
     while top > 0 and stock.lots[stock.on_hand[top - 1]].vintage > lot.vintage:
         stock.on_hand[top] = stock.on_hand[top - 1]
         top -= 1
@@ -136,9 +129,8 @@ def _deliver(
         lot = stock.lots[number]
         if lot.vintage < order.min_vintage or lot.last < order.period:
             continue
-        reserved = (
-            hold * stock.reservations[position - product.first_order, number - product.first_lot]
-        )
+        row, column = position - product.first_order, number - product.first_lot
+        reserved = hold * stock.reservations[row, column]
         lot.held -= reserved
         lot.free += reserved
         limit, survival = missing, stock.days[number, order.period - lot.period].survival
@@ -229,10 +221,8 @@ def evaluate(stock: StockState, number: int, output: FloatArray) -> tuple[float,
         for attempt in range(2):
             second = totals.sales
             _simulate(stock, number, scenario, 1.0 - attempt)
-            better = attempt == 0 or (
-                totals.shortage <= best_shortage + QUANTITY_TOLERANCE
-                and totals.margin > best_margin
-            )
+            serves_as_much = totals.shortage <= best_shortage + QUANTITY_TOLERANCE
+            better = attempt == 0 or (serves_as_much and totals.margin > best_margin)
             if better:
                 best_shortage, best_margin = totals.shortage, totals.margin
             for sale in range(first, totals.sales):

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 from solver_sidecar.solving.arrays import FloatArray, RecordArray
 from solver_sidecar.solving.jit import inlined, record_dtype
 
-Row = Any
-"""One record of a `RecordArray`. Numba reads its fields as attributes."""
+Row = Any  # One record of a `RecordArray`. Numba reads its fields as attributes.
 
 PRODUCT = record_dtype(
     "mean_demand temperature_scale shortage margin new_shortage new_margin",
@@ -33,29 +32,20 @@ class PlanState(NamedTuple):
     products: RecordArray
     routings: RecordArray
     blocks: RecordArray
-    largest: FloatArray
-    """The largest run by routing and period. `made` has the same shape."""
-    capacity: FloatArray
-    """By line and period. `time` has the same shape."""
-    recipes: FloatArray
-    """By product and component."""
+    largest: FloatArray  # The largest run by routing and period. `made` has the same shape.
+    capacity: FloatArray  # By line and period. `time` has the same shape.
+    recipes: FloatArray  # By product and component.
     receipts: RecordArray
-    demand: FloatArray
-    """By product, scenario and period: forecast and firm demand."""
-    acceptance: FloatArray
-    """By product and periods since it was made."""
+    demand: FloatArray  # By product, scenario and period: forecast and firm demand.
+    acceptance: FloatArray  # By product and periods since it was made.
     made: FloatArray
-    output: FloatArray
-    """By product and period."""
+    output: FloatArray  # By product and period.
     time: FloatArray
     block_days: RecordArray
-    use: FloatArray
-    """By component and period."""
+    use: FloatArray  # By component and period.
     unmet: FloatArray
-    queue: RecordArray
-    """The quantities that the move has yet to add to runs, or take from them."""
-    undo_log: RecordArray
-    """The runs that the move has changed, with their earlier quantities."""
+    queue: RecordArray  # The quantities that the move has yet to add to runs, or take from them.
+    undo_log: RecordArray  # The runs that the move has changed, with their earlier quantities.
     move: RecordArray
     rng: RecordArray
     # These three come from `PARAMS`. As globals, Numba would keep old values in its cache.
