@@ -17,14 +17,14 @@ def optimise(
     best = first_plan(problem, report)
     method = problem.request.options.method
     pairs = sum(map(len, problem.prices.values()))
-    if method == "heuristic":
+    if method == "heuristic" or (method == "auto" and pairs > PARAMS.max_hybrid_pairs):
         Heuristic(problem, best).improve(deadline)
-    elif method == "mip" or pairs <= PARAMS.max_mip_pairs:
-        _solve_full_mip(problem, best, deadline)
-    elif pairs <= PARAMS.max_hybrid_pairs:
-        _improve_by_hybrid(problem, best, deadline)
+    elif method == "auto" and pairs > PARAMS.max_mip_pairs:
+        from solver_sidecar.promise import hybrid  # Only here, since HiGHS is slow to load.
+
+        hybrid.improve(problem, best, deadline)
     else:
-        Heuristic(problem, best).improve(deadline)
+        _solve_full_mip(problem, best, deadline)
     return best
 
 
@@ -43,6 +43,7 @@ def first_plan(
 def _solve_full_mip(problem: Problem, best: Incumbent[Assignment], deadline: Deadline) -> None:
     """Under `auto`, a MIP that is not proved quickly starts again from a better plan."""
     # Imported here, since Pyomo is slow to load and large requests have no use for it.
+    from solver_sidecar.promise import hybrid
     from solver_sidecar.promise.mip import full_mip
 
     gap = problem.request.options.gap
@@ -51,16 +52,8 @@ def _solve_full_mip(problem: Problem, best: Incumbent[Assignment], deadline: Dea
         return
     # Within any gap above 0, a line could be left on another lot for nothing.
     first_gap = 0 if problem.current_lots else gap
-    full_mip.solve(
-        problem, best, deadline.share(PARAMS.first_mip_share), first_gap, adopt_start=True
-    )
+    until = deadline.share(PARAMS.first_mip_share)
+    full_mip.solve(problem, best, until, first_gap, adopt_start=True)
     if not (best.priorities_proven and best.within(gap)):
-        _improve_by_hybrid(problem, best, deadline.share(PARAMS.heuristic_share))
+        hybrid.improve(problem, best, deadline.share(PARAMS.heuristic_share))
         full_mip.solve(problem, best, deadline, gap)
-
-
-def _improve_by_hybrid(problem: Problem, best: Incumbent[Assignment], deadline: Deadline) -> None:
-    # Imported here, since the other policies and methods have no use for HiGHS.
-    from solver_sidecar.promise import hybrid
-
-    hybrid.improve(problem, best, deadline)

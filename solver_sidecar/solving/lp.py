@@ -4,7 +4,7 @@ The searches build thousands of small programs and a few very large ones. Pyomo 
 time on them than HiGHS does, and cannot solve two at once in one process.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from math import inf, isfinite
 from typing import Any
@@ -46,7 +46,7 @@ class LinearProgram:
         self.upper_bounds: list[float] = []
         self.constraint_bounds: list[tuple[float, float]] = []
         self.coefficient_arrays: list[list[np.ndarray]] = []
-        self._seed = seed
+        self.seed = seed
         self._integer: list[bool] = []
         # Single constraints stay in plain lists, as an array for each would be slow.
         self._terms: Terms = []
@@ -59,13 +59,15 @@ class LinearProgram:
         self._integer.append(integer)
         return len(self.objective) - 1
 
-    def add_variables(self, objective: ArrayLike, upper: ArrayLike = inf) -> IntArray:
-        """Continuous variables, in the shape of the arguments broadcast together."""
+    def add_variables(
+        self, objective: ArrayLike, upper: ArrayLike = inf, *, integer: bool = False
+    ) -> IntArray:
+        """Variables in the shape of the arguments broadcast together."""
         objective, upper = np.broadcast_arrays(objective, upper)
         first = len(self.objective)
         self.objective += objective.ravel().tolist()
         self.upper_bounds += upper.ravel().tolist()
-        self._integer += [False] * objective.size
+        self._integer += [integer] * objective.size
         return np.arange(first, len(self.objective)).reshape(objective.shape)
 
     def add_constraint(
@@ -110,21 +112,34 @@ class LinearProgram:
         goal: Terms | None = None,
         gap: float = 0,
         stop_at_bound: Callable[[float], bool] | None = None,
+        start: FloatArray | None = None,
+        on_solution: Callable[[list[float]], None] | None = None,
+        options: Mapping[str, object] = MIP_OPTIONS,
     ) -> Solution:
         """Maximise the objective, or else `goal`, until `stop_at_bound` accepts a dual bound."""
-        objective, offset = (
-            (self.objective, self.offset) if goal is None else (self._dense(goal), 0.0)
-        )
+        objective, offset = self.objective, self.offset
+        if goal is not None:
+            objective, offset = [0.0] * len(objective), 0.0
+            for variable, coefficient in goal:
+                objective[variable] += coefficient
         if not self.objective:
             return Solution([], offset, proven=True)
         if deadline.passed:
             return Solution()
         solver = self._load(np.array(objective, float), offset, relaxed=False)
+        if start is not None:
+            solution = highspy.HighsSolution()
+            solution.col_value = start
+            solver.setSolution(solution)
+        if on_solution:
+            solver.cbMipImprovingSolution.subscribe(
+                lambda event: on_solution(list(event.data_out.mip_solution))
+            )
         if stop_at_bound:
             solver.cbMipInterrupt.subscribe(
                 lambda event: event.interrupt(stop_at_bound(-event.data_out.mip_dual_bound))
             )
-        _run(solver, deadline, mip_rel_gap=float(gap), **MIP_OPTIONS)
+        _run(solver, deadline, mip_rel_gap=float(gap), **options)
         info = solver.getInfo()
         proven = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
         if not any(self._integer):
@@ -159,15 +174,9 @@ class LinearProgram:
         dual_value = duals @ np.where(duals != 0, binding, 0)
         return self.offset + float(dual_value + np.maximum(reduced_costs, 0) @ self.upper_bounds)
 
-    def _dense(self, terms: Terms) -> list[float]:
-        coefficients = [0.0] * len(self.objective)
-        for variable, coefficient in terms:
-            coefficients[variable] += coefficient
-        return coefficients
-
     def _load(self, objective: FloatArray, offset: float, *, relaxed: bool) -> Any:
         """HiGHS minimises the negated objective, so that the signs of its duals are known."""
-        solver: Any = new_solver(random_seed=self._seed)
+        solver: Any = new_solver(random_seed=self.seed)
         lower, upper = np.array(self.constraint_bounds, float).reshape(-1, 2).T.copy()
         rows, columns, values = self.matrix()
         starts = np.searchsorted(rows, np.arange(len(lower)))

@@ -6,9 +6,9 @@ bundles that are due at about the same time and whose subtypes are linked; the r
 
 from collections.abc import Callable
 
-import highspy
 import numpy as np
 
+from solver_sidecar.formats.schema import OPTIMALITY_GAP
 from solver_sidecar.promise.mip import matrix_model
 from solver_sidecar.promise.params import PARAMS
 from solver_sidecar.promise.pricing import TOLERANCE
@@ -17,7 +17,6 @@ from solver_sidecar.promise.repair import repair
 from solver_sidecar.promise.tables import UNSERVED, Tables
 from solver_sidecar.solving.arrays import BoolArray, FloatArray, IntArray
 from solver_sidecar.solving.deadline import Deadline, Throttle
-from solver_sidecar.solving.highs import set_options
 from solver_sidecar.solving.incumbent import Incumbent, outranks
 from solver_sidecar.solving.lp import MIP_OPTIONS
 
@@ -68,30 +67,21 @@ class FixAndOptimise:
         free[nearest[pairs_before < pairs]] = True
         return free
 
-    def _solve(
-        self, choices: IntArray, free: BoolArray, nodes: int, deadline: Deadline
-    ) -> IntArray:
+    def _solve(self, choices: IntArray, free: BoolArray, nodes: int, until: Deadline) -> IntArray:
         """The choices with those of the free bundles re-optimised."""
-        tables, tiers = self._tables, len(self._problem.tiers)
+        tables = self._tables
         fixed = np.where(free[tables.bundle], UNSERVED, choices)
-        options = np.flatnonzero(free[tables.bundle[tables.line]])
-        served = tables.served(choices)
-        counts = np.bincount(tables.level[served & free], minlength=tiers)[:tiers]
+        counts = self._tier_counts(tables.served(choices) & free)
         capacity = np.maximum(self._remaining(fixed), 0)
-        solver = matrix_model.build(tables, tables.value, free, capacity, counts)
-        matrix_model.start_from(solver, tables, free, choices)
-        set_options(
-            solver,
-            time_limit=deadline.remaining,
-            random_seed=int(self._rng.integers(2**31)),
-            mip_max_nodes=nodes,
-            mip_allow_restart=False,
-            **MIP_OPTIONS,
-        )
-        solver.run()
-        if solver.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+        program = matrix_model.build(tables, tables.value, free, capacity, counts)
+        program.seed = int(self._rng.integers(2**31))
+        start = matrix_model.warm_start(tables, free, choices)
+        settings = MIP_OPTIONS | {"mip_max_nodes": nodes, "mip_allow_restart": False}
+        values = program.maximise(until, gap=OPTIMALITY_GAP, start=start, options=settings).values
+        if values is None:
             return choices
-        taken = options[np.array(solver.getSolution().col_value[: len(options)]) > 0.5]
+        options = np.flatnonzero(free[tables.bundle[tables.line]])
+        taken = options[np.array(values[: len(options)]) > 0.5]
         fixed[tables.line[taken]] = taken
         # HiGHS's tolerance is wider than ours.
         return fixed if (self._remaining(fixed) >= -TOLERANCE).all() else choices
@@ -100,10 +90,13 @@ class FixAndOptimise:
         tables = self._tables
         return tables.capacity - tables.by_lot(tables.taken(choices) * tables.quantity[tables.line])
 
+    def _tier_counts(self, served: BoolArray) -> IntArray:
+        tiers = len(self._problem.tiers)
+        return np.bincount(self._tables.level[served], minlength=tiers)[:tiers]
+
     def _score(self, choices: IntArray) -> tuple[float, ...]:
-        tables, tiers = self._tables, len(self._problem.tiers)
-        counts = np.bincount(tables.level[tables.served(choices)], minlength=tiers)[:tiers]
-        return (*counts, tables.value[tables.taken(choices)].sum())
+        value = self._tables.value[self._tables.taken(choices)].sum()
+        return (*self._tier_counts(self._tables.served(choices)), value)
 
     def _report(self, choices: IntArray) -> None:
         with self._reports:
