@@ -28,7 +28,9 @@ COMMON_MISTAKES = [
 def parse_json(text: str) -> Any:
     if not text or text.isspace():
         raise BadInput("the input is empty")
-    _check_counts(text)
+    # Values take up to twenty times the memory of their text, so their punctuation is counted.
+    limits.CONTAINERS.check(text.count("{") + text.count("["))
+    limits.VALUES.check(text.count(",") + text.count(":") + 1)
     text = _strip_title(text)
     try:
         document = json.loads(text, object_pairs_hook=_object, parse_int=_integer)
@@ -39,12 +41,6 @@ def parse_json(text: str) -> Any:
     if isinstance(document, list | dict | tuple):
         _check_shape(document, ())
     return document
-
-
-def _check_counts(text: str) -> None:
-    """Values take up to twenty times the memory of their text, so their punctuation is counted."""
-    limits.CONTAINERS.check(text.count("{") + text.count("["))
-    limits.VALUES.check(text.count(",") + text.count(":") + 1)
 
 
 def _strip_title(text: str) -> str:

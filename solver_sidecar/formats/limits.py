@@ -12,11 +12,12 @@ from pydantic_core import CoreSchema, core_schema
 
 from solver_sidecar.errors import BadField, BadInput
 
-LARGEST_BODY = 64 * 2**20
-"""In bytes, for a file, standard input or the body of a call."""
+LARGEST_BODY = 64 * 2**20  # In bytes, for a file, standard input or the body of a call.
 
 SPLIT = "split the request, by warehouse or by product"
 SHORTEN = "plan fewer periods"
+FEWER_PRODUCTS = f"{SHORTEN} or products"
+FEWER_SCENARIOS = f"{SHORTEN}, products or scenarios"
 MERGE = "merge the rows that have the same terms"
 
 
@@ -96,14 +97,10 @@ COMPONENTS = Limit(2000, "components", "leave out those that are never short")
 GRADES = Limit(100, "subtypes of one product", "merge those that no firm demand names")
 FROZEN_RUNS = Limit(200_000, "frozen runs", MERGE)
 SETUPS = Limit(
-    500_000,
-    "possible setups (products and blocks × their lines × periods)",
-    f"{SHORTEN} or products",
+    500_000, "possible setups (products and blocks × their lines × periods)", FEWER_PRODUCTS
 )
 STOCK_POSITIONS = Limit(
-    10_000_000,
-    "stock positions (products × scenarios × periods × ages)",
-    f"{SHORTEN}, products or scenarios",
+    10_000_000, "stock positions (products × scenarios × periods × ages)", FEWER_SCENARIOS
 )
 FIRM_CLAIMS = Limit(
     10_000_000,
@@ -114,16 +111,16 @@ FIRM_CLAIMS = Limit(
 # replenishment
 REPLENISHED = Limit(50_000, "products to replenish")
 DELIVERIES = Limit(2000, "rows of stock or supply to simulate", MERGE)
-REVIEWS = Limit(2_000_000, "stock reviews (products × periods)", f"{SHORTEN} or products")
+REVIEWS = Limit(2_000_000, "stock reviews (products × periods)", FEWER_PRODUCTS)
 STOCK_FIGURES = Limit(
-    20_000_000, "stock figures (products × periods × oldest age given)", f"{SHORTEN} or products"
+    20_000_000, "stock figures (products × periods × oldest age given)", FEWER_PRODUCTS
 )
 
 # procurement
 BUYING_PERIODS = Limit(400, "periods of procurement", SHORTEN)
 MATERIALS = Limit(5000, "materials")
 SUPPLIERS = Limit(2000, "suppliers", "leave out those that are never chosen")
-DEMANDS = Limit(100_000, "demands (products × periods)", f"{SHORTEN} or products")
+DEMANDS = Limit(100_000, "demands (products × periods)", FEWER_PRODUCTS)
 ORDER_DAYS = Limit(20_000, "possible orders (suppliers × periods)", f"{SHORTEN} or suppliers")
 PURCHASES = Limit(
     20_000_000,
@@ -136,9 +133,7 @@ SUPPLY_LINKS = Limit(
     f"{SHORTEN} or materials",
 )
 FLOWS = Limit(
-    20_000_000,
-    "flows (products and materials × scenarios × periods × ages)",
-    f"{SHORTEN}, products or scenarios",
+    20_000_000, "flows (products and materials × scenarios × periods × ages)", FEWER_SCENARIOS
 )
 
 # forecast

@@ -10,10 +10,8 @@ from solver_sidecar.formats import limits
 from solver_sidecar.formats.spelling import lookalike, vocabulary
 
 FORMAT = 1
-ZERO_TOLERANCE = 1e-6
-"""A quantity or a difference below this counts as zero."""
-OPTIMALITY_GAP = 1e-4
-"""A plan is called optimal once it is proven to be within this share of the best."""
+ZERO_TOLERANCE = 1e-6  # A quantity or a difference below this counts as zero.
+OPTIMALITY_GAP = 1e-4  # A plan is optimal once proven to be within this share of the best.
 
 
 def _as_integer(value: object) -> object:

@@ -7,8 +7,7 @@ from solver_sidecar.promise.problem import Assignment, Bundle, Problem, Stock
 from solver_sidecar.promise.records import Line, Lot
 from solver_sidecar.promise.schema import Promise, PromisePlan, Reason, Unserved
 
-Choice = Callable[[Line, list[Lot]], Lot | None]
-"""Picks a line's lot from those that can still serve it."""
+Choice = Callable[[Line, list[Lot]], Lot | None]  # Picks from the lots that can still serve a line.
 
 
 class Allocator:

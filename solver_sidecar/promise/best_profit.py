@@ -38,11 +38,8 @@ def allocate(problem: Problem) -> Assignment:
 def bids(problem: Problem, plan: PromisePlan, period: int) -> list[Bid]:
     """What each lot is worth to orders yet to come, once the plan's firm lines are taken out."""
     lines = problem.lines
-    firm = {
-        promise.line: promise.lot
-        for promise in plan.promises
-        if lines[promise.line].confirmed or lines[promise.line].pinned
-    }
+    firm_lines = {line.id for line in lines.values() if line.confirmed or line.pinned}
+    firm = {promise.line: promise.lot for promise in plan.promises if promise.line in firm_lines}
     remaining = Allocator(problem, firm).remaining
     seen = defaultdict(list)
     for line in lines.values():
@@ -89,9 +86,8 @@ class _Day:
             return oldest(line, lots)
         margins = [self._margin(line, lot, curves.get(lot.id, ZERO_CURVE)) for lot in lots]
         best = max(margins)
-        return oldest(
-            line, [lot for n, lot in enumerate(lots) if best - margins[n] < TIE_TOLERANCE]
-        )
+        tied = [lot for n, lot in enumerate(lots) if best - margins[n] < TIE_TOLERANCE]
+        return oldest(line, tied)
 
     def _margin(self, line: Line, lot: Lot, curve: Curve) -> float:
         left = self._allocator.remaining[lot.id]
@@ -106,8 +102,7 @@ class _Day:
         if forecast is None or len(fixed) == len(lots):
             return fixed
         seen = self._seen[subtype][: self._known.get(subtype, 0)]
-        to_come = RemainingDemand.of(
-            forecast, seen, self._period, len(forecast.demand), extend=False
-        )
+        last_day = len(forecast.demand)
+        to_come = RemainingDemand.of(forecast, seen, self._period, last_day, extend=False)
         valued = value_lots(bands, lots, self._remaining, problem.waste_costs, to_come)
         return {bid.lot: bid.curve for bid in valued} | fixed

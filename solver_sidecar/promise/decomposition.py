@@ -33,8 +33,7 @@ class Outcome:
     part: int
     plan: Assignment
     score: tuple[float, ...]
-    value_bound: float | None
-    """Only where its tiers are proven: otherwise the parts' bounds do not add up to one."""
+    value_bound: float | None  # Only if its tiers are proven; otherwise bounds cannot be summed.
     solved_by: SolvedBy = "heuristic"
 
 
@@ -142,11 +141,7 @@ def _restricted(request: PromiseRequest, subtypes: set[str]) -> PromiseRequest:
         for order in request.orders
         if (lines := [line for line in order.lines if line.subtype in subtypes])
     ]
-    return request.model_copy(
-        update={
-            "subtypes": [subtype for subtype in request.subtypes if subtype.id in subtypes],
-            "lots": [lot for lot in request.lots if lot.subtype in subtypes],
-            "orders": orders,
-            "forecast": [],
-        }
-    )
+    own = [subtype for subtype in request.subtypes if subtype.id in subtypes]
+    lots = [lot for lot in request.lots if lot.subtype in subtypes]
+    changes = {"subtypes": own, "lots": lots, "orders": orders, "forecast": []}
+    return request.model_copy(update=changes)

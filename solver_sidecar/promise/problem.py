@@ -11,11 +11,9 @@ from solver_sidecar.promise.pricing import PriceBands, fits
 from solver_sidecar.promise.records import Line, Lot, Order
 from solver_sidecar.promise.schema import PromiseRequest
 
-MIN_STAY_BONUS = 1e-4
-"""What a move has to gain where the request states no minimum."""
+MIN_STAY_BONUS = 1e-4  # What a move has to gain where the request states no minimum.
 
-Assignment = dict[str, str]
-"""The lot of each line that is served."""
+Assignment = dict[str, str]  # The lot of each line that is served.
 
 
 class Rank(NamedTuple):
@@ -24,8 +22,7 @@ class Rank(NamedTuple):
     pinned: bool = False
     confirmed: bool = False
     priority: int = 0
-    holds_lot: bool = False
-    """Whether a confirmed line still fits its current lot."""
+    holds_lot: bool = False  # Whether a confirmed line still fits its current lot.
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,12 +63,10 @@ class Problem:
         """By lot, what each unit left over costs."""
         self.waste_if_unsold = sum(lot.quantity * self.waste_costs[lot.id] for lot in request.lots)
         self.stay_bonus = max(request.min_gain, MIN_STAY_BONUS)
-        self.current_lots = self._current_lots()
-        """The `current` lots that still fit, taken by rank and sequence."""
+        self.current_lots = self._current_lots()  # Those that still fit, by rank and sequence.
         self.bundles = sorted(self._bundles(), key=lambda bundle: bundle.rank, reverse=True)
         ranks = {bundle.rank for bundle in self.bundles}
-        self.lowest = lowest or min(ranks | {Rank()})
-        """The rank that competes on profit alone."""
+        self.lowest = lowest or min(ranks | {Rank()})  # The rank that competes on profit alone.
         self.tiers = sorted(ranks - {self.lowest}, reverse=True)
         """The ranks whose counts come before profit, highest first."""
 
@@ -106,18 +101,13 @@ class Problem:
         bands = self.price_bands[lot.subtype]
         return bands.subtype.waste_cost if bands.last_day(lot) <= self.request.horizon else 0
 
-    def _ranked_lines(self) -> list[tuple[tuple[bool, int], Line]]:
-        orders = self.request.orders
-        return [
-            ((line.confirmed, order.priority), line) for order in orders for line in order.lines
-        ]
-
     def _current_lots(self) -> Assignment:
         current_lots, stock = {}, Stock(self.lots)
         # Pinned lines go in the request's sequence, in which they were found to fit.
-        queue = sorted(self._ranked_lines(), key=lambda row: row[0], reverse=True)
         pinned = [line for line in self.lines.values() if line.pinned]
-        for line in pinned + [line for _, line in queue if not line.pinned]:
+        queue = [(line, order.priority) for order in self.request.orders for line in order.lines]
+        queue.sort(key=lambda row: (row[0].confirmed, row[1]), reverse=True)
+        for line in pinned + [line for line, _ in queue if not line.pinned]:
             lot = line.current
             if lot and lot in self.prices[line.id] and fits(line.quantity, stock.remaining[lot]):
                 current_lots[line.id] = lot
@@ -144,11 +134,7 @@ def linked_subtypes(problem: Problem) -> list[Counter[str]]:
 
 
 def _groups(order: Order) -> list[list[Line]]:
-    groups: list[list[Line]] = []
-    together: list[Line] = []
-    for line in order.lines:
-        if order.partial or line.confirmed or line.pinned:
-            groups.append([line])
-        else:
-            together.append(line)
+    alone = {line.id for line in order.lines if order.partial or line.confirmed or line.pinned}
+    groups = [[line] for line in order.lines if line.id in alone]
+    together = [line for line in order.lines if line.id not in alone]
     return [*groups, together] if together else groups

@@ -15,8 +15,7 @@ from solver_sidecar.promise.pricing import PriceBands, fits
 from solver_sidecar.promise.records import Forecast, Line, Lot, Order, Subtype
 
 Policy = Literal["freshest", "oldest", "optimal", "best_profit"]
-Curve = list[list[float]]
-"""Points [quantity, value], joined by straight lines."""
+Curve = list[list[float]]  # Points [quantity, value], joined by straight lines.
 
 
 class PromiseRequest(Request):

@@ -5,13 +5,14 @@ Only the `optimal` policy has a choice of method, which `optimal.optimise` makes
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from solver_sidecar.promise import best_profit
 from solver_sidecar.promise.allocator import Allocator
 from solver_sidecar.promise.decomposition import optimise
 from solver_sidecar.promise.problem import Assignment, Problem
 from solver_sidecar.promise.rules import allocate, freshest, oldest
-from solver_sidecar.promise.schema import Bid, Policy, PromisePlan, PromiseRequest
+from solver_sidecar.promise.schema import Policy, PromisePlan, PromiseRequest
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.solving.incumbent import Candidate
 
@@ -29,24 +30,17 @@ def search(
     policies = {request.policy, *request.compare}
     found: dict[Policy, Candidate[PromisePlan]] = {}
 
-    def record(policy: Policy, candidate: Candidate[Assignment]) -> None:
+    def record(policy: Policy, candidate: Candidate[Any]) -> None:
         plan = Allocator(problem, candidate.plan).plan()
-        profit = problem.profit(candidate.plan)
-        found[policy] = Candidate(
-            plan, profit, candidate.bound, candidate.optimal, candidate.solved_by
-        )
+        found[policy] = replace(candidate, plan=plan, objective=problem.profit(candidate.plan))
         if len(found) == len(policies):
             main = found[request.policy]
             compared = {policy: found[policy].plan for policy in request.compare}
-            whole = replace(main.plan, compared=compared, bids=_bids(problem, main.plan))
-            report(replace(main, plan=whole))
+            period = request.bids_at
+            bids = [] if period is None else best_profit.bids(problem, main.plan, period)
+            report(replace(main, plan=replace(main.plan, compared=compared, bids=bids)))
 
     for policy in policies & ONLINE.keys():
         record(policy, Candidate(ONLINE[policy](problem), 0, None, False))
     if "optimal" in policies:
         optimise(problem, deadline, lambda candidate: record("optimal", candidate))
-
-
-def _bids(problem: Problem, plan: PromisePlan) -> list[Bid]:
-    period = problem.request.bids_at
-    return [] if period is None else best_profit.bids(problem, plan, period)

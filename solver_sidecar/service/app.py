@@ -22,7 +22,9 @@ log = logging.getLogger(__name__)
 
 
 def serve(settings: Settings, host: str, port: int) -> None:
-    _start_logging(settings.secrets)
+    handler = logging.StreamHandler()
+    handler.setFormatter(RedactingFormatter(settings.secrets))
+    logging.basicConfig(level=logging.INFO, handlers=[handler])
     with ExitStack() as stack:
         listener = stack.enter_context(_listen(host, port))
         if settings.scheduler:
@@ -34,14 +36,10 @@ def serve(settings: Settings, host: str, port: int) -> None:
             runs = Runs(settings, supervisor.solve, deliver)
             app = create_app(settings, runs)
         stack.callback(runs.close)
-        server = uvicorn.Server(
-            uvicorn.Config(
-                app,
-                log_config=None,
-                log_level="warning",
-                timeout_graceful_shutdown=SHUTDOWN_SECONDS,
-            )
+        config = uvicorn.Config(
+            app, log_config=None, log_level="warning", timeout_graceful_shutdown=SHUTDOWN_SECONDS
         )
+        server = uvicorn.Server(config)
         # Uvicorn raises the signal again once it has stopped, which would skip the clean-up.
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, server.handle_exit)
@@ -62,12 +60,6 @@ class RedactingFormatter(logging.Formatter):
         for secret in self._secrets:
             text = text.replace(secret, "***")
         return text
-
-
-def _start_logging(secrets: Iterable[str]) -> None:
-    handler = logging.StreamHandler()
-    handler.setFormatter(RedactingFormatter(secrets))
-    logging.basicConfig(level=logging.INFO, handlers=[handler])
 
 
 def _listen(host: str, port: int) -> socket.socket:

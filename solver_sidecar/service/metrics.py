@@ -3,17 +3,10 @@
 from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass
+from functools import partial
 
-from prometheus_client import (
-    CollectorRegistry,
-    Counter,
-    Gauge,
-    Histogram,
-    Metric,
-    ProcessCollector,
-    generate_latest,
-)
-from prometheus_client.registry import Collector
+from prometheus_client import Counter, Gauge, Histogram, Metric, ProcessCollector, generate_latest
+from prometheus_client.registry import Collector, CollectorRegistry
 
 SECONDS = (1, 5, 15, 30, 60, 120, 300, 600, 1800, 3600)
 
@@ -22,40 +15,23 @@ class Metrics:
     def __init__(self) -> None:
         self._registry = registry = CollectorRegistry()
         ProcessCollector(registry=registry)
-        self.held = Gauge(
-            "perish_runs", "Runs held, by state.", ["database", "state"], registry=registry
+        gauge, counter = partial(Gauge, registry=registry), partial(Counter, registry=registry)
+        histogram = partial(Histogram, buckets=SECONDS, registry=registry)
+        self.held = gauge("perish_runs", "Runs held, by state.", ["database", "state"])
+        self.ended = counter(
+            "perish_solves", "Solves that have ended, by outcome.", ["database", "model", "outcome"]
         )
-        self.ended = Counter(
-            "perish_solves",
-            "Solves that have ended, by outcome.",
-            ["database", "model", "outcome"],
-            registry=registry,
+        self.deliveries = counter(
+            "perish_deliveries", "Results sent to Odoo, by outcome.", ["database", "outcome"]
         )
-        self.deliveries = Counter(
-            "perish_deliveries",
-            "Results sent to Odoo, by outcome.",
-            ["database", "outcome"],
-            registry=registry,
+        self.refusals = counter(
+            "perish_refusals", "Runs not accepted, by HTTP status.", ["database", "status"]
         )
-        self.refusals = Counter(
-            "perish_refusals",
-            "Runs not accepted, by HTTP status.",
-            ["database", "status"],
-            registry=registry,
+        self.waiting = histogram(
+            "perish_queue_seconds", "Time from acceptance to the start of the solve.", ["database"]
         )
-        self.waiting = Histogram(
-            "perish_queue_seconds",
-            "Time from acceptance to the start of the solve.",
-            ["database"],
-            buckets=SECONDS,
-            registry=registry,
-        )
-        self.solving = Histogram(
-            "perish_solve_seconds",
-            "Time spent solving.",
-            ["database", "model"],
-            buckets=SECONDS,
-            registry=registry,
+        self.solving = histogram(
+            "perish_solve_seconds", "Time spent solving.", ["database", "model"]
         )
 
     def text(self, database: str | None = None) -> bytes:

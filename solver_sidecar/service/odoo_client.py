@@ -7,7 +7,6 @@ A result is one JSON string on both, since XML-RPC has neither null nor large in
 import json
 import os
 import xmlrpc.client
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from http import HTTPStatus
 from typing import Any
@@ -49,18 +48,15 @@ def delivery_problem(database: Database) -> str | None:
     return None
 
 
-def _transport(database: Database, seconds: float, retries: Retry) -> "_Transport":
+def _transport(database: Database, seconds: float, retries: Retry) -> "_Json2 | _XmlRpc":
     return (_Json2 if database.api_key else _XmlRpc)(database, seconds, retries)
 
 
 @dataclass(frozen=True)
-class _Transport(ABC):
+class _Transport:
     database: Database
     seconds: float
     retries: Retry
-
-    @abstractmethod
-    def send(self, key: str, payload: str) -> bool: ...
 
     def post(self, path: str, body: str, headers: dict[str, str]) -> requests.Response:
         url = self.database.url

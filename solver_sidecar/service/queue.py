@@ -147,20 +147,17 @@ class Runs:
         return outcome, payload
 
     def _deliver_and_forget(self, run: Run, payload: str) -> None:
+        deliveries = partial(self.metrics.deliveries.labels, run.database.label)
         try:
             if not run.cancel.is_set():
-                self.metrics.deliveries.labels(run.database.label, self._send(run, payload)).inc()
-        finally:
-            self._forget(run)
-
-    def _send(self, run: Run, payload: str) -> str:
-        try:
-            taken = self._deliver(run.database, run.key, payload)
+                taken = self._deliver(run.database, run.key, payload)
+                run.log("delivered" if taken else "no longer wanted")
+                deliveries("taken" if taken else "unwanted").inc()
         except DeliveryFailed as error:
             run.log(f"not delivered: {error}", logging.ERROR)
-            return "failed"
-        run.log("delivered" if taken else "no longer wanted")
-        return "taken" if taken else "unwanted"
+            deliveries("failed").inc()
+        finally:
+            self._forget(run)
 
 
 def _failure(cause: str) -> str:

@@ -21,12 +21,10 @@ from solver_sidecar.service.settings import Database, Settings
 
 RETRY_SECONDS = 30
 
-ReadinessCheck = Callable[[], str | None]
-"""Returns why no run could be solved just now, or None if one could."""
+ReadinessCheck = Callable[[], str | None]  # Why no run could be solved just now, if that is so.
 
 log = logging.getLogger(__name__)
-_reading = threading.Lock()
-"""A body takes many times its size in memory while it is read."""
+_reading = threading.Lock()  # A body takes many times its size in memory while it is read.
 
 
 class Submission(Record):
@@ -103,11 +101,8 @@ async def metrics(request: Request, token: Token, runs: RunQueue) -> Response:
 
 @routes.get("/connection")
 def connection(request: Request, caller: Caller, database: str = "") -> dict[str, Any]:
-    problem = (
-        _wrong_database(caller, database)
-        or request.app.state.readiness()
-        or delivery_problem(caller)
-    )
+    readiness = request.app.state.readiness
+    problem = _wrong_database(caller, database) or readiness() or delivery_problem(caller)
     return {"version": __version__, "models": list(MODELS), "problem": problem}
 
 
@@ -161,6 +156,5 @@ def _wrong_database(caller: Database, name: str) -> str | None:
 def _refusal(runs: Runs, caller: Database, status: int, cause: str) -> HTTPException:
     runs.metrics.refusals.labels(caller.label, status).inc()
     log.warning("%s: refused a run: %s", caller.label, cause)
-    return HTTPException(
-        status, cause, {"Retry-After": str(RETRY_SECONDS)} if status == 429 else {}
-    )
+    headers = {"Retry-After": str(RETRY_SECONDS)} if status == 429 else {}
+    return HTTPException(status, cause, headers)

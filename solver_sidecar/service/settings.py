@@ -28,8 +28,7 @@ VARIABLES = {
 class Database:
     """An Odoo database that is served. Its token says who is calling, and where results go."""
 
-    label: str
-    """What logs and metrics call it. Two servers may use one name for their databases."""
+    label: str  # What logs and metrics call it. Two servers may use one name for their databases.
     url: str
     name: str
     token: str = field(repr=False)

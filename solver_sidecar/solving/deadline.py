@@ -8,8 +8,7 @@ from dataclasses import dataclass
 class Clock:
     """The time on the machine that supervises the run, which all the run's processes keep."""
 
-    lead: float = 0.0
-    """Seconds by which that machine's monotonic clock is ahead of this one's."""
+    lead: float = 0.0  # Seconds by which that machine's monotonic clock is ahead of this one's.
 
     def now(self) -> float:
         return time.monotonic() + self.lead

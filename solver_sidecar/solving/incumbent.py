@@ -36,8 +36,7 @@ class Incumbent(Generic[Plan]):
         self.score = score(plan)
         self.solved_by: SolvedBy = "heuristic"
         self.bound: float | None = None
-        self.priorities_proven = True
-        """Cleared by a search that could not prove the goals that come before profit."""
+        self.priorities_proven = True  # Whether the goals before profit are proven optimal.
         self._publish()
 
     @property
@@ -47,12 +46,9 @@ class Incumbent(Generic[Plan]):
     def offer(self, plan: Plan, solved_by: SolvedBy = "heuristic") -> None:
         score = self._score_of(plan)
         if outranks(score, self.score):
-            if any(
-                new < old - ZERO_TOLERANCE
-                for new, old in zip(score[1:-1], self.score[1:-1], strict=True)
-            ):
-                # It is worse on a lower goal than the plans that the bound was proven for.
-                self.bound = None
+            lower_goals = zip(score[1:-1], self.score[1:-1], strict=True)
+            if any(new < old - ZERO_TOLERANCE for new, old in lower_goals):
+                self.bound = None  # It was proven only for plans that do better on those goals.
             self.plan, self.score, self.solved_by = plan, score, solved_by
             self._publish()
 
@@ -69,9 +65,8 @@ class Incumbent(Generic[Plan]):
 
     def valid_bound(self) -> float | None:
         """The bound, unless the incumbent exceeds it, which shows a numerical error."""
-        if self.bound is None or self.profit - self.bound > OPTIMALITY_GAP * max(
-            1, abs(self.profit)
-        ):
+        tolerance = OPTIMALITY_GAP * max(1, abs(self.profit))
+        if self.bound is None or self.profit - self.bound > tolerance:
             return None
         return max(self.bound, self.profit)
 

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-Z_95 = 1.959964
-"""The normal quantile of a two-sided 95% interval."""
+Z_95 = 1.959964  # The normal quantile of a two-sided 95% interval.
 
 
 def mean_interval(values: np.ndarray) -> list[float]:

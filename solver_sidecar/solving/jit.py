@@ -26,7 +26,8 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(**options)(function))
 
 
-def record_dtype(floats: str, integers: str) -> np.dtype:
+def record_dtype(floats: str, integers: str, *, int32: bool = False) -> np.dtype:
     """A structured type, from the names of its fields with spaces between them."""
-    fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
-    return np.dtype(fields)
+    fields = [(name, "f8") for name in floats.split()]
+    fields += [(name, "i4" if int32 else "i8") for name in integers.split()]
+    return np.dtype(fields, align=int32)

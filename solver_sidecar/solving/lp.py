@@ -18,8 +18,7 @@ from solver_sidecar.solving.arrays import FloatArray, IntArray
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.solving.highs import new_solver, require_accepted, set_options
 
-Terms = list[tuple[int, float]]
-"""A linear expression: variables with their coefficients."""
+Terms = list[tuple[int, float]]  # A linear expression: variables with their coefficients.
 
 MAX_ROWS_FOR_INTERIOR_POINT = 10_000
 MIP_OPTIONS = {"mip_abs_gap": ZERO_TOLERANCE / 10, "mip_heuristic_run_feasibility_jump": False}

@@ -28,14 +28,10 @@ class Batch:
         self.highs.addVars(len(upper), np.zeros(len(upper)), upper)
         self.set_costs(np.arange(self._width), program.objective)
         rows, columns, values = program.matrix()
-        ranges = np.tile(np.reshape(program.constraint_bounds, (-1, 2)), (count, 1))
-        self.add_rows(
-            ranges[:, 0],
-            ranges[:, 1],
-            self._in_every_copy(rows, self._height),
-            self._in_every_copy(columns, self._width),
-            np.tile(values, count),
-        )
+        lower, upper = np.tile(np.reshape(program.constraint_bounds, (-1, 2)), (count, 1)).T
+        rows = self._in_every_copy(rows, self._height)
+        columns = self._in_every_copy(columns, self._width)
+        self.add_rows(lower, upper, rows, columns, np.tile(values, count))
 
     def add_rows(
         self,
@@ -83,9 +79,8 @@ class Batch:
         return [np.array(getattr(solution, part), float).reshape(self.count, -1) for part in parts]
 
     def _in_every_copy(self, positions: np.ndarray, stride: int) -> np.ndarray:
-        return (
-            (np.arange(self.count)[:, None] * stride + positions.ravel()).ravel().astype(np.int32)
-        )
+        by_copy = np.arange(self.count)[:, None] * stride + positions.ravel()
+        return by_copy.ravel().astype(np.int32)
 
     def _for_every_copy(self, values: ArrayLike, positions: np.ndarray) -> np.ndarray:
         return np.broadcast_to(np.asarray(values, float), (self.count, *positions.shape)).ravel()

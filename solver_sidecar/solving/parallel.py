@@ -26,10 +26,8 @@ from solver_sidecar.solving.deadline import CLOCK
 Part = TypeVar("Part")
 Outcome = TypeVar("Outcome")
 
-MAX_CORES = 8
-"""Each helper costs its own copy of the libraries, about 100 MB."""
-MIN_BATCH_SECONDS = 0.25
-"""A Dask task costs tens of milliseconds, so parts shorter than this are sent in batches."""
+MAX_CORES = 8  # Each helper costs its own copy of the libraries, about 100 MB.
+MIN_BATCH_SECONDS = 0.25  # Shorter parts are batched: a Dask task costs tens of milliseconds.
 THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -56,8 +54,7 @@ class _Failure:
     error: Exception
 
 
-executor: Executor | None = None
-"""Set in a worker that runs on a cluster."""
+executor: Executor | None = None  # Set in a worker that runs on a cluster.
 
 
 def on_cluster() -> bool:
@@ -96,8 +93,14 @@ def imap_unordered(
     if len(first) <= 1:
         for position, part in chain(first, waiting):
             yield position, work(part)
-    else:
-        yield from _spread_over_helpers(work, chain(first, waiting), len(first))
+        return
+    with ExitStack() as stack:
+        remote = stack.enter_context(executor.helpers(len(first) - 1)) if executor else []
+        local = [
+            stack.enter_context(processes.started(helper_main, CLOCK.lead, daemon=True))
+            for _ in range(1 if executor else len(first))
+        ]
+        yield from _dispatch(work, chain(first, waiting), local, remote)
 
 
 def gather(
@@ -106,18 +109,6 @@ def gather(
     """As `imap_unordered`, but waits for all the outcomes and keeps the order of the parts."""
     outcomes = dict(imap_unordered(work, parts, cores=cores))
     return [outcomes[position] for position in range(len(outcomes))]
-
-
-def _spread_over_helpers(
-    work: Callable[[Part], Outcome], waiting: Iterator[tuple[int, Part]], count: int
-) -> Iterator[tuple[int, Outcome]]:
-    with ExitStack() as stack:
-        remote = stack.enter_context(executor.helpers(count - 1)) if executor else []
-        local = [
-            stack.enter_context(processes.started(helper_main, CLOCK.lead, daemon=True))
-            for _ in range(1 if executor else count)
-        ]
-        yield from _dispatch(work, waiting, local, remote)
 
 
 def _dispatch(

@@ -18,8 +18,7 @@ POLISH_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Outcome:
-    found: bool
-    """Whether the model's variables now hold a solution."""
+    found: bool  # Whether the model's variables now hold a solution.
     bound: float | None = None
 
 
@@ -68,8 +67,7 @@ def maximise(
         solver_options={"random_seed": seed},
     )
     highs.cbMipImprovingSolution.clear()
-    found = results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible)
-    if not found:
+    if results.solution_status not in (SolutionStatus.optimal, SolutionStatus.feasible):
         return Outcome(found=False)
     _load(columns, highs.getSolution().col_value)
     _polish(highs, columns)
@@ -79,9 +77,8 @@ def maximise(
 
 def _columns(solver: Highs) -> dict[int, Any]:
     """Pyomo has no public way to tell which variable a column of HiGHS stands for."""
-    return {
-        column: solver._vars[key][0] for key, column in solver._pyomo_var_to_solver_var_map.items()
-    }
+    columns = solver._pyomo_var_to_solver_var_map
+    return {column: solver._vars[key][0] for key, column in columns.items()}
 
 
 def _load(columns: dict[int, Any], values: Any) -> None:

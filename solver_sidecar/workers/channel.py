@@ -25,9 +25,8 @@ class Channel:
         self._inbox: SimpleQueue[bytes | None] = SimpleQueue()
         self._outbox: SimpleQueue[bytes | None] = SimpleQueue()
         self._memory, self._next_memory_poll = 0, Deadline.after(0)
-        self._threads = [
-            threading.Thread(target=loop, daemon=True) for loop in (self._read, self._write)
-        ]
+        loops = self._read, self._write
+        self._threads = [threading.Thread(target=loop, daemon=True) for loop in loops]
         for thread in self._threads:
             thread.start()
 

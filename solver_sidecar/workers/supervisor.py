@@ -85,7 +85,9 @@ class Supervisor:
         while not cutoff.passed:
             self.raise_if_cancelled()
             if self.memory_limit and worker.memory() > self.memory_limit:
-                return self.best_or_raise("memory", _too_large(self.memory_limit))
+                megabytes = self.memory_limit / 2**20
+                cause = f"The worker went over its memory limit of {megabytes:,.0f} MB."
+                return self.best_or_raise("memory", SolveFailed(cause))
             try:
                 message = worker.receive(POLL_SECONDS)
             except Empty:
@@ -120,7 +122,3 @@ class Supervisor:
     def _timed(self, result: Result | None) -> Result:
         assert self._started is not None
         return (result or empty_result(self.request)) | {"seconds": CLOCK.now() - self._started}
-
-
-def _too_large(memory_limit: int) -> SolveFailed:
-    return SolveFailed(f"The worker went over its memory limit of {memory_limit / 2**20:,.0f} MB.")

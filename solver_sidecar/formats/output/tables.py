@@ -13,8 +13,7 @@ from solver_sidecar.formats.schema import FORMAT
 Cell = str | int | float | None
 Fields = dict[str, Any]
 
-TABLE_NAME = re.compile(r"[a-z_]{1,60}")
-"""It becomes the name of a file."""
+TABLE_NAME = re.compile(r"[a-z_]{1,60}")  # It becomes the name of a file.
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,7 @@ from rich.text import Text
 from solver_sidecar.errors import printable
 from solver_sidecar.formats.output.tables import Cell, Table
 
-CONSOLE_WIDTH = 10_000
-"""Wide enough that Rich cuts no digits; the terminal wraps long lines."""
+CONSOLE_WIDTH = 10_000  # Wide enough that Rich cuts no digits; the terminal wraps long lines.
 
 
 def show(tables: list[Table], max_rows: int) -> None:

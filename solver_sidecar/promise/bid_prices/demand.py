@@ -58,12 +58,11 @@ def _still_to_come(forecast: Forecast, days_ahead: IntArray) -> FloatArray:
 
 def _in_spans(days: IntArray, demand: FloatArray) -> tuple[IntArray, FloatArray]:
     """Pool far days, so that goods that keep for a year cost no more to value than berries."""
-    if len(days) <= PARAMS.unpooled_days + PARAMS.pooled_spans:
+    unpooled, spans = PARAMS.unpooled_days, PARAMS.pooled_spans
+    if len(days) <= unpooled + spans:
         return days, demand
-    later = np.geomspace(
-        PARAMS.unpooled_days, len(days), PARAMS.pooled_spans, endpoint=False
-    ).astype(int)
-    starts = np.union1d(np.arange(PARAMS.unpooled_days), later)
+    later = np.geomspace(unpooled, len(days), spans, endpoint=False).astype(int)
+    starts = np.union1d(np.arange(unpooled), later)
     middles = (starts + np.append(starts[1:], len(days))) // 2
     return days[middles], np.add.reduceat(demand, starts)
 

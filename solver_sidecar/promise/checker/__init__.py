@@ -40,7 +40,6 @@ def _check_bids(request: PromiseRequest, plan: PromisePlan) -> None:
     for bid in plan.bids:
         rising = bid.curve[0][0] == 0 and all(a[0] < b[0] for a, b in pairwise(bid.curve))
         finite = isfinite(bid.price) and all(isfinite(value) for _, value in bid.curve)
-        if not (
-            rising and finite and 0 <= bid.expected_waste <= lots[bid.lot].quantity + ZERO_TOLERANCE
-        ):
+        within_lot = 0 <= bid.expected_waste <= lots[bid.lot].quantity + ZERO_TOLERANCE
+        if not (rising and finite and within_lot):
             raise CheckFailed(f"lot {bid.lot!r} has an impossible bid price")

@@ -62,8 +62,9 @@ class Audit:
     def _current_lots(self) -> dict[str, str]:
         """The current lots, taken by rank and sequence while they fit."""
         current_lots, left = {}, self._left({})
+        lines = self.lines.values()
         for line in sorted(
-            self.lines.values(), key=lambda line: (line.pinned, self.ranks[line.id]), reverse=True
+            lines, key=lambda line: (line.pinned, self.ranks[line.id]), reverse=True
         ):
             lot = line.current
             if lot and self._price(line, lot) is not None and holds(float(left[lot]), line):
@@ -126,9 +127,8 @@ class Audit:
             if self._stays(self.lines[id_], policy) and lot_of.get(id_) != lot:
                 raise CheckFailed(f"line {id_!r} may not leave lot {lot!r}")
         top = max(self.ranks.values(), default=None)
-        safe = {
-            id_ for id_ in self.current_lots if self.lines[id_].confirmed and self.ranks[id_] == top
-        }
+        confirmed = (id_ for id_ in self.current_lots if self.lines[id_].confirmed)
+        safe = {id_ for id_ in confirmed if self.ranks[id_] == top}
         if dropped := safe - lot_of.keys():
             raise CheckFailed(f"line {min(dropped)!r} is of the top rank, yet has lost its lot")
 
@@ -164,9 +164,8 @@ class Audit:
         """Income and waste cost."""
         income = sum(self._income(self.lines[line], lot) for line, lot in lot_of.items())
         waste = self._waste(self._left(lot_of))
-        return float(income), float(
-            sum(rest * self.waste_costs[lot] for lot, rest in waste.items())
-        )
+        waste_cost = sum(rest * self.waste_costs[lot] for lot, rest in waste.items())
+        return float(income), float(waste_cost)
 
     def _income(self, line: Line, lot: str) -> float:
         return line.quantity * (self._price(line, lot) or 0)

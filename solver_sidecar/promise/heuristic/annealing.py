@@ -67,11 +67,9 @@ class Annealer:
                 progress = max(done / sweeps, 1 - deadline.remaining / max(seconds, 1e-9))
             for share in PARAMS.closing_rounds:
                 last = self._settings(1)
-                closing = last._replace(
-                    losses=share * last.losses, penalty_up=2.0, penalty_down=1.0
-                )
+                last = last._replace(losses=share * last.losses, penalty_up=2.0, penalty_down=1.0)
                 self._state.lots["excess_penalty"] *= 2
-                self._round(pool, closing, PARAMS.sweeps_per_round)
+                self._round(pool, last, PARAMS.sweeps_per_round)
         return self._state.lines["choice"].astype(int)
 
     def _settings(self, progress: float) -> kernel.Settings:

@@ -13,30 +13,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver_sidecar.solving.arrays import FloatArray, IntArray, RecordArray
-from solver_sidecar.solving.jit import compiled, inlined
+from solver_sidecar.solving.jit import compiled, inlined, record_dtype
 
-LINE = np.dtype(
-    [
-        ("quantity", "f8"),
-        *((name, "i4") for name in ("first", "options", "choice", "bundle", "sibling", "place")),
-    ],
-    align=True,
-)
+LINE = record_dtype("quantity", "first options choice bundle sibling place", int32=True)
 """`sibling` links the lines of a bundle in a ring; `place` is where it stands in `members`."""
-OPTION = np.dtype([("net", "f8"), ("lot", "i4")], align=True)
-"""`net` is the gain less the quantity × the lot's dual."""
-LOT = np.dtype(
-    [
-        *((name, "f8") for name in ("excess", "firm_excess", "idle_penalty", "excess_penalty")),
-        *((name, "i4") for name in ("owner", "first", "members")),
-    ],
-    align=True,
+OPTION = record_dtype("net", "lot", int32=True)  # `net` is the gain − quantity × the lot's dual.
+LOT = record_dtype(
+    "excess firm_excess idle_penalty excess_penalty", "owner first members", int32=True
 )
 BUNDLE = np.dtype([("owner", "i4"), ("firm", "?")], align=True)
-STEP = np.dtype([("line", "i4"), ("was", "i4")])
-"""One change within a move, kept so that it can be undone."""
-Record = Any
-"""An element of a record array, whose fields Numba reads as attributes."""
+STEP = np.dtype([("line", "i4"), ("was", "i4")])  # One change within a move, for undoing it.
+Record = Any  # An element of a record array, whose fields Numba reads as attributes.
 Index = int | np.int64
 
 UNSERVED = -1
@@ -50,23 +37,19 @@ class State(NamedTuple):
     options: RecordArray
     lots: RecordArray
     bundles: RecordArray
-    members: NDArray[np.int32]
-    """The lines on each lot, from the lot's `first` on."""
+    members: NDArray[np.int32]  # The lines on each lot, from the lot's `first` on.
 
 
 class Settings(NamedTuple):
     """For one round. Numba's cache would not notice a change in `params`, so they are passed in."""
 
-    losses: FloatArray
-    """A sample of the losses that are accepted at this temperature."""
+    losses: FloatArray  # A sample of the losses that are accepted at this temperature.
     chain_slack: float
     chain_length: int
     drop_one_in: int
     sweeps_per_penalty_update: int
-    penalty_up: float
-    """Multiplies the excess penalty of a lot that is found overdrawn."""
-    penalty_down: float
-    """Multiplies that of the other lots."""
+    penalty_up: float  # Multiplies the excess penalty of a lot that is found overdrawn.
+    penalty_down: float  # Multiplies that of the other lots.
 
 
 @inlined

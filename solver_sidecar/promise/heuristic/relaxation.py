@@ -16,8 +16,7 @@ from solver_sidecar.promise.tables import Tables
 from solver_sidecar.solving.arrays import BoolArray, FloatArray, IntArray
 from solver_sidecar.solving.deadline import Deadline
 
-Quota = tuple[IntArray, int]
-"""Bundles, and how many of them must be served."""
+Quota = tuple[IntArray, int]  # Bundles, and how many of them must be served.
 
 
 @dataclass(frozen=True)
@@ -39,9 +38,8 @@ def relax(
     duals, direction, norm = np.zeros((3, len(tables.capacity)))
     best = Relaxation(np.inf, duals)
     for step in np.geomspace(PARAMS.first_step, PARAMS.last_step, PARAMS.subgradient_steps):
-        net_gain, taken = _solve_subproblem(
-            tables, gains - quantity * duals[tables.lot], present, quotas
-        )
+        net = gains - quantity * duals[tables.lot]
+        net_gain, taken = _solve_subproblem(tables, net, present, quotas)
         bound = net_gain + float((duals * tables.capacity).sum())
         if bound < best.bound:
             best = Relaxation(bound, duals)

@@ -19,12 +19,9 @@ class PromiseModel:
         self._bundles = [
             bundle for bundle in problem.bundles if all(lots[line.id] for line in bundle.lines)
         ]
-        self._lots_of = {
-            line.id: [lot.id for lot in lots[line.id]]
-            for bundle in self._bundles
-            for line in bundle.lines
-        }
-        pairs = [(line, lot) for line, its_lots in self._lots_of.items() for lot in its_lots]
+        lines = [line.id for bundle in self._bundles for line in bundle.lines]
+        self._lots_of = {line: [lot.id for lot in lots[line]] for line in lines}
+        pairs = [(line, lot) for line in lines for lot in self._lots_of[line]]
 
         self.mip = pyo.ConcreteModel("promise")
         self.mip.assign = pyo.Var(pairs, domain=pyo.Binary)
@@ -40,13 +37,11 @@ class PromiseModel:
 
     def _add_whole_bundle(self) -> None:
         """(2) Σ over lots of assign[line, lot] = serve[bundle], for each line of a bundle."""
-        bundle_of = {line.id: n for n, bundle in enumerate(self._bundles) for line in bundle.lines}
-
-        def rule(mip: Any, line: str) -> Any:
-            assigned = pyo.quicksum(mip.assign[line, lot] for lot in self._lots_of[line])
-            return assigned == mip.serve[bundle_of[line]]
-
-        self.mip.whole_bundle = pyo.Constraint(list(bundle_of), rule=rule)
+        self.mip.whole_bundle = pyo.Constraint(list(self._lots_of))
+        for bundle, serve in zip(self._bundles, self.mip.serve.values(), strict=True):
+            for line in bundle.lines:
+                assigned = (self.mip.assign[line.id, lot] for lot in self._lots_of[line.id])
+                self.mip.whole_bundle[line.id] = pyo.quicksum(assigned) == serve
 
     def _add_lot_capacity(self) -> None:
         """(3) Σ over lines of quantity × assign[line, lot] ≤ the lot's quantity."""
@@ -54,11 +49,9 @@ class PromiseModel:
         for (line, lot), assign in self.mip.assign.items():
             if quantity := self._problem.lines[line].quantity:
                 draws[lot].append(quantity * assign)
-
-        def rule(_: Any, lot: str) -> Any:
-            return pyo.quicksum(draws[lot]) <= self._problem.lots[lot].quantity
-
-        self.mip.lot_capacity = pyo.Constraint(list(draws), rule=rule)
+        self.mip.lot_capacity = pyo.Constraint(list(draws))
+        for lot, drawn in draws.items():
+            self.mip.lot_capacity[lot] = pyo.quicksum(drawn) <= self._problem.lots[lot].quantity
 
     def keep_served(self, tier: Rank, count: float) -> None:
         """(4) Σ over the bundles of a tier of serve[bundle] ≥ count."""

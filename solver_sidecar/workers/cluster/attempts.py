@@ -15,8 +15,7 @@ from solver_sidecar.workers.supervisor import POLL_SECONDS, Supervisor, Worker
 from solver_sidecar.workers.worker import Result
 
 MAX_ATTEMPTS = 3
-MIN_SHARE = 0.5
-"""Of the time limit, for an attempt."""
+MIN_SHARE = 0.5  # Of the time limit, for an attempt.
 
 log = logging.getLogger(__name__)
 

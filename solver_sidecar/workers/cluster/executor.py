@@ -16,8 +16,7 @@ from solver_sidecar.solving import parallel
 from solver_sidecar.solving.deadline import CLOCK
 from solver_sidecar.workers import worker
 
-Slot = tuple[str, int]
-"""A Dask worker's address, and a number that tells its slots apart."""
+Slot = tuple[str, int]  # A Dask worker's address, and a number that tells its slots apart.
 
 
 class ListFreeSlots:

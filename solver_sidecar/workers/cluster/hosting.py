@@ -18,8 +18,7 @@ import solver_sidecar
 from solver_sidecar.solving.processes import Crashed
 
 HEARTBEAT_SECONDS = 0.25
-SILENCE_SECONDS = 20
-"""A Dask worker that is silent for so long is frozen or cut off."""
+SILENCE_SECONDS = 20  # A Dask worker that is silent for so long is frozen or cut off.
 
 
 def versions() -> str:

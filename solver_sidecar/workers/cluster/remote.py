@@ -10,8 +10,7 @@ from solver_sidecar.workers.cluster import executor, scheduler
 from solver_sidecar.workers.cluster.background import Background
 
 MAX_HELPERS = 32
-MEMORY_PER_HELPER = 300 * 2**20
-"""Under a memory limit, a run gets only as many helpers as should fit."""
+MEMORY_PER_HELPER = 300 * 2**20  # A run gets only as many as fit within its memory limit.
 
 
 class RemoteWorker:
@@ -22,10 +21,10 @@ class RemoteWorker:
     ) -> None:
         self._background = background
         fitting = memory_limit // MEMORY_PER_HELPER - 1 if memory_limit else MAX_HELPERS
-        self._max_subtasks = max(0, min(fitting, MAX_HELPERS) - 1)
+        subtasks = max(0, min(fitting, MAX_HELPERS) - 1)
         self._task: Future[scheduler.RunTask] = Future()
         self._inbox: SimpleQueue[Any] = SimpleQueue()
-        self._following = background.start(self._follow(address, attempt))
+        self._following = background.start(self._follow(address, attempt, subtasks))
 
     def has_slot(self, seconds: float) -> bool:
         either: list[Future[Any]] = [self._task, self._following]
@@ -54,13 +53,11 @@ class RemoteWorker:
         if self._following.done():
             self._following.result()
 
-    async def _follow(self, address: str, attempt: int) -> None:
+    async def _follow(self, address: str, attempt: int, subtasks: int) -> None:
         """The priority is the attempt, so a run that starts over goes first."""
         async with (
             scheduler.connected(address, scheduler.ANSWER_SECONDS) as dask,
-            dask.slot(
-                executor.work, daemon=False, priority=attempt, max_subtasks=self._max_subtasks
-            ) as task,
+            dask.slot(executor.work, daemon=False, priority=attempt, max_subtasks=subtasks) as task,
         ):
             self._task.set_result(task)
             while True:

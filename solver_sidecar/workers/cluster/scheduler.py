@@ -19,8 +19,7 @@ from solver_sidecar.workers.cluster.run_task import host_run
 
 ANSWER_SECONDS = 15.0
 QUICK_ANSWER_SECONDS = 3.0
-SECONDS_WITHOUT_WORKERS = 30.0
-"""Long enough for a Dask worker to restart."""
+SECONDS_WITHOUT_WORKERS = 30.0  # Long enough for a Dask worker to restart.
 POLL_SECONDS = 0.05
 POLLS_PER_CHECK = 10
 CLOSE_SECONDS = 1.0

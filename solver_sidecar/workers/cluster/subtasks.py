@@ -17,14 +17,11 @@ from solver_sidecar.workers.channel import Channel, open_channel
 from solver_sidecar.workers.cluster import hosting
 from solver_sidecar.workers.cluster.executor import CancelAll, ListFreeSlots, Slot, Submit
 
-PRIORITY = 0
-"""Below that of any run, so a run that waits takes the slot between two batches."""
-IDLE_SECONDS = 3.0
-"""How long a helper process waits for its run's next batch."""
+PRIORITY = 0  # Below that of any run, so a run that waits takes the slot between two batches.
+IDLE_SECONDS = 3.0  # How long a helper process waits for its run's next batch.
 METRIC = "perish"
 
-_runs: dict[Channel, str] = {}
-"""This Dask worker's helper processes, and the run of each."""
+_runs: dict[Channel, str] = {}  # This Dask worker's helper processes, and the run of each.
 _idle: dict[tuple[str, int], tuple[Channel, ExitStack, threading.Timer]] = {}
 
 
