@@ -163,6 +163,18 @@ def test_runs_wait_for_a_slot_and_cancel_frees_it(site):
             assert fourth.result(HANG_SECONDS)["objective"] == 3575
 
 
+def work_and_note_lead(file, clock_lead, parent):
+    file.write_text(str(clock_lead))
+    executor.work(clock_lead, parent)
+
+
+def test_the_time_that_a_request_travels_does_not_extend_its_deadline(site, tmp_path, monkeypatch):
+    """Both ends share a clock here, so a negative lead would put the solver behind the sidecar."""
+    monkeypatch.setattr(executor, "work", partial(work_and_note_lead, tmp_path / "lead"))
+    site.cluster.solve(parse_request(promise(policy="oldest")))
+    assert float((tmp_path / "lead").read_text()) >= 0
+
+
 def test_a_run_starts_over_when_its_dask_worker_is_killed(site):
     with site.running(endless()) as (result, plans, _):
         eventually(lambda: plans)

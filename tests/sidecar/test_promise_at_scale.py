@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 
 import pytest
@@ -14,6 +15,7 @@ from solver_sidecar.promise.heuristic.search import Heuristic
 from solver_sidecar.promise.params import PARAMS
 from solver_sidecar.promise.problem import Problem
 from solver_sidecar.reading import parse_request
+from solver_sidecar.solving.lp import LinearProgram
 
 from .support import ROOT, solved
 
@@ -71,6 +73,21 @@ def test_with_a_second_core_the_full_mip_runs_too_and_proves_its_plan(ranks, mon
     result = solved(document)
     assert (result["status"], result["solved_by"]) == ("optimal", "mip")
     assert [result["objective"], result["bound"]] == pytest.approx([optimum] * 2)
+
+
+def test_an_error_in_the_concurrent_mip_is_raised_and_leaves_no_thread(monkeypatch):
+    def run_out_of_memory(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr("solver_sidecar.solving.parallel.available_cores", lambda: 2)
+    monkeypatch.setattr(optimal, "PARAMS", replace(PARAMS, max_mip_pairs=-1))
+    monkeypatch.setattr(Heuristic, "anneal", lambda *_: True)
+    monkeypatch.setattr(LinearProgram, "maximise", run_out_of_memory)
+    tune(monkeypatch, subproblem_patience=0)
+    threads = set(threading.enumerate())
+    with pytest.raises(MemoryError):
+        solved(Month(lines=100, load=0.9, max_order_lines=4).request())
+    assert set(threading.enumerate()) <= threads
 
 
 def order_book(lines):

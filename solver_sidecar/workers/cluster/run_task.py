@@ -29,13 +29,12 @@ def host_run(
         closing(Queue(f"{key}-request", client)) as requests,
         closing(Queue(f"{key}-reports", client)) as reports,
     ):
-        reports.put({"address": worker.address})
+        reports.put({"address": worker.address, "now": time.monotonic()})
         while not (received := requests.get(batch=True)):
             if hosting.is_cancelled(worker):
                 return
             time.sleep(hosting.HEARTBEAT_SECONDS / 10)
-        [(request, sent_at)] = received
-        lead = sent_at - time.monotonic()
+        [(request, lead)] = received
         offset = lead - hosting.scheduler_lead(worker)
         with (
             open_channel(target, lead, daemon=daemon) as child,

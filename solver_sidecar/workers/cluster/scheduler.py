@@ -44,11 +44,10 @@ class Scheduler:
         self, target: Callable[..., None], *, daemon: bool, priority: int, max_subtasks: int = 0
     ) -> AsyncIterator["RunTask"]:
         """Submit `host_run` and wait until it starts. Leaving the block cancels it."""
-        key = f"perish-{uuid4().hex}"
+        key, placement = f"perish-{uuid4().hex}", await self._placement()
         queues = [Queue(f"{key}-{name}", self.client) for name in ("request", "reports")]
         await self.call(partial(asyncio.gather, *queues))
         arguments = key, hosting.versions(), target, daemon, max_subtasks
-        placement = await self._placement()
         future = self.client.submit(host_run, *arguments, key=key, priority=priority, **placement)
         try:
             task = RunTask(self, future, *queues)
@@ -84,7 +83,7 @@ class RunTask:
     def __init__(self, dask: Scheduler, future: Future, requests: Queue, reports: Queue) -> None:
         self._dask, self._future, self._requests, self._reports = dask, future, requests, reports
         self._unread: deque[dict[str, Any]] = deque()
-        self._address = ""
+        self._address, self._clock_lead = "", 0.0
         self.memory = 0
 
     async def wait_for_start(self) -> None:
@@ -98,12 +97,14 @@ class RunTask:
                 give_up = Deadline.after(SECONDS_WITHOUT_WORKERS)
             elif give_up.passed:
                 raise Crashed(_no_workers(self._dask.address))
-        self._address = self._unread.popleft()["address"]
+        # The report's delay makes the solver's clock a little fast, so it never overruns.
+        start = self._unread.popleft()
+        self._address, self._clock_lead = start["address"], CLOCK.now() - start["now"]
 
     async def send(self, message: bytes) -> None:
         """The task takes one message, the request."""
         with suppress(Lost):  # `receive` raises it.
-            await self._dask.call(partial(self._requests.put, (message, CLOCK.now())))
+            await self._dask.call(partial(self._requests.put, (message, self._clock_lead)))
 
     async def receive(self) -> bytes:
         """Raises `Crashed` if the solver process has died, and `Lost` if its Dask worker has."""
