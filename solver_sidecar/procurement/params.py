@@ -23,6 +23,7 @@ class ProcurementParams:
     # The deterministic equivalent.
     mip_scenarios: int = 50  # As in the paper.
     mip_expected_value_share: float = 0.15
+    min_mip_gain: float = 1e-9  # Of the whole cost. Less is rounding.
     max_mip_size: int = 200_000  # Scenarios × products × periods².
 
     # Sample sizes, in `effort`. A pair is the LP rows for each second, and the most scenarios.

@@ -3,7 +3,7 @@
 1. Buy for the requirements alone, so that there is always a plan.
 2. Solve the expected value problem, against which the saving is measured.
 3. Run the heuristic, or under `mip` solve the deterministic equivalent on a sample.
-4. Under `auto`, if all scenarios are listed, give the time left to the MIP, for a bound.
+4. Under `auto`, give the time left to the MIP if it is small, and keep the cheaper plan.
 """
 
 from collections.abc import Callable
@@ -56,20 +56,22 @@ class _Search:
                 tables, demand, effort, until.share(PARAMS.expected_value_share)
             )
             self.publish(self.expected_value_plan, "heuristic", final=False)
-        tractable = demand.listed and len(demand.listed) <= max_mip_scenarios(request)
+        scenarios = len(demand.listed) if demand.listed else PARAMS.mip_scenarios
+        tractable = (demand.listed or effort.small) and scenarios <= max_mip_scenarios(request)
         then_mip = tractable and request.options.method == "auto"
         share = PARAMS.heuristic_share_before_mip if then_mip else PARAMS.heuristic_share
         found = multistart.solve(tables, demand, effort, until.share(share))
-        sample = tables.scaled(demand.latin_hypercube(effort.schedule_scenarios, 0))
-        cost = Recourse(tables, sample).cost
+        cost = self._cost_on_sample(effort.schedule_scenarios, 0)
         best = min(found, self.expected_value_plan or fallback, fallback, key=cost)
         self.publish(best, "heuristic")
         if then_mip and not until.passed:
-            from solver_sidecar.procurement.mip import full_mip  # Pyomo is slow to import.
-
-            found, bound = full_mip.solve(tables, sample, best, until, request.options.gap)
-            winner = min(best, found, key=cost)
-            self.publish(winner, "heuristic" if winner is best else "mip", bound)
+            found, bound = self._solve_on_sample(best, until.share(PARAMS.heuristic_share))
+            # The MIP has fitted its own sample, so the two are compared on another.
+            cost = self._cost_on_sample(effort.selection_scenarios, 1)
+            if cost(found) < cost(best) * (1 - PARAMS.min_mip_gain):
+                self.publish(found, "mip", bound)
+            elif bound is not None:
+                self.publish(best, "heuristic", bound)
 
     def by_mip(self, fallback: FirstStage, until: Deadline) -> None:
         from solver_sidecar.procurement.mip import full_mip
@@ -82,12 +84,24 @@ class _Search:
             if start is not fallback:
                 self.expected_value_plan = start
                 self.publish(start, "mip", final=False)
-        pairs = int(min(PARAMS.mip_scenarios, max_mip_scenarios(request))) // 2
-        sample = tables.scaled(demand.latin_hypercube(2 * pairs, 0))
-        found, bound = full_mip.solve(tables, sample, start, until, gap)
-        # A bound on a sample does not hold for the distribution.
-        bound = bound if demand.listed else None
+        found, bound = self._solve_on_sample(start, until)
         self.publish(found, "heuristic" if found is fallback else "mip", bound)
+
+    def _solve_on_sample(
+        self, start: FirstStage, until: Deadline
+    ) -> tuple[FirstStage, float | None]:
+        from solver_sidecar.procurement.mip import full_mip  # Pyomo is slow to import.
+
+        tables, request = self.tables, self.tables.request
+        pairs = int(min(PARAMS.mip_scenarios, max_mip_scenarios(request))) // 2
+        sample = tables.scaled(self.demand.latin_hypercube(2 * pairs, 0))
+        found, bound = full_mip.solve(tables, sample, start, until, request.options.gap)
+        # A bound on a sample does not hold for the distribution.
+        return found, bound if self.demand.listed else None
+
+    def _cost_on_sample(self, scenarios: int, stream: int) -> Callable[[FirstStage], float]:
+        sample = self.tables.scaled(self.demand.latin_hypercube(scenarios, stream))
+        return Recourse(self.tables, sample).cost
 
     def publish(
         self, plan: FirstStage, by: SolvedBy, bound: float | None = None, *, final: bool = True

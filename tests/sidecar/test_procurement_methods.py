@@ -14,7 +14,7 @@ from solver_sidecar.procurement.params import PARAMS
 from solver_sidecar.procurement.scenarios import Demand
 from solver_sidecar.procurement.tables import FirstStage, Tables
 from solver_sidecar.reading import parse_request
-from tests.sidecar.support import solved
+from tests.sidecar.support import example, solved
 from tests.sidecar.test_procurement import given, purchases, request, yoghurt
 
 UNIFORM = {"distribution": "uniform", "spread": 0.5}
@@ -53,7 +53,30 @@ def test_heuristic_seeks_no_proof(monkeypatch):
     assert (result["bound"], purchases(result)) == (None, [(1, 1, 30)])
 
 
-def test_auto_gives_random_demand_to_the_heuristic():
+def test_auto_does_not_lose_to_the_mip_on_a_small_request_with_random_demand():
+    document = example("procurement")
+    document["products"][0]["demand"] = [68, 216, 228, 126, 181, 77]
+    heuristic, mip, auto = (
+        solved(document | {"options": {"method": method}})
+        for method in ("heuristic", "mip", "auto")
+    )
+    assert heuristic["objective"] > 1.005 * mip["objective"]
+    assert (auto["solved_by"], auto["bound"]) == ("mip", None)
+    assert auto["objective"] == approx(mip["objective"], rel=1e-4)
+
+
+def test_auto_does_not_credit_the_mip_with_a_rounding_error():
+    document = example("procurement", uncertainty=None)
+    del document["products"][0]["sd"]
+    result = solved(document)
+    assert (result["solved_by"], result["status"]) == ("heuristic", "optimal")
+
+
+def test_auto_gives_a_larger_request_with_random_demand_to_the_heuristic(monkeypatch):
+    larger = replace(PARAMS, max_small_binaries=0)
+    monkeypatch.setattr("solver_sidecar.procurement.effort.PARAMS", larger)
+    monkeypatch.setattr("solver_sidecar.solving.parallel.available_workers", lambda: 1)
+    monkeypatch.setattr(full_mip, "solve", None)
     assert solved(newsvendor("auto", UNIFORM))["solved_by"] == "heuristic"
 
 
