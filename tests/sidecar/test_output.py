@@ -218,3 +218,9 @@ def test_a_mutated_result_gives_plain_cells_or_bad_input(name):
             assert str(error).isprintable()
         else:
             assert all(isinstance(cell, str | int | float | None) for cell in cells)
+
+
+def test_an_interval_that_is_null_gives_empty_cells():
+    result = json.loads(saved("procurement")) | {"saving": None, "saving_interval": None}
+    summary = dict(tabulate(result)[0].rows)
+    assert (summary["saving_low"], summary["saving_high"]) == (None, None)

@@ -56,7 +56,7 @@ def _flatten(record: Fields) -> Fields:
             fields |= {f"{name}_{inner}": each for inner, each in _flatten(value).items()}
         elif name.endswith("_interval"):
             figure = name.removesuffix("_interval")
-            fields[f"{figure}_low"], fields[f"{figure}_high"] = value
+            fields[f"{figure}_low"], fields[f"{figure}_high"] = value or (None, None)
         else:
             fields[name] = value
     return fields
