@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, TypeAdapter
+from pydantic import Field, TypeAdapter, field_serializer
 
 from solver_sidecar.errors import BadInput, Path
 from solver_sidecar.formats import limits
@@ -152,6 +152,11 @@ class ReplenishmentRequest(Request):
         if "method" in self.model_fields_set and self.method != self.chosen_method:
             problem = f'contradicts method "{self.method}"; leave out one of the two'
             raise BadInput.at(["options", "method"], problem, self.options.method)
+
+    @field_serializer("method")
+    def _write_method(self, _: str) -> str:
+        """Written out, the default would contradict `options.method`."""
+        return self.chosen_method
 
     @property
     def chosen_method(self) -> str:

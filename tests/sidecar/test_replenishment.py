@@ -185,6 +185,11 @@ def test_two_methods_that_contradict_are_refused(form, option, field, method):
         parse_request(HEADER | form | {field: method, "options": {"method": option}})
 
 
+def test_a_request_for_the_mip_can_be_written_out_and_read_again():
+    request = parse_request(HEADER | terms([1]) | {"options": {"method": "mip"}})
+    assert parse_request(request.model_dump()).chosen_method == "expected_value"
+
+
 def test_a_plan_is_not_solved_by_the_mip_if_one_product_fell_back(monkeypatch):
     efforts = iter([search.PARAMS.quick, search.PARAMS.rough])
     monkeypatch.setattr(search.TimeBudget, "next", lambda self, _: (next(efforts), self.deadline))
