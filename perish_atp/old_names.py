@@ -35,6 +35,7 @@ class OldNames(MetaPathFinder, Loader):
         self.keywords: dict[str, dict[str, dict[str, str]]] = defaultdict(lambda: defaultdict(dict))
         for heading in table.sections():
             old, _, new = (f"{PACKAGE}.{name.strip()}" for name in heading.partition("->"))
+            self.names.setdefault(old.rpartition(".")[0], {})
             if "->" in heading:
                 self.moves[old] = new
             self._read_section(self.moves.get(old, old), dict(table[heading]))
@@ -84,8 +85,7 @@ class OldNames(MetaPathFinder, Loader):
 
     def _add_old_names(self, module: ModuleType) -> None:
         keywords = self.keywords[module.__name__]
-        if self.names[module.__name__]:
-            vars(module)["__getattr__"] = partial(self._look_up, module)
+        vars(module)["__getattr__"] = partial(self._look_up, module)
         aliased = set()
         for class_name, old, new in self.members[module.__name__]:
             owner, today = getattr(module, class_name), f"{class_name}.{new}"
@@ -104,9 +104,11 @@ class OldNames(MetaPathFinder, Loader):
     def _look_up(self, loaded: ModuleType, name: str) -> Any:
         module = loaded.__name__
         if name == "__all__":  # For `from module import *`.
-            return [
-                each for each in (*vars(loaded), *self.names[module]) if not each.startswith("_")
-            ]
+            names = (*vars(loaded), *self.names[module])
+            return [each for each in names if not each.startswith("_")]
+        if moved := self.moves.get(f"{module}.{name}"):  # A module is an attribute of its package.
+            _warn(f"{module}.{name}", moved)
+            return import_module(moved)
         if name not in self.names[module]:
             raise AttributeError(f"module {module!r} has no attribute {name!r}")
         home, today = self.names[module][name]
@@ -132,6 +134,9 @@ class _Member:
     def __set__(self, instance: object, value: object) -> None:
         _warn(self._old, self._new)
         setattr(instance, self._new, value)
+
+    def __delete__(self, instance: object) -> None:
+        delattr(instance, self._new)
 
 
 def _accept_in_place(module: ModuleType, name: str, renamed: dict[str, str]) -> None:
@@ -177,4 +182,5 @@ def install() -> None:
     table = ConfigParser(delimiters="=", interpolation=None)
     vars(table)["optionxform"] = str
     table.read(Path(__file__).with_suffix(".ini"), encoding="utf-8")
-    sys.meta_path.insert(0, OldNames(table))
+    sys.meta_path.insert(0, hook := OldNames(table))
+    hook.exec_module(sys.modules[PACKAGE])

@@ -9,9 +9,9 @@ from contextlib import ExitStack
 import uvicorn
 
 from solver_sidecar.errors import BadInput
+from solver_sidecar.service.api import create_app
 from solver_sidecar.service.odoo_client import deliver
 from solver_sidecar.service.queue import Runs
-from solver_sidecar.service.routes import create_app
 from solver_sidecar.service.settings import Settings
 from solver_sidecar.workers import supervisor
 from solver_sidecar.workers.cluster import Cluster

@@ -113,6 +113,8 @@ def lost_in_module(name, label, source):
         except AttributeError:
             yield f"{label}:{old} is gone"
             continue
+        if inspect.ismodule(found):
+            yield f"{label}:{old} is now a module"
         if "kernel" in label:
             continue  # Compiled code passes raw arrays around, so only its names are held.
         if isinstance(node, ast.ClassDef):

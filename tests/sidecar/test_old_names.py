@@ -8,6 +8,7 @@ import pickle
 import shutil
 import sys
 from importlib import import_module
+from unittest import mock
 
 import pytest
 
@@ -37,12 +38,12 @@ weigh(basket) = crate
 Basket = crate:Crate
 """,
     "crate.py": """
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 @dataclass
 class Crate:
-    weight: int = 0
+    weight: int = field(default_factory=int)
 
     def add(self, quantity):
         return self.weight + quantity
@@ -94,6 +95,7 @@ def run(program):
     [
         ("import orchard.basket; assert orchard.basket is crate", ["orchard.crate"]),
         ("from orchard import basket; assert basket is crate", ["orchard.crate"]),
+        ("import orchard; assert orchard.basket is crate", ["orchard.crate"]),
         ("from orchard.basket import pack; assert pack is crate.pack", ["orchard.crate"]),
         ("from orchard.basket import Basket", ["orchard.crate", "orchard.crate.Crate"]),
         ("assert crate.Basket is crate.Crate", ["orchard.crate.Crate"]),
@@ -136,6 +138,13 @@ def test_a_star_import_gives_old_and_new_names():
 def test_a_dataclass_is_copied_with_an_old_field():
     with pytest.warns(DeprecationWarning, match="use weight"):
         run("assert dataclasses.replace(crate.Crate(1), load=3).weight == 3")
+
+
+def test_an_old_member_can_be_patched():
+    box = import_module("orchard.crate").Crate(1)
+    with pytest.warns(DeprecationWarning), mock.patch.object(box, "load", 3):
+        assert box.weight == 3
+    assert box.weight == 1
 
 
 def test_what_is_found_by_an_old_name_can_be_pickled():

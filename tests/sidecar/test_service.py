@@ -13,9 +13,9 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from solver_sidecar.errors import DeliveryFailed
 from solver_sidecar.formats.limits import LARGEST_BODY
+from solver_sidecar.service.api import create_app
 from solver_sidecar.service.odoo_client import DELIVERY_RETRIES, deliver
 from solver_sidecar.service.queue import Runs
-from solver_sidecar.service.routes import create_app
 from solver_sidecar.service.settings import Database, Settings
 from solver_sidecar.workers import supervisor
 
