@@ -123,4 +123,4 @@ class _Search:
             self.deadline if final else Deadline.after(0),
             tables.commitments(baseline) if baseline else None,
         )
-        self.report(Candidate(found, cost, bound, optimal, by))
+        self.report(Candidate(found, cost, bound, optimal, solved_by=by))

@@ -19,12 +19,17 @@ A price band is applied in `pricing.PriceBands.prices`. Every policy reads the r
 
 The annealer accepts a move in `heuristic.kernel._accepts`.
 
-To add a constraint:
+To add a constraint, give it a field in `schema` or `records`, and a number in the formulation.
 
-- On which lots may serve a line: edit `PriceBands.prices`, which every method follows, and
-  `checker.terms.unit_price`.
-- Across lines, such as a limit for each day: add it to `mip.model.PromiseModel` and
-  `mip.matrix_model`, to `Allocator.serve`, and to `checker.audit.Audit`. Every plan is rebuilt
-  through the allocator by `repair`, so that keeps the annealer's plans feasible. For them to be
-  good too, test it in `_accepts`. If it links subtypes, join them in `problem.linked_subtypes`.
+If it limits which lots may serve a line, edit `PriceBands.prices`, which every method follows, and
+`checker.terms.unit_price`. If it links lines, as a limit for each day would, edit:
+
+1. the MIP, in `mip.model.PromiseModel` and `mip.matrix_model`;
+2. `Allocator.serve`, for the rules and for `repair`, which rebuilds every search's plan;
+3. `Problem._current_lots`, since pinned and confirmed lines keep their lots without `serve`;
+4. `Allocator._reason` and `schema.Reason`, to say why a line is unserved;
+5. `checker.audit`: a check of the limit, and its own `_current_lots` and `_check_reasons`;
+6. `problem.linked_subtypes`, if it links subtypes;
+7. the kernel's `_accepts`, or else annealing loses profit to `repair`. That is Numba code, so its
+   data goes into the arrays that `heuristic.annealing` fills.
 """

@@ -47,7 +47,7 @@ def search(
     optimal = bound is not None and cost - bound <= OPTIMALITY_GAP * abs(cost) + ZERO_TOLERANCE
     mip = request.chosen_method == "expected_value" and all(p.solved_by == "mip" for p in plans)
     plan = ReplenishmentPlan(plans, budget.checking_replications(request.runs), cores)
-    report(Candidate(plan, cost, bound, optimal, "mip" if mip else "heuristic"))
+    report(Candidate(plan, cost, bound, optimal, solved_by="mip" if mip else "heuristic"))
 
 
 def _plan(settings: ReplenishmentRequest, deadline: Deadline, job: Job) -> ProductPlan:

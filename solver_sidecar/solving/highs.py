@@ -1,5 +1,7 @@
 """HiGHS without Pyomo, for programs that are too many or too large to be built through it."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import highspy
@@ -17,6 +19,27 @@ def new_solver(**options: Any) -> highspy.Highs:
 def set_options(highs: highspy.Highs, **options: Any) -> None:
     for name, value in options.items():
         highs.setOptionValue(name, value)
+
+
+@contextmanager
+def subscribed(event: Any, callback: Callable[[Any], None] | None) -> Iterator[None]:
+    """An exception in a callback ends the solve, but HiGHS drops it. This raises it afterwards."""
+    errors: list[Exception] = []
+
+    def call(data: Any) -> None:
+        try:
+            assert callback
+            callback(data)
+        except Exception as error:
+            errors.append(error)
+            raise
+
+    if callback:
+        event.subscribe(call)
+    yield
+    event.clear()
+    if errors:
+        raise errors[0]
 
 
 def require_accepted(status: highspy.HighsStatus) -> None:

@@ -1,7 +1,7 @@
 """The incumbent: the best plan that a search has found so far, with its dual bound."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from solver_sidecar.formats.schema import OPTIMALITY_GAP, ZERO_TOLERANCE, SolvedBy
@@ -15,7 +15,7 @@ class Candidate(Generic[Plan]):
     objective: float
     bound: float | None
     optimal: bool
-    solved_by: SolvedBy = "heuristic"
+    solved_by: SolvedBy = field(default="heuristic", kw_only=True)
 
 
 class Incumbent(Generic[Plan]):
@@ -72,7 +72,8 @@ class Incumbent(Generic[Plan]):
 
     def _publish(self) -> None:
         optimal = self.priorities_proven and self.within(OPTIMALITY_GAP)
-        self._report(Candidate(self.plan, self.profit, self.valid_bound(), optimal, self.solved_by))
+        bound = self.valid_bound()
+        self._report(Candidate(self.plan, self.profit, bound, optimal, solved_by=self.solved_by))
 
 
 def outranks(score: tuple[float, ...], other: tuple[float, ...]) -> bool:

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.solving.arrays import FloatArray, IntArray
 from solver_sidecar.solving.deadline import Deadline
-from solver_sidecar.solving.highs import new_solver, require_accepted, set_options
+from solver_sidecar.solving.highs import new_solver, require_accepted, set_options, subscribed
 
 Terms = list[tuple[int, float]]  # A linear expression: variables with their coefficients.
 
@@ -130,15 +130,15 @@ class LinearProgram:
             solution = highspy.HighsSolution()
             solution.col_value = start
             solver.setSolution(solution)
-        if on_solution:
-            solver.cbMipImprovingSolution.subscribe(
-                lambda event: on_solution(list(event.data_out.mip_solution))
-            )
-        if stop_at_bound:
-            solver.cbMipInterrupt.subscribe(
-                lambda event: event.interrupt(stop_at_bound(-event.data_out.mip_dual_bound))
-            )
-        _run(solver, deadline, mip_rel_gap=float(gap), **options)
+        improved = on_solution and (lambda event: on_solution(list(event.data_out.mip_solution)))
+        polled = stop_at_bound and (
+            lambda event: event.interrupt(stop_at_bound(-event.data_out.mip_dual_bound))
+        )
+        with (
+            subscribed(solver.cbMipImprovingSolution, improved),
+            subscribed(solver.cbMipInterrupt, polled),
+        ):
+            _run(solver, deadline, mip_rel_gap=float(gap), **options)
         info = solver.getInfo()
         proven = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
         if not any(self._integer):

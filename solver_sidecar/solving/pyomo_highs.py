@@ -11,6 +11,7 @@ from pyomo.contrib.solver.solvers.highs import Highs
 
 from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.highs import subscribed
 
 INTEGER_NOISE = 1e-11
 POLISH_SECONDS = 1.0
@@ -53,20 +54,18 @@ def maximise(
             on_solution()
 
     highs = solver._solver_model
-    if on_solution:
-        highs.cbMipImprovingSolution.subscribe(on_improving_solution)
-    results = solver.solve(
-        model,
-        time_limit=deadline.remaining,
-        rel_gap=gap,
-        abs_gap=ZERO_TOLERANCE / 10,
-        threads=1,
-        warmstart_discrete_vars=True,
-        load_solutions=False,
-        raise_exception_on_nonoptimal_result=False,
-        solver_options={"random_seed": seed},
-    )
-    highs.cbMipImprovingSolution.clear()
+    with subscribed(highs.cbMipImprovingSolution, on_improving_solution if on_solution else None):
+        results = solver.solve(
+            model,
+            time_limit=deadline.remaining,
+            rel_gap=gap,
+            abs_gap=ZERO_TOLERANCE / 10,
+            threads=1,
+            warmstart_discrete_vars=True,
+            load_solutions=False,
+            raise_exception_on_nonoptimal_result=False,
+            solver_options={"random_seed": seed},
+        )
     if results.solution_status not in (SolutionStatus.optimal, SolutionStatus.feasible):
         return Outcome(found=False)
     _load(columns, highs.getSolution().col_value)

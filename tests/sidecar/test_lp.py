@@ -1,12 +1,16 @@
 """The LP builder, on programs whose optimum is plain to see."""
 
 import numpy as np
+import pytest
 from pytest import approx
 
+from solver_sidecar.errors import CheckFailed
+from solver_sidecar.reading import parse_request
+from solver_sidecar.registry import MODELS
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.solving.lp import LinearProgram, Solution
 from solver_sidecar.solving.lp_batch import Batch
-from tests.sidecar.support import NO_HURRY
+from tests.sidecar.support import NO_HURRY, example
 
 
 def knapsack():
@@ -57,3 +61,21 @@ def test_each_copy_in_a_batch_is_minimised_with_its_own_bounds():
     assert (values.tolist(), duals.tolist()) == ([[3, 0], [4, 2]], [[1], [5]])
     batch.bound_rows(demand, 15, 15)
     assert not batch.solve()
+
+
+def test_an_error_in_a_callback_is_raised():
+    def refuse(_):
+        raise CheckFailed("refused")
+
+    with pytest.raises(CheckFailed, match="refused"):
+        knapsack().maximise(Deadline.after(NO_HURRY), on_solution=refuse)
+
+
+def test_an_error_in_a_callback_is_raised_through_pyomo():
+    def refuse_the_mips_plan(candidate):
+        if candidate.solved_by == "mip" and candidate.bound is None:
+            raise CheckFailed("refused")
+
+    request = parse_request(example("promise", options={"method": "mip"}))
+    with pytest.raises(CheckFailed, match="refused"):
+        MODELS["promise"].search(request, Deadline.after(NO_HURRY), refuse_the_mips_plan)

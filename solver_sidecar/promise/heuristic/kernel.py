@@ -4,7 +4,8 @@ In: the state, one round's settings, and a thread's lines and lots. Out: the sta
 
 A move shifts a line, or serves or drops a bundle. If that overdraws a lot, a line of that lot is
 ejected, and so on for a few links. Lots may stay overdrawn at a penalty, but never by firm lines
-alone. Threads share the arrays: each touches only the lots and bundles that it owns.
+alone, which are those that may be moved and not dropped. Threads share the arrays: each touches
+only the lots and bundles that it owns.
 """
 
 from typing import Any, NamedTuple
