@@ -80,16 +80,11 @@ class Item:
 
 
 def _classes(life: int, first: float, variety: str, origin: str) -> tuple[Grade, ...]:
-    common = {"variety": variety, "origin": origin}
+    large = {"variety": variety, "origin": origin, "quality": "Class I", "calibre": "Large"}
+    mixed = large | {"quality": "Class II", "calibre": "Mixed"}
     return (
-        Grade("Class I", life, first, 1.0, {**common, "quality": "Class I", "calibre": "Large"}),
-        Grade(
-            "Class II",
-            life,
-            round(1 - first, 2),
-            0.8,
-            {**common, "quality": "Class II", "calibre": "Mixed"},
-        ),
+        Grade("Class I", life, first, 1.0, large),
+        Grade("Class II", life, round(1 - first, 2), 0.8, mixed),
     )
 
 

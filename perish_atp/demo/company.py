@@ -232,12 +232,8 @@ class DemoCompany:
     def _supply(self) -> None:
         for code, day, quantity in catalogue.MANUFACTURING:
             start = self._noon(day) - timedelta(hours=6)
-            values = {
-                "product_id": self.named[code].id,
-                "product_qty": quantity,
-                "date_start": start,
-            }
-            self.env["mrp.production"].create(values).action_confirm()
+            goods = {"product_id": self.named[code].id, "product_qty": quantity}
+            self.env["mrp.production"].create({**goods, "date_start": start}).action_confirm()
         for code, day, quantity in catalogue.PURCHASES:
             self._buy(self.named[code], quantity, day)
 

@@ -42,6 +42,13 @@ def day_labels(env: Environment, first: date, count: int) -> list[str]:
     return [wording.day(env, first + timedelta(ahead)) for ahead in range(count)]
 
 
+def daily_totals(rows: BaseModel, field: str, first: date, count: int) -> list[float]:
+    totals = [0.0] * count
+    for row in rows:
+        totals[(row.date - first).days] += row[field]
+    return totals
+
+
 def quantity(env: Environment, value: float) -> str:
     """An expected quantity, with a decimal only below 100."""
     return formatLang(env, value, digits=0 if abs(value) >= 100 or round(value, 1) % 1 == 0 else 1)

@@ -1,5 +1,3 @@
-"""The figure of an estimated forecast."""
-
 from datetime import timedelta
 
 from odoo.models import BaseModel

@@ -1,29 +1,21 @@
-"""The figures of a procurement proposal."""
-
 from odoo.models import BaseModel
 
 from ..promising import wording
-from .base import Figure, chart, day_labels, money, series, table
+from .base import Figure, chart, daily_totals, day_labels, money, series, table
 
 MAX_VENDORS = 7  # The smaller ones share a colour.
 
 
 def purchases(run: BaseModel) -> list[Figure]:
     env, rows = run.env, run.purchase_ids.filtered("accepted")
-    by_vendor = sorted(rows.grouped("vendor_id").items(), key=lambda item: -_amount(item[1]))
-    named = [(vendor.display_name, vendor_rows) for vendor, vendor_rows in by_vendor[:MAX_VENDORS]]
-    if rest := by_vendor[MAX_VENDORS:]:
-        named.append(
-            (env._("Others"), rows.browse().union(*(vendor_rows for _vendor, vendor_rows in rest)))
-        )
-
-    def by_day(vendor_rows: BaseModel) -> list[float]:
-        amounts = [0.0] * run.horizon
-        for row in vendor_rows:
-            amounts[(row.date - run.first_day).days] += row.amount
-        return amounts
-
-    shown = (series(name, by_day(vendor_rows), "bar", "each") for name, vendor_rows in named)
+    groups = sorted(rows.grouped("vendor_id").values(), key=lambda own: -sum(own.mapped("amount")))
+    named = [(own.vendor_id.display_name, own) for own in groups[:MAX_VENDORS]]
+    if rest := groups[MAX_VENDORS:]:
+        named.append((env._("Others"), rows.browse().union(*rest)))
+    shown = (
+        series(name, daily_totals(own, "amount", run.first_day, run.horizon), "bar", "each")
+        for name, own in named
+    )
     labels, unit = day_labels(env, run.first_day, run.horizon), run.currency_id.symbol
     title = env._("Purchases by vendor and day of ordering")
     return [chart(title, labels, *shown, unit=unit, stacked=True, wide=True)] if rows else []
@@ -61,7 +53,3 @@ def costs(run: BaseModel) -> list[Figure]:
         high=money(run, expected["interval"][1]),
     )
     return [spread, table(env._("Expected cost"), ("", ""), rows, note=note or "")]
-
-
-def _amount(rows: BaseModel) -> float:
-    return sum(rows.mapped("amount"))

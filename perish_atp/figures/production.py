@@ -1,12 +1,12 @@
 """The figures of a production proposal, and of two side by side."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import timedelta
 
 from odoo.models import BaseModel
 
 from ..promising import wording
+from . import base
 from .base import Figure, chart, day_labels, money, percent, quantity, series, stock_by_age, table
 
 TOTALS = ("income", "end_value", "making_cost", "waste_cost", "profit")
@@ -115,27 +115,20 @@ def _totals(other: BaseModel, run: BaseModel) -> Iterator[tuple[str, ...]]:
 def _hours(other: BaseModel, run: BaseModel) -> Figure:
     env, first = run.env, min(other.first_day, run.first_day)
     count = max((one.first_day - first).days + one.horizon for one in (other, run))
-
-    def by_day(one: BaseModel) -> list[float]:
-        hours: dict[date, float] = defaultdict(float)
-        for row in one.production_ids:
-            hours[row.date] += row.hours
-        return [hours[first + timedelta(ahead)] for ahead in range(count)]
-
+    hours = [base.daily_totals(one.production_ids, "hours", first, count) for one in (other, run)]
     return chart(
         env._("Work on all lines"),
         day_labels(env, first, count),
-        series(other.name, by_day(other), "bar", "muted"),
-        series(run.name, by_day(run), "bar", "main"),
+        series(other.name, hours[0], "bar", "muted"),
+        series(run.name, hours[1], "bar", "main"),
         unit=env._("hours"),
     )
 
 
 def _products(other: BaseModel, run: BaseModel) -> Iterator[tuple[str, ...]]:
     env, both = run.env, other.outlook_ids | run.outlook_ids
-    for (product, warehouse), rows in both.grouped(
-        lambda r: (r.product_id, r.warehouse_id)
-    ).items():
+    by_product = both.grouped(lambda row: (row.product_id, row.warehouse_id))
+    for (product, warehouse), rows in by_product.items():
         before, after = rows & other.outlook_ids, rows & run.outlook_ids
         place = f", {warehouse.name}" if len(both.warehouse_id) > 1 else ""
         cells = (f"{quantity(env, before[n])} → {quantity(env, after[n])}" for n in BY_PRODUCT)

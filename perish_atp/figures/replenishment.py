@@ -1,5 +1,3 @@
-"""The figures of one product's replenishment schedule."""
-
 from collections.abc import Iterator, Sequence
 from math import floor
 
@@ -56,13 +54,8 @@ def _service(row: BaseModel, labels: Sequence[str]) -> Figure:
 
 def _order_days(row: BaseModel) -> Figure:
     env = row.env
-    columns = (
-        env._("Order on"),
-        env._("Arrives"),
-        env._("Lasts until"),
-        env._("Level"),
-        env._("Expected order"),
-    )
+    days = (env._("Order on"), env._("Arrives"), env._("Lasts until"))
+    columns = (*days, env._("Level"), env._("Expected order"))
     rows = (
         (
             *(wording.day(env, row._day(order[n])) for n in ("period", "arrives", "covers_to")),

@@ -28,12 +28,8 @@ def advice(env: Environment, problem: Problem) -> str:
     if problem.fault in limits.MAX:
         return _on_size(env, problem.fault)
     every = format_values(env, problem.choices)
-    either = format_list(
-        env, [format_value(env, one) for one in problem.choices[:MAX_LISTED]], "or"
-    )
-    topics = (_on_files, _on_values, _on_names, _on_lots)
-    sentences = (topic(env, every, either).get(problem.fault) for topic in topics)
-    return next(filter(None, sentences))
+    choices = [format_value(env, one) for one in problem.choices[:MAX_LISTED]]
+    return _sentences(env, every, format_list(env, choices, "or"))[problem.fault]
 
 
 def format_value(env: Environment, value: Value) -> str:
@@ -51,10 +47,8 @@ def format_values(env: Environment, values: Sequence[Value], limit: int = MAX_LI
 
 
 def _on_size(env: Environment, fault: Fault) -> str:
-    limit, size = (
-        formatLang(env, limits.MAX[fault], digits=0),
-        limits.MAX[fault] // limits.MEGABYTE,
-    )
+    limit = formatLang(env, limits.MAX[fault], digits=0)
+    size = limits.MAX[fault] // limits.MEGABYTE
     return {
         Fault.TOO_MANY_BYTES: env._("The file is larger than %s MB. Split it.", size),
         Fault.TOO_LARGE_UNPACKED: env._(
@@ -68,7 +62,8 @@ def _on_size(env: Environment, fault: Fault) -> str:
     }[fault]
 
 
-def _on_files(env: Environment, every: str, either: str) -> dict[Fault, str]:
+def _sentences(env: Environment, every: str, either: str) -> dict[Fault, str]:
+    """`every` lists the problem's choices with commas, and `either` with "or"."""
     return {
         Fault.BLOATED: env._(
             "The file has too many empty cells or too much formatting. "
@@ -93,11 +88,6 @@ def _on_files(env: Environment, every: str, either: str) -> dict[Fault, str]:
         Fault.REPEATED_HEADING: env._(
             "This column means the same as the column %s. Remove or rename one.", every
         ),
-    }
-
-
-def _on_values(env: Environment, every: str, either: str) -> dict[Fault, str]:
-    return {
         Fault.STRAY_CELL: env._(
             "This value has no heading. Give it one or remove it. "
             "In a CSV file, put quotes round a value that holds a comma."
@@ -117,11 +107,6 @@ def _on_values(env: Environment, every: str, either: str) -> dict[Fault, str]:
         Fault.REPEATED: env._(
             "Row %s is for the same goods and day. Keep one, or add them up.", every
         ),
-    }
-
-
-def _on_names(env: Environment, every: str, either: str) -> dict[Fault, str]:
-    return {
         Fault.UNKNOWN_PRODUCT: env._(
             "No perishable product has this internal reference, barcode or name. "
             "Correct it, or give the product a subtype."
@@ -140,11 +125,6 @@ def _on_names(env: Environment, every: str, either: str) -> dict[Fault, str]:
         Fault.UNCLEAR_NAME: env._(
             "This could mean %s. Write the name in full, or rename one of them in Odoo.", either
         ),
-    }
-
-
-def _on_lots(env: Environment, every: str, either: str) -> dict[Fault, str]:
-    return {
         Fault.NO_LOT: env._("This row has no lot number. Fill it in."),
         Fault.BAD_LOT: env._(
             "This is not a lot number, or a spreadsheet has changed it. "

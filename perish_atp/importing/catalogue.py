@@ -25,8 +25,7 @@ class Match(NamedTuple):
     subtype: models.Model
     warehouse: models.Model
     location: models.Model
-    factor: float
-    """Converts the row's unit to the product's."""
+    factor: float  # Converts the row's unit to the product's.
 
 
 class Index:

@@ -59,13 +59,9 @@ class ForecastChanges(Changes[Change]):
 
     def count_added_to_others(self) -> int:
         """New rows with a subtype on a day that has a row without one, or the other way round."""
-        existing = {
-            (_any_subtype(goods), day, bool(goods.subtype_id)) for goods, day in self._stored
-        }
-        return sum(
-            (_any_subtype(row.goods), row.day, not row.goods.subtype_id) in existing
-            for row in self.new
-        )
+        existing = {(_any_subtype(of), day, bool(of.subtype_id)) for of, day in self._stored}
+        others = ((_any_subtype(row.goods), row.day, not row.goods.subtype_id) for row in self.new)
+        return sum(other in existing for other in others)
 
     def _load(self, days: set[date]) -> dict[tuple[Goods, date], tuple[Amounts, int]]:
         names = [*Goods._fields, "date", *Amounts._fields]

@@ -1,5 +1,3 @@
-"""The preview of a file of forecasts."""
-
 from collections.abc import Iterator
 
 from .advice import format_value

@@ -21,12 +21,10 @@ class Change(NamedTuple):
     """The change to one lot, which may have several rows."""
 
     lines: list[FileLine]
-    lot: models.Model
-    """Empty for a new one."""
+    lot: models.Model  # Empty for a new one.
     label: Label
     counts: list[Count]
-    elsewhere: models.Model
-    """Its stock in places that the file does not count."""
+    elsewhere: models.Model  # Its stock in places that the file does not count.
 
     @property
     def product(self) -> models.Model:

@@ -13,8 +13,7 @@ from .tables.parsing import in_range
 class Count(NamedTuple):
     location: models.Model
     quantity: float
-    quants: models.Model
-    """What is there now."""
+    quants: models.Model  # What is there now.
 
     @property
     def on_hand(self) -> float:

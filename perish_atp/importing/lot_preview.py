@@ -1,5 +1,3 @@
-"""The preview of a file of lots."""
-
 from collections.abc import Callable, Iterator
 
 from .advice import format_value, format_values

@@ -78,10 +78,8 @@ class Preview(ABC, Generic[Compared]):
 
     def _left_out(self) -> Iterator[str]:
         env, reading = self.env, self.changes.reading
-        if ignored := reading.layout.ignored:
-            yield env._(
-                "Columns not read: %s.", format_values(env, [cell.text for cell in ignored])
-            )
+        if ignored := [cell.text for cell in reading.layout.ignored]:
+            yield env._("Columns not read: %s.", format_values(env, ignored))
         if totals := list(map(str, reading.total_rows)):
             yield env._("Rows left out as totals: %s.", format_values(env, totals))
 
@@ -101,10 +99,9 @@ class Preview(ABC, Generic[Compared]):
             names = self.changes.catalogue.product_names
             close = get_close_matches(fold(cells[0].text), names, 1, 0.7)
             sentences += [env._("Did you mean “%s”?", name) for name in close]
+        rows = list(dict.fromkeys(str(cell.row) for cell in cells))
         return {
-            "rows": format_values(
-                env, list(dict.fromkeys(str(cell.row) for cell in cells)), limit=3
-            ),
+            "rows": format_values(env, rows, limit=3),
             "column": get_column_letter(cells[0].column + 1),
             "value": format_value(env, cells[0].text),
             "advice": " ".join(sentences),

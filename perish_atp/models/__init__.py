@@ -43,7 +43,6 @@ from . import purchase_order
 from . import purchase_order_line
 from . import res_company
 from . import res_config_settings
-from . import res_config_settings_access
 from . import res_partner
 from . import res_users
 from . import sale_order

@@ -1,6 +1,4 @@
-from typing import Self
-
-from odoo import api, fields, models
+from odoo import fields, models
 
 
 class PerishBid(models.Model):
@@ -28,11 +26,3 @@ class PerishBid(models.Model):
     made_at = fields.Datetime("As Of", required=True)
 
     _sublot_unique = models.UniqueIndex("(subtype_id, warehouse_id, harvest_date)")
-
-    @api.model
-    def _of(self, subtype: models.Model, warehouse: models.Model) -> Self:
-        return self.search_fetch(
-            [("subtype_id", "=", subtype.id), ("warehouse_id", "=", warehouse.id)],
-            ["harvest_date", "curve", "made_at"],
-            order="id",
-        )

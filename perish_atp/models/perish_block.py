@@ -2,7 +2,7 @@ from odoo import fields, models
 
 
 class PerishBlock(models.Model):
-    """Products that share one changeover on a line, such as a recipe or a kind of fruit."""
+    """Products that share one changeover on a work centre, such as a recipe or a kind of fruit."""
 
     _name = "perish.block"
     _description = "Production Block"

@@ -122,12 +122,8 @@ def _matching(search: str) -> Domain:
 
 
 def _row(subtype: models.Model, stock: SubtypeStock, days: list[date]) -> dict[str, Any]:
-    at_risk = {
-        day
-        for sublot in stock.sublots.values()
-        for flow, day, _quantity in sublot.flows
-        if flow == Flow.AT_RISK
-    }
+    flows = (flow for sublot in stock.sublots.values() for flow in sublot.flows)
+    at_risk = {day for flow, day, _quantity in flows if flow == Flow.AT_RISK}
     free = _free_by_band(stock, days)
     return {
         "id": subtype.id,

@@ -10,10 +10,9 @@ from odoo.service.model import PG_CONCURRENCY_EXCEPTIONS_TO_RETRY
 
 from ..planning.base import Json
 from ..planning.replenishment.ordering import order_due
+from .perish_run_dispatch import WARNING
 
 _logger = logging.getLogger(__name__)
-
-WARNING = "mail.mail_activity_data_warning"
 
 
 class PerishReplenishment(models.Model):
@@ -56,14 +55,11 @@ class PerishReplenishment(models.Model):
     @api.model
     def _order_all_due(self) -> None:
         """The nightly job. Each policy commits, so that a job that is killed loses little."""
-        cron, policies = (
-            self.env["ir.cron"],
-            self.search([("run_id", "!=", False), ("planned_until", "!=", False)]),
-        )
+        policies = self.search([("run_id", "!=", False), ("planned_until", "!=", False)])
         for done, policy in enumerate(policies, 1):
             try:
                 policy._order_due()
-                cron._commit_progress(1, remaining=len(policies) - done)
+                self.env["ir.cron"]._commit_progress(1, remaining=len(policies) - done)
             except PG_CONCURRENCY_EXCEPTIONS_TO_RETRY:  # Odoo does not retry jobs by itself.
                 self.env.cr.rollback()
                 self.env.ref("perish_atp.cron_order_due")._trigger()

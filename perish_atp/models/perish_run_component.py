@@ -35,7 +35,6 @@ class PerishRunComponent(models.Model):
             )
             for row in self[:MAX_NAMED]
         )
-        more = len(self) - MAX_NAMED
-        return (
-            self.env._("%(named)s and %(more)s more", named=named, more=more) if more > 0 else named
-        )
+        if (more := len(self) - MAX_NAMED) > 0:
+            return self.env._("%(named)s and %(more)s more", named=named, more=more)
+        return named

@@ -25,6 +25,7 @@ from ..planning.sidecar import Sidecar, SidecarError, SidecarRefused, SidecarUna
 _logger = logging.getLogger(__name__)
 
 REQUEST_FORMAT = 1
+WARNING = "mail.mail_activity_data_warning"
 POLL_INTERVAL = timedelta(seconds=10)
 MAX_WAIT = timedelta(hours=1)  # For a sidecar that does not answer.
 GRACE = timedelta(minutes=10)  # Past the time limit, for delivery.
@@ -80,7 +81,7 @@ class PerishRun(models.Model):
         for name, field in self._fields.items():
             if field.type == "one2many" and field.comodel_name.startswith("perish.run."):
                 self[name].unlink()
-        self.activity_unlink(["mail.mail_activity_data_warning"])
+        self.activity_unlink([WARNING])
         cleared = {"key", "note", "result", "waiting_since", "sends", "interruptions"}
         self.write({"state": "queued", **dict.fromkeys(cleared | self._results(), False)})
 
@@ -162,7 +163,8 @@ class PerishRun(models.Model):
             self._fail(str(error) or type(error).__name__)
 
     def _send_in_turn(self) -> None:
-        if blocking := self._blocking_run():
+        busy = Domain("state", "=", "solving") | TO_APPLY
+        if blocking := self.search(Domain("company_id", "=", self.company_id.id) & busy, limit=1):
             self._set_note(self.env._("Waiting for %s to finish.", blocking.name))
             return
         sidecar = Sidecar(self.env)
@@ -181,10 +183,6 @@ class PerishRun(models.Model):
     def _submit(self, sidecar: Sidecar) -> None:
         sidecar.submit(self.key, self.name, json.loads(self.request))
         _logger.info("Run %s was sent to the solver", self.name)
-
-    def _blocking_run(self) -> Self:
-        busy = Domain("state", "=", "solving") | TO_APPLY
-        return self.search(Domain("company_id", "=", self.company_id.id) & busy, limit=1)
 
     def _prepare(self) -> None:
         planner = self._planner()
@@ -294,9 +292,4 @@ class PerishRun(models.Model):
         self.write({"state": "failed", "note": cause, "applying": False})
         if user := self._responsible():
             summary = self.env._("%s failed", self.name)
-            self.activity_schedule(
-                "mail.mail_activity_data_warning",
-                summary=summary,
-                note=escape(cause),
-                user_id=user.id,
-            )
+            self.activity_schedule(WARNING, summary=summary, note=escape(cause), user_id=user.id)

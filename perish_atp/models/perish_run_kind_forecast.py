@@ -1,5 +1,3 @@
-"""The settings and results of a run that estimates forecasts."""
-
 from odoo import fields, models
 
 

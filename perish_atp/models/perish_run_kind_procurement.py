@@ -1,5 +1,3 @@
-"""The settings and results of a run that plans purchases."""
-
 from typing import Any
 
 from odoo import api, fields, models

@@ -1,5 +1,3 @@
-"""The settings and results of a run that plans production."""
-
 from typing import Any
 
 from odoo import api, fields, models
@@ -120,8 +118,7 @@ class PerishRun(models.Model):
     def action_what_if(self) -> dict[str, Any]:
         """A new run with the same settings, to be changed and compared with this one."""
         self.ensure_one()
-        trial = self.copy({"compared_id": self.id, "auto_apply": False})
-        return trial._get_records_action()
+        return self.copy({"compared_id": self.id, "auto_apply": False})._get_records_action()
 
     def action_compare(self) -> dict[str, Any]:
         if len(self) != 2 or any(r.kind != "production" or not r.expectations for r in self):

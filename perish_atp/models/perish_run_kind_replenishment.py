@@ -1,5 +1,3 @@
-"""The settings and results of a run that schedules replenishment."""
-
 from odoo import api, fields, models
 
 

@@ -1,5 +1,7 @@
 from odoo import fields, models
 
+from .res_company import POLICIES
+
 
 class PerishRunReplay(models.Model):
     """How past orders would have fared under one policy."""
@@ -10,14 +12,7 @@ class PerishRunReplay(models.Model):
     run_id = fields.Many2one("perish.run", required=True, ondelete="cascade", index=True)
     currency_id = fields.Many2one(related="run_id.currency_id")
     policy = fields.Selection(
-        [
-            ("oldest", "Oldest first"),
-            ("freshest", "Freshest first"),
-            ("best_profit", "Best profit"),
-            ("optimal", "With hindsight"),
-        ],
-        "Lot Choice",
-        required=True,
+        [*POLICIES, ("optimal", "With hindsight")], "Lot Choice", required=True
     )
     is_current = fields.Boolean("In Use")
     line_count = fields.Integer("Lines")

@@ -95,10 +95,8 @@ class PerishSubtype(models.Model):
                     )
                 )
             lots = self.env["stock.lot"].sudo()  # Other companies' lots count too.
-            of_subtype = [("perish_subtype_id", "=", subtype.id)]
-            if lots.search_count(
-                [*of_subtype, ("product_id", "!=", subtype.product_id.id)], limit=1
-            ):
+            other_product = ("product_id", "!=", subtype.product_id.id)
+            if lots.search_count([("perish_subtype_id", "=", subtype.id), other_product], limit=1):
                 raise ValidationError(
                     self.env._("Subtype %s has lots, so its product cannot change.", subtype.name)
                 )

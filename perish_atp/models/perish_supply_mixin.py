@@ -117,13 +117,7 @@ class PerishSupplyMixin(models.AbstractModel):
 
     def _perish_set_shares(self, shares: dict[models.Model, float]) -> None:
         if shares or self.perish_share_ids:
-            self.perish_share_ids = [
-                Command.clear(),
-                *(
-                    Command.create({"subtype_id": s.id, "share": part})
-                    for s, part in shares.items()
-                ),
-            ]
+            self.perish_share_ids = _share_commands(shares)
 
     def _perish_merged_vals(self) -> dict[str, Any]:
         """The shares and harvest date of the order into which these are merged."""
@@ -139,17 +133,12 @@ class PerishSupplyMixin(models.AbstractModel):
                     supplies.product_id[:1].display_name,
                 )
             )
-        shares = [
-            Command.create(
-                {
-                    "subtype_id": subtype.id,
-                    "share": sum(s.share * s._supply().product_uom_qty for s in same) / total,
-                }
-            )
+        shares = {
+            subtype: sum(s.share * s._supply().product_uom_qty for s in same) / total
             for subtype, same in supplies.perish_share_ids.grouped("subtype_id").items()
-        ]
+        }
         harvest = {"perish_harvest_date": typed.pop()} if all(typed) else {}
-        return {"perish_share_ids": [Command.clear(), *shares], **harvest}
+        return {"perish_share_ids": _share_commands(shares), **harvest}
 
     def _perish_usual_harvest(self, arrival: datetime | None) -> date:
         day = self._perish_warehouse()._perish_day(arrival or fields.Datetime.now())
@@ -171,3 +160,8 @@ class PerishSupplyMixin(models.AbstractModel):
                     cause=cause or self.env._("%s was changed.", supply._perish_name()),
                     expected=supply,
                 )
+
+
+def _share_commands(shares: dict[models.Model, float]) -> list[Any]:
+    rows = ({"subtype_id": subtype.id, "share": share} for subtype, share in shares.items())
+    return [Command.clear(), *map(Command.create, rows)]

@@ -79,12 +79,8 @@ class ProductTemplate(models.Model):
         """New variants of perishable goods start with the first variant's subtypes."""
         # Whoever may add variants keeps them perishable.
         variants = self.sudo().product_variant_ids
-        subtypes_of = {
-            template: perishable[0].perish_subtype_ids.copy_data()
-            for template, perishable in variants.filtered("perish_is_perishable")
-            .grouped("product_tmpl_id")
-            .items()
-        }
+        perishable = variants.filtered("perish_is_perishable").grouped("product_tmpl_id")
+        subtypes_of = {t: own[0].perish_subtype_ids.copy_data() for t, own in perishable.items()}
         result = super()._create_variant_ids()
         for template, rows in subtypes_of.items():
             for variant in template.product_variant_ids - variants:

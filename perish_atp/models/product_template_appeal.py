@@ -36,11 +36,7 @@ class ProductTemplate(models.Model):
         help="Fills in the figures below from published surveys of shoppers.",
     )
     perish_ageing_shape = fields.Selection(
-        [
-            ("linear", "Steadily"),
-            ("concave", "Slowly at first"),
-            ("convex", "Quickly at first"),
-        ],
+        [("linear", "Steadily"), ("concave", "Slowly at first"), ("convex", "Quickly at first")],
         "Appeal Falls",
         groups=STAFF,
         help="How older goods sell less. Leave it empty if they sell as well as fresh ones.",
@@ -77,10 +73,8 @@ class ProductTemplate(models.Model):
     @api.depends(*APPEAL_FIELDS)
     def _compute_perish_ageing_preset(self) -> None:
         for template in self:
-            template.perish_ageing_preset = next(
-                (food for food, appeal in FOODS.items() if template._perish_matches_preset(appeal)),
-                False,
-            )
+            foods = (food for food in FOODS if template._perish_matches_preset(FOODS[food]))
+            template.perish_ageing_preset = next(foods, False)
 
     @api.onchange("perish_ageing_preset")
     def _inverse_perish_ageing_preset(self) -> None:

@@ -35,8 +35,7 @@ class PurchaseOrderLine(models.Model):
     def _update_move_date_deadline(self, new_date: datetime) -> None:
         super()._update_move_date_deadline(new_date)
         # Odoo moves only the deadline, but promises rest on the day that the goods come.
-        moves = self.move_ids._perish_perishable()
-        moves.filtered(lambda move: move.state not in ("done", "cancel")).date = new_date
+        self.move_ids._perish_open().date = new_date
 
     def _merge_po_line(self, rfq_line: models.Model) -> None:
         merged_vals = (self | rfq_line)._perish_merged_vals()
@@ -47,14 +46,10 @@ class PurchaseOrderLine(models.Model):
     def action_perish_shares(self) -> dict[str, Any]:
         self.ensure_one()
         self.check_access("read")
-        return {
-            "type": "ir.actions.act_window",
-            "name": self.env._("Expected Harvest"),
-            "res_model": self._name,
-            "res_id": self.id,
-            "views": [(self.env.ref("perish_atp.purchase_line_shares_form").id, "form")],
-            "target": "new",
-        }
+        form = self.env.ref("perish_atp.purchase_line_shares_form")
+        return self._get_records_action(
+            name=self.env._("Expected Harvest"), views=[(form.id, "form")], target="new", context={}
+        )
 
     def _perish_warehouse(self) -> models.Model:
         return self.order_id.picking_type_id.warehouse_id

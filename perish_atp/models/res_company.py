@@ -2,6 +2,11 @@ from odoo import fields, models
 
 STAFF = "base.group_user"  # Portal users can read their company, and a web shop's products.
 NIGHTLY_MODES = [("off", "Do not run"), ("propose", "Propose"), ("apply", "Propose and apply")]
+POLICIES = [
+    ("oldest", "Oldest first"),
+    ("freshest", "Freshest first"),
+    ("best_profit", "Best profit"),
+]
 
 
 class ResCompany(models.Model):
@@ -9,16 +14,7 @@ class ResCompany(models.Model):
 
     _inherit = "res.company"
 
-    perish_policy = fields.Selection(
-        [
-            ("oldest", "Oldest first"),
-            ("freshest", "Freshest first"),
-            ("best_profit", "Best profit"),
-        ],
-        "Lot Choice",
-        default="oldest",
-        groups=STAFF,
-    )
+    perish_policy = fields.Selection(POLICIES, "Lot Choice", default="oldest", groups=STAFF)
     perish_horizon = fields.Integer("Planning Horizon (Days)", default=14, groups=STAFF)
     perish_time_limit = fields.Integer("Time Limit (Seconds)", default=60, groups=STAFF)
     perish_min_gain = fields.Monetary("Least Gain for a Move", default=1.0, groups=STAFF)
@@ -48,13 +44,11 @@ class ResCompany(models.Model):
         "CHECK(perish_horizon BETWEEN 1 AND 366 AND perish_time_limit BETWEEN 1 AND 86400)",
         "The horizon is 1 to 366 days, and the time limit between a second and a day.",
     )
-
     _perish_plan_defaults_range = models.Constraint(
         """CHECK(perish_frozen_days BETWEEN 0 AND 366 AND perish_cover_days BETWEEN 0 AND 366
                  AND perish_end_worth BETWEEN 0 AND 1)""",
         "Frozen days and days of stock run from 0 to 366, and that stock's worth from 0% to 100%.",
     )
-
     _perish_holding_rate_range = models.Constraint(
         "CHECK(perish_holding_rate BETWEEN 0 AND 100)",
         "The yearly cost of holding materials lies between 0% and 10,000% of their value.",

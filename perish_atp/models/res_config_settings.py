@@ -1,6 +1,6 @@
 from typing import Any
 
-from odoo import fields, models
+from odoo import api, fields, models
 from odoo.exceptions import AccessError, UserError
 
 from ..planning.sidecar import TOKEN_PARAMETER, URL_PARAMETER, Sidecar, SidecarError
@@ -40,6 +40,12 @@ class ResConfigSettings(models.TransientModel):
         "Days to Keep Requests", config_parameter=KEEP_PARAMETER, default=USUAL_KEEP_DAYS
     )
 
+    @api.model
+    def default_get(self, fields: list[str]) -> dict[str, Any]:
+        # Odoo would tell any login the parameters behind the settings, the token among them.
+        self.check_access("read")
+        return super().default_get(fields)
+
     def action_perish_test_connection(self) -> dict[str, Any]:
         """Try the address and token on the screen, saved or not, in both directions."""
         self._perish_require_administrator()
@@ -47,8 +53,7 @@ class ResConfigSettings(models.TransientModel):
             version = Sidecar(self.env, self.perish_sidecar_url, self.perish_sidecar_token).check()
         except SidecarError as error:
             raise UserError(str(error)) from error
-        message = self.env._("Solver %s answers, and can deliver its results.", version)
-        return notice(message)
+        return notice(self.env._("Solver %s answers, and can deliver its results.", version))
 
     def action_perish_new_api_key(self) -> dict[str, Any]:
         """Replace the solver's API key. Its user cannot open the web client to make one."""

@@ -90,11 +90,10 @@ class ResPartner(models.Model):
             ("order_id.partner_id", "child_of", self.ids),
         ]
         lines = self.env["sale.order.line"].sudo()  # Everybody's orders count.
+        cause = self.env._("The customer's terms were changed.")
         with revalidating(self.env):
             for product, warehouse in lines._read_group(promises, ["product_id", "warehouse_id"]):
-                mark_changed(
-                    product, warehouse, cause=self.env._("The customer's terms were changed.")
-                )
+                mark_changed(product, warehouse, cause=cause)
 
     def _perish_min_days(self, product: models.Model) -> int:
         for partner in self:

@@ -5,7 +5,7 @@ from odoo.exceptions import AccessError, UserError
 
 from ..promising import alternatives, order_entry, wording
 from ..promising.changes import mark_changed, revalidating
-from ..promising.context_flags import flagged, is_flagged
+from ..promising.context_flags import flagged
 
 # A change to any of these allocates the order's lines again.
 TERMS = ("partner_id", "partner_shipping_id", "commitment_date", "warehouse_id", "picking_policy")
@@ -125,12 +125,6 @@ class SaleOrder(models.Model):
             order.signed_on or order.with_context(bin_size=True).signature or order.amount_paid
         )
 
-    def _perish_may_go_unserved(self) -> bool:
-        return is_flagged(self.env, "unserved")
-
-    def _perish_always_confirms(self) -> bool:
-        return self._perish_may_go_unserved() or self._perish_is_agreed_online()
-
     def _perish_promise(self) -> None:
         lines = self.order_line.filtered("product_id.perish_is_perishable")
         # Quotations may be older than their product's first subtype.
@@ -176,9 +170,8 @@ class SaleOrder(models.Model):
 
     def _perish_leave_warehouse(self, warehouse_id: int) -> None:
         """Cancel the promises' moves in the old warehouse, where Odoo would leave them."""
-        for order in self.filtered(
-            lambda o: o.state == "sale" and o.warehouse_id.id != warehouse_id
-        ):
+        leaving = self.filtered(lambda o: o.state == "sale" and o.warehouse_id.id != warehouse_id)
+        for order in leaving:
             lines = order.order_line.filtered(lambda line: line.perish_state != "none")
             if any(order.locked or line._perish_is_picked() for line in lines):
                 raise UserError(

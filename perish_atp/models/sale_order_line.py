@@ -38,8 +38,6 @@ ALLOCATION_FIELDS = frozenset(
         "perish_alert_id",
     }
 )
-
-
 # These are copied with the price. Writing one would reprice even a locked order.
 FACTORS = frozenset({"perish_subtype_factor", "perish_band_factor"})
 EMPTY_VALUES = (None, False, "none")
@@ -309,11 +307,8 @@ class SaleOrderLine(models.Model):
     def _perish_with_manual_price(self, vals: dict[str, Any]) -> dict[str, Any]:
         """A price given on creation is a manual one, which no band may replace."""
         product = self.env["product.product"].browse(vals.get("product_id"))
-        if (
-            "price_unit" in vals
-            and "technical_price_unit" not in vals
-            and product.perish_is_perishable
-        ):
+        is_given = "price_unit" in vals and "technical_price_unit" not in vals
+        if is_given and product.perish_is_perishable:
             # Odoo takes a price as manual only while the technical one differs from it.
             return {**vals, "technical_price_unit": (vals["price_unit"] or 0) + 1}
         return vals

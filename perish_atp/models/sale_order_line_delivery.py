@@ -157,17 +157,17 @@ class SaleOrderLine(models.Model):
         """Whether the goods of a move line are part of the line's sublot, and fit to ship."""
         lot = move_line.lot_id
         is_fit = lot.perish_harvest_date and not lot.perish_on_hold and is_ours_to_sell(move_line)
-        return bool(is_fit) and (
-            lot.perish_subtype_id == self.perish_subtype_id
-            and lot.perish_harvest_date == self.perish_harvest_date
-        )
+        own = (self.perish_subtype_id, self.perish_harvest_date)
+        return bool(is_fit) and (lot.perish_subtype_id, lot.perish_harvest_date) == own
 
     def _perish_days_short(self, ships: date) -> int:
         """By how many days its sublot would miss the customer's minimum, leaving on that day."""
-        customers = self.order_id._perish_customers()
-        arrives = ships + timedelta(customers._perish_transport_days())
-        left = self.perish_subtype_id._life().days_left(self.perish_harvest_date, arrives)
-        return customers._perish_min_days(self.product_id) - left
+        min_days = self.order_id._perish_customers()._perish_min_days(self.product_id)
+        return min_days - self._perish_days_on_arrival(ships)
+
+    def _perish_days_on_arrival(self, ships: date) -> int:
+        arrives = ships + timedelta(self.order_id._perish_customers()._perish_transport_days())
+        return self.perish_subtype_id._life().days_left(self.perish_harvest_date, arrives)
 
     def _perish_schedule(self) -> tuple[datetime, datetime]:
         """When the line's goods should leave, and when they are due."""

@@ -132,13 +132,17 @@ class StockLot(models.Model):
         return vals
 
     @api.model
+    def _perish_create(self, product: models.Model, name: str, vals: dict[str, Any]) -> Self:
+        """A lot with the typed name, or else the next number."""
+        name = (name or "").strip() or self._perish_next_name(product)
+        return self.create({**vals, "name": name, "product_id": product.id})
+
     def _perish_next_name(self, product: models.Model) -> str:
         sequence = product.sudo().lot_sequence_id  # Numbering a lot takes no right to sequences.
-        name = (
-            sequence.next_by_id()
-            if sequence
-            else self.env["ir.sequence"].next_by_code("stock.lot.serial")
-        )
+        if sequence:
+            name = sequence.next_by_id()
+        else:
+            name = self.env["ir.sequence"].next_by_code("stock.lot.serial")
         if not name or self.search_count([("product_id", "=", product.id), ("name", "=", name)]):
             name = self._get_next_serial(self.env.company, product)
         if not name:

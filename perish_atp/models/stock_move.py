@@ -1,7 +1,8 @@
+from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import Any, Self
 
-from odoo import fields, models
+from odoo import Command, fields, models
 
 from ..promising import arrivals, delivery_check, reservations
 from ..promising.changes import mark_changed, revalidating
@@ -12,14 +13,15 @@ class StockMove(models.Model):
     _name = "stock.move"
     _inherit = ["stock.move", "perish.guard.mixin"]
 
+    move_line_ids: models.Model  # Odoo's field, declared for mypy.
+
     perish_is_perishable = fields.Boolean(related="product_id.perish_is_perishable")
     # Closed to every user, since it keeps a move out of the valuation.
     perish_is_relabelling = fields.Boolean(readonly=True, copy=False, groups=fields.NO_ACCESS)
 
     def write(self, vals: dict[str, Any]) -> bool:
-        if not vals.keys() & {"date", "product_uom_qty", "location_dest_id"}:
-            return super().write(vals)
-        self._perish_mark_supply_changed()
+        if vals.keys() & {"date", "product_uom_qty", "location_dest_id"}:
+            self._perish_mark_supply_changed()
         if "product_uom_qty" in vals:
             self._perish_mark_promises_changed()
         return super().write(vals)
@@ -44,9 +46,7 @@ class StockMove(models.Model):
 
     def _action_assign(self, force_qty: float | bool = False) -> None:
         super()._action_assign(force_qty)
-        for move in self._perish_perishable().filtered(
-            lambda move: move._perish_lacks_reservation()
-        ):
+        for move in self._perish_perishable().filtered(lambda m: m._perish_lacks_reservation()):
             if later := reservations.later_promises(move):
                 later._do_unreserve()
                 super(StockMove, move | later)._action_assign()
@@ -76,9 +76,7 @@ class StockMove(models.Model):
 
     def _action_done(self, cancel_backorder: bool = False) -> Self:
         with revalidating(self.env):
-            perishable = self._perish_perishable().filtered(
-                lambda m: m.state not in ("done", "cancel")
-            )
+            perishable = self._perish_open()
             incoming = perishable.filtered(lambda move: move._perish_is_new_stock())
             arrivals.label(incoming)
             delivery_check.check(perishable)
@@ -124,6 +122,16 @@ class StockMove(models.Model):
     def _perish_perishable(self) -> Self:
         # The checks on these moves read sales, purchases and manufacturing, so they need sudo.
         return self.sudo().filtered("perish_is_perishable")
+
+    def _perish_open(self) -> Self:
+        return self._perish_perishable().filtered(lambda move: move.state not in ("done", "cancel"))
+
+    def _perish_replace_lines(self, vals_list: Iterable[dict[str, Any]]) -> None:
+        common = self._prepare_move_line_vals()
+        self.move_line_ids = [
+            *(Command.delete(move_line.id) for move_line in self.move_line_ids),
+            *(Command.create(common | vals) for vals in vals_list),
+        ]
 
     def _perish_promised_line(self) -> models.Model:
         """The promised order line that this move delivers, if any."""
@@ -182,9 +190,7 @@ class StockMove(models.Model):
                 move.procure_method = "make_to_stock"
 
     def _perish_mark_supply_changed(self) -> None:
-        for move in self._perish_perishable().filtered(
-            lambda m: m.state not in ("draft", "done", "cancel")
-        ):
+        for move in self._perish_open().filtered(lambda move: move.state != "draft"):
             move._perish_supply()._perish_mark_changed()
 
     def _perish_mark_promises_changed(self) -> None:

@@ -1,7 +1,5 @@
 """What a delivery slip prints under a perishable move."""
 
-from datetime import timedelta
-
 from odoo import fields, models
 
 
@@ -25,7 +23,5 @@ class StockMove(models.Model):
         if not line.perish_harvest_date:
             return None
         leaves = self.date if self.state == "done" else fields.Datetime.now()
-        transport = timedelta(line.order_id._perish_customers()._perish_transport_days())
-        arrives = line.warehouse_id._perish_day(leaves) + transport
-        left = line.perish_subtype_id._life().days_left(line.perish_harvest_date, arrives)
+        left = line._perish_days_on_arrival(line.warehouse_id._perish_day(leaves))
         return min(left, line.perish_days_left)

@@ -43,7 +43,6 @@ class StockWarehouseOrderpoint(models.Model):
     def _perish_is_filled_by(self, draft: models.Model) -> bool:
         warehouse = draft._perish_warehouse()
         places = draft.location_dest_id | warehouse.lot_stock_id
-        in_time = draft._perish_arrival() <= end_of(
-            self.lead_horizon_date, warehouse._perish_zone()
-        )
+        horizon = end_of(self.lead_horizon_date, warehouse._perish_zone())
+        in_time = draft._perish_arrival() <= horizon
         return in_time and any(place._child_of(self.location_id) for place in places)

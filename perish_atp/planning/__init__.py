@@ -2,7 +2,7 @@
 
 - The modules here read Odoo's data for every kind of run, and `sidecar` is the HTTP client.
 - `schema/` types the requests and results, and `orders/` drafts and nets orders.
-- Each kind of run has a folder with its `Planner`. A replay is a promise request, so it is there.
+- Each kind of run has a folder with its `Planner`, except the replay, which is in `promise/`.
 """
 
 from .base import Planner

@@ -33,17 +33,13 @@ class Planner(ABC):
 
     model: str  # The sidecar's name for what it solves.
     horizon_factor = 1  # The default horizon, as a multiple of the company's.
+    has_methods = True  # Whether the run's `method` and `solved_by` apply.
 
     def __init__(self, run: BaseModel) -> None:
         self.run, self.env = run, run.env
         self.warehouses = run.warehouse_id or self.env["stock.warehouse"].search(
             [("company_id", "=", run.company_id.id)]
         )
-
-    @property
-    def has_methods(self) -> bool:
-        """Whether the run's `method` and `solved_by` apply."""
-        return True
 
     @abstractmethod
     def request(self) -> tuple[Mapping[str, object], Json]:
@@ -65,6 +61,11 @@ class Planner(ABC):
     def progress(self, best: Any) -> str | None:
         """A sentence on the best result so far, of which only the totals are given."""
         return None
+
+    def search(self, model: str, *domain: object, **options: Any) -> BaseModel:
+        """The records of the run's warehouses that match the domain."""
+        scope = ("warehouse_id", "in", self.warehouses.ids)
+        return self.env[model].search([scope, *domain], **options)
 
     def add_rows(self, model: str, rows: Iterable[Json]) -> BaseModel:
         return self.env[model].create([{**row, "run_id": self.run.id} for row in rows])

@@ -102,11 +102,8 @@ class ComponentLedger:
     ) -> None:
         arrives, days = _day_or_today(warehouse, due), usable_days(product)
         until = date.max if days is None else arrives + timedelta(days - 1)
-        if (
-            product.perish_is_perishable
-            and supply.product_id == product
-            and supply.perish_harvest_date
-        ):
+        is_own_supply = product.perish_is_perishable and supply.product_id == product
+        if is_own_supply and supply.perish_harvest_date:
             until = supply.perish_harvest_date + timedelta(product._perish_last_age())
         self.gross(product, warehouse).receipts.append(Receipt(arrives, until, quantity))
 

@@ -46,8 +46,8 @@ class Demand:
         self.days: dict[Key, dict[date, DailyDemand]] = defaultdict(
             lambda: defaultdict(DailyDemand)
         )
+        # Confirmed lines that are unserved or at risk, each with its need.
         self.firm: dict[Key, list[tuple[BaseModel, Need]]] = defaultdict(list)
-        """Confirmed lines that are unserved or at risk, each with its need."""
         self.promised_line_ids: list[int] = []
         scope = [("product_id", "in", products.ids), ("warehouse_id", "in", warehouses.ids)]
         for forecast in self._forecasts(scope):

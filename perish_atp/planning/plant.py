@@ -32,12 +32,10 @@ class Plant:
 
     def working_minutes(self) -> dict[str, list[float]]:
         """By work centre and day, before any is booked."""
-        minutes = {}
+        minutes, days = {}, self.planner.days
         for workcenter in filter(None, self.zones):
             shifts = working_shifts(workcenter, self.planner.last_day, self.zones[workcenter])
-            minutes[workcenter_id(workcenter)] = [
-                total_minutes(shifts[day]) for day in self.planner.days
-            ]
+            minutes[workcenter_id(workcenter)] = [total_minutes(shifts[day]) for day in days]
         return minutes
 
     def blocks(self) -> list[schema.Block]:

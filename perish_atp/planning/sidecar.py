@@ -37,9 +37,8 @@ class Sidecar:
 
     def check(self) -> str:
         """The sidecar's version, if both directions work."""
-        answer = self._json(
-            self._call("GET", "/connection", params={"database": self.env.cr.dbname})
-        )
+        response = self._call("GET", "/connection", params={"database": self.env.cr.dbname})
+        answer = self._json(response)
         if answer.get("problem"):
             raise SidecarRefused(
                 self.env._("The solver answers, but cannot take runs: %s", answer["problem"])

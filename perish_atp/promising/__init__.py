@@ -14,6 +14,7 @@ Order entry     `order_entry` quotes, promises and amends lines. `needs` and `ro
                 line requires, `allocator` chooses its sublot by the company's `policy`,
                 `allocation` writes the choice, and `alternatives` says what else would work.
 Supply changes  `changes` marks the products, and `revalidation` checks their promises again.
+                `context_flags` tells the addon's own writes from a caller's.
 Warehouse       `arrivals` labels incoming lots, `reservations` reserves the promised sublot,
                 `delivery_check` guards validation, `corrections` guards done moves, and
                 `relabelling` moves stock to another lot.

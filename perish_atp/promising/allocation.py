@@ -28,8 +28,7 @@ class Decision:
     offer: Offer | None
     state: str
     reprice: bool = False
-    keeps_guarantee: bool = False
-    """Leave the guaranteed days as they are, so that a later run can move the line back."""
+    keeps_guarantee: bool = False  # Keep its days left, so that a later run can move it back.
 
 
 def allocate(

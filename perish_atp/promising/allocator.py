@@ -84,8 +84,5 @@ class Allocator:
     def _counting(self, line: BaseModel, harvested: date) -> Collection[Flow]:
         """The flows to count. A line that keeps its claim goes before lines at risk."""
         asks_no_more = self.needs[line].quantity <= self.claimed[line] + TOLERANCE
-        return (
-            FOR_REALLOCATION
-            if harvested == line.perish_harvest_date and asks_no_more
-            else FOR_NEW_LINE
-        )
+        keeps_claim = asks_no_more and harvested == line.perish_harvest_date
+        return FOR_REALLOCATION if keeps_claim else FOR_NEW_LINE

@@ -57,15 +57,11 @@ def reason(allocator: Allocator, line: BaseModel) -> str:
 def find(allocator: Allocator, line: BaseModel) -> list[Alternative]:
     if line._perish_is_picked():
         return []
-    finders = (
-        _other_sublot,
-        _other_day,
-        _smaller_quantity,
-        _several_sublots,
-        _other_subtype,
-        _other_warehouse,
-    )
-    return [alternative for finder in finders for alternative in finder(allocator, line)]
+    return [
+        *_same_goods(allocator, line),
+        *_other_subtype(allocator, line),
+        *_other_warehouse(allocator, line),
+    ]
 
 
 def split_line(allocator: Allocator, line: BaseModel) -> dict[BaseModel, Offer]:
@@ -81,38 +77,25 @@ def split_line(allocator: Allocator, line: BaseModel) -> dict[BaseModel, Offer]:
     return offers
 
 
-def _other_sublot(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
+def _same_goods(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
+    """Another sublot; failing that, another day, a smaller quantity, or several sublots."""
     if offer := allocator.choose(line):
         label = line.env._("Take %s", wording.sublot_on_arrival(line.env, offer))
         yield Alternative("sublot", label, {"perish_pinned_date": offer.harvested})
-
-
-def _other_day(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
+        return
     stock, need = allocator.stock(line), allocator.needs[line]
     policy = line.company_id.perish_policy
-    if allocator.choose(line):
-        return
     if moved := stock.earliest(need, policy) or stock.latest(need, policy):
         label = line.env._("Deliver on %s", wording.day(line.env, moved.arrives))
         yield Alternative("date", label, {"perish_due_date": moved.arrives})
-
-
-def _smaller_quantity(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
-    need = allocator.needs[line]
-    offer = allocator.stock(line).largest(need)
-    if offer and not allocator.choose(line):
+    if offer := stock.largest(need):
         quantity = need.whole_steps(offer.free)
         label = line.env._("Reduce to %s", wording.amount(line, quantity))
         values = {"product_uom_qty": line._perish_in_line_unit(quantity)}
         yield Alternative("quantity", label, values)
-
-
-def _several_sublots(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
-    parts = allocator.stock(line).split(allocator.needs[line], line.company_id.perish_policy)
-    if parts and not allocator.choose(line):
+    if parts := stock.split(need, policy):
         amounts = " + ".join(wording.amount(line, quantity) for _offer, quantity in parts)
-        label = line.env._("Split over several harvests: %s", amounts)
-        yield Alternative("split", label, {})
+        yield Alternative("split", line.env._("Split over several harvests: %s", amounts), {})
 
 
 def _other_subtype(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:

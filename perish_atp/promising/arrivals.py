@@ -2,7 +2,6 @@
 
 from datetime import date
 
-from odoo import Command
 from odoo.exceptions import UserError
 from odoo.models import BaseModel
 
@@ -40,14 +39,9 @@ def _spread_over_grades(move: BaseModel) -> None:
                 move.production_id.name,
             )
         )
-    values = {**move._prepare_move_line_vals(), "picked": True}
-    move.move_line_ids = [
-        *(Command.delete(move_line.id) for move_line in move.move_line_ids),
-        *(
-            Command.create({**values, "lot_id": g.lot_id.id, "quantity": g.graded_qty})
-            for g in grades
-        ),
-    ]
+    move._perish_replace_lines(
+        {"lot_id": g.lot_id.id, "quantity": g.graded_qty, "picked": True} for g in grades
+    )
 
 
 def _lot_named(move_line: BaseModel) -> BaseModel:

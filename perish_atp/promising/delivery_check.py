@@ -53,10 +53,8 @@ def broken_term(line: BaseModel) -> str | None:
 
 def _refuse_lots_on_hold(picked: BaseModel) -> None:
     for move_line in picked.filtered("lot_id.perish_on_hold"):
-        if (
-            move_line.location_dest_usage in ("customer", "production")
-            or move_line.move_id._perish_promised_line()
-        ):
+        is_used = move_line.location_dest_usage in ("customer", "production")
+        if is_used or move_line.move_id._perish_promised_line():
             raise UserError(picked.env._("Lot %s is on quality hold.", move_line.lot_id.name))
 
 
@@ -66,10 +64,7 @@ def _check_sublot(line: BaseModel, picked: BaseModel) -> None:
     if not mismatched:
         return
     lot = mismatched[0].lot_id
-    sublots = {
-        (move_line.lot_id.perish_subtype_id, move_line.lot_id.perish_harvest_date)
-        for move_line in picked
-    }
+    sublots = {(ml.lot_id.perish_subtype_id, ml.lot_id.perish_harvest_date) for ml in picked}
     if not lot:
         reason = env._("Its goods must carry their lot.")
     elif foreign := mismatched.filtered(lambda ml: not is_ours_to_sell(ml)):
@@ -139,9 +134,8 @@ def _refuse_promised_stock(picked: BaseModel) -> None:
         counting = {"promised": FOR_PROMISE, "at_risk": FOR_REALLOCATION}.get(line.perish_state)
         quantities: dict[tuple[BaseModel, BaseModel], float] = defaultdict(float)
         for move_line in by_line[line]:
-            quantities[move_line.lot_id, move_line.location_id.perish_warehouse_id] += (
-                move_line.quantity_product_uom
-            )
+            warehouse = move_line.location_id.perish_warehouse_id
+            quantities[move_line.lot_id, warehouse] += move_line.quantity_product_uom
         for (lot, warehouse), quantity in quantities.items():
             sublot = ledger.sublot_of(lot, warehouse)
             flows = counting or FOR_NEW_LINE - {Flow.RESERVED}

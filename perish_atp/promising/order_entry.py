@@ -11,6 +11,7 @@ from . import alerts, alternatives, reservations, wording
 from .allocation import allocate
 from .allocator import Allocator
 from .changes import revalidating
+from .context_flags import is_flagged
 
 
 def quote(lines: BaseModel, *, keep: bool = False) -> None:
@@ -31,7 +32,7 @@ def promise(lines: BaseModel) -> None:
     allocator = Allocator(lines, lock=True)
     for order, order_lines in lines.grouped("order_id").items():
         offers = _split_where_accepted(allocator, allocator.choose_all(order_lines, keep=True))
-        if not order._perish_always_confirms():
+        if not (is_flagged(order.env, "unserved") or order._perish_is_agreed_online()):
             _refuse_unserved(order, offers)
         for line, offer in offers.items():
             reprice = _should_reprice(line, offer)
@@ -52,7 +53,7 @@ def amend(lines: BaseModel, claimed: Mapping[int, float], *, reprice: bool = Fal
         for line, offer in offers.items()
         if line.perish_state not in ("at_risk", "unserved")
     }
-    if not all(order._perish_may_go_unserved() for order in lines.order_id):
+    if not is_flagged(lines.env, "unserved"):
         _refuse_unserved(lines.order_id[:1], broken)
     for line, offer in offers.items():
         need = allocator.needs[line]
@@ -86,17 +87,11 @@ def take_alternative(line: BaseModel, alternative: alternatives.Alternative) -> 
 
 
 def _split(line: BaseModel) -> None:
-    confirmed = line.state == "sale"
+    state = "promised" if line.state == "sale" else "quoted"
     with revalidating(line.env):
         allocator = alternatives.allocator_for(line, lock=True)
         for part, offer in alternatives.split_line(allocator, line).items():
-            allocate(
-                part,
-                allocator.needs[part],
-                offer,
-                "promised" if confirmed else "quoted",
-                reprice=not confirmed,
-            )
+            allocate(part, allocator.needs[part], offer, state, reprice=state == "quoted")
             alerts.clear_alert(part)
             reservations.sync(part)
 
@@ -109,13 +104,10 @@ def _siblings(order: BaseModel, lines: BaseModel) -> BaseModel:
 
 def _should_reprice(line: BaseModel, offer: Offer | None) -> bool:
     """Confirming reprices only if the sublot or days changed, and never what was agreed online."""
-    if line.perish_state == "none":
-        return not line.order_id._perish_is_agreed_online()
-    same = offer and (offer.harvested, offer.days_left) == (
-        line.perish_harvest_date,
-        line.perish_days_left,
-    )
-    return bool(offer) and not same and not line.order_id._perish_is_agreed_online()
+    quoted = (line.perish_harvest_date, line.perish_days_left)
+    changed = offer is not None and (offer.harvested, offer.days_left) != quoted
+    is_new = line.perish_state == "none"
+    return (is_new or changed) and not line.order_id._perish_is_agreed_online()
 
 
 def _split_where_accepted(

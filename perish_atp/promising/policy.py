@@ -1,7 +1,7 @@
 """The company's lot choice policy: oldest first, freshest first or best profit."""
 
 from datetime import date, timedelta
-from functools import cached_property
+from functools import cached_property, partial
 
 from odoo import fields
 from odoo.models import BaseModel
@@ -25,12 +25,8 @@ class Policy:
     def choose(self, need: Need) -> Offer | None:
         offers = self._feasible(need)
         if self.name == "best_profit" and len(offers) > 1 and not self._why_no_bids(offers):
-            return most_profitable(
-                offers,
-                need.quantity,
-                lambda offer: prices.price_from(self.line, offer),
-                self._curves,
-            )
+            price_of = partial(prices.price_from, self.line)
+            return most_profitable(offers, need.quantity, price_of, self._curves)
         return next(iter(offers), None)
 
     def explain(self, need: Need) -> str:
@@ -41,9 +37,8 @@ class Policy:
         if problem := self._why_no_bids(offers):
             return env._("The oldest harvest goes first, since %s.", problem)
         harvest = wording.day(env, chosen.harvested)
-        opportunity_cost = self._curves[chosen.harvested].opportunity_cost(
-            need.quantity, chosen.free
-        )
+        curve = self._curves[chosen.harvested]
+        opportunity_cost = curve.opportunity_cost(need.quantity, chosen.free)
         if opportunity_cost < 0:
             return env._(
                 "The harvest of %(harvest)s earns most: it would otherwise be wasted after "
@@ -54,13 +49,12 @@ class Policy:
         if len(offers) == 1:
             return env._("Only the harvest of %s can serve this line.", harvest)
         currency = self.line.company_id.currency_id
+        revenue = need.quantity * prices.price_from(self.line, chosen)
         return env._(
             "The harvest of %(harvest)s earns most: these goods fetch %(now)s here, and are "
             "expected to fetch %(later)s if kept for later orders.",
             harvest=harvest,
-            now=formatLang(
-                env, need.quantity * prices.price_from(self.line, chosen), currency_obj=currency
-            ),
+            now=formatLang(env, revenue, currency_obj=currency),
             later=formatLang(env, opportunity_cost, currency_obj=currency),
         )
 
@@ -86,9 +80,10 @@ class Policy:
     @cached_property
     def _bids(self) -> BaseModel:
         # They guide every quote, a web shop's too, and only planners may read them.
-        return (
-            self.env["perish.bid"].sudo()._of(self.line.perish_subtype_id, self.line.warehouse_id)
-        )
+        bids = self.env["perish.bid"].sudo()
+        subtype, warehouse = self.line.perish_subtype_id, self.line.warehouse_id
+        domain = [("subtype_id", "=", subtype.id), ("warehouse_id", "=", warehouse.id)]
+        return bids.search_fetch(domain, ["harvest_date", "curve", "made_at"], order="id")
 
     @cached_property
     def _curves(self) -> dict[date, BidCurve]:

@@ -73,9 +73,8 @@ def _own_sublot(move: BaseModel, line: BaseModel) -> Allowance:
     if line.perish_state == "at_risk":
         ledger = Ledger(line.perish_subtype_id, line.warehouse_id, lock=True)
         stock = ledger.stock(line.perish_subtype_id, line.warehouse_id)
-        limit = min(
-            limit, stock.sublot(line.perish_harvest_date).available(stock.today, FOR_REALLOCATION)
-        )
+        sublot = stock.sublot(line.perish_harvest_date)
+        limit = min(limit, sublot.available(stock.today, FOR_REALLOCATION))
     from_stock = line._perish_open_moves().filtered("location_id.perish_warehouse_id")
     return [(goods, limit - sum(from_stock.move_line_ids.mapped("quantity_product_uom")))]
 

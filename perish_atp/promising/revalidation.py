@@ -12,7 +12,7 @@ from typing import Any
 from odoo.api import Environment
 from odoo.models import BaseModel
 
-from ..rules.choice import Offer, SubtypeStock
+from ..rules.choice import Offer, SubtypeStock, first_fit
 from ..rules.sublot import FOR_PROMISE, FOR_REALLOCATION, SUPPLY, TOLERANCE, Flow
 from . import alerts, reservations, rotation, wording
 from .allocation import allocate
@@ -58,7 +58,8 @@ class Revalidation:
         for line in uncovered:
             self._flag_shortage(line)
         self._assign_lots()
-        self._reserve()
+        self.lines.move_ids.move_line_ids.lot_id.fetch(["perish_on_hold"])  # For all at once.
+        reservations.sync(self.lines.filtered(_needs_reserving))
         displaced._action_assign()
         cause = self.change.cause or self.env._("The stock has changed.")
         for line in to_alert:
@@ -162,8 +163,7 @@ class Revalidation:
         candidates = [(guaranteed, day) for day in sorted(filter(None, received | replanned))]
         if not line.perish_lot_id:
             candidates += [(need, day) for day in sorted(filter(None, received), reverse=True)]
-        offers = (self._stock(line).offer(wanted, day) for wanted, day in candidates)
-        return next((offer for offer in offers if offer.obstacle is None), None)
+        return first_fit(self._stock(line).offer(wanted, day) for wanted, day in candidates)
 
     def _flag_shortage(self, line: BaseModel) -> None:
         if line.perish_state == "quoted":
@@ -216,10 +216,6 @@ class Revalidation:
             lot_ids = self._stock(line).sublot(line.perish_harvest_date).lot_ids
             if lot_ids and line.perish_lot_id.id not in lot_ids and not line._perish_is_picked():
                 line._perish_store({"perish_lot_id": lot_ids[0]})
-
-    def _reserve(self) -> None:
-        self.lines.move_ids.move_line_ids.lot_id.fetch(["perish_on_hold"])  # For all at once.
-        reservations.sync(self.lines.filtered(_needs_reserving))
 
 
 def _needs_reserving(line: BaseModel) -> bool:

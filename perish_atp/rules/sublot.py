@@ -11,6 +11,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
+from itertools import accumulate
 
 TOLERANCE = 1e-6
 
@@ -69,26 +70,17 @@ class Sublot:
 
     def tranches(self, counting: Collection[Flow] = FOR_NEW_LINE) -> list[tuple[date, float]]:
         """The free quantity, split by the day from which it is free."""
-        balances = self._balances(counting)
-        free_from: list[tuple[date, float]] = []
-        lowest = float("inf")
-        for day, balance in reversed(balances):
-            lowest = min(lowest, balance)
-            free_from.append((day, lowest))
-        tranches, counted = [], 0.0
-        for day, free in reversed(free_from):
-            if free > counted + TOLERANCE:
-                tranches.append((day, free - counted))
-                counted = free
-        return tranches
-
-    def _balances(self, counting: Collection[Flow]) -> list[tuple[date, float]]:
         changes: dict[date, float] = defaultdict(float)
         for flow, day, quantity in self.flows:
             if flow in counting:
                 changes[day] += quantity if flow in INFLOWS else -quantity
-        balances, balance = [], 0.0
-        for day in sorted(changes):
-            balance += changes[day]
-            balances.append((day, balance))
-        return balances
+        days = sorted(changes)
+        balances = list(accumulate(changes[day] for day in days))
+        # Look-ahead: a day's free quantity is the lowest balance from that day on.
+        lowest = list(accumulate(reversed(balances), min))
+        tranches, counted = [], 0.0
+        for day, free in zip(days, reversed(lowest), strict=True):
+            if free > counted + TOLERANCE:
+                tranches.append((day, free - counted))
+                counted = free
+        return tranches

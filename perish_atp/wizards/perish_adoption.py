@@ -1,5 +1,6 @@
 """Adoption: stock from before the addon gets a subtype and a harvest date, so it can be sold."""
 
+from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any
 
@@ -144,14 +145,13 @@ class PerishAdoptionRow(models.TransientModel):
         return {"perish_subtype_id": self.subtype_id.id, "perish_harvest_date": self.harvest_date}
 
     def _create_lot(self) -> None:
-        quant, product, lots = self.quant_id, self.product_id, self.env["stock.lot"]
+        quant, product = self.quant_id, self.product_id
         if product.tracking == "serial" and quant.quantity != 1:
             raise UserError(
                 self.env._("Give %s its serial numbers in a stock count.", product.display_name)
             )
-        name = (self.lot_name or "").strip() or lots._perish_next_name(product)
-        lot = lots.create({**self._label(), "name": name, "product_id": product.id})
-        relabel(quant, quant.quantity, lot, self.env._("Adoption as lot %s", name))
+        lot = self.env["stock.lot"]._perish_create(product, self.lot_name, self._label())
+        relabel(quant, quant.quantity, lot, self.env._("Adoption as lot %s", lot.name))
         self.lot_id = lot
 
     def _note(self) -> str:
@@ -163,23 +163,19 @@ class PerishAdoptionRow(models.TransientModel):
         )
 
 
-def _lot_rows(lots: models.Model) -> list[dict[str, Any]]:
+def _lot_rows(lots: models.Model) -> Iterator[dict[str, Any]]:
     quants = lots.env["stock.quant"].search(IN_STOCK & Domain("lot_id", "in", lots.ids))
     on_hand = {lot: sum(same.mapped("quantity")) for lot, same in quants.grouped("lot_id").items()}
     defaulted = _with_default_expiry(lots)
-    rows = []
     for lot in lots:
         warehouse = lot._perish_warehouse()
-        rows.append(
-            {
-                **_row_values(lot.product_id, warehouse, on_hand.get(lot, 0.0)),
-                "lot_id": lot.id,
-                "lot_name": lot.name,
-                "expiry_date": lot.expiration_date and warehouse._perish_day(lot.expiration_date),
-                "has_default_expiry": lot.id in defaulted,
-            }
-        )
-    return rows
+        yield {
+            **_row_values(lot.product_id, warehouse, on_hand.get(lot, 0.0)),
+            "lot_id": lot.id,
+            "lot_name": lot.name,
+            "expiry_date": lot.expiration_date and warehouse._perish_day(lot.expiration_date),
+            "has_default_expiry": lot.id in defaulted,
+        }
 
 
 def _quant_row(quant: models.Model) -> dict[str, Any]:

@@ -1,5 +1,3 @@
-"""Imports forecasts from a CSV or Excel file, after a preview."""
-
 from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
@@ -21,15 +19,13 @@ class PerishForecastImport(models.TransientModel):
     _name = "perish.forecast.import"
     _inherit = ["perish.import.mixin"]
     _description = "Forecast Import"
+    _preview_class = ForecastPreview
 
     def action_import_good_rows(self) -> dict[str, Any]:
         return self._import(skip_problems=True)
 
     def _compare(self, data: bytes, catalogue: Catalogue, options: Options) -> ForecastChanges:
         return ForecastChanges(self.env, read_forecasts(data, catalogue.names, options), catalogue)
-
-    def _preview(self, changes: ForecastChanges) -> ForecastPreview:
-        return ForecastPreview(changes)
 
     def _template(self) -> tuple[str, bytes]:
         env = self.env

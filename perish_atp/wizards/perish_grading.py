@@ -72,26 +72,18 @@ class PerishGrading(models.TransientModel):
         lots = {grade: grade._lot() for grade in grades}
         if self.move_id:
             self._grade_receipt(lots)
-            return {"type": "ir.actions.act_window_close"}
-        self._grade_production(lots)
-        to_finish = self.env["mrp.production"].browse(self.env.context.get("perish_finish_ids"))
-        return (
-            to_finish.button_mark_done() if to_finish else {"type": "ir.actions.act_window_close"}
-        )
+        else:
+            self._grade_production(lots)
+            if to_finish := self.env.context.get("perish_finish_ids"):
+                return self.env["mrp.production"].browse(to_finish).button_mark_done()
+        return {"type": "ir.actions.act_window_close"}
 
     def _grade_receipt(self, lots: dict[models.Model, models.Model]) -> None:
-        move = self.move_id
-        values = move._prepare_move_line_vals()
-        move.move_line_ids = [
-            *(Command.delete(move_line.id) for move_line in move.move_line_ids),
-            *(
-                Command.create(
-                    {**values, "lot_id": lot.id, "lot_name": lot.name, "quantity": grade.quantity}
-                )
-                for grade, lot in lots.items()
-            ),
-        ]
-        move.move_line_ids._apply_putaway_strategy()
+        self.move_id._perish_replace_lines(
+            {"lot_id": lot.id, "lot_name": lot.name, "quantity": grade.quantity}
+            for grade, lot in lots.items()
+        )
+        self.move_id.move_line_ids._apply_putaway_strategy()
 
     def _grade_production(self, lots: dict[models.Model, models.Model]) -> None:
         production = self.production_id
@@ -128,9 +120,7 @@ class PerishGradingGrade(models.TransientModel):
         lots, name = self.env["stock.lot"], (self.lot_name or "").strip()
         lot = lots.search([("product_id", "=", product.id), ("name", "=", name)], limit=1)
         if not lot:
-            return lots.create(
-                {**label, "product_id": product.id, "name": name or lots._perish_next_name(product)}
-            )
+            return lots._perish_create(product, name, label)
         if not lot.perish_subtype_id:
             lot.write(label)
         lot._perish_check_label(self.subtype_id, grading.harvest_date)

@@ -19,6 +19,8 @@ class PerishImportMixin(models.AbstractModel):
     _name = "perish.import.mixin"
     _description = "File Import"
 
+    _preview_class: type[Preview]
+
     file = fields.Binary(attachment=False)
     file_name = fields.Char()
     warehouse_id = fields.Many2one(
@@ -55,7 +57,7 @@ class PerishImportMixin(models.AbstractModel):
                 wizard.has_problems = True
                 wizard.has_sheets = problem.fault is Fault.NO_SUCH_SHEET
             else:
-                values = wizard._preview(changes).values()
+                values = self._preview_class(changes).values()
                 wizard.has_changes = bool(changes.new or changes.changed)
                 wizard.has_problems = bool(changes.problems)
                 wizard.has_sheets = bool(changes.reading.other_sheets)
@@ -80,9 +82,6 @@ class PerishImportMixin(models.AbstractModel):
         }
 
     def _compare(self, data: bytes, catalogue: Catalogue, options: Options) -> Changes:
-        raise NotImplementedError
-
-    def _preview(self, changes: Any) -> Preview:
         raise NotImplementedError
 
     def _template(self) -> tuple[str, bytes]:

@@ -1,5 +1,3 @@
-"""Imports lots, and their stock, from a CSV or Excel file, after a preview."""
-
 from collections.abc import Iterator
 
 from odoo import models
@@ -17,12 +15,10 @@ class PerishLotImport(models.TransientModel):
     _name = "perish.lot.import"
     _inherit = ["perish.import.mixin"]
     _description = "Lot Import"
+    _preview_class = LotPreview
 
     def _compare(self, data: bytes, catalogue: Catalogue, options: Options) -> LotChanges:
         return LotChanges(self.env, read_lots(data, catalogue.names, options), catalogue)
-
-    def _preview(self, changes: LotChanges) -> LotPreview:
-        return LotPreview(changes)
 
     def _template(self) -> tuple[str, bytes]:
         env = self.env

@@ -92,11 +92,10 @@ class PerishPanelAlternative(models.TransientModel):
         line = self.panel_id.line_id
         line.check_access("write")
         found = alternatives.find(alternatives.allocator_for(line), line)
-        matching = (each for each in found if (each.kind, each.label) == (self.kind, self.name))
-        alternative = next(matching, None)
-        if not alternative:
+        matching = [each for each in found if (each.kind, each.label) == (self.kind, self.name)]
+        if not matching:
             raise UserError(self.env._("That is no longer possible. Open the panel again."))
-        order_entry.take_alternative(line, alternative)
+        order_entry.take_alternative(line, matching[0])
         return CLOSE
 
 

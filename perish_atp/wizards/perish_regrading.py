@@ -86,14 +86,10 @@ class PerishRegrading(models.TransientModel):
             raise UserError(self.env._("The quantity to regrade must be above zero."))
 
     def _new_lot(self) -> models.Model:
-        lots = self.env["stock.lot"]
-        return lots.create(
-            {
-                "name": (self.lot_name or "").strip() or lots._perish_next_name(self.product_id),
-                "product_id": self.product_id.id,
-                "company_id": self.lot_id.company_id.id,
-                "perish_subtype_id": self.subtype_id.id,
-                "perish_harvest_date": self.lot_id.perish_harvest_date,
-                "perish_on_hold": self.lot_id.perish_on_hold,
-            }
-        )
+        values = {
+            "company_id": self.lot_id.company_id.id,
+            "perish_subtype_id": self.subtype_id.id,
+            "perish_harvest_date": self.lot_id.perish_harvest_date,
+            "perish_on_hold": self.lot_id.perish_on_hold,
+        }
+        return self.env["stock.lot"]._perish_create(self.product_id, self.lot_name, values)

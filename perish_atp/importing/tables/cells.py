@@ -11,13 +11,11 @@ from typing import NamedTuple
 
 Value = str | float | date
 INVISIBLE = dict.fromkeys([*map(ord, "\x00\x1a\u00ad\u200b\u200e\u200f\u2060\ufeff")])
-MAX_TEXT_LENGTH = 255
-"""No name, day or number is as long. The rest of a remark is dropped, as nothing reads it."""
+MAX_TEXT_LENGTH = 255  # Longer than any name, day or number. The rest of a remark is dropped.
 
 
 class Cell(NamedTuple):
-    row: int
-    """As a spreadsheet counts them, from 1."""
+    row: int  # As a spreadsheet counts them, from 1.
     column: int
     value: Value
 
@@ -28,8 +26,7 @@ class Cell(NamedTuple):
         return str(self.value)
 
 
-Row = dict[int, Cell]
-"""A row's filled cells, by column from 0."""
+Row = dict[int, Cell]  # A row's filled cells, by column from 0.
 
 
 class Fault(Enum):
@@ -84,8 +81,7 @@ class Problem(Exception):
 
     fault: Fault
     cell: Cell | None = None
-    choices: tuple[Value, ...] = ()
-    """What the cell could mean, or should be."""
+    choices: tuple[Value, ...] = ()  # What the cell could mean, or should be.
 
 
 def filled(number: int, values: Sequence[object]) -> Row:

@@ -7,15 +7,13 @@ from itertools import islice
 from . import limits, text, workbooks
 from .cells import Fault, Problem, Row, filled
 
-MAX_SCANNED_CELLS = 20_000_000
-"""Empty cells and lines take time too."""
+MAX_SCANNED_CELLS = 20_000_000  # Empty cells and lines take time too.
 MIN_SCANNED_PER_LINE = 10
 
 
 @dataclass(frozen=True)
 class Sheet:
-    name: str
-    """Empty for a text file."""
+    name: str  # Empty for a text file.
     rows: list[Row]
 
 

@@ -29,8 +29,7 @@ class Forecast(NamedTuple):
     day: date
     quantity: float
     spread: float | None
-    source: Cell
-    """The quantity's cell."""
+    source: Cell  # The quantity's cell.
 
 
 def read_forecasts(data: bytes, names: Collection[str], options: Options) -> Reading[Forecast]:

@@ -5,8 +5,7 @@ import unicodedata
 
 from .cells import Cell, Row, fold
 
-PRODUCT_ROLES = ("reference", "barcode", "product", "name")
-"""From the most reliable identifier of a product to the least."""
+PRODUCT_ROLES = ("reference", "barcode", "product", "name")  # The most reliable first.
 BRACKETS = re.compile(r"(?<=.)[(\[]([^)\]]*)[)\]]$")
 
 

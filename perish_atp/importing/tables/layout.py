@@ -25,10 +25,8 @@ class Naming(NamedTuple):
 class Layout:
     shape: Shape
     headings: Row
-    columns: dict[str, int]
-    """By role."""
-    across: tuple[int, ...] = ()
-    """The columns that are headed by a day or a product."""
+    columns: dict[str, int]  # By role.
+    across: tuple[int, ...] = ()  # The columns that are headed by a day or a product.
 
     @property
     def row(self) -> int:

@@ -22,14 +22,12 @@ ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
 @dataclass
 class LotRow:
     naming: Naming
-    cells: dict[str, Cell]
-    """By role."""
+    cells: dict[str, Cell]  # By role.
     number: str = ""
     harvest: date | None = None
     expiry: date | None = None
     quantity: float | None = None
-    is_valid: bool = True
-    """If not, its names can still be looked up, so that all problems are reported together."""
+    is_valid: bool = True  # If not, its names are still looked up, to report all problems at once.
 
 
 def read_lots(data: bytes, names: Collection[str], options: Options) -> Reading[LotRow]:

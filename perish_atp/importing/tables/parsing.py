@@ -21,8 +21,7 @@ from .cells import Cell, Fault, Problem, Value, fold
 Meaning = TypeVar("Meaning", date, float)
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
-DECIMAL_MARKS = {"point": (".", ","), "comma": (",", ".")}
-"""Each with its thousands separator."""
+DECIMAL_MARKS = {"point": (".", ","), "comma": (",", ".")}  # Each with its thousands separator.
 YEARS = range(2000, 2100)
 SHORT_YEARS = range(20, 100)
 EXCEL_EPOCH = date(1899, 12, 30)

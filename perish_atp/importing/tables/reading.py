@@ -27,8 +27,7 @@ class TableKind(NamedTuple):
     """How a table of forecasts, or one of lots, is recognised."""
 
     vocabulary: Vocabulary
-    layouts: Callable[[list[Row]], Iterator[Layout]]
-    """The layouts that a sheet's top rows could have, the likeliest first."""
+    layouts: Callable[[list[Row]], Iterator[Layout]]  # Of a sheet's top rows, the likeliest first.
     missing: Fault
 
 
@@ -36,13 +35,11 @@ class TableKind(NamedTuple):
 class Reading(Generic[Entry]):
     layout: Layout
     sheet: str
-    other_sheets: list[str]
-    """Sheets that hold such a table too, and were not read."""
+    other_sheets: list[str]  # Sheets that hold such a table too, and were not read.
     entries: list[Entry] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     total_rows: list[int] = field(default_factory=list)
-    blanks: int = 0
-    """Entries that were left unfilled."""
+    blanks: int = 0  # Entries that were left unfilled.
 
 
 @contextmanager

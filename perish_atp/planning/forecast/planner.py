@@ -1,5 +1,3 @@
-"""Forecasts estimated from what was ordered for each past day."""
-
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta

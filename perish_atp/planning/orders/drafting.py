@@ -1,5 +1,3 @@
-"""The base class of the planners that draft manufacturing orders."""
-
 from abc import abstractmethod
 from collections.abc import Iterable
 from datetime import date
@@ -17,6 +15,8 @@ from . import manufacturing, proposal
 
 
 class DraftingPlanner(Planner):
+    """A planner that drafts manufacturing orders."""
+
     @abstractmethod
     def replaceable(self) -> BaseModel:
         """The drafts that applying this run now would delete."""

@@ -21,9 +21,8 @@ STEPS = ((20.0, 1.0), (2.0, 0.1))
 
 
 def row_values(recipe: Recipe, lot: ProductionLot, day: date, limited: bool) -> Json:
-    workcenter = recipe.bom.env["mrp.workcenter"].browse(
-        lot["line"] != NO_WORKCENTER and int(lot["line"])
-    )
+    workcenter_id = lot["line"] != NO_WORKCENTER and int(lot["line"])
+    workcenter = recipe.bom.env["mrp.workcenter"].browse(workcenter_id)
     return {
         "product_id": recipe.product.id,
         "warehouse_id": recipe.warehouse.id,

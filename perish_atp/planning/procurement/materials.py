@@ -1,5 +1,3 @@
-"""Materials in a procurement request."""
-
 from collections import defaultdict
 from copy import deepcopy
 from datetime import date
@@ -16,11 +14,7 @@ from .suppliers import Suppliers
 
 class Materials:
     def __init__(
-        self,
-        planner: Planner,
-        suppliers: Suppliers,
-        replaced: BaseModel,
-        replaced_rfqs: BaseModel,
+        self, planner: Planner, suppliers: Suppliers, replaced: BaseModel, replaced_rfqs: BaseModel
     ) -> None:
         self.planner, self.suppliers = planner, suppliers
         components = planner.env["product.product"].union(*(part for part, _ in suppliers.offers))
@@ -34,11 +28,10 @@ class Materials:
         planner, first = self.planner, self.planner.run.first_day
         receipts = self.ledger.gross(material, warehouse).remaining(first, planner.last_day)
         perishable = material.perish_is_perishable
+        yearly_rate = planner.env.company.perish_holding_rate
         row: schema.Material = {
             "id": solver_id(material, warehouse),
-            "holding_cost": self._unit_value(material)
-            * planner.env.company.perish_holding_rate
-            / 365,
+            "holding_cost": self._unit_value(material) * yearly_rate / 365,
             "disposal_cost": material._perish_mean("waste_cost") if perishable else 0.0,
             "opening_stock": [self._stock(p) for p in receipts if p.arrives <= first],
             "open_orders": [

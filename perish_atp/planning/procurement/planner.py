@@ -2,8 +2,8 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from odoo.models import BaseModel
-from odoo.tools import formatLang
 
+from ...figures.base import money
 from ..base import Json
 from ..orders import manufacturing, purchasing
 from ..orders.drafting import DraftingPlanner
@@ -33,8 +33,7 @@ class ProcurementPlanner(DraftingPlanner):
         return request.build(), basis
 
     def progress(self, best: schema.Result) -> str:
-        amount = formatLang(self.env, best["objective"], currency_obj=self.run.currency_id)
-        return self.env._("The best plan so far costs %s.", amount)
+        return self.env._("The best plan so far costs %s.", money(self.run, best["objective"]))
 
     def propose(self, result: schema.Result) -> None:
         lots = result["production"]

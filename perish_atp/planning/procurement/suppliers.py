@@ -1,5 +1,3 @@
-"""Vendors in a procurement request."""
-
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta

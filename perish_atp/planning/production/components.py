@@ -25,9 +25,8 @@ def balances(
     ledger = ComponentLedger(planner, components, replaced)
     for (component, warehouse), uses in needs.items():
         stock = ledger.free(component, warehouse)
-        available = sum(
-            p.quantity for p in stock.remaining(planner.run.first_day, planner.last_day)
-        )
+        receipts = stock.remaining(planner.run.first_day, planner.last_day)
+        available = sum(receipt.quantity for receipt in receipts)
         missing = [(day, stock.take(quantity, day)) for day, quantity in uses]
         missing = [(day, short) for day, short in missing if not component.uom_id.is_zero(short)]
         yield {

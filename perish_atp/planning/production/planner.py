@@ -4,6 +4,7 @@ from odoo.exceptions import UserError
 from odoo.models import BaseModel
 from odoo.tools import formatLang
 
+from ...figures.base import money
 from ..base import Json
 from ..orders import manufacturing
 from ..orders.drafting import DraftingPlanner
@@ -34,8 +35,7 @@ class ProductionPlanner(DraftingPlanner):
 
     def progress(self, best: schema.Result) -> str:
         profit = best["revenue"] + best["end_value"] - best["spoilage_cost"] - _making_cost(best)
-        amount = formatLang(self.env, profit, currency_obj=self.run.currency_id)
-        return self.env._("The best plan so far earns %s.", amount)
+        return self.env._("The best plan so far earns %s.", money(self.run, profit))
 
     def propose(self, result: schema.Result) -> None:
         replaced = self.replaceable()

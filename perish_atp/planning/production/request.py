@@ -5,7 +5,6 @@ rather than sent as demand. Quantities are of sellable goods, after the grading 
 """
 
 from collections.abc import Collection, Iterator
-from datetime import timedelta
 
 from odoo.models import BaseModel
 
@@ -23,16 +22,10 @@ class ProductionRequest:
     def __init__(self, planner: Planner, recipes: Collection[Recipe], replaced: BaseModel) -> None:
         self.planner, self.run = planner, planner.run
         products = planner.env["product.product"].union(*(recipe.product for recipe in recipes))
-        self.days_after = [
-            planner.last_day + timedelta(ahead + 1) for ahead in range(self.run.cover_days)
-        ]
-        self.demand = Demand(
-            products,
-            planner.warehouses,
-            self.run.first_day,
-            max([planner.last_day, *self.days_after]),
-            scale=1 + self.run.demand_change,
-        )
+        horizon, cover = self.run.horizon, self.run.cover_days
+        self.days_after = [planner.day(horizon + ahead + 1) for ahead in range(cover)]
+        last, scale = planner.day(horizon + cover), 1 + self.run.demand_change
+        self.demand = Demand(products, planner.warehouses, self.run.first_day, last, scale)
         self.recipes = [recipe for recipe in recipes if self._has_demand(recipe)]
         self.plant = Plant(planner, self.recipes, replaced)
         self.ledger = Ledger(

@@ -8,7 +8,7 @@ from odoo.models import BaseModel
 
 from ..base import Planner
 from ..schema import promise as schema
-from .lines import stock_id
+from .lines import sold_lines, stock_id, stock_id_of
 
 HISTORY = timedelta(90)
 RECENT_LINES = 5000
@@ -40,16 +40,7 @@ def forecast_rows(
     planner: Planner, demand: Demand, subtypes: Iterable[schema.Subtype], until: date
 ) -> list[schema.Forecast]:
     """Order sizes and lead times come from the lines that left in the 90 days to `until`."""
-    lines = planner.env["sale.order.line"].search(
-        [
-            ("warehouse_id", "in", planner.warehouses.ids),
-            ("state", "=", "sale"),
-            ("perish_ship_date", ">=", until - HISTORY),
-            ("perish_ship_date", "<=", until),
-        ],
-        order="id desc",
-        limit=RECENT_LINES,
-    )
+    lines = sold_lines(planner, until - HISTORY, until, order="id desc", limit=RECENT_LINES)
     sizes, lead = _line_sizes(lines), _lead(lines)
     rows = []
     for name in (subtype["id"] for subtype in subtypes if demand.get(subtype["id"])):
@@ -65,10 +56,9 @@ def forecast_rows(
 
 
 def _line_sizes(lines: BaseModel) -> dict[str, float]:
-    by_stock = lines.grouped(lambda line: stock_id(line.perish_subtype_id, line.warehouse_id))
     return {
         name: round(sum(line._perish_ordered() for line in same) / len(same), 6)
-        for name, same in by_stock.items()
+        for name, same in lines.grouped(stock_id_of).items()
     }
 
 

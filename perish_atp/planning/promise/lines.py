@@ -1,16 +1,26 @@
 """Which order lines a promise run may move, and what they ask for."""
 
+from datetime import date
+from typing import Any
+
 from odoo.models import BaseModel
 
+from ...promising import rotation
 from ...promising.needs import need_of
 from ...rules.choice import Need
-from ..base import solver_id
+from ..base import Planner, solver_id
 
 OPEN_LINES = [
     "|",
     ("perish_state", "in", ("quoted", "unserved", "at_risk")),
     ("perish_claimed_qty", ">", 0),
 ]
+
+
+def sold_lines(planner: Planner, first: date, last: date, **options: Any) -> BaseModel:
+    """The confirmed lines that were to leave from `first` to `last`."""
+    within = [("perish_ship_date", ">=", first), ("perish_ship_date", "<=", last)]
+    return planner.search("sale.order.line", ("state", "=", "sale"), *within, **options)
 
 
 def guaranteed_need(line: BaseModel) -> Need:
@@ -40,7 +50,7 @@ def may_move(line: BaseModel) -> bool:
 def _is_lot_fixed(line: BaseModel) -> bool:
     """Its lot is on a printed picking list, or bounds the age of the customer's next delivery."""
     printed = any(line._perish_open_moves().picking_id.mapped("printed"))
-    return printed or any(line.order_id._perish_customers().mapped("perish_refuses_older"))
+    return printed or rotation.applies_to(line)
 
 
 def stock_id_of(line: BaseModel) -> str:

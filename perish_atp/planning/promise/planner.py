@@ -1,5 +1,4 @@
 import json
-from collections.abc import Iterable
 from datetime import date
 
 from odoo.models import BaseModel
@@ -16,9 +15,9 @@ ROWS_AT_A_TIME = 200  # A second or two, for which order entry on the same goods
 class PromisePlanner(Planner):
     model = "promise"
 
-    @property
-    def has_methods(self) -> bool:
-        return self.run.policy == "optimal"  # The other policies are fixed rules.
+    def __init__(self, run: BaseModel) -> None:
+        super().__init__(run)
+        self.has_methods = run.policy == "optimal"  # The other policies are fixed rules.
 
     def request(self) -> tuple[schema.Request, Json]:
         request = PromiseRequest(self)
@@ -33,7 +32,7 @@ class PromisePlanner(Planner):
         lines = self.env["sale.order.line"].browse(sorted(outcomes)).exists()
         basis = self.run.basis  # Each reading of a JSON field copies it.
         rows = [self._row(line, outcomes[line.id], basis[str(line.id)]) for line in lines]
-        self.env["perish.run.promise"].create(rows)
+        self.add_rows("perish.run.promise", rows)
         before = result["before"]
         self.run.write(
             {
@@ -54,12 +53,9 @@ class PromisePlanner(Planner):
             [("run_id", "=", self.run.id), ("status", "=", "proposed")], order="id"
         )
         promises, basis = waiting.filtered("is_confirmed"), self.run.basis
-        done = _first_groups(promises, promises.grouped("subtype_id").values(), ROWS_AT_A_TIME)
+        done = _first_groups(promises, "subtype_id", ROWS_AT_A_TIME)
         exchange_promises(done, basis)
-        quotes = waiting - promises
-        chunk = _first_groups(
-            quotes, quotes.grouped("order_id").values(), ROWS_AT_A_TIME - len(done)
-        )
+        chunk = _first_groups(waiting - promises, "order_id", ROWS_AT_A_TIME - len(done))
         requote(chunk, basis)
         if len(done) + len(chunk) < len(waiting):
             return False
@@ -73,11 +69,9 @@ class PromisePlanner(Planner):
         subtype = line.perish_subtype_id
         days_left = subtype.shelf_life - (due - harvested).days if harvested else 0
         change = _change(line, old, harvested)
-        is_repriced = (
-            change == "stays" and not terms["confirmed"] and days_left != line.perish_days_left
-        )
+        is_repriced = not terms["confirmed"] and days_left != line.perish_days_left
+        is_unchanged = change == "none" or (change == "stays" and not is_repriced)
         return {
-            "run_id": self.run.id,
             "line_id": line.id,
             "order_id": line.order_id.id,
             "subtype_id": subtype.id,
@@ -90,15 +84,13 @@ class PromisePlanner(Planner):
             "price": outcome.get("price", 0.0),
             "reason": outcome.get("reason", False),
             "change": change,
-            "status": "unchanged"
-            if change in ("stays", "none") and not is_repriced
-            else "proposed",
+            "status": "unchanged" if is_unchanged else "proposed",
         }
 
     def _store_bids(self, result: schema.Result) -> None:
         """Replace older bid prices with this run's."""
         made_at = self.run.requested_at
-        stored = self.env["perish.bid"].search([("warehouse_id", "in", self.warehouses.ids)])
+        stored = self.search("perish.bid")
         newer = stored.filtered(lambda bid: bid.made_at > made_at).warehouse_id
         stored.filtered(lambda bid: bid.warehouse_id not in newer).unlink()
         bids: dict[tuple[int, int, date], Json] = {}
@@ -128,10 +120,10 @@ def _change(line: BaseModel, old: date | None, new: date | None) -> str:
     return "stays" if new == old else "moves"
 
 
-def _first_groups(rows: BaseModel, groups: Iterable[BaseModel], limit: int) -> BaseModel:
+def _first_groups(rows: BaseModel, group_by: str, limit: int) -> BaseModel:
     """Whole groups of the rows, until there are at least `limit` rows."""
     ids: list[int] = []
-    for group in groups:
+    for group in rows.grouped(group_by).values():
         if len(ids) >= limit:
             break
         ids += group.ids

@@ -15,7 +15,7 @@ from ...rules.sublot import TOLERANCE
 from ..base import Json, Planner
 from ..schema import promise as schema
 from .forecast import Demand, forecast_demand, forecast_rows
-from .lines import stock_id_of
+from .lines import sold_lines, stock_id_of
 from .rows import LotId, RowBuilder
 
 POLICIES = ["oldest", "freshest", "best_profit", "optimal"]
@@ -30,15 +30,7 @@ class ReplayPlanner(Planner):
         return super().first_day() - timedelta(self.run.horizon)
 
     def request(self) -> tuple[schema.Request, Json]:
-        lines = self.env["sale.order.line"].search(
-            [
-                ("warehouse_id", "in", self.warehouses.ids),
-                ("state", "=", "sale"),
-                ("perish_ship_date", ">=", self.run.first_day),
-                ("perish_ship_date", "<=", self.last_day),
-            ],
-            order="order_id, sequence, id",
-        )
+        lines = sold_lines(self, self.run.first_day, self.last_day, order="order_id, sequence, id")
         if not lines:
             raise UserError(
                 self.env._(
@@ -67,22 +59,20 @@ class ReplayPlanner(Planner):
     def propose(self, result: schema.Result) -> None:
         rows = {row["policy"]: row for row in result["comparison"]}
         current = self.run.company_id.perish_policy or "oldest"
-        self.env["perish.run.replay"].create(
-            [
-                {
-                    "run_id": self.run.id,
-                    "policy": policy,
-                    "is_current": policy == current,
-                    "line_count": self.run.basis["lines"],
-                    "served_count": row["lines_served"],
-                    "income": row["income"],
-                    "waste_cost": row["waste_cost"],
-                    "profit": row["objective"],
-                    "gain": row["objective"] - rows[current]["objective"],
-                }
-                for policy, row in rows.items()
-            ]
+        values = (
+            {
+                "policy": policy,
+                "is_current": policy == current,
+                "line_count": self.run.basis["lines"],
+                "served_count": row["lines_served"],
+                "income": row["income"],
+                "waste_cost": row["waste_cost"],
+                "profit": row["objective"],
+                "gain": row["objective"] - rows[current]["objective"],
+            }
+            for policy, row in rows.items()
         )
+        self.add_rows("perish.run.replay", values)
 
     def apply(self) -> bool:
         raise UserError(self.env._("A replay only compares. Choose the policy in Settings."))
@@ -126,10 +116,7 @@ class ReplayPlanner(Planner):
             order="date, id",
         )
         return movements.filtered(
-            lambda move_line: (
-                move_line.location_id.perish_warehouse_id
-                != move_line.location_dest_id.perish_warehouse_id
-            )
+            lambda ml: ml.location_id.perish_warehouse_id != ml.location_dest_id.perish_warehouse_id
         )
 
     def _orders(self, builder: RowBuilder, lines: BaseModel) -> Iterator[schema.Order]:

@@ -1,10 +1,11 @@
 """Records to a promise request. Lines that may not move are taken off their lots."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import date, timedelta
 
 from odoo.models import BaseModel
+from odoo.tools import groupby
 
 from ...promising import prices
 from ...promising.ledger import Ledger
@@ -25,10 +26,7 @@ SublotKey = tuple[int, int, date]  # Warehouse, subtype and harvest date.
 class PromiseRequest:
     def __init__(self, planner: Planner) -> None:
         self.planner, self.run = planner, planner.run
-        lines = planner.env["sale.order.line"].search(
-            [("warehouse_id", "in", planner.warehouses.ids), *OPEN_LINES],
-            order="order_id, sequence, id",
-        )
+        lines = planner.search("sale.order.line", *OPEN_LINES, order="order_id, sequence, id")
         needs = {line: guaranteed_need(line) for line in lines.filtered(may_move)}
         self.needs = {line: need for line, need in needs.items() if need.quantity > TOLERANCE}
         subtypes = planner.env["perish.subtype"].with_context(active_test=False).search([])
@@ -65,7 +63,8 @@ class PromiseRequest:
 
     def _set_aside_pinned_quotes(self, lines: BaseModel) -> None:
         """A pinned quotation claims nothing, but its goods are not offered to other quotations."""
-        movable = self._movable_by_sublot(lambda line: line.state == "sale")
+        confirmed = (line for line in self.needs if line.state == "sale")
+        movable = defaultdict(list, groupby(confirmed, _sublot_key))
         for line in lines.filtered(lambda line: line.perish_state == "quoted"):
             if line.perish_pinned_date and not (
                 line.perish_claimed_qty or line.order_id.is_expired
@@ -77,21 +76,13 @@ class PromiseRequest:
 
     def _fix_unsure_promises(self) -> None:
         """A sublot's promises may move only if they all fit in a single lot of the request."""
-        promises = self._movable_by_sublot(lambda line: line.perish_state == "promised")
-        for lines in promises.values():
+        promises = [line for line in self.needs if line.perish_state == "promised"]
+        for _key, lines in groupby(promises, _sublot_key):
             sublot = self._sublot(lines[0])
             if not self._fits_all(sublot, lines):
                 for line in lines:
                     need = self.needs.pop(line)
                     sublot.add(Flow.PROMISED, need.quantity, need.ships)
-
-    def _movable_by_sublot(
-        self, wanted: Callable[[BaseModel], bool]
-    ) -> dict[SublotKey, list[BaseModel]]:
-        groups = defaultdict(list)
-        for line in filter(wanted, self.needs):
-            groups[_sublot_key(line)].append(line)
-        return groups
 
     def _fits_all(self, sublot: Sublot, lines: list[BaseModel]) -> bool:
         stock = self.ledger.stock(lines[0].perish_subtype_id, lines[0].warehouse_id)

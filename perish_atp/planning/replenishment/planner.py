@@ -16,8 +16,8 @@ class ReplenishmentPlanner(Planner):
     sent_products: dict[str, schema.Product]
 
     def request(self) -> tuple[schema.Request, Json]:
-        sources, basis = [], {}
-        for policy in self._policies():
+        policies, sources, basis = self.search("perish.replenishment"), [], {}
+        for policy in policies:
             basis[policy._solver_id()] = basis_row = {"policy": policy.id, "terms": policy._terms()}
             try:
                 sources.append(source_of(policy))
@@ -25,8 +25,7 @@ class ReplenishmentPlanner(Planner):
                 basis_row["problem"] = str(error)
         if not basis:
             raise UserError(self.env._("There is no replenishment policy to plan. Add one first."))
-        drafts = self._production_drafts(self._policies())
-        return ReplenishmentRequest(self, sources, drafts).build(), basis
+        return ReplenishmentRequest(self, sources, self._production_drafts(policies)).build(), basis
 
     def quality(self, result: schema.Result) -> str:
         return self.env._("Checked on simulated demand that the plan never saw")
@@ -44,11 +43,6 @@ class ReplenishmentPlanner(Planner):
         self.env.ref("perish_atp.cron_order_due")._trigger()  # Today may be an order day.
         return True
 
-    def _policies(self) -> BaseModel:
-        return self.env["perish.replenishment"].search(
-            [("warehouse_id", "in", self.warehouses.ids)]
-        )
-
     def _production_drafts(self, policies: BaseModel) -> BaseModel:
         """What production plans drafted for these products before they had a policy."""
         keys = {policy._solver_id() for policy in policies}
@@ -58,9 +52,8 @@ class ReplenishmentPlanner(Planner):
 
     def _rows(self, plans: dict[str, schema.Schedule]) -> Iterator[Json]:
         for key, basis_row in self.run.basis.items():
-            if not (
-                policy := self.env["perish.replenishment"].browse(basis_row["policy"]).exists()
-            ):
+            policy = self.env["perish.replenishment"].browse(basis_row["policy"])
+            if not policy.exists():
                 continue
             row = {
                 "policy_id": policy.id,

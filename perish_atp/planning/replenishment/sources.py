@@ -102,20 +102,14 @@ class BuySource(Source):
 
     def _todays_rfq(self) -> BaseModel:
         """Products of one vendor share a request for quotation, until somebody sends it."""
-        return (
-            self.env["perish.order.day"]
-            .search(
-                [
-                    ("warehouse_id", "=", self.warehouse.id),
-                    ("placed_on", "=", self.warehouse._perish_today()),
-                    ("purchase_id.state", "=", "draft"),
-                    ("purchase_id.partner_id", "=", self.price.vendor.id),
-                    ("purchase_id.currency_id", "=", self.price.line.currency_id.id),
-                ],
-                limit=1,
-            )
-            .purchase_id
-        )
+        domain = [
+            ("warehouse_id", "=", self.warehouse.id),
+            ("placed_on", "=", self.warehouse._perish_today()),
+            ("purchase_id.state", "=", "draft"),
+            ("purchase_id.partner_id", "=", self.price.vendor.id),
+            ("purchase_id.currency_id", "=", self.price.line.currency_id.id),
+        ]
+        return self.env["perish.order.day"].search(domain, limit=1).purchase_id
 
 
 def source_of(policy: BaseModel) -> Source:
