@@ -11,7 +11,7 @@ _LINTERS = (
     ["ruff", "check", "."],
     ["ruff", "format", "--check", "."],
     ["mypy"],
-    ["lint-imports", "--no-cache"],
+    ["lint-imports", "--no-cache", "--no-logo"],
     ["pylint", "perish_atp"],
 )
 

@@ -130,13 +130,18 @@ class LinearProgram:
             solution = highspy.HighsSolution()
             solution.col_value = start
             solver.setSolution(solution)
-        improved = on_solution and (lambda event: on_solution(list(event.data_out.mip_solution)))
-        polled = stop_at_bound and (
-            lambda event: event.interrupt(stop_at_bound(-event.data_out.mip_dual_bound))
-        )
+
+        def pass_solution(event: Any) -> None:
+            assert on_solution
+            on_solution(list(event.data_out.mip_solution))
+
+        def interrupt(event: Any) -> None:
+            assert stop_at_bound
+            event.interrupt(stop_at_bound(-event.data_out.mip_dual_bound))
+
         with (
-            subscribed(solver.cbMipImprovingSolution, improved),
-            subscribed(solver.cbMipInterrupt, polled),
+            subscribed(solver.cbMipImprovingSolution, pass_solution if on_solution else None),
+            subscribed(solver.cbMipInterrupt, interrupt if stop_at_bound else None),
         ):
             _run(solver, deadline, mip_rel_gap=float(gap), **options)
         info = solver.getInfo()
