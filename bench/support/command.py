@@ -1,7 +1,6 @@
 """Runs `perish-solver solve` as a user would, and measures it."""
 
 import json
-import math
 import os
 import subprocess
 import sys
@@ -33,13 +32,11 @@ def solve(document: Document) -> tuple[Document, dict[str, float]]:
         return json.loads(result.read_bytes()), costs
 
 
-def watch(process: subprocess.Popen[bytes], most_seconds: float = math.inf) -> dict[str, float]:
-    """Wait for a process, or kill it if it takes too long. Returns `seconds` and `peak MB`."""
+def watch(process: subprocess.Popen[bytes]) -> dict[str, float]:
+    """Wait for a process. Returns `seconds` and `peak MB`."""
     started, peak = time.monotonic(), 0
     while process.poll() is None:
         peak = max(peak, _memory(process.pid))
-        if time.monotonic() - started > most_seconds:
-            process.kill()
         time.sleep(0.1)
     return {"seconds": time.monotonic() - started, "peak MB": peak / 2**20}
 
