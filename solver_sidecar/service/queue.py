@@ -16,7 +16,7 @@ from typing import Literal, get_args
 
 from solver_sidecar.errors import Cancelled, DeliveryFailed, QueueFull, SolveFailed
 from solver_sidecar.formats.schema import FORMAT, Request
-from solver_sidecar.service.metrics import Metrics
+from solver_sidecar.service.monitoring import Metrics
 from solver_sidecar.service.settings import Database, Settings
 from solver_sidecar.workers.worker import Result
 
