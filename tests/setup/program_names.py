@@ -92,7 +92,7 @@ def names():
     code = ("solver_sidecar/**/*.py", "perish_atp/planning/**/*.py", "devtools/*.py", "docker/*.py")
     yield from mentions("variable", r'"((?:PERISH|ODOO|REQUESTS)_[A-Z_]+)"', *code)
     yield from mentions("variable", r"\$\{(\w+)", "docker-compose.yml")
-    yield from mentions("metric", r'"(perish_\w+)",', "solver_sidecar/**/metrics.py")
+    yield from mentions("metric", r'"(perish_\w+)",', "solver_sidecar/**/*.py")
     for file in REQUESTS.glob("*.json"):
         yield from results(file)
 
