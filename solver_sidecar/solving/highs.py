@@ -22,20 +22,18 @@ def set_options(highs: highspy.Highs, **options: Any) -> None:
 
 
 @contextmanager
-def subscribed(event: Any, callback: Callable[[Any], None] | None) -> Iterator[None]:
+def subscribed(event: Any, callback: Callable[[Any], None]) -> Iterator[None]:
     """An exception in a callback ends the solve, but HiGHS drops it. This raises it afterwards."""
     errors: list[Exception] = []
 
     def call(data: Any) -> None:
         try:
-            assert callback
             callback(data)
         except Exception as error:
             errors.append(error)
             raise
 
-    if callback:
-        event.subscribe(call)
+    event.subscribe(call)
     yield
     event.clear()
     if errors:

@@ -5,6 +5,7 @@ time on them than HiGHS does, and cannot solve two at once in one process.
 """
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass
 from math import inf, isfinite
 from typing import Any
@@ -130,19 +131,19 @@ class LinearProgram:
             solution = highspy.HighsSolution()
             solution.col_value = start
             solver.setSolution(solution)
+        with ExitStack() as stack:
+            if on_solution:
 
-        def pass_solution(event: Any) -> None:
-            assert on_solution
-            on_solution(list(event.data_out.mip_solution))
+                def pass_solution(event: Any) -> None:
+                    on_solution(list(event.data_out.mip_solution))
 
-        def interrupt(event: Any) -> None:
-            assert stop_at_bound
-            event.interrupt(stop_at_bound(-event.data_out.mip_dual_bound))
+                stack.enter_context(subscribed(solver.cbMipImprovingSolution, pass_solution))
+            if stop_at_bound:
 
-        with (
-            subscribed(solver.cbMipImprovingSolution, pass_solution if on_solution else None),
-            subscribed(solver.cbMipInterrupt, interrupt if stop_at_bound else None),
-        ):
+                def interrupt(event: Any) -> None:
+                    event.interrupt(stop_at_bound(-event.data_out.mip_dual_bound))
+
+                stack.enter_context(subscribed(solver.cbMipInterrupt, interrupt))
             _run(solver, deadline, mip_rel_gap=float(gap), **options)
         info = solver.getInfo()
         proven = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -54,7 +55,8 @@ def maximise(
             on_solution()
 
     highs = solver._solver_model
-    with subscribed(highs.cbMipImprovingSolution, on_improving_solution if on_solution else None):
+    improved = highs.cbMipImprovingSolution
+    with subscribed(improved, on_improving_solution) if on_solution else nullcontext():
         results = solver.solve(
             model,
             time_limit=deadline.remaining,
