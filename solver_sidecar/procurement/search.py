@@ -66,8 +66,8 @@ class _Search:
         self.publish(best, "heuristic")
         if then_mip and not until.passed:
             found, bound = self._solve_on_sample(best, until.share(PARAMS.heuristic_share))
-            # The MIP has fitted its own sample, so the two are compared on another.
-            cost = self._cost_on_sample(effort.selection_scenarios, 1)
+            if not demand.listed:  # The MIP has fitted its own sample, so compare on another.
+                cost = self._cost_on_sample(effort.selection_scenarios, 1)
             if cost(found) < cost(best) * (1 - PARAMS.min_mip_gain):
                 self.publish(found, "mip", bound)
             elif bound is not None:
