@@ -8,6 +8,7 @@ from . import perish_share
 from . import perish_supply_mixin
 from . import perish_draft_mixin
 from . import perish_life_rule
+from . import perish_transport_lane
 from . import perish_block
 from . import perish_forecast
 from . import perish_run
@@ -28,6 +29,7 @@ from . import perish_run_change
 from . import perish_run_component
 from . import perish_run_schedule
 from . import perish_run_purchase
+from . import perish_run_transfer
 from . import perish_run_estimate
 from . import perish_run_promise
 from . import perish_run_production
@@ -36,6 +38,7 @@ from . import perish_run_replay
 from . import perish_bid
 from . import mrp_bom
 from . import mrp_production
+from . import mrp_production_capacity
 from . import product_template
 from . import product_template_appeal
 from . import product_product
@@ -49,12 +52,15 @@ from . import sale_order
 from . import sale_order_line
 from . import sale_order_line_delivery
 from . import sale_order_line_report
+from . import sale_order_line_warehouse
 from . import stock_location
 from . import stock_lot
 from . import stock_move
+from . import stock_move_supply
 from . import stock_move_report
 from . import stock_move_line
 from . import stock_picking
+from . import stock_picking_draft
 from . import stock_quant
 from . import stock_rule
 from . import stock_warehouse

@@ -2,6 +2,11 @@ from odoo import fields, models
 
 STAFF = "base.group_user"  # Portal users can read their company, and a web shop's products.
 NIGHTLY_MODES = [("off", "Do not run"), ("propose", "Propose"), ("apply", "Propose and apply")]
+PROMISE_FROM = [
+    ("supply", "Stock and confirmed orders"),
+    ("plan", "Also the plan's drafts"),
+    ("capacity", "Also what can still be made or bought"),
+]
 POLICIES = [
     ("oldest", "Oldest first"),
     ("freshest", "Freshest first"),
@@ -15,6 +20,9 @@ class ResCompany(models.Model):
     _inherit = "res.company"
 
     perish_policy = fields.Selection(POLICIES, "Lot Choice", default="oldest", groups=STAFF)
+    perish_promise_from = fields.Selection(
+        PROMISE_FROM, "Promise From", default="supply", groups=STAFF
+    )
     perish_horizon = fields.Integer("Planning Horizon (Days)", default=14, groups=STAFF)
     perish_time_limit = fields.Integer("Time Limit (Seconds)", default=60, groups=STAFF)
     perish_min_gain = fields.Monetary("Least Gain for a Move", default=1.0, groups=STAFF)

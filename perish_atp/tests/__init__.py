@@ -36,3 +36,14 @@ from . import test_estimates
 from . import test_replenishment
 from . import test_procurement
 from . import test_translations
+from . import test_network_request
+from . import test_network_routes
+from . import test_network_plans
+from . import test_network_apply
+from . import test_network_invariants
+from . import test_customer_classes
+from . import test_promise_from
+from . import test_byproducts
+from . import test_transit
+from . import test_other_warehouse
+from . import test_procurement_timing

@@ -108,6 +108,14 @@ FIRM_CLAIMS = Limit(
     "merge the firm demands that have the same terms",
 )
 
+# network
+SOURCES = Limit(20_000, "sources")
+PARTS = Limit(500, "inputs, outputs or operations of one source", "leave out the minor ones")
+CLASSES = Limit(200, "customer classes of one product", "merge those that order alike")
+AGES = Limit(4000, "figures by age", "leave out the oldest")
+DRAFTS = Limit(200_000, "drafts", MERGE)
+LOT_CHOICES = Limit(3_000_000, "possible lots (sources × periods × ages)", FEWER_PRODUCTS)
+
 # replenishment
 REPLENISHED = Limit(50_000, "products to replenish")
 DELIVERIES = Limit(2000, "rows of stock or supply to simulate", MERGE)

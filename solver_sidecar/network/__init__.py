@@ -1,0 +1,1 @@
+"""Supply planning over a network."""
