@@ -27,6 +27,7 @@ class ResCompany(models.Model):
     perish_time_limit = fields.Integer("Time Limit (Seconds)", default=60, groups=STAFF)
     perish_min_gain = fields.Monetary("Least Gain for a Move", default=1.0, groups=STAFF)
     perish_frozen_days = fields.Integer("Frozen Days", groups=STAFF)
+    perish_plan_purchases = fields.Boolean("Production Plans Also Buy", groups=STAFF)
     perish_cover_days = fields.Integer("Keep Stock for (Days)", default=2, groups=STAFF)
     perish_end_worth = fields.Float("That Stock Is Worth", default=0.8, groups=STAFF)
     perish_holding_rate = fields.Float(

@@ -12,6 +12,10 @@ class ResConfigSettings(models.TransientModel):
     _inherit = "res.config.settings"
 
     perish_policy = fields.Selection(related="company_id.perish_policy", readonly=False)
+    perish_promise_from = fields.Selection(related="company_id.perish_promise_from", readonly=False)
+    perish_plan_purchases = fields.Boolean(
+        related="company_id.perish_plan_purchases", readonly=False
+    )
     perish_min_gain = fields.Monetary(related="company_id.perish_min_gain", readonly=False)
     perish_horizon = fields.Integer(related="company_id.perish_horizon", readonly=False)
     perish_time_limit = fields.Integer(related="company_id.perish_time_limit", readonly=False)

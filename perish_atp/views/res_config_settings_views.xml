@@ -11,6 +11,9 @@
                         <setting help="Which sublot an order line gets when several could serve it" company_dependent="1">
                             <field name="perish_policy" widget="radio"/>
                         </setting>
+                        <setting help="What an order line can be promised from" company_dependent="1">
+                            <field name="perish_promise_from" widget="radio"/>
+                        </setting>
                         <setting help="A promise run leaves a line on its lot unless moving it gains this much" company_dependent="1">
                             <field name="perish_min_gain"/>
                         </setting>
@@ -37,6 +40,9 @@
                                 <label for="perish_nightly_replenishment" string="Replenishment" class="col-5 o_light_label"/>
                                 <field name="perish_nightly_replenishment" class="col"/>
                             </div>
+                        </setting>
+                        <setting help="Applying a production plan also writes the requests for quotation that it needs" company_dependent="1">
+                            <field name="perish_plan_purchases"/>
                         </setting>
                         <setting string="Production Plans" help="The days that a plan leaves alone, and the stock that it keeps at its end" company_dependent="1">
                             <div class="row mt-2">
