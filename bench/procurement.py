@@ -1,8 +1,8 @@
 """Procurement: published instances, the heuristic beside the MIP, a large case and a dairy.
 
-The rows optimal and limited need the 72 instances of Tomazella, Santos, Alem and Jans, from
-github.com/caiotmz/thesis. The row mip uses them if given, and otherwise generated ones. The rows
-large and dairy are always generated.
+The rows optimal, limited and optimal_then_limited need the 72 instances of Tomazella, Santos, Alem
+and Jans, from github.com/caiotmz/thesis. The row mip uses them if given, and otherwise generated
+ones. The rows large and dairy are always generated.
 """
 
 import argparse
@@ -18,7 +18,7 @@ from bench.support.columns import Columns, in_whole_numbers
 from bench.support.command import Document, solve
 
 INSTANCES = 72
-PAPERS_BEST = {"optimal": 659_398, "limited": 685_009}
+PAPERS_BEST = {"optimal": 659_398, "limited": 685_009, "optimal_then_limited": 691_943}
 SAMPLE = (12, 36, 72)  # One, three and five products.
 GENERATED_ROWS = ("mip", "large", "dairy")
 ROWS = (*PAPERS_BEST, *GENERATED_ROWS)
@@ -81,6 +81,12 @@ def _published(
         results = list(pool.map(one, numbers))
     mean, fewest = fmean(r["objective"] for r in results), min(r["evaluated"] for r in results)
     print(f"Mean of {len(results)}: {mean:,.0f}, each on at least {fewest:,} fresh scenarios.")
+    made = sum(row["production"] for result in results for row in result["expected"])
+    demand = sum(row["demand"] for result in results for row in result["expected"])
+    wasted, unmet = (sum(result[name] for result in results) for name in ("disposal", "unmet"))
+    print(
+        f"Wasted: {wasted / (made or 1):.2%} of production. Unmet: {unmet / demand:.2%} of demand."
+    )
     if len(results) == INSTANCES:
         best = PAPERS_BEST[recourse]
         print(f"The paper's best is {best:,}: this is {mean / best - 1:+.2%}.", flush=True)

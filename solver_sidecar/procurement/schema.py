@@ -113,7 +113,7 @@ class ProcurementRequest(Request):
     periods: Annotated[PositiveCount, limits.BUYING_PERIODS]
     capacity: ByPeriod | None = None
     lines: Annotated[list[Line], limits.LINES] = []
-    recourse: Literal["optimal", "limited"] = "limited"
+    recourse: Literal["optimal", "limited", "optimal_then_limited"] = "limited"
     uncertainty: Uncertainty | None = None
     products: Annotated[list[Product], limits.PRODUCTS] = []
     materials: Annotated[list[Material], limits.MATERIALS] = []
@@ -125,6 +125,13 @@ class ProcurementRequest(Request):
         if self.capacity is not None:
             return {None: self.capacity}
         return {line.id: line.capacity for line in self.lines}
+
+    @property
+    def as_planned(self) -> "ProcurementRequest":
+        """The request under the recourse for which the first stage is chosen."""
+        if self.recourse == "optimal_then_limited":
+            return self.model_copy(update={"recourse": "optimal"})
+        return self
 
     def check_consistency(self) -> None:
         super().check_consistency()

@@ -28,9 +28,10 @@ Report = Callable[[Candidate[ProcurementPlan]], None]
 
 
 def search(request: ProcurementRequest, deadline: Deadline, report: Report) -> None:
-    tables, demand = Tables(request), Demand(request)
+    tables, demand = Tables(request.as_planned), Demand(request)
+    operated = tables if tables.request is request else Tables(request)
     effort = Effort(tables, deadline)
-    run = _Search(tables, demand, effort, deadline, report)
+    run = _Search(tables, operated, demand, effort, deadline, report)
     fallback = FirstStage(np.zeros_like(tables.makeable), buy(tables, tables.requirements))
     run.publish(fallback, "heuristic", final=False)
     scenarios = len(demand.listed) if demand.listed else VALUATION_SCENARIOS
@@ -43,6 +44,7 @@ def search(request: ProcurementRequest, deadline: Deadline, report: Report) -> N
 @dataclass
 class _Search:
     tables: Tables
+    operated: Tables  # The same, under the recourse by which a plan is valued.
     demand: Demand
     effort: Effort
     deadline: Deadline
@@ -107,7 +109,7 @@ class _Search:
         self, plan: FirstStage, by: SolvedBy, bound: float | None = None, *, final: bool = True
     ) -> None:
         """Only a plan that may be `final` is valued at length, beside the expected value plan."""
-        tables, money = self.tables, self.tables.units.money
+        tables, money = self.operated, self.tables.units.money
         sample = tables.scaled(self.demand.out_of_sample(PARAMS.claimed_scenarios))
         recourse_costs = Recourse(tables, sample).solve_for(plan).costs
         costs = (recourse_costs + tables.first_stage_cost(plan)) * money

@@ -110,6 +110,28 @@ def test_only_optimal_recourse_makes_goods_to_be_rid_of_materials(recourse, disp
     assert result["disposal"] == approx(disposal)
 
 
+@pytest.mark.parametrize("method", ["mip", "heuristic"])
+def test_a_plan_for_optimal_recourse_can_be_operated_without_waste(method):
+    """The last 10 of demand come one time in ten, and milk for them is worth buying only if it
+    can be got rid of."""
+    product = yoghurt([], usable_periods=1, backlog_cost=90, shortage="lost")
+    document = request(
+        3,
+        product,
+        milk={"holding_cost": 3},
+        uncertainty=given((4, [5, 0, 0]), (5, [10, 0, 0]), (1, [20, 0, 0])),
+        options={"method": method},
+    )
+    figures = {}
+    for recourse in ("optimal", "limited", "optimal_then_limited"):
+        result = solved(document | {"recourse": recourse})
+        bought = sum(row["quantity"] for row in result["purchases"])
+        figures[recourse] = (bought, result["disposal"], result["objective"])
+    assert figures["optimal"][:2] == approx((20, 0.4 * 10 + 0.5 * 10))
+    assert figures["limited"] == approx((10, 0, 20 + 0.4 * 5 * 9 + 0.1 * 10 * 90))
+    assert figures["optimal_then_limited"] == approx((20, 0, 40 + (0.4 * 15 + 0.5 * 10) * 9))
+
+
 def test_a_closed_line_makes_its_goods_the_day_before():
     product = yoghurt([0, 10], line="vat", unit_time=1, setup_time=2)
     result = solved(request(2, product, lines=[{"id": "vat", "capacity": [9, 0]}]))
