@@ -1,0 +1,191 @@
+"""Customer classes from records: forecasts, customers' terms and pricelists, and order lines."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, datetime, time
+from functools import cached_property
+
+from odoo.fields import Domain
+from odoo.models import BaseModel
+
+from ..promising import prices
+from ..rules.appeal import Appeal
+from ..rules.classes import DEFAULT_LINES, HISTORY, Customer, OrderLine, Row, Subtype, class_rows
+from .base import Planner
+
+RECENT_LINES = 400  # For each product and warehouse.
+MAX_CUSTOMERS = 200
+
+Key = tuple[BaseModel, BaseModel]  # Product and warehouse.
+
+
+@dataclass
+class Forecast:
+    totals: dict[str | None, float] = field(default_factory=lambda: defaultdict(float))
+    days: set[date] = field(default_factory=set)
+    certain: bool = True
+
+    @property
+    def daily(self) -> dict[str | None, float]:
+        return {name: total / len(self.days) for name, total in self.totals.items()} or {None: 1.0}
+
+
+class Classes:
+    """The classes of some products in warehouses. A subtype's id is its record's, as text."""
+
+    def __init__(self, planner: Planner, keys: Iterable[Key]) -> None:
+        self.planner, self.company = planner, planner.run.company_id
+        # A planner need not see everybody's orders, nor pricelists and taxes.
+        self.env = planner.run.sudo().with_company(self.company).env
+        self.product_ids = list({product.id for product, _warehouse in keys})
+        self.since = datetime.combine(planner.run.first_day - HISTORY, time.min)
+
+    def rows(self, product: BaseModel, warehouse: BaseModel) -> list[Row]:
+        forecast = self._forecasts[product.id, warehouse.id]
+        daily = forecast.daily
+        customers = self.customers(product, sum(daily.values()))
+        if not product.perish_is_perishable:
+            return [{"prices": [_mean_price(customers)]}]
+        if product.perish_ageing_shape:
+            return [_shoppers(product, customers)]
+        subtypes = self.subtypes(product, warehouse)
+        return class_rows(subtypes, customers, daily, certain=forecast.certain)
+
+    def subtypes(self, product: BaseModel, warehouse: BaseModel) -> list[Subtype]:
+        """Each with its recent lines: those confirmed, and those quoted that found no lot."""
+        lines = self.env["sale.order.line"].search(
+            [
+                ("perish_subtype_id", "in", product._perish_subtypes().ids),
+                ("warehouse_id", "=", warehouse.id),
+                ("order_id.date_order", ">=", self.since),
+                ("perish_ship_date", "!=", False),
+                ("product_uom_qty", ">", 0),
+                "|",
+                ("state", "=", "sale"),
+                ("perish_state", "=", "unserved"),
+            ],
+            order="id desc",
+            limit=RECENT_LINES,
+        )
+        ordered = lines.filtered(lambda line: line._perish_ordered() > 0)
+        by_subtype, shares = ordered.grouped("perish_subtype_id"), product._perish_usual_shares()
+        return [
+            Subtype(
+                str(subtype.id),
+                subtype._life(),
+                subtype.price_factor,
+                shares.get(subtype, 0.0),
+                [_order_line(line) for line in by_subtype.get(subtype, ())],
+            )
+            for subtype in product._perish_subtypes()
+        ]
+
+    def customers(self, product: BaseModel, daily: float) -> list[Customer]:
+        """Those who have a price for the product, or else one customer with no terms."""
+        product, size = product.with_env(self.env), daily / DEFAULT_LINES[0]
+        quoted = {each: self._price(each, product, size) for each in set(self._partners.values())}
+        customers = [
+            _customer(partners, product, quoted[pricelist])
+            for partners, pricelist in self._partners.items()
+            if quoted[pricelist] > 0
+        ]
+        if customers:
+            return customers
+        lists = self.env["product.pricelist"].search(
+            [("company_id", "in", [self.company.id, False])]
+        )
+        candidates = (self.company.partner_id.with_env(self.env).property_product_pricelist, *lists)
+        found = (self._price(pricelist, product, size) for pricelist in candidates)
+        return [Customer(next(filter(None, found), 0.0))]
+
+    def _price(self, pricelist: BaseModel, product: BaseModel, quantity: float) -> float:
+        """Before tax, in the company's currency."""
+        price = pricelist._get_product_price(product, quantity, currency=self.company.currency_id)
+        taxes = product.taxes_id._filter_taxes_by_company(self.company)
+        if any(taxes.mapped("price_include")):
+            exact = taxes.with_context(round_base=False)
+            totals = exact.compute_all(price, product=product, rounding_method="round_globally")
+            price = totals["total_excluded"]
+        return max(float(price), 0.0)
+
+    @cached_property
+    def _partners(self) -> dict[BaseModel, BaseModel]:
+        """The pricelist of each customer, who is an address followed by its company."""
+        recent = [("company_id", "=", self.company.id), ("date_order", ">=", self.since)]
+        signs = (
+            ("customer_rank", ">", 0),
+            ("perish_min_days", ">", 0),
+            ("perish_transport_days", ">", 0),
+            ("perish_fixed_price", "=", True),
+            ("perish_life_rule_ids", "!=", False),
+            ("specific_property_product_pricelist", "!=", False),
+            ("sale_order_ids", "any", recent),
+        )
+        ours = Domain("company_id", "in", [self.company.id, False])
+        partners = self.env["res.partner"].search(
+            ours & Domain.OR([sign] for sign in signs),
+            order="customer_rank desc, id",
+            limit=MAX_CUSTOMERS,
+        )
+        return {p | p.commercial_partner_id: p.property_product_pricelist for p in partners}
+
+    @cached_property
+    def _forecasts(self) -> dict[tuple[int, int], Forecast]:
+        found: dict[tuple[int, int], Forecast] = defaultdict(Forecast)
+        for row in self.planner.search(
+            "perish.forecast",
+            ("product_id", "in", self.product_ids),
+            ("date", ">=", self.planner.run.first_day),
+            ("date", "<=", self.planner.last_day),
+            ("mean", ">", 0),
+        ):
+            forecast, subtype = found[row.product_id.id, row.warehouse_id.id], row.subtype_id
+            forecast.totals[str(subtype.id) if subtype.active else None] += row.mean
+            forecast.days.add(row.date)
+            forecast.certain &= not row.spread
+        return found
+
+
+def _customer(partners: BaseModel, product: BaseModel, price: float) -> Customer:
+    return Customer(
+        price,
+        partners._perish_min_days(product),
+        partners._perish_transport_days(),
+        any(partners.mapped("perish_fixed_price")),
+    )
+
+
+def _order_line(line: BaseModel) -> OrderLine:
+    order = line.order_id
+    terms = _customer(order._perish_customers(), line.product_id, 0.0)
+    price, fixed = prices.full_price(line), prices.ignores_bands(line)
+    if line._perish_has_manual_price():  # No factor went into it.
+        price = prices.net_price(line) / (line.perish_subtype_id.price_factor or 1.0)
+    return OrderLine(
+        Customer(round(price, 4), terms.min_days, terms.transport_days, fixed),
+        line._perish_ordered(),
+        line.warehouse_id._perish_day(order.date_order),
+        line.perish_ship_date,
+        line.perish_harvest_date or None,
+    )
+
+
+def _mean_price(customers: list[Customer]) -> float:
+    return sum(customer.price for customer in customers) / len(customers)
+
+
+def _shoppers(product: BaseModel, customers: list[Customer]) -> Row:
+    """Amorim's demand: one price, and a share of buyers that falls with age."""
+    appeal = Appeal(
+        product.perish_ageing_shape,
+        product.perish_willingness,
+        product.perish_sensitivity,
+        product.perish_elasticity,
+    )
+    last = product._perish_last_age()
+    price = product._perish_mean_price() or (
+        _mean_price(customers) * product._perish_mean("price_factor")
+    )
+    shares = [appeal.demand_share(age / (last or 1)) for age in range(last + 1)]
+    return {"prices": [price], "acceptance": shares}
