@@ -23,6 +23,9 @@ class ResPartner(models.Model):
     perish_transport_days = fields.Integer(
         "Transport Days", help="Days from leaving the warehouse to arriving at this address."
     )
+    perish_lane_ids = fields.One2many(
+        "perish.transport.lane", "partner_id", "Transport Lanes", groups="base.group_user"
+    )
     perish_order_cost = fields.Float(
         "Cost of an Order",
         company_dependent=True,
@@ -83,17 +86,28 @@ class ResPartner(models.Model):
         coming.move_ids._perish_mark_supply_changed()
 
     def _perish_revalidate_promises(self) -> None:
-        promises = [
-            ("perish_claimed_qty", ">", 0),
-            "|",
-            ("order_id.partner_shipping_id", "child_of", self.ids),
-            ("order_id.partner_id", "child_of", self.ids),
-        ]
+        promises = [("perish_claimed_qty", ">", 0), *self._perish_lines_domain()]
         lines = self.env["sale.order.line"].sudo()  # Everybody's orders count.
         cause = self.env._("The customer's terms were changed.")
         with revalidating(self.env):
             for product, warehouse in lines._read_group(promises, ["product_id", "warehouse_id"]):
                 mark_changed(product, warehouse, cause=cause)
+
+    def _perish_change_lanes(self) -> None:
+        """Editing a lane takes the right to edit its customer, and revalidates promises."""
+        self.check_access("write")
+        quotes = [("perish_warehouse_id", "!=", False), ("state", "in", ("draft", "sent"))]
+        lines = self.env["sale.order.line"].sudo()  # Everybody's orders count.
+        lines = lines.search([*quotes, *self._perish_lines_domain()])._perish_off_lane()
+        lines.filtered(lambda line: line._perish_can_move()).perish_warehouse_id = False
+        self._perish_revalidate_promises()
+
+    def _perish_lines_domain(self) -> list[Any]:
+        return [
+            "|",
+            ("order_id.partner_shipping_id", "child_of", self.ids),
+            ("order_id.partner_id", "child_of", self.ids),
+        ]
 
     def _perish_min_days(self, product: models.Model) -> int:
         for partner in self:
@@ -103,8 +117,17 @@ class ResPartner(models.Model):
                 return partner.perish_min_days
         return 0
 
-    def _perish_transport_days(self) -> int:
-        return next((days for days in self.mapped("perish_transport_days") if days), 0)
+    def _perish_lane(self, warehouse: models.Model | None) -> models.Model:
+        lanes = self.sudo().perish_lane_ids  # They apply in whichever company the user works.
+        return lanes.filtered(lambda lane: warehouse and lane.warehouse_id == warehouse)[:1]
+
+    def _perish_transport_days(self, warehouse: models.Model | None = None) -> int:
+        for partner in self:
+            if lane := partner._perish_lane(warehouse):
+                return lane.days
+            if partner.perish_transport_days:
+                return partner.perish_transport_days
+        return 0
 
     def _perish_priority(self) -> int:
         return max((int(partner.perish_priority or 0) for partner in self), default=0)

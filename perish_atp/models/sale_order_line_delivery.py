@@ -166,7 +166,7 @@ class SaleOrderLine(models.Model):
         return min_days - self._perish_days_on_arrival(ships)
 
     def _perish_days_on_arrival(self, ships: date) -> int:
-        arrives = ships + timedelta(self.order_id._perish_customers()._perish_transport_days())
+        arrives = ships + timedelta(self._perish_transport_days())
         return self.perish_subtype_id._life().days_left(self.perish_harvest_date, arrives)
 
     def _perish_schedule(self) -> tuple[datetime, datetime]:
@@ -176,7 +176,7 @@ class SaleOrderLine(models.Model):
             due = noon_of(self.perish_due_date, self.warehouse_id._perish_zone())
         else:
             due = order.commitment_date or self._expected_date()
-        transport = timedelta(order._perish_customers()._perish_transport_days())
+        transport = timedelta(self._perish_transport_days())
         leaves = max(due - transport, min(due, fields.Datetime.now()))
         return leaves - timedelta(order.company_id.security_lead), due
 

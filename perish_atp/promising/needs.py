@@ -11,7 +11,7 @@ from . import rotation
 def need_of(line: BaseModel, warehouse: BaseModel | None = None) -> Need:
     warehouse = warehouse or line.warehouse_id
     customers = line.order_id._perish_customers()
-    transport = timedelta(customers._perish_transport_days())
+    transport = timedelta(customers._perish_transport_days(warehouse))
     ships = max(due_day(line, warehouse) - transport, warehouse._perish_today())
     harvested_from, harvested_until = rotation.harvests_allowed(line, ships)
     return Need(

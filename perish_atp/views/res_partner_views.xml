@@ -1,5 +1,19 @@
 <?xml version="1.0" encoding="utf-8"?>
 <odoo>
+    <record id="transport_lane_list" model="ir.ui.view">
+        <field name="name">perish_atp.transport_lane_list</field>
+        <field name="model">perish.transport.lane</field>
+        <field name="arch" type="xml">
+            <list editable="bottom">
+                <field name="currency_id" column_invisible="1"/>
+                <field name="warehouse_id" options="{'no_create': True}"/>
+                <field name="days" width="140px"/>
+                <field name="unit_cost" width="140px"/>
+                <field name="line_cost" width="140px"/>
+            </list>
+        </field>
+    </record>
+
     <record id="partner_form" model="ir.ui.view">
         <field name="name">perish_atp.partner_form</field>
         <field name="model">res.partner</field>
@@ -28,6 +42,11 @@
                             <field name="min_days" width="140px"/>
                         </list>
                     </field>
+                    <div groups="stock.group_stock_multi_warehouses">
+                        <separator string="Transport Lanes"/>
+                        <p class="text-muted">Besides an order's own warehouse, these may serve its lines.</p>
+                        <field name="perish_lane_ids"/>
+                    </div>
                 </page>
             </page>
             <group name="purchase" position="inside">
@@ -38,6 +57,7 @@
                 <group invisible="type != 'delivery'" groups="sales_team.group_sale_salesman">
                     <field name="perish_transport_days"/>
                     <field name="perish_min_days"/>
+                    <field name="perish_lane_ids" colspan="2" nolabel="1" groups="stock.group_stock_multi_warehouses"/>
                 </group>
             </xpath>
         </field>

@@ -124,11 +124,11 @@ class ReplayPlanner(Planner):
         by_order = lines.grouped("order_id")
         for order in sorted(by_order, key=lambda order: (order.date_order, order.id)):
             customers = order._perish_customers()
-            transport = timedelta(customers._perish_transport_days())
             rows = []
             for line in by_order[order]:
                 ships, min_days = line.perish_ship_date, customers._perish_min_days(line.product_id)
-                need = Need(line._perish_ordered(), ships, ships + transport, min_days)
+                arrives = ships + timedelta(line._perish_transport_days())
+                need = Need(line._perish_ordered(), ships, arrives, min_days)
                 rows.append(builder.line(line, need, fixed_price=prices.ignores_bands(line)))
             placed = self.period(order.warehouse_id._perish_day(order.date_order))
             yield {"id": str(order.id), "placed": placed, "partial": True, "lines": rows}
