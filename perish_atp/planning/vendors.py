@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 from odoo.models import BaseModel
 
@@ -38,6 +38,27 @@ class VendorPrice:
     def pack(self) -> float:
         """Zero for goods that are sold by measure."""
         return self._in_own_unit(1.0) if self.line.product_uom_id._perish_is_pack() else 0.0
+
+    @property
+    def weekday(self) -> int | None:
+        """The vendor's one delivery day in the week, if it has one. Monday is 1."""
+        vendor = self.vendor
+        is_weekly = vendor.group_rfq == "week" and vendor.group_on != "default"
+        return int(vendor.group_on) if is_weekly else None
+
+    def delivers_on(self, day: date) -> bool:
+        return self.weekday in (None, day.isoweekday())
+
+    def arrival(self, ordered: date) -> date:
+        """The first delivery day after the lead time."""
+        day = ordered + timedelta(self.lead_days)
+        return day + timedelta((self.weekday - day.isoweekday()) % 7 if self.weekday else 0)
+
+    def holds_on(self, day: date) -> bool:
+        """Whether it is the vendor's price for an order of that day."""
+        if not any(line.date_start or line.date_end for line in self.product.seller_ids):
+            return True
+        return vendor_prices(self.product, day).get(self.vendor) == self
 
     def _in_own_unit(self, quantity: float) -> float:
         unit = self.product.uom_id

@@ -1,0 +1,114 @@
+"""What Odoo's routes say of a product in a warehouse: make it, buy it, or fetch it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from odoo.exceptions import UserError
+from odoo.models import BaseModel
+
+
+@dataclass(frozen=True)
+class Route:
+    """A transfer's `rules` run from its destination back to its origin."""
+
+    action: Literal["manufacture", "buy", "transfer"] | None
+    rules: BaseModel
+
+    @property
+    def origin(self) -> BaseModel:
+        places = self.rules[-1:] if self.action == "transfer" else self.rules.browse()
+        return places.location_src_id.warehouse_id
+
+
+class Routes:
+    def __init__(self, company: BaseModel) -> None:
+        self.company, self.env = company, company.env
+        self._routes: dict[tuple[object, ...], Route] = {}
+
+    def of(self, product: BaseModel, warehouse: BaseModel) -> Route:
+        # Odoo searches the rules anew for each product, but looks only at these.
+        has_bill = any(bill.type == "normal" for bill in product.bom_ids)
+        alike = (warehouse, own_routes(product), has_bill, bool(product.seller_ids))
+        if alike not in self._routes:
+            self._routes[alike] = self._follow(product, warehouse)
+        return self._routes[alike]
+
+    def resupply(self, product: BaseModel, warehouse: BaseModel) -> Route | None:
+        """The warehouse's *Resupply From*, which Odoo applies only to products that name it."""
+        for route in warehouse.resupply_route_ids:
+            found = self._follow(product, warehouse, route)
+            if found.origin and warehouse not in found.origin.resupply_wh_ids:
+                return found
+        return None
+
+    def is_made_to_order(self, product: BaseModel, warehouse: BaseModel) -> bool:
+        """Whether taking it from the stock makes Odoo order it."""
+        return any(
+            rule.action != "push"
+            and rule.procure_method != "make_to_stock"
+            and rule.location_src_id == warehouse.lot_stock_id
+            and rule.location_dest_id.perish_warehouse_id != warehouse
+            for rule in (own_routes(product) | warehouse.route_ids).rule_ids
+        )
+
+    def can_use(self, warehouse: BaseModel, bill: BaseModel, is_resupplied: bool) -> bool:
+        """Whether a bill's work centres may be in a warehouse. Odoo does not say where they are.
+
+        Other bills' operation types tell. Between a warehouse and its supplier, so do past orders,
+        and failing those the company's first warehouse is taken to be its plant.
+        """
+        if bill.picking_type_id:
+            return True
+        workcenters, nowhere = bill.operation_ids.workcenter_id, warehouse.browse()
+        if named := nowhere.union(*(self._named_sites.get(w, nowhere) for w in workcenters)):
+            return warehouse in named
+        if not is_resupplied:
+            return True
+        used = nowhere.union(*(self._past_sites.get(w, nowhere) for w in workcenters))
+        return warehouse in (used or self.company._perish_first_warehouse())
+
+    @cached_property
+    def _named_sites(self) -> dict[BaseModel, BaseModel]:
+        operations = self.env["mrp.routing.workcenter"].search(
+            [("bom_id.picking_type_id.company_id", "=", self.company.id)]
+        )
+        return {
+            workcenter: own.bom_id.picking_type_id.warehouse_id
+            for workcenter, own in operations.grouped("workcenter_id").items()
+        }
+
+    @cached_property
+    def _past_sites(self) -> dict[BaseModel, BaseModel]:
+        sites: dict[BaseModel, BaseModel] = {}
+        for workcenter, operation_type in self.env["mrp.workorder"]._read_group(
+            [
+                ("company_id", "=", self.company.id),
+                ("production_id.state", "not in", ("draft", "cancel")),
+            ],
+            ["workcenter_id", "production_id.picking_type_id"],
+        ):
+            site = operation_type.warehouse_id
+            sites[workcenter] = sites.get(workcenter, site) | site
+        return sites
+
+    def _follow(
+        self, product: BaseModel, warehouse: BaseModel, route: BaseModel | bool = False
+    ) -> Route:
+        steps = self.env["stock.rule"]
+        try:
+            rules = product._get_rules_from_location(warehouse.lot_stock_id, route_ids=route)
+        except UserError:  # The rules form a loop.
+            return Route(None, steps)
+        for rule in rules:
+            if rule.action in ("manufacture", "buy"):
+                return Route(rule.action, rule)
+            steps |= rule
+            origin = rule.location_src_id.perish_warehouse_id
+            if origin and origin != warehouse and origin.company_id == self.company:
+                return Route("transfer", steps)
+        return Route(None, steps.browse())
+
+
+def own_routes(product: BaseModel) -> BaseModel:
+    return product.route_ids | product.categ_id.total_route_ids
