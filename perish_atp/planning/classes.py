@@ -11,10 +11,18 @@ from odoo.models import BaseModel
 
 from ..promising import prices
 from ..rules.appeal import Appeal
-from ..rules.classes import DEFAULT_LINES, HISTORY, Customer, OrderLine, Row, Subtype, class_rows
+from ..rules.classes import (
+    DEFAULT_LINES,
+    HISTORY,
+    RECENT_LINES,
+    Customer,
+    OrderLine,
+    Row,
+    Subtype,
+    class_rows,
+)
 from .base import Planner
 
-RECENT_LINES = 400  # For each product and warehouse.
 MAX_CUSTOMERS = 200
 
 Key = tuple[BaseModel, BaseModel]  # Product and warehouse.

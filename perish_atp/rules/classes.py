@@ -17,6 +17,7 @@ from typing import TypedDict
 from .freshness import ShelfLife
 
 HISTORY = timedelta(56)
+RECENT_LINES = 400  # The most that are read for a product in a warehouse.
 MIN_LINES = 10  # Fewer do not change how a certain forecast is read.
 CREDIBLE_LINES = 10  # The k of a subtype's classes,
 CREDIBLE_SPLIT = 30  # and that of the split between subtypes.

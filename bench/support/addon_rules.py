@@ -1,0 +1,17 @@
+"""The addon's own arithmetic. Importing its package would need Odoo, which `rules/` does not."""
+
+import sys
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from perish_atp.rules import classes, freshness
+else:
+    _rules = sys.modules["addon_rules"] = ModuleType("addon_rules")
+    _rules.__path__ = [str(Path(__file__).parents[2] / "perish_atp" / "rules")]
+    classes = import_module("addon_rules.classes")
+    freshness = import_module("addon_rules.freshness")
+
+__all__ = ["classes", "freshness"]

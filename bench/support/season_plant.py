@@ -1,0 +1,159 @@
+"""A season's events and its books: confirming batches, and serving order lines from them.
+
+Each morning the batches of today and tomorrow are confirmed. Orders come after the shift. A line
+is served whole from one harvest, or is lost.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bench.support.season_market import COUNTED, DISPOSAL, Line, Market
+
+TOLERANCE = 1e-3
+
+
+class Sale(NamedTuple):
+    line: Line
+    harvest: int
+    price: float
+
+
+@dataclass(frozen=True)
+class Books:
+    """Goods are charged when they are sold or expire. Waste and service are weighted by cost."""
+
+    profit: float
+    waste: float
+    served: float
+    lines_served: float
+    setups: int
+    demand: float
+
+
+class Plant:
+    def __init__(
+        self, market: Market, promise_from: str = "supply", lot_choice: str = "oldest"
+    ) -> None:
+        self.market, self.promise_from, self.lot_choice = market, promise_from, lot_choice
+        # What is free to promise, by item, grade and harvest.
+        self.free: list[list[dict[int, float]]] = [[{} for _ in i.grades] for i in market.items]
+        self.drafts: dict[tuple[int, int], float] = {}  # By item and day.
+        self.batches: list[tuple[int, int]] = []  # The item and day of each confirmed order.
+        self.minutes_used: dict[int, float] = defaultdict(float)
+        self.intake_used: dict[int, float] = defaultdict(float)  # By the day on which it came.
+        self.asked: list[Line] = []
+        self.sales: list[Sale] = []
+
+    def minutes_left(self, day: int) -> float:
+        return 60 * self.market.hours * self.market.works_on(day) - self.minutes_used[day]
+
+    def intake_left(self, day: int) -> dict[int, float]:
+        """The component that a batch on this day could use, by the day on which it comes."""
+        if not (component := self.market.component):
+            return {}
+        days = filter(self.market.works_on, range(max(day - component.usable_days + 1, 0), day + 1))
+        return {came: max(component.daily - self.intake_used[came], 0) for came in days}
+
+    def minutes(self, item: int, quantity: float, *, setup: bool = True) -> float:
+        return setup * self.market.setup_minutes + 60 * quantity / self.market.items[item].per_hour
+
+    def can_make(self, item: int, day: int, quantity: float, *, setup: bool = True) -> bool:
+        in_time = self.minutes(item, quantity, setup=setup) <= self.minutes_left(day) + TOLERANCE
+        needed = quantity * self.market.items[item].uses
+        return in_time and needed <= sum(self.intake_left(day).values()) + TOLERANCE
+
+    def make(self, item: int, day: int, quantity: float, *, setup: bool = True) -> None:
+        """Confirm a new order, or with no `setup` raise one."""
+        spec = self.market.items[item]
+        if not self.can_make(item, day, quantity, setup=setup):
+            raise ValueError(f"{quantity:g} of {spec.name} cannot be made on day {day}")
+        self.minutes_used[day] += self.minutes(item, quantity, setup=setup)
+        needed = quantity * spec.uses
+        for came, left in self.intake_left(day).items():
+            self.intake_used[came] += min(left, needed)
+            needed -= min(left, needed)
+        for harvests, (share, _) in zip(self.free[item], spec.grades, strict=True):
+            harvests[day] = harvests.get(day, 0.0) + quantity * share
+        if setup:
+            self.batches.append((item, day))
+
+    def confirm_drafts(self, today: int) -> None:
+        for item, day in sorted(self.drafts, key=lambda key: key[1]):
+            if day <= today + 1:
+                self.make(item, day, self.drafts.pop((item, day)))
+
+    def take(self, lines: Iterable[Line]) -> None:
+        market = self.market
+        for line in lines:
+            self.asked.append(line)
+            free, ages = self.free[line.item][line.grade], market.prices[line.item][line.customer]
+            harvests = range(line.due - len(ages) + 1, line.due + 1)
+            for harvest in harvests if self.lot_choice == "oldest" else reversed(harvests):
+                if free.get(harvest, 0) >= line.quantity:
+                    self._sell(line, harvest)
+                    break
+            else:
+                if self.promise_from != "supply":
+                    self._promise_unmade(line, [day for day in harvests if day > line.placed])
+
+    def books(self) -> Books:
+        items, lives = self.market.items, self.market.lives
+        sales = [sale for sale in self.sales if sale.line.due in COUNTED]
+        asked = [line for line in self.asked if line.due in COUNTED]
+        setups = [items[item].setup for item, day in self.batches if day in COUNTED]
+        expired = [
+            sum(
+                quantity
+                for harvests in grades
+                for harvest, quantity in harvests.items()
+                if harvest + life.last_sellable_age in COUNTED
+            )
+            for grades, life in zip(self.free, lives, strict=True)
+        ]
+        revenue = sum(sale.line.quantity * sale.price for sale in sales)
+        sold = sum(sale.line.quantity * items[sale.line.item].cost for sale in sales)
+        wasted = sum(quantity * item.cost for quantity, item in zip(expired, items, strict=True))
+        disposal = DISPOSAL * sum(q * item.price for q, item in zip(expired, items, strict=True))
+        return Books(
+            profit=revenue - sold - wasted - disposal - sum(setups),
+            waste=wasted / (wasted + sold or 1),
+            served=sold / sum(line.quantity * items[line.item].cost for line in asked),
+            lines_served=len(sales) / len(asked),
+            setups=len(setups),
+            demand=sum(line.quantity for line in asked),
+        )
+
+    def _price(self, line: Line, harvest: int) -> float:
+        factor = self.market.items[line.item].grades[line.grade][1]
+        return factor * self.market.prices[line.item][line.customer][line.due - harvest]
+
+    def _sell(self, line: Line, harvest: int) -> None:
+        free = self.free[line.item][line.grade]
+        free[harvest] = max(free[harvest] - line.quantity, 0.0)
+        self.sales.append(Sale(line, harvest, self._price(line, harvest)))
+
+    def _promise_unmade(self, line: Line, days: list[int]) -> None:
+        """Firm a draft; else raise an order or a draft; else open an order as late as can be."""
+        item, spec = line.item, self.market.items[line.item]
+        free, share = self.free[item][line.grade], spec.grades[line.grade][0]
+        options = []  # The rank, the day, what is made, and whether that needs a setup.
+        for day in days:
+            needed = (line.quantity - free.get(day, 0.0)) / share
+            draft, is_open = self.drafts.get((item, day), 0.0), day in free
+            if draft >= needed:
+                options.append((0, day if self.lot_choice == "oldest" else -day, day, draft, True))
+            if self.promise_from == "capacity" and (is_open or draft < needed):
+                planned = 0.0 if is_open else draft
+                new_setup = 0.0 if is_open or draft else spec.setup
+                cost = (needed - planned) * spec.cost + new_setup
+                if line.quantity * self._price(line, day) >= cost:
+                    options.append((1 if is_open or draft else 2, -day, day, needed, not is_open))
+        for *_rank, day, quantity, setup in sorted(options):
+            if self.can_make(item, day, quantity, setup=setup):
+                if setup:
+                    self.drafts.pop((item, day), None)
+                self.make(item, day, quantity, setup=setup)
+                self._sell(line, day)
+                return
