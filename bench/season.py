@@ -63,7 +63,7 @@ def _outcome(books: Sequence[Books], baseline: Sequence[Books]) -> dict[str, str
     return {
         "profit": f"{profit:,.0f}",
         "share": f"{profit / usual:.1%}",
-        "±": f"{error:.1%}" if error else "",
+        "±": f"{error:.1%}" if error > 1e-9 else "",
         "margin": f"{profit / fmean(each.demand for each in books):.3f}",
         "waste": f"{fmean(each.waste for each in books):.1%}",
         "served": f"{fmean(each.served for each in books):.1%}",

@@ -12,6 +12,7 @@ from bench.support.addon_rules import classes
 from bench.support.command import Document
 from bench.support.season_market import COUNTED, DISPOSAL, Market
 from bench.support.season_plant import Books, Plant
+from solver_sidecar.formats.schema import FORMAT
 from solver_sidecar.reading import parse_request
 from solver_sidecar.registry import MODELS
 from solver_sidecar.solving.deadline import Deadline
@@ -86,6 +87,7 @@ def request(plant: Plant, today: int) -> Document:
     capacity = [max(plant.minutes_left(today + ahead), 0) for ahead in range(PERIODS)]
     products = [_product(plant, item, today) for item in range(len(market.items))]
     return {
+        "format": FORMAT,
         "model": "network",
         "periods": PERIODS,
         "lot_choice": plant.lot_choice,
