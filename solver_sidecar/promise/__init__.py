@@ -17,6 +17,9 @@
 A price band is applied in `pricing.PriceBands.prices`. Every policy reads the result from
 `Problem.prices`. (`bid_prices.valuation._prices` applies the bands to forecast demand.)
 
+A line's `alternatives`, such as other warehouses, are merged into `Problem.prices` and
+`Problem.gain`. To the MIP and the annealer they are just more lots.
+
 The annealer accepts a move in `heuristic.kernel._accepts`.
 
 To add a constraint, give it a field in `schema` or `records`, and a number in the formulation.

@@ -56,4 +56,7 @@ class Allocator:
             return "no_lot"
         if not self.problem.lots_for(line):
             return "too_large"
-        return "rest_of_order" if self._lots_with_room(line) else "taken"
+        gains = [self.problem.gain(line.id, lot.id) for lot in self._lots_with_room(line)]
+        if not gains:
+            return "taken"
+        return "unprofitable" if max(gains) < 0 else "rest_of_order"

@@ -1,7 +1,7 @@
 """The `best_profit` policy: bid-price control.
 
 In: a problem with forecasts or curves. Out: an assignment, made one bundle at a time. Each line
-takes the lot whose price most exceeds what its goods are worth if kept.
+takes the lot whose price, less transport, most exceeds what its goods are worth if kept.
 """
 
 from bisect import bisect_right
@@ -79,19 +79,21 @@ class _Day:
     def choose(self, line: Line, lots: list[Lot]) -> Lot | None:
         if len(lots) < 2:
             return oldest(line, lots)
-        if line.subtype not in self._curves:
-            self._curves[line.subtype] = self._bid_curves(line.subtype)
-        curves = self._curves[line.subtype]
-        if not curves:
+        subtypes = {lot.subtype for lot in lots}
+        for subtype in subtypes - self._curves.keys():
+            self._curves[subtype] = self._bid_curves(subtype)
+        if not any(self._curves[subtype] for subtype in subtypes):
             return oldest(line, lots)
-        margins = [self._margin(line, lot, curves.get(lot.id, ZERO_CURVE)) for lot in lots]
+        margins = [self._margin(line, lot) for lot in lots]
         best = max(margins)
         tied = [lot for n, lot in enumerate(lots) if best - margins[n] < TIE_TOLERANCE]
         return oldest(line, tied)
 
-    def _margin(self, line: Line, lot: Lot, curve: Curve) -> float:
-        left = self._allocator.remaining[lot.id]
-        income = line.quantity * self._allocator.problem.prices[line.id][lot.id]
+    def _margin(self, line: Line, lot: Lot) -> float:
+        problem, left = self._allocator.problem, self._allocator.remaining[lot.id]
+        curve = self._curves[lot.subtype].get(lot.id, ZERO_CURVE)
+        income = line.quantity * problem.prices[line.id][lot.id]
+        income -= problem.transport_costs.get((line.id, lot.id), 0)
         return income - (curve_value(curve, left) - curve_value(curve, left - line.quantity))
 
     def _bid_curves(self, subtype: str) -> dict[str, Curve]:

@@ -57,8 +57,12 @@ class Problem:
         for lot in request.lots:
             self.lots_of[lot.subtype].append(lot)
 
-        self.prices = {line.id: self._prices(line) for line in self.lines.values()}
+        self.prices: dict[str, dict[str, float]] = {}
         """By line, the unit price from each lot that is in time and fresh enough."""
+        self.transport_costs: dict[tuple[str, str], float] = {}
+        """By line and lot, where there is any."""
+        for line in self.lines.values():
+            self._add_offers(line)
         self.waste_costs = {lot.id: self._waste_cost(lot) for lot in request.lots}
         """By lot, what each unit left over costs."""
         self.waste_if_unsold = sum(lot.quantity * self.waste_costs[lot.id] for lot in request.lots)
@@ -76,8 +80,9 @@ class Problem:
         return [lot for lot in lots if fits(line.quantity, lot.quantity)]
 
     def gain(self, line: str, lot: str) -> float:
-        """What a promise earns, and saves in waste."""
-        return self.lines[line].quantity * (self.prices[line][lot] + self.waste_costs[lot])
+        """What a promise earns and saves in waste, less its transport. It may be negative."""
+        gain = self.lines[line].quantity * (self.prices[line][lot] + self.waste_costs[lot])
+        return gain - self.transport_costs.get((line, lot), 0) if self.transport_costs else gain
 
     def value(self, line: str, lot: str) -> float:
         """Its coefficient in the objective: the gain, plus a bonus on the line's current lot."""
@@ -92,10 +97,16 @@ class Problem:
         value = sum(self.value(*pair) for pair in assignment.items())
         return (*(served[tier] for tier in self.tiers), value - self.waste_if_unsold)
 
-    def _prices(self, line: Line) -> dict[str, float]:
+    def _add_offers(self, line: Line) -> None:
+        """An alternative only adds lots to the line's own, so the methods need not know of it."""
         pinned_to = line.current if line.pinned else None
-        lots = [self.lots[pinned_to]] if pinned_to else self.lots_of[line.subtype]
-        return self.price_bands[line.subtype].prices(line, lots)
+        self.prices[line.id] = {}
+        for variant in line.variants():
+            lots = [self.lots[pinned_to]] if pinned_to else self.lots_of[variant.subtype]
+            prices = self.price_bands[variant.subtype].prices(variant, lots)
+            self.prices[line.id] |= prices
+            if variant.transport_cost:
+                self.transport_costs |= {(line.id, lot): variant.transport_cost for lot in prices}
 
     def _waste_cost(self, lot: Lot) -> float:
         bands = self.price_bands[lot.subtype]
@@ -123,13 +134,16 @@ class Problem:
 
 
 def linked_subtypes(problem: Problem) -> list[Counter[str]]:
-    """The groups of subtypes that orders link, with each subtype's number of lines."""
+    """The groups of subtypes that orders or alternatives link, with each one's own lines."""
     groups = DisjointSets()
     for bundle in problem.bundles:
-        groups.join(line.subtype for line in bundle.lines)
+        groups.join(each.subtype for line in bundle.lines for each in (line, *line.alternatives))
     linked: dict[str, Counter[str]] = defaultdict(Counter)
     for line in problem.lines.values():
-        linked[groups.find(line.subtype)][line.subtype] += 1
+        group = linked[groups.find(line.subtype)]
+        group[line.subtype] += 1
+        for alternative in line.alternatives:
+            group.setdefault(alternative.subtype, 0)
     return list(linked.values())
 
 

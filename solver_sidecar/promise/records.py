@@ -44,6 +44,16 @@ class Lot(Record):
     bid_curve: Annotated[list[Point], Field(min_length=1), limits.CURVE_POINTS] | None = None
 
 
+class Alternative(Record):
+    """Another stock that may serve a line, as in another warehouse. It overrides what it gives."""
+
+    subtype: Id
+    due: Whole | None = None
+    ships: Whole | None = None
+    min_remaining: Count | None = None
+    transport_cost: Money | None = None
+
+
 class Line(Record):
     id: Id
     subtype: Id
@@ -56,6 +66,15 @@ class Line(Record):
     current: Id | None = None
     pinned: bool = False
     confirmed: bool = False
+    transport_cost: Money = 0
+    alternatives: Annotated[list[Alternative], limits.SUBTYPES] = []
+
+    def variants(self) -> list["Line"]:
+        """The line itself, and then as each of its alternatives would have it."""
+        if not self.alternatives:
+            return [self]
+        changes = (each.model_dump(exclude_none=True) for each in self.alternatives)
+        return [self, *(self.model_copy(update=change) for change in changes)]
 
 
 class Order(Record):

@@ -4,12 +4,13 @@ In: any draft. Out: a plan with no lot overdrawn, no needless refusal and no nee
 """
 
 from collections import defaultdict
+from functools import partial
 from itertools import groupby
 
-from solver_sidecar.promise.allocator import Allocator
+from solver_sidecar.promise.allocator import Allocator, Choice
 from solver_sidecar.promise.params import PARAMS
 from solver_sidecar.promise.pricing import fits
-from solver_sidecar.promise.problem import Assignment, Problem
+from solver_sidecar.promise.problem import Assignment, Bundle, Problem
 from solver_sidecar.promise.records import Line, Lot
 
 
@@ -22,7 +23,7 @@ def repair(problem: Problem, draft: Assignment) -> Assignment:
 
 
 def _complete(problem: Problem, draft: Assignment) -> Allocator:
-    """Rank by rank, follow the draft while it fits, then serve whatever else does."""
+    """Rank by rank, follow the draft while it fits, then serve whatever else fits and pays."""
 
     def as_drafted(line: Line, lots: list[Lot]) -> Lot | None:
         return next((lot for lot in lots if lot.id == draft.get(line.id)), None)
@@ -31,10 +32,22 @@ def _complete(problem: Problem, draft: Assignment) -> Allocator:
         return max(lots, key=lambda lot: problem.value(line.id, lot.id), default=None)
 
     allocator = Allocator(problem)
-    for _, equals in groupby(problem.bundles, key=lambda bundle: bundle.rank):
-        for bundle in [bundle for bundle in equals if not allocator.serve(bundle, as_drafted)]:
-            allocator.serve(bundle, most_valuable)
+    for rank, equals in groupby(problem.bundles, key=lambda bundle: bundle.rank):
+        may_lose = problem.transport_costs and rank == problem.lowest
+        serve = partial(_serve_unless_at_a_loss, allocator) if may_lose else allocator.serve
+        for bundle in [bundle for bundle in equals if not serve(bundle, as_drafted)]:
+            serve(bundle, most_valuable)
     return allocator
+
+
+def _serve_unless_at_a_loss(allocator: Allocator, bundle: Bundle, choose: Choice) -> bool:
+    if not allocator.serve(bundle, choose):
+        return False
+    if sum(allocator.problem.value(x.id, allocator.lot_of[x.id]) for x in bundle.lines) >= 0:
+        return True
+    for line in bundle.lines:
+        allocator.allocate(line, None)
+    return False
 
 
 def _undo_needless_moves(allocator: Allocator) -> bool:

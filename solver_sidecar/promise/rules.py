@@ -11,11 +11,18 @@ from solver_sidecar.promise.records import Line, Lot
 
 
 def freshest(_: Line, lots: list[Lot]) -> Lot | None:
-    return max(lots, key=attrgetter("harvested"), default=None)
+    return max(_first_stock(lots), key=attrgetter("harvested"), default=None)
 
 
 def oldest(_: Line, lots: list[Lot]) -> Lot | None:
-    return min(lots, key=attrgetter("harvested"), default=None)
+    return min(_first_stock(lots), key=attrgetter("harvested"), default=None)
+
+
+def _first_stock(lots: list[Lot]) -> list[Lot]:
+    """A rule turns to an alternative only if the stocks listed before it have no room."""
+    if not lots or lots[0].subtype == lots[-1].subtype:
+        return lots
+    return [lot for lot in lots if lot.subtype == lots[0].subtype]
 
 
 def allocate(problem: Problem, choose: Choice) -> Assignment:

@@ -65,6 +65,14 @@ class PromiseRequest(Request):
             require_known((*path, "subtype"), line.subtype, subtypes, "subtype")
             if line.current is not None:
                 require_known((*path, "current"), line.current, lots, "lot")
+            seen = {line.subtype}
+            for n, alternative in enumerate(line.alternatives):
+                where = (*path, "alternatives", n, "subtype")
+                require_known(where, alternative.subtype, subtypes, "subtype")
+                if alternative.subtype in seen:
+                    problem = "the line has this subtype already"
+                    raise BadInput.at(where, problem, alternative.subtype)
+                seen.add(alternative.subtype)
         for n, lot in enumerate(self.lots):
             require_known(("lots", n, "subtype"), lot.subtype, subtypes, "subtype")
         for n, forecast in enumerate(self.forecast):
@@ -104,7 +112,8 @@ class PromiseRequest(Request):
             where, pinned = (*path, "current"), f"line {line.id!r} is pinned"
             if line.current is None:
                 raise BadInput.at(where, f"{pinned}, so it needs a lot", None)
-            if not price_bands[line.subtype].prices(line, [lots[line.current]]):
+            lot = lots[line.current]
+            if not any(price_bands[each.subtype].prices(each, [lot]) for each in line.variants()):
                 problem = f"{pinned} to a lot that is too late, too old or of another subtype"
                 raise BadInput.at(where, problem, line.current)
             if not fits(line.quantity, float(left[line.current])):
@@ -118,7 +127,7 @@ class PromiseRequest(Request):
                 yield ("orders", n, "lines", position), line
 
 
-Reason = Literal["no_lot", "too_large", "taken", "rest_of_order"]
+Reason = Literal["no_lot", "too_large", "taken", "rest_of_order", "unprofitable"]
 
 
 @dataclass(frozen=True)

@@ -31,5 +31,6 @@ def _count_pairs(request: PromiseRequest) -> int:
         bisect_right(firsts[line.subtype], max(line.due, line.ships or line.due))
         - bisect_left(lasts[line.subtype], line.due)
         for order in request.orders
-        for line in order.lines
+        for each in order.lines
+        for line in each.variants()
     )

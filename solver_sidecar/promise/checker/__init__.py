@@ -28,7 +28,8 @@ def _compared(audit: Audit, plan: PromisePlan, policy: Policy) -> dict[str, Any]
     if policy not in plan.compared:
         raise CheckFailed(f"there is no plan for {policy} to compare")
     fields = audit.check(plan.compared[policy], policy)
-    money = {name: fields[name] for name in ("objective", "income", "waste_cost")}
+    names = ("objective", "income", "waste_cost", "transport_cost")
+    money = {name: fields[name] for name in names if name in fields}
     return {"policy": policy, **money, "lines_served": len(fields["promises"])}
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from decimal import Decimal
+from itertools import chain
 from math import isclose
 from typing import Any
 
@@ -18,6 +19,11 @@ class Audit:
         self.lines = {line.id: line for order in request.orders for line in order.lines}
         self.lots = {lot.id: lot for lot in request.lots}
         self.subtypes = {subtype.id: subtype for subtype in request.subtypes}
+        self.variants = {
+            line.id: {variant.subtype: variant for variant in line.variants()}
+            for line in self.lines.values()
+            if line.alternatives or line.transport_cost
+        }
         self.ranks = {
             line.id: (line.confirmed, order.priority)
             for order in request.orders
@@ -45,19 +51,17 @@ class Audit:
         self._check_current_lots(lot_of, policy)
         if policy == "optimal":
             self._check_moves(lot_of, left)
-        income, waste_cost = self._money(lot_of)
+        money = self._money(lot_of)
         return {
-            "objective": income - waste_cost,
-            "income": income,
-            "waste_cost": waste_cost,
+            "objective": money["income"] - money["waste_cost"] - money.get("transport_cost", 0),
+            **money,
             "promises": [vars(promise) for promise in plan.promises],
             "unserved": [vars(row) for row in plan.unserved],
             "waste": [{"lot": lot, "quantity": rest} for lot, rest in self._waste(left).items()],
         }
 
     def before(self) -> dict[str, Any]:
-        income, waste_cost = self._money(self.current_lots)
-        return {"income": income, "waste_cost": waste_cost, "lines_served": len(self.current_lots)}
+        return {**self._money(self.current_lots), "lines_served": len(self.current_lots)}
 
     def _current_lots(self) -> dict[str, str]:
         """The current lots, taken by rank and sequence while they fit."""
@@ -102,12 +106,15 @@ class Audit:
         for id_, source in lot_of.items():
             if not self._stays(self.lines[id_], policy):
                 takers[source].append(id_)
+        lowest = min([(False, 0), *self.ranks.values()])
         for row in plan.unserved:
             line = self.lines[row.line]
-            lots = [lot for lot in lots_of[line.subtype] if self._price(line, lot.id) is not None]
-            reason = _reason(line, lots, left)
-            if line.id not in self.tied:
-                if reason == "rest_of_order":
+            stocks = (lots_of[each.subtype] for each in (line, *line.alternatives))
+            lots = [lot for lot in chain(*stocks) if self._price(line, lot.id) is not None]
+            reason = self._reason(line, lots, left)
+            for_profit = policy == "optimal" and self.ranks[line.id] == lowest
+            if line.id not in self.tied and not (for_profit and reason == "unprofitable"):
+                if reason in ("rest_of_order", "unprofitable"):
                     raise CheckFailed(
                         f"line {line.id!r} is unserved although a lot has room for it"
                     )
@@ -160,26 +167,39 @@ class Audit:
     def _waste(self, left: dict[str, Decimal]) -> dict[str, float]:
         return {lot: float(left[lot]) for lot in self.waste_costs if left[lot] >= ZERO_TOLERANCE}
 
-    def _money(self, lot_of: dict[str, str]) -> tuple[float, float]:
-        """Income and waste cost."""
+    def _money(self, lot_of: dict[str, str]) -> dict[str, float]:
+        """Income, waste cost and, if the request speaks of any, transport cost."""
         income = sum(self._income(self.lines[line], lot) for line, lot in lot_of.items())
         waste = self._waste(self._left(lot_of))
         waste_cost = sum(rest * self.waste_costs[lot] for lot, rest in waste.items())
-        return float(income), float(waste_cost)
+        money = {"income": float(income), "waste_cost": float(waste_cost)}
+        if self.variants:
+            served = (self._variant(self.lines[line], lot) for line, lot in lot_of.items())
+            money["transport_cost"] = float(sum(line.transport_cost for line in served))
+        return money
 
     def _income(self, line: Line, lot: str) -> float:
         return line.quantity * (self._price(line, lot) or 0)
 
     def _gain(self, line: Line, lot: str) -> float:
-        return self._income(line, lot) + line.quantity * self.waste_costs.get(lot, 0)
+        by_unit = (self._price(line, lot) or 0) + self.waste_costs.get(lot, 0)
+        return line.quantity * by_unit - self._variant(line, lot).transport_cost
 
     def _price(self, line: Line, lot: str) -> float | None:
+        line = self._variant(line, lot)
         return unit_price(line, self.lots[lot], self.subtypes[line.subtype])
 
+    def _variant(self, line: Line, lot: str) -> Line:
+        """The line on the terms of the lot's stock."""
+        variants = self.variants.get(line.id)
+        return variants.get(self.lots[lot].subtype, line) if variants else line
 
-def _reason(line: Line, lots: list[Lot], left: dict[str, Decimal]) -> str:
-    if not lots:
-        return "no_lot"
-    if not holds(max(lot.quantity for lot in lots), line):
-        return "too_large"
-    return "rest_of_order" if holds(float(max(left[lot.id] for lot in lots)), line) else "taken"
+    def _reason(self, line: Line, lots: list[Lot], left: dict[str, Decimal]) -> str:
+        if not lots:
+            return "no_lot"
+        if not holds(max(lot.quantity for lot in lots), line):
+            return "too_large"
+        gains = [self._gain(line, lot.id) for lot in lots if holds(float(left[lot.id]), line)]
+        if not gains:
+            return "taken"
+        return "rest_of_order" if max(gains) >= 0 else "unprofitable"

@@ -44,7 +44,8 @@ class Annealer:
         self._present = (task.free | task.firm)[tables.bundle]
         choices = np.where(self._present, choices, UNSERVED)
         self._state = _state(tables, task.gains, task.duals, choices, task.free)
-        self._line_gain = float(tables.best_by_line(task.gains)[self._present].mean()) or 1.0
+        sizes = np.abs(tables.best_by_line(task.gains))  # Transport can make a gain negative.
+        self._line_gain = float(sizes[self._present].mean()) or 1.0
         self._unit_gain = self._line_gain / (float(tables.quantity[self._present].mean()) or 1.0)
         self._lines = int(self._present.sum())
         useful_threads = self._lines // PARAMS.lines_per_thread

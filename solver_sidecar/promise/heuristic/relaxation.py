@@ -34,7 +34,7 @@ def relax(
 ) -> Relaxation:
     """Bound the sum of `gains` over plans that serve only `present` bundles and meet the quotas."""
     quantity = tables.quantity[tables.line]
-    scale = tables.by_lot(gains) / np.maximum(tables.by_lot(quantity), 1e-12)
+    scale = tables.by_lot(np.abs(gains)) / np.maximum(tables.by_lot(quantity), 1e-12)
     duals, direction, norm = np.zeros((3, len(tables.capacity)))
     best = Relaxation(np.inf, duals)
     for step in np.geomspace(PARAMS.first_step, PARAMS.last_step, PARAMS.subgradient_steps):

@@ -70,8 +70,10 @@ class Heuristic:
     def _serve_tier(self, level: int, deadline: Deadline) -> None:
         tables = self.tables
         free, firm = self._roles(level)
-        # With this bonus, any two bundles outweigh any one.
-        bonus = tables.by_bundle(tables.best_by_line(tables.value))[free].max() or 1.0
+        # With this bonus, any two bundles outweigh any one, even if they are served at a loss.
+        best = tables.by_bundle(tables.best_by_line(tables.value))[free].max(initial=0)
+        worst_loss = tables.by_bundle(tables.best_by_line(np.maximum(-tables.value, 0))).max()
+        bonus = best + 2 * worst_loss or 1.0
         by_line = (bonus * free / np.bincount(tables.bundle))[tables.bundle]
         gains = tables.value + by_line[tables.line]
         self._anneal(level, gains, self._find_duals(gains, free, firm, deadline), deadline)

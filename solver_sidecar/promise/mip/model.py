@@ -31,7 +31,7 @@ class PromiseModel:
         self.mip.tier_count = pyo.Constraint(range(len(problem.tiers)))
 
     def value(self) -> Any:
-        """(1) Income − waste cost + the bonuses for staying on the current lot."""
+        """(1) Income − waste and transport costs + the bonuses for staying on the current lot."""
         values = (self._problem.value(*pair) * assign for pair, assign in self.mip.assign.items())
         return pyo.quicksum(values) - self._problem.waste_if_unsold
 
