@@ -25,6 +25,8 @@ class PerishRun(models.Model):
     )
     income_before = fields.Monetary(readonly=True, copy=False)
     waste_cost_before = fields.Monetary(readonly=True, copy=False)
+    transport_cost = fields.Monetary(readonly=True, copy=False)
+    transport_cost_before = fields.Monetary(readonly=True, copy=False)
     served_count = fields.Integer("Lines with a Lot", readonly=True, copy=False)
     served_count_before = fields.Integer(readonly=True, copy=False)
     promise_ids = fields.One2many("perish.run.promise", "run_id", "Order Lines")

@@ -20,6 +20,14 @@ class PerishRunPromise(models.Model):
     due_date = fields.Date("Due", readonly=True)
     old_harvest_date = fields.Date("Harvest Now", readonly=True)
     harvest_date = fields.Date("Harvest Proposed", readonly=True)
+    old_warehouse_id = fields.Many2one("stock.warehouse", "Warehouse Now", readonly=True)
+    warehouse_id = fields.Many2one(
+        "stock.warehouse",
+        "Other Warehouse",
+        readonly=True,
+        help="The line is to ship from here instead, in a delivery of its own.",
+    )
+    transport_cost = fields.Float(readonly=True, digits="Product Price")
     days_left = fields.Integer(readonly=True, aggregator=None)
     price = fields.Float(readonly=True, digits="Product Price", aggregator=None)
     change = fields.Selection(
@@ -38,6 +46,7 @@ class PerishRunPromise(models.Model):
             ("too_large", "No lot is large enough"),
             ("taken", "The lots serve other orders better"),
             ("rest_of_order", "Another line of the order has no lot"),
+            ("unprofitable", "Transport would cost more than it earns"),
         ],
         "Why Not",
         readonly=True,

@@ -1,10 +1,13 @@
 """A line that ships from another warehouse than its order's."""
 
+import json
+
 from odoo import Command
 from odoo.exceptions import AccessError, UserError
 from odoo.tests import Form, tagged
 
 from .common import PerishCase, day, noon
+from .run_common import RunCase
 
 
 class LaneCase(PerishCase):
@@ -140,6 +143,63 @@ class TestOtherWarehouse(LaneCase):
             self.assertEqual(line.price_unit, 8)
         self.assertEqual((saved.price_unit, saved.perish_lot_id), (8, self.there))
 
-    def test_lanes_are_kept_by_those_who_sell(self):
+    def test_lanes_are_kept_on_the_contact_by_those_who_sell(self):
+        boss = self.user("boss", "sales_team.group_sale_manager")
+        with Form(self.customer.with_user(boss)) as form, form.perish_lane_ids.new() as lane:
+            lane.warehouse_id, lane.days = self.warehouse, 1
+        self.assertEqual(self.quote(5, due=3).perish_ship_date, day(2))
         with self.assertRaises(AccessError):
             self.lane.with_user(self.user("picker", "stock.group_stock_user")).days = 0
+
+
+@tagged("post_install", "-at_install")
+class TestRunOverLanes(LaneCase, RunCase):
+    def test_a_quotation_moves_where_that_pays_for_the_transport(self):
+        self.large.waste_cost = 0
+        self.lot("Old", -2, 100)
+        fresh = self.lot("Fresh", 0, 100, location=self.depot.lot_stock_id)
+        large, small = self.quote(10, 1, due=3)
+        run = self.proposed("promise", min_gain=0)
+        moves = {"change": "moves", "warehouse_id": self.depot.id, "transport_cost": 8}
+        stays = {"change": "stays", "warehouse_id": False, "transport_cost": 0}
+        self.assertRecordValues(run.promise_ids, [moves, stays])
+        self.assertEqual((run.income, run.transport_cost), (108, 8))
+        run.action_apply()
+        self.assertEqual((large.price_unit, large.perish_days_left), (10, 7))
+        large.order_id.action_confirm()
+        self.assert_ships(large, self.depot, 1, fresh)
+        self.assertEqual(small.warehouse_id, self.warehouse)
+
+    def test_a_promise_makes_way_for_a_customer_with_no_lane(self):
+        here = self.lot("Here", 0, 10)
+        there = self.lot("There", 0, 10, location=self.depot.lot_stock_id)
+        promised = self.sell(10, due=3)
+        stranger = self.customer.create({"name": "Stranger"})
+        waiting = self.sell_without_lot(10, due=3, partner_id=stranger.id)
+        run = self.proposed("promise")
+        rows = run.change_ids.sorted("id")
+        self.assertEqual(rows.mapped("change"), ["moves", "gains"])
+        with self.env.cr.savepoint() as trial:
+            self.lane.days = 4
+            run.action_apply()
+            self.assertEqual(rows.mapped("status"), ["changed", "taken"])
+            trial.rollback()
+        run.action_apply()
+        self.assert_ships(promised, self.depot, 1, there)
+        self.assert_ships(waiting, self.warehouse, 3, here)
+        self.assertEqual((promised.price_unit, promised.perish_days_left), (10, 7))
+
+    def test_only_a_line_with_neither_lot_nor_date_is_made_later(self):
+        there = self.lot("There", 0, 100, location=self.depot.lot_stock_id)
+        dated, undated = self.sell_without_lot(10, due=1), self.sell_without_lot(10, due=None)
+        run = self.applied("promise")
+        self.assertEqual(run.promise_ids.mapped("due_date"), [day(1), day(2)])
+        self.assertEqual((dated.perish_state, dated.warehouse_id), ("unserved", self.warehouse))
+        self.assert_ships(undated, self.depot, 0, there)
+        self.assertEqual(undated.perish_days_left, 8)
+
+    def test_a_run_for_one_warehouse_keeps_to_it(self):
+        self.lot("There", 0, 100, location=self.depot.lot_stock_id)
+        self.quote(10, due=3)
+        [order] = json.loads(self.sent("promise", warehouse_id=self.warehouse.id).request)["orders"]
+        self.assertNotIn("alternatives", order["lines"][0])

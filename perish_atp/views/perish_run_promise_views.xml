@@ -15,6 +15,9 @@
                 <field name="due_date" width="60px"/>
                 <field name="old_harvest_date" string="Harvest" width="60px"/>
                 <field name="harvest_date" string="Proposed" width="70px"/>
+                <field name="old_warehouse_id" optional="hide" groups="stock.group_stock_multi_warehouses"/>
+                <field name="warehouse_id" optional="show" groups="stock.group_stock_multi_warehouses"/>
+                <field name="transport_cost" optional="hide" invisible="not transport_cost"/>
                 <field name="days_left" width="70px" invisible="not harvest_date"/>
                 <field name="price" width="55px" invisible="not harvest_date"/>
                 <field name="change" width="90px" widget="badge" decoration-success="change == 'gains'"
@@ -35,6 +38,7 @@
                 <field name="product_id"/>
                 <filter name="gains" string="Gains a Lot" domain="[('change', '=', 'gains')]"/>
                 <filter name="moves" string="Moves" domain="[('change', '=', 'moves')]"/>
+                <filter name="elsewhere" string="From Another Warehouse" domain="[('warehouse_id', '!=', False)]"/>
                 <filter name="loses" string="Loses or Has No Lot" domain="[('change', 'in', ('loses', 'none'))]"/>
                 <separator/>
                 <filter name="confirmed" string="Confirmed" domain="[('is_confirmed', '=', True)]"/>
@@ -89,6 +93,12 @@
                         <field name="waste_cost_before" class="oe_inline text-muted"/>
                         <i class="fa fa-long-arrow-right mx-2" role="img" aria-label="becomes"/>
                         <field name="waste_cost" class="oe_inline fw-bold"/>
+                    </div>
+                    <label for="transport_cost" invisible="not transport_cost and not transport_cost_before"/>
+                    <div invisible="not transport_cost and not transport_cost_before">
+                        <field name="transport_cost_before" class="oe_inline text-muted"/>
+                        <i class="fa fa-long-arrow-right mx-2" role="img" aria-label="becomes"/>
+                        <field name="transport_cost" class="oe_inline fw-bold"/>
                     </div>
                     <field name="quality"/>
                 </group>

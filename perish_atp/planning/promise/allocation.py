@@ -4,29 +4,60 @@ from odoo.models import BaseModel
 
 from ...promising import alerts, reservations
 from ...promising.allocation import Decision, allocate_all
-from ...promising.allocator import Allocator
 from ...promising.changes import mark_changed, revalidating
+from ...promising.ledger import Ledger
+from ...promising.needs import need_of
 from ...rules.choice import Offer
-from ...rules.sublot import FOR_REALLOCATION
+from ...rules.sublot import FOR_REALLOCATION, Flow
 from ..base import Json
-from .lines import guaranteed_need, may_move, terms
+from .lines import guaranteed_need, may_move, needs_elsewhere, terms
+
+
+class _Claims:
+    """Tries the rows' sublots on one ledger, each in the warehouse that its row proposes."""
+
+    def __init__(self, rows: BaseModel, *, lock: bool = False) -> None:
+        lines = rows.line_id
+        warehouses = lines.warehouse_id | rows.warehouse_id
+        self.ledger = Ledger(
+            lines.perish_subtype_id, warehouses, lock=lock, without_lines=lines.ids
+        )
+        self.needs = {row: need_of(row.line_id, row.warehouse_id) for row in rows}
+
+    def claim(self, row: BaseModel) -> Offer | None:
+        line, need = row.line_id, self.needs[row]
+        stock = self.ledger.stock(line.perish_subtype_id, row.warehouse_id or line.warehouse_id)
+        offer = stock.offer(need, row.harvest_date, FOR_REALLOCATION)
+        if offer.obstacle:
+            return None
+        offer.sublot.add(Flow.PROMISED, need.quantity, need.ships)
+        return offer
+
+    def claim_current(self, line: BaseModel) -> None:
+        stock, need = self.ledger.stock(line.perish_subtype_id, line.warehouse_id), need_of(line)
+        stock.sublot(line.perish_harvest_date).add(Flow.PROMISED, need.quantity, need.ships)
+
+    def release(self, offers: dict[BaseModel, Offer]) -> None:
+        for row, offer in offers.items():
+            offer.sublot.add(Flow.PROMISED, -self.needs[row].quantity, self.needs[row].ships)
 
 
 def exchange_promises(rows: BaseModel, basis: Json) -> None:
     """Move confirmed lines all at once. One that cannot move keeps the sublot that it has."""
     rows = _revalidate(rows, basis)
     with revalidating(rows.env):
-        allocator = Allocator(rows.line_id, lock=True)
-        offers = _exchange(allocator, rows)
-        lines = rows.line_id.filtered(lambda line: line in offers)
+        claims = _Claims(rows, lock=True)
+        offers = _exchange(claims, rows)
+        moved = rows.filtered(lambda row: row in offers)
+        lines = moved.line_id
         allocate_all(
-            Decision(line, allocator.needs[line], offer, "promised", keeps_guarantee=True)
-            for line, offer in offers.items()
+            Decision(row.line_id, claims.needs[row], offer, "promised", keeps_guarantee=True)
+            for row, offer in offers.items()
         )
+        _change_warehouses(moved)
         alerts.clear_alert(lines)
         reservations.sync(lines)
         _revalidate_lines_at_risk(lines)
-    moved = rows.filtered(lambda row: row.line_id in offers)
     moved.status = "applied"
     (rows - moved).status = "taken"
 
@@ -39,37 +70,50 @@ def requote(rows: BaseModel, basis: Json) -> None:
         rest = wanted.filtered_domain([("order_id", "=", left_out.order_id.id)])
         rest.status = "rest_of_order"
         wanted -= rest
-    allocator, decisions, applied = Allocator(wanted.line_id), [], []
+    claims, decisions, applied = _Claims(wanted), [], []
     for order, order_rows in wanted.grouped("order_id").items():
         for together in order_rows if order.perish_allows_partial else [order_rows]:
-            if (offers := _claim_all(allocator, together)) is not None:
+            if (offers := _claim_all(claims, together)) is not None:
                 applied += together.ids
                 decisions += [
-                    Decision(line, allocator.needs[line], offer, "quoted", reprice=bool(offer))
-                    for line, offer in offers.items()
+                    Decision(row.line_id, claims.needs[row], offer, "quoted", reprice=bool(offer))
+                    for row, offer in offers.items()
                 ]
     allocate_all(decisions)
+    _change_warehouses(rows.browse(applied))
     rows.browse(applied).status = "applied"
     (wanted - rows.browse(applied)).status = "taken"
+
+
+def _change_warehouses(rows: BaseModel) -> None:
+    """After allocating, so that each new delivery reserves the right sublot at once."""
+    for row in rows.filtered("warehouse_id"):
+        row.line_id._perish_move(row.warehouse_id)
 
 
 def _revalidate(rows: BaseModel, basis: Json) -> BaseModel:
     """The accepted rows whose lines have not changed. The others get their status."""
     accepted = rows.filtered("accepted")
-    current = accepted.filtered(
-        lambda row: (
-            row.line_id
-            and may_move(row.line_id)
-            and terms(row.line_id, guaranteed_need(row.line_id)) == basis[str(row.line_id.id)]
-        )
-    )
+    current = accepted.filtered(lambda row: _is_current(row, basis))
     (rows - accepted).status = "declined"
     (accepted - current).status = "changed"
     return current
 
 
-def _exchange(allocator: Allocator, rows: BaseModel) -> dict[BaseModel, Offer]:
-    """The moves that fit together.
+def _is_current(row: BaseModel, basis: Json) -> bool:
+    line = row.line_id
+    if not (line and may_move(line)):
+        return False
+    need = guaranteed_need(line)
+    if row.warehouse_id:  # Its lane may have changed or gone.
+        there = needs_elsewhere(line, need).get(row.warehouse_id)
+        if not there or there.arrives != row.due_date:
+            return False
+    return terms(line, need) == basis[str(line.id)]
+
+
+def _exchange(claims: _Claims, rows: BaseModel) -> dict[BaseModel, Offer]:
+    """The offers of the rows that fit together.
 
     A promise that cannot move takes its old sublot back, which another may have counted on. So
     the rest are tried again, until none fails; at worst, all are where they were.
@@ -78,41 +122,27 @@ def _exchange(allocator: Allocator, rows: BaseModel) -> dict[BaseModel, Offer]:
     while True:
         offers, failed = {}, []
         for row in candidates:
-            if offer := _claim(allocator, row):
-                offers[row.line_id] = offer
+            if offer := claims.claim(row):
+                offers[row] = offer
             elif row.line_id.perish_state == "promised":
                 failed.append(row)
         if not failed:
             return offers
-        _release(allocator, offers)
+        claims.release(offers)
         for row in failed:
-            allocator.claim_current(row.line_id)
+            claims.claim_current(row.line_id)
             candidates.remove(row)
 
 
-def _claim(allocator: Allocator, row: BaseModel) -> Offer | None:
-    line = row.line_id
-    offer = allocator.stock(line).offer(allocator.needs[line], row.harvest_date, FOR_REALLOCATION)
-    if offer.obstacle:
-        return None
-    allocator.claim(line, offer.harvested)
-    return offer
-
-
-def _claim_all(allocator: Allocator, rows: BaseModel) -> dict[BaseModel, Offer | None] | None:
+def _claim_all(claims: _Claims, rows: BaseModel) -> dict[BaseModel, Offer | None] | None:
     """Each row's offer if all still fit, else None. A line that loses its lot has no offer."""
     offers: dict[BaseModel, Offer] = {}
     for row in rows.filtered("harvest_date"):
-        if not (offer := _claim(allocator, row)):
-            _release(allocator, offers)
+        if not (offer := claims.claim(row)):
+            claims.release(offers)
             return None
-        offers[row.line_id] = offer
-    return {line: offers.get(line) for line in rows.line_id}
-
-
-def _release(allocator: Allocator, offers: dict[BaseModel, Offer]) -> None:
-    for line, offer in offers.items():
-        allocator.release(line, offer.harvested)
+        offers[row] = offer
+    return {row: offers.get(row) for row in rows}
 
 
 def _revalidate_lines_at_risk(moved: BaseModel) -> None:

@@ -8,6 +8,7 @@ from odoo.models import BaseModel
 from ...promising import rotation
 from ...promising.needs import need_of
 from ...rules.choice import Need
+from ...rules.sublot import TOLERANCE
 from ..base import Planner, solver_id
 
 OPEN_LINES = [
@@ -23,12 +24,27 @@ def sold_lines(planner: Planner, first: date, last: date, **options: Any) -> Bas
     return planner.search("sale.order.line", ("state", "=", "sale"), *within, **options)
 
 
-def guaranteed_need(line: BaseModel) -> Need:
+def guaranteed_need(line: BaseModel, warehouse: BaseModel | None = None) -> Need:
     """A promise keeps the days that its customer was told."""
-    need = need_of(line)
+    need = need_of(line, warehouse)
     if line.perish_state in ("promised", "at_risk"):
         return need.with_min_days(line.perish_days_left)
     return need
+
+
+def needs_elsewhere(line: BaseModel, own: Need) -> dict[BaseModel, Need]:
+    """What the line would need of each other warehouse that a run may choose for it.
+
+    A run makes no line later, unless that has neither a lot nor a date.
+    """
+    others = line._perish_allowed_warehouses() - line.warehouse_id
+    # The new delivery would be for the whole line, even if the present one has been cut.
+    if not others or abs(line._perish_ordered() - own.quantity) > TOLERANCE:
+        return {}
+    has_date = line.perish_due_date or line.order_id.commitment_date
+    may_wait = not has_date and line.perish_state in ("unserved", "at_risk")
+    needs = {warehouse: guaranteed_need(line, warehouse) for warehouse in others}
+    return {other: need for other, need in needs.items() if may_wait or need.arrives <= own.arrives}
 
 
 def may_move(line: BaseModel) -> bool:

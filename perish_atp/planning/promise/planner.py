@@ -3,6 +3,7 @@ from datetime import date
 
 from odoo.models import BaseModel
 
+from ...promising.needs import need_of
 from ..base import Json, Planner
 from ..schema import promise as schema
 from .allocation import exchange_promises, requote
@@ -38,9 +39,11 @@ class PromisePlanner(Planner):
             {
                 "income": result["income"],
                 "waste_cost": result["waste_cost"],
+                "transport_cost": result.get("transport_cost", 0.0),
                 "served_count": len(result["promises"]),
                 "income_before": before["income"],
                 "waste_cost_before": before["waste_cost"],
+                "transport_cost_before": before.get("transport_cost", 0.0),
                 "served_count_before": before["lines_served"],
             }
         )
@@ -63,12 +66,16 @@ class PromisePlanner(Planner):
         return True
 
     def _row(self, line: BaseModel, outcome: schema.Outcome, terms: Json) -> Json:
-        harvested = LotId.parse(outcome["lot"]).harvested if "lot" in outcome else None
+        lot = LotId.parse(outcome["lot"]) if "lot" in outcome else None
+        harvested = lot.harvested if lot else None
         old = terms["harvest"] and date.fromisoformat(terms["harvest"])
-        due = date.fromisoformat(terms["arrives"])
+        own = self.warehouses.browse(int(terms["shelf"].partition("/")[0]))
+        other = own.browse(lot.warehouse_id if lot else ()) - own
+        due = need_of(line, other).arrives if other else date.fromisoformat(terms["arrives"])
         subtype = line.perish_subtype_id
         days_left = subtype.shelf_life - (due - harvested).days if harvested else 0
-        change = _change(line, old, harvested)
+        change = _change(line, old, harvested, elsewhere=bool(other))
+        cost = line._perish_transport_cost(other or own, terms["quantity"]) if lot else 0.0
         is_repriced = not terms["confirmed"] and days_left != line.perish_days_left
         is_unchanged = change == "none" or (change == "stays" and not is_repriced)
         return {
@@ -80,6 +87,9 @@ class PromisePlanner(Planner):
             "due_date": due,
             "old_harvest_date": old,
             "harvest_date": harvested,
+            "old_warehouse_id": own.id,
+            "warehouse_id": other.id,
+            "transport_cost": cost,
             "days_left": days_left,
             "price": outcome.get("price", 0.0),
             "reason": outcome.get("reason", False),
@@ -111,13 +121,13 @@ class PromisePlanner(Planner):
         stored.create(list(bids.values()))
 
 
-def _change(line: BaseModel, old: date | None, new: date | None) -> str:
+def _change(line: BaseModel, old: date | None, new: date | None, *, elsewhere: bool) -> str:
     has_lot = old and line.perish_state != "at_risk"
     if not new:
         return "loses" if has_lot and line.state != "sale" else "none"
     if not has_lot:
         return "gains"
-    return "stays" if new == old else "moves"
+    return "stays" if new == old and not elsewhere else "moves"
 
 
 def _first_groups(rows: BaseModel, group_by: str, limit: int) -> BaseModel:

@@ -14,7 +14,7 @@ from ...rules.sublot import FOR_REALLOCATION, TOLERANCE, Flow, Sublot
 from ..base import Json, Planner
 from ..schema import promise as schema
 from .forecast import forecast_demand, forecast_rows
-from .lines import OPEN_LINES, guaranteed_need, may_move, terms
+from .lines import OPEN_LINES, guaranteed_need, may_move, needs_elsewhere, terms
 from .rows import LotId, RowBuilder
 
 PROMISED_PRIORITY = 10  # Above every customer's priority: a run never drops a valid promise.
@@ -37,6 +37,7 @@ class PromiseRequest:
         self.lines = lines.filtered(lambda line: line in self.needs)
         self.builder = RowBuilder(planner, self.lines)
         self.lots = dict(self._lots())
+        self.stocked = {lot_id.stock_id for lot_id in self.lots}
 
     def build(self) -> schema.Request:
         lots = [self.builder.lot(lot_id, quantity) for lot_id, quantity in self.lots.items()]
@@ -124,12 +125,24 @@ class PromiseRequest:
                 yield {"id": f"line {line.id}", "priority": rank, "lines": [row]}
 
     def _line(self, line: BaseModel, first_lots: dict[SublotKey, LotId]) -> schema.Line:
-        row = self.builder.line(line, self.needs[line], fixed_price=prices.is_fixed(line))
+        need = self.needs[line]
+        row = self.builder.line(line, need, fixed_price=prices.is_fixed(line))
+        if cost := line._perish_transport_cost(quantity=need.quantity):
+            row["transport_cost"] = cost
+        if len(self.planner.warehouses) > 1 and (alternatives := self._alternatives(line)):
+            row["alternatives"] = alternatives
         if lot_id := first_lots.get(_sublot_key(line)):
             row["current"] = str(lot_id)
         if line.state == "sale":
             row["confirmed"] = True
         return row
+
+    def _alternatives(self, line: BaseModel) -> list[schema.Alternative]:
+        """The cheapest first, since a rule takes the first that has room."""
+        needs = needs_elsewhere(line, self.needs[line])
+        rows = [self.builder.alternative(line, other, need) for other, need in needs.items()]
+        rows.sort(key=lambda row: (row["transport_cost"], row["due"] - row["ships"]))
+        return [row for row in rows if row["subtype"] in self.stocked]
 
 
 def _sublot_key(line: BaseModel) -> SublotKey:

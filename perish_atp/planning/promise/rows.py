@@ -67,23 +67,28 @@ class RowBuilder:
         }
 
     def line(self, line: BaseModel, need: Need, *, fixed_price: bool) -> schema.Line:
-        min_days = need.min_days
-        if need.harvested_from > date.min:
-            life = line.perish_subtype_id._life()
-            min_days = max(min_days, life.days_left(need.harvested_from, need.arrives))
         row: schema.Line = {
             "id": str(line.id),
             "subtype": stock_id_of(line),
             "quantity": round(need.quantity, 6),
             "due": self.period(need.arrives),
             "ships": self.period(need.ships),
-            "min_remaining": min_days,
+            "min_remaining": _min_days(line, need),
         }
         if fixed_price:
             row["price"] = prices.net_price(line)
         else:
             row["price_factor"] = self.full_prices[line] / self._base_price(line.product_id)
         return row
+
+    def alternative(self, line: BaseModel, warehouse: BaseModel, need: Need) -> schema.Alternative:
+        return {
+            "subtype": stock_id(line.perish_subtype_id, warehouse),
+            "due": self.period(need.arrives),
+            "ships": self.period(need.ships),
+            "min_remaining": _min_days(line, need),
+            "transport_cost": line._perish_transport_cost(warehouse, need.quantity),
+        }
 
     def _base_price(self, product: BaseModel) -> float:
         max_price = self.max_prices.get(product, 0.0)
@@ -99,3 +104,11 @@ class RowBuilder:
             "waste_cost": subtype.waste_cost,
             "bands": [{"up_to": b.up_to, "price": price * b.price_factor} for b in life.bands],
         }
+
+
+def _min_days(line: BaseModel, need: Need) -> int:
+    """To the solver, an oldest allowed harvest is one more minimum of days."""
+    if need.harvested_from == date.min:
+        return need.min_days
+    life = line.perish_subtype_id._life()
+    return max(need.min_days, life.days_left(need.harvested_from, need.arrives))

@@ -23,17 +23,24 @@ class Lot(TypedDict):
     available: int
 
 
-class Line(TypedDict, total=False):
-    id: str
+class Alternative(TypedDict, total=False):
+    """The terms on which a line is served from one warehouse."""
+
     subtype: str
-    quantity: float
     due: int
     ships: int
     min_remaining: int
+    transport_cost: float
+
+
+class Line(Alternative, total=False):
+    id: str
+    quantity: float
     price: float
     price_factor: float
     current: str
     confirmed: bool
+    alternatives: list[Alternative]
 
 
 class Order(TypedDict, total=False):
@@ -77,6 +84,7 @@ class Totals(TypedDict, total=False):
     objective: float
     income: float
     waste_cost: float
+    transport_cost: float
     lines_served: int
 
 
@@ -90,6 +98,7 @@ class Bid(TypedDict):
 class Result(common.Result):
     income: float
     waste_cost: float
+    transport_cost: float  # Only if a line has a transport cost or alternatives.
     promises: list[Outcome]
     unserved: list[Outcome]
     before: Totals
