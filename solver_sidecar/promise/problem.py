@@ -137,7 +137,7 @@ def linked_subtypes(problem: Problem) -> list[Counter[str]]:
     """The groups of subtypes that orders or alternatives link, with each one's own lines."""
     groups = DisjointSets()
     for bundle in problem.bundles:
-        groups.join(each.subtype for line in bundle.lines for each in (line, *line.alternatives))
+        groups.join(subtype for line in bundle.lines for subtype in line.stocks())
     linked: dict[str, Counter[str]] = defaultdict(Counter)
     for line in problem.lines.values():
         group = linked[groups.find(line.subtype)]

@@ -69,6 +69,10 @@ class Line(Record):
     transport_cost: Money = 0
     alternatives: Annotated[list[Alternative], limits.SUBTYPES] = []
 
+    def stocks(self) -> list[str]:
+        """The subtypes that may serve the line, its own first."""
+        return [self.subtype, *(alternative.subtype for alternative in self.alternatives)]
+
     def variants(self) -> list["Line"]:
         """The line itself, and then as each of its alternatives would have it."""
         if not self.alternatives:

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from decimal import Decimal
-from itertools import chain
 from math import isclose
 from typing import Any
 
@@ -109,8 +108,8 @@ class Audit:
         lowest = min([(False, 0), *self.ranks.values()])
         for row in plan.unserved:
             line = self.lines[row.line]
-            stocks = (lots_of[each.subtype] for each in (line, *line.alternatives))
-            lots = [lot for lot in chain(*stocks) if self._price(line, lot.id) is not None]
+            stocked = (lot for subtype in line.stocks() for lot in lots_of[subtype])
+            lots = [lot for lot in stocked if self._price(line, lot.id) is not None]
             reason = self._reason(line, lots, left)
             for_profit = policy == "optimal" and self.ranks[line.id] == lowest
             if line.id not in self.tied and not (for_profit and reason == "unprofitable"):
