@@ -42,15 +42,17 @@ class Routes:
                 return found
         return None
 
-    def is_made_to_order(self, product: BaseModel, warehouse: BaseModel) -> bool:
-        """Whether taking it from the stock makes Odoo order it."""
-        return any(
-            rule.action != "push"
+    def procure_method(self, product: BaseModel, warehouse: BaseModel) -> str:
+        """Whether taking it from the stock makes Odoo order it: never, always, or if short."""
+        methods = (
+            rule.procure_method
+            for rule in (own_routes(product) | warehouse.route_ids).rule_ids
+            if rule.action != "push"
             and rule.procure_method != "make_to_stock"
             and rule.location_src_id == warehouse.lot_stock_id
             and rule.location_dest_id.perish_warehouse_id != warehouse
-            for rule in (own_routes(product) | warehouse.route_ids).rule_ids
         )
+        return next(methods, "make_to_stock")
 
     def can_use(self, warehouse: BaseModel, bill: BaseModel, is_resupplied: bool) -> bool:
         """Whether a bill's work centres may be in a warehouse. Odoo does not say where they are.

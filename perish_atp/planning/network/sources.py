@@ -57,6 +57,10 @@ class Source:
             return max(self.price.lead_days, self.recipe.lead_days if self.recipe else 0)
         return self.recipe.lead_days if self.recipe else max(sum(self.rules.mapped("delay")), 0)
 
+    def is_drafted(self, buys: bool) -> bool:
+        """Whether a plan writes orders for it. Only subcontracting is bought by every plan."""
+        return not self.ordered_by and (buys or self.kind != "buy")
+
     def can_start(self, day: date) -> bool:
         """Whether the vendor's price holds on that day, and it delivers when the goods are due."""
         arrives = day + timedelta(self.lead_days)
@@ -81,7 +85,7 @@ class Network:
             found = list(self._find(*key)) if key[0].active and key[1].active else []
             if found and key in self.replenished:
                 found = [replace(source, ordered_by="policy") for source in found]
-            elif found and self.routes.is_made_to_order(*key):
+            elif found and self.routes.procure_method(*key) != "make_to_stock":
                 found = [replace(found[0], ordered_by="odoo")]  # Odoo weighs no alternatives.
             self._by_node[key] = found
             self.sources |= {source.id: source for source in found}

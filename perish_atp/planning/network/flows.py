@@ -1,0 +1,188 @@
+"""Quants and open moves, as what is in, comes into and leaves each warehouse."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+
+from odoo import fields
+from odoo.fields import Domain
+from odoo.models import BaseModel
+
+from ...promising.ownership import OURS_TO_SELL, is_ours_to_sell
+from ..demand import Key
+from ..recipe import Recipe, subcontracting_bill
+
+RFQ_STATES = ("draft", "sent", "to approve")
+INSIDE = ("internal", "transit")
+
+
+@dataclass(frozen=True)
+class Replaced:
+    """The drafts that applying a plan would delete."""
+
+    productions: BaseModel
+    transfers: BaseModel  # Every step's picking.
+    rfqs: BaseModel
+
+    @classmethod
+    def only(cls, productions: BaseModel) -> "Replaced":
+        env = productions.env
+        return cls(productions, env["stock.picking"], env["purchase.order"])
+
+
+@dataclass(frozen=True)
+class Flow:
+    record: BaseModel  # A quant, a move, or a line of a request for quotation.
+    moment: datetime  # What is overdue counts now.
+    day: date
+    quantity: float
+    usable_until: date = date.max
+
+    @property
+    def move(self) -> BaseModel:
+        return self.record if self.record._name == "stock.move" else self.record.env["stock.move"]
+
+    @property
+    def order(self) -> BaseModel:
+        """The manufacturing order or purchase line that is for these very goods, if any."""
+        if self.record._name == "purchase.order.line":
+            return self.record
+        order = self.move.purchase_line_id or self.move.production_id
+        return order.filtered(lambda own: own.product_id == self.record.product_id)
+
+
+class Flows:
+    """Drafts count, except receipts and deliveries. Goods stored for their owner do not."""
+
+    def __init__(self, warehouses: BaseModel, replaced: Replaced) -> None:
+        self.env, self.warehouses, self.replaced = warehouses.env, warehouses, replaced
+        self.stock: dict[Key, list[Flow]] = defaultdict(list)
+        self.receipts: dict[Key, list[Flow]] = defaultdict(list)
+        self.rfqs: dict[Key, list[Flow]] = defaultdict(list)  # The replaced ones too.
+        self.claims: dict[Key, list[Flow]] = defaultdict(list)
+        self._read_ids: set[int] = set()
+        self._now = fields.Datetime.now()
+        self._read_subcontracted()
+
+    def moved_products(self, until: datetime) -> BaseModel:
+        """Those with an open move by then, or that an open request for quotation will use."""
+        domain = self._open_moves() & Domain("date", "<=", until)
+        groups = self.env["stock.move"]._read_group(domain, ["product_id"])
+        products = (product for product, *_rest in (*groups, *self.claims))
+        return self.env["product.product"].union(*products)
+
+    def read(self, products: BaseModel) -> None:
+        unread = Domain("product_id", "in", list(set(products.ids) - self._read_ids))
+        self._read_ids.update(products.ids)
+        for quant in self._quants(unread):
+            self._add_quant(quant)
+        for move in self.env["stock.move"].search(self._open_moves() & unread, order="date, id"):
+            if is_ours_to_sell(move.picking_id):
+                self._add_move(move)
+        for line in self._rfq_lines(unread):
+            warehouse, due = line._perish_warehouse(), line.date_planned or line.order_id.date_order
+            receipt = self._receipt(line, warehouse, due, line.product_uom_qty)
+            self.rfqs[line.product_id, warehouse].append(receipt)
+
+    def _open_moves(self) -> Domain:
+        made = Domain("raw_material_production_id", "!=", False) | Domain(
+            "production_id", "!=", False
+        )
+        moved = Domain([("location_usage", "in", INSIDE), ("location_dest_usage", "in", INSIDE)])
+        return (Domain("state", "!=", "draft") | made | moved) & Domain(
+            [
+                ("company_id", "in", self.warehouses.company_id.ids),
+                ("state", "not in", ("done", "cancel")),
+                ("raw_material_production_id", "not in", self.replaced.productions.ids),
+                ("production_id", "not in", self.replaced.productions.ids),
+                ("picking_id", "not in", self.replaced.transfers.ids),
+            ]
+        )
+
+    def _quants(self, products: Domain) -> BaseModel:
+        here = [
+            ("location_id.warehouse_id", "in", self.warehouses.ids),
+            ("location_id.usage", "=", "internal"),
+            ("quantity", "!=", 0),
+        ]
+        domain = products & OURS_TO_SELL & Domain(here)
+        return self.env["stock.quant"].search(domain, order="quantity desc")
+
+    def _rfq_lines(self, products: Domain) -> BaseModel:
+        here = Domain("order_id.picking_type_id.warehouse_id", "in", self.warehouses.ids)
+        lines = self.env["purchase.order.line"]
+        return lines.search(products & here & Domain("state", "in", RFQ_STATES))
+
+    def _read_subcontracted(self) -> None:
+        """Odoo asks for a subcontractor's components only once the order is confirmed."""
+        subcontracted = Domain("product_id.bom_ids", "any", [("type", "=", "subcontract")])
+        kept = Domain("order_id", "not in", self.replaced.rfqs.ids)
+        for line in self._rfq_lines(subcontracted & kept):
+            warehouse, product = line._perish_warehouse(), line.product_id
+            if bill := subcontracting_bill(product, line.partner_id):
+                for part, each in Recipe(product, warehouse, bill).components.items():
+                    sent, quantity = line.order_id.date_order, each * line.product_uom_qty
+                    self.claims[part, warehouse].append(self._flow(line, warehouse, sent, quantity))
+
+    def _add_quant(self, quant: BaseModel) -> None:
+        warehouse, lot = quant.location_id.warehouse_id, quant.lot_id
+        key = (quant.product_id, warehouse)
+        if quant.quantity < 0:  # Goods that were used before their receipt was entered.
+            self.claims[key].append(self._flow(quant, warehouse, self._now, -quant.quantity))
+        elif not lot.perish_on_hold:
+            ends = lot.use_expiration_date and (lot.removal_date or lot.expiration_date)
+            until = warehouse._perish_day(ends) if ends else date.max
+            self.stock[key].append(self._flow(quant, warehouse, self._now, quant.quantity, until))
+
+    def _add_move(self, move: BaseModel) -> None:
+        origin, target = warehouse_of(move.location_id), warehouse_of(move.location_dest_id)
+        if origin and origin == target:  # A step within, unless Odoo has yet to create the next.
+            target = warehouse_of(destination(move))
+            if target == origin:
+                return
+        if target:
+            receipt = self._receipt(move, target, move.date, move.product_qty)
+            self.receipts[move.product_id, target].append(receipt)
+        if origin:
+            claim = self._flow(move, origin, move.date, move.product_qty)
+            self.claims[move.product_id, origin].append(claim)
+
+    def _receipt(
+        self, record: BaseModel, warehouse: BaseModel, due: datetime, quantity: float
+    ) -> Flow:
+        flow, product = self._flow(record, warehouse, due, quantity), record.product_id
+        days = usable_days(product)
+        until = date.max if days is None else flow.day + timedelta(days - 1)
+        harvested = flow.order.perish_harvest_date or flow.move.perish_harvest_date
+        if harvested and product.perish_is_perishable:
+            until = harvested + timedelta(product._perish_last_age())
+        return replace(flow, usable_until=until)
+
+    def _flow(
+        self,
+        record: BaseModel,
+        warehouse: BaseModel,
+        moment: datetime,
+        quantity: float,
+        until: date = date.max,
+    ) -> Flow:
+        moment = max(moment, self._now)
+        return Flow(record, moment, warehouse._perish_day(moment), quantity, until)
+
+
+def usable_days(product: BaseModel) -> int | None:
+    """For how many days goods can be used after receipt, or None if they do not expire."""
+    if product.perish_is_perishable:
+        return product._perish_last_age() - product.perish_harvest_lag + 1
+    if product.use_expiration_date and product.expiration_time:
+        return product.expiration_time - product.removal_time + 1
+    return None
+
+
+def warehouse_of(location: BaseModel) -> BaseModel:
+    return (location if location.usage == "internal" else location.browse()).warehouse_id
+
+
+def destination(move: BaseModel) -> BaseModel:
+    """Where the goods end up, as far as no further move says so."""
+    return (not move.move_dest_ids and move.location_final_id) or move.location_dest_id

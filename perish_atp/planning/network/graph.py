@@ -1,0 +1,197 @@
+"""The nodes that a run plans: those with demand, and all that they are made or moved from."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+
+from odoo.models import BaseModel
+
+from ...promising.ledger import Ledger
+from ...rules.days import end_of
+from ...rules.sublot import TOLERANCE
+from ..base import Planner
+from ..demand import Demand, Key
+from .flows import Flows, Replaced, usable_days
+from .needs import needs_of, sold_by_moves
+from .node import Node
+from .sources import Network, Source
+from .supply import supply_of
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something that a run cannot plan. `cause` is a clause in the user's language."""
+
+    product: BaseModel
+    warehouse: BaseModel
+    day: date
+    quantity: float
+    cause: str
+
+
+class Graph:
+    def __init__(self, planner: Planner, network: Network, replaced: Replaced, buys: bool) -> None:
+        self.planner, self.network, self.env, self.buys = planner, network, network.env, buys
+        self.flows = Flows(network.warehouses, replaced)
+        self.notes: list[Note] = []
+        self.nodes: dict[Key, Node] = {}
+        run, warehouses = planner.run, network.warehouses
+        ours = ("company_id", "in", (False, network.company.id))
+        subtypes = self.env["perish.subtype"].search([ours])
+        self.ledger = Ledger(
+            subtypes,
+            warehouses,
+            without_moves=replaced.transfers.move_ids.ids,
+            without_productions=replaced.productions.ids,
+        )
+        forecasts = self.env["perish.forecast"]._read_group(
+            [("warehouse_id", "in", warehouses.ids), ("date", ">=", run.first_day)], ["product_id"]
+        )
+        sold = subtypes.product_id.union(*(product for (product,) in forecasts))
+        last = planner.day(run.horizon + run.cover_days)
+        self.demand = Demand(sold, warehouses, run.first_day, last, 1 + run.demand_change)
+        self._read: dict[Key, Node] = {}
+        self._expand(list(self._roots(sold)))
+        self._break_cycles()
+        self._drop_unordered_purchases()
+
+    @property
+    def sources(self) -> list[Source]:
+        return [source for node in self.nodes.values() for source in node.sources]
+
+    def note(self, node: Node, day: date, quantity: float, cause: str) -> None:
+        self.notes.append(Note(node.product, node.warehouse, day, round(quantity, 6), cause))
+
+    def inputs(self, source: Source) -> dict[BaseModel, float]:
+        """The components that a plan must find. The others are taken to be there."""
+        components = source.recipe.components.items() if source.recipe else ()
+        return {part: each for part, each in components if each and self._limits(part, source)}
+
+    def upstream(self, source: Source) -> list[Key]:
+        if source.origin:
+            return [(source.product, source.origin)]
+        return [(part, source.warehouse) for part in self.inputs(source)]
+
+    @cached_property
+    def byproducts(self) -> set[BaseModel]:
+        ours = ("company_id", "in", (False, self.network.company.id))
+        lines = self.env["mrp.bom.byproduct"].search([ours, ("bom_id.active", "=", True)])
+        return set(lines.product_id)
+
+    def _limits(self, part: BaseModel, source: Source) -> bool:
+        sources = self.network.of(part, source.warehouse)
+        if not part.is_storable:  # Odoo keeps no stock of it, and makes it only to order.
+            return any(own.recipe and own.ordered_by == "odoo" for own in sources)
+        is_scarce = part.perish_limiting or part in self.byproducts
+        return bool(sources) or is_scarce or sets_age(part, source.product)
+
+    def _roots(self, sold: BaseModel) -> Iterator[Key]:
+        warehouses, last_day = self.planner.warehouses, self.planner.last_day
+        until = max(end_of(last_day, warehouse._perish_zone()) for warehouse in warehouses)
+        products = (sold | self.flows.moved_products(until)).filtered("is_storable")
+        self.flows.read(products)
+        for warehouse in warehouses:
+            self.network.prefetch(products, warehouse)
+        wanted = dict.fromkeys([*self.demand.days, *self.demand.firm, *self.flows.claims])
+        for key in sorted(wanted, key=lambda key: (key[1].id, key[0].id)):
+            is_ours = key[1] in warehouses and key not in self.network.replenished
+            if is_ours and key[0].is_storable and self._is_root(self._node(key)):
+                yield key
+
+    def _is_root(self, node: Node) -> bool:
+        product, sources = node.product, self.network.of(node.product, node.warehouse)
+        has_terms = node.needs and product.perish_is_perishable
+        if not (node.forecast or has_terms or any(node.shortfalls())):
+            return False
+        if sources and not any(source.is_drafted(self.buys) for source in sources):
+            self._note_unordered(node, sources[0])
+            return sources[0].kind != "buy"
+        if sources or node.forecast or self.buys or product.perish_limiting:
+            return True
+        was_made = product.with_context(active_test=False).bom_ids
+        return bool(was_made) or not all(need.is_component for need in node.needs)
+
+    def _note_unordered(self, node: Node, source: Source) -> None:
+        """Demand that looks covered by a source for which this run writes no order."""
+        if source.ordered_by:
+            cause = self.env._("it is replenished on order, and Odoo has ordered none for this")
+            # A draft's turn comes when it is confirmed.
+            short = [n for n in node.shortfalls() if not n.flow or n.flow.move.state != "draft"]
+        else:
+            cause = self.env._("it is bought, and this plan does not buy")
+            short = [need for need in node.shortfalls(with_forecast=True) if not need.is_component]
+        if short:
+            self.note(node, min(n.day for n in short), sum(n.quantity for n in short), cause)
+
+    def _node(self, key: Key) -> Node:
+        if key not in self._read:
+            product, days = key[0], self.demand.days[key]
+            for flow in sold_by_moves(key, self.flows):
+                days[flow.day].ordered += flow.quantity
+            # A plan that does not buy cannot tell whether a request for quotation will be sent.
+            is_intake = product.perish_limiting and not self.buys
+            sources = self.network.of(*key)
+            node = self._read[key] = Node(
+                *key,
+                [s for s in sources if s.kind != "buy" or s.is_drafted(self.buys) or not is_intake],
+                supply_of(key, self.flows, self.ledger, count_rfqs=not is_intake),
+                needs_of(key, self.demand, self.flows),
+                {day: days[day].open for day in self.planner.days if days[day].open},
+            )
+            if any(source.ordered_by == "odoo" for source in sources):
+                node.net_make_to_order()
+            last_day = self.planner.last_day
+            node.needs = [n for n in node.needs if n.quantity > TOLERANCE and n.day <= last_day]
+        return self._read[key]
+
+    def _expand(self, keys: list[Key]) -> None:
+        """Level by level, so that each costs the same few queries."""
+        while keys := [key for key in dict.fromkeys(keys) if key not in self.nodes]:
+            self._prefetch(keys)
+            self.flows.read(self.env["product.product"].union(*(product for product, _ in keys)))
+            self.nodes |= {key: self._node(key) for key in keys}
+            sources = [source for key in keys for source in self.nodes[key].sources]
+            recipes = dict.fromkeys(source.recipe for source in sources if source.recipe)
+            self._prefetch((part, r.warehouse) for r in recipes for part in r.components)
+            keys = [key for source in sources for key in self.upstream(source)]
+            keys += [(p, r.warehouse) for r in recipes for p in r.byproducts if p.is_storable]
+
+    def _prefetch(self, keys: Iterable[Key]) -> None:
+        keys = list(keys)
+        for warehouse in {warehouse for _product, warehouse in keys}:
+            ids = [product.id for product, place in keys if place == warehouse]
+            self.network.prefetch(self.env["product.product"].browse(ids), warehouse)
+
+    def _drop_unordered_purchases(self) -> None:
+        """A plan that does not buy may count on components, but moves no goods that nobody has."""
+        used = {part for source in self.sources for part in self.inputs(source)}
+        for node in self.nodes.values():
+            if node.product not in used and not self.buys:
+                node.sources = [s for s in node.sources if s.kind != "buy" or s.ordered_by]
+
+    def _break_cycles(self) -> None:
+        while cycle := self._cycle():
+            names = " → ".join(f"{product.display_name} ({place.code})" for product, place in cycle)
+            cause = self.env._("its bills or routes form a circle: %s", names)
+            for node in map(self.nodes.__getitem__, cycle[1:]):
+                node.sources = [s for s in node.sources if not set(self.upstream(s)) & set(cycle)]
+                days = [*node.forecast, *(need.day for need in node.needs)]
+                self.note(node, min(days, default=self.planner.run.first_day), 0.0, cause)
+
+    def _cycle(self) -> list[Key]:
+        order: TopologicalSorter[Key] = TopologicalSorter()
+        for source in self.sources:
+            order.add(source.key, *self.upstream(source))
+        try:
+            order.prepare()
+        except CycleError as error:
+            return error.args[1]
+        return []
+
+
+def sets_age(component: BaseModel, product: BaseModel) -> bool:
+    """Whether the product may not outlive the component."""
+    inherits = product.perish_is_perishable and product.perish_ageing_start == "components"
+    return inherits and usable_days(component) is not None
