@@ -38,13 +38,14 @@ class NetworkCase(RunCase):
         """From the stock, by hand, and by default to a customer."""
         target = target or self.env.ref("stock.stock_location_customers")
         places = {"location_id": self.warehouse.lot_stock_id.id, "location_dest_id": target.id}
-        move = {"product_id": product.id, "product_uom_qty": quantity, "date": noon(on), **places}
+        move = {"product_id": product.id, "product_uom_qty": quantity, **places}
         kind = (
             self.warehouse.out_type_id if target.usage == "customer" else self.warehouse.int_type_id
         )
         picking = self.env["stock.picking"].create(
             {"picking_type_id": kind.id, "move_ids": [Command.create(move)], **places, **values}
         )
+        picking.scheduled_date = noon(on)
         if confirm:
             picking.action_confirm()
         return picking

@@ -72,8 +72,9 @@ class TestBuying(NetworkCase):
         cls.price = cls.vendor_price(cls.lids, 1, delay=1, min_qty=50)
 
     def make_to_order(self, product):
-        product.route_ids = route = self.env.ref("stock.route_warehouse0_mto")
+        route = self.warehouse.mto_pull_id.route_id
         route.active = True
+        product.route_ids = route
 
     def test_a_vendor_delivers_on_its_weekday_while_its_price_holds(self):
         self.forecast(100, 5)

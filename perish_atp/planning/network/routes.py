@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from odoo.exceptions import UserError
 from odoo.models import BaseModel
 
 
@@ -97,18 +96,21 @@ class Routes:
     def _follow(
         self, product: BaseModel, warehouse: BaseModel, route: BaseModel | bool = False
     ) -> Route:
-        steps = self.env["stock.rule"]
-        try:
-            rules = product._get_rules_from_location(warehouse.lot_stock_id, route_ids=route)
-        except UserError:  # The rules form a loop.
-            return Route(None, steps)
-        for rule in rules:
+        """Back from the stock, rule by rule, as a procurement would go."""
+        steps, location = self.env["stock.rule"], warehouse.lot_stock_id
+        while True:
+            values = {"route_ids": route, "warehouse_id": location.warehouse_id}
+            rule = steps._get_rule(product, location, values | {"company_id": self.company})
             if rule.action in ("manufacture", "buy"):
                 return Route(rule.action, rule)
-            steps |= rule
-            origin = rule.location_src_id.perish_warehouse_id
+            if not rule or rule in steps:
+                break
+            steps, location, route = steps | rule, rule.location_src_id, rule.route_id
+            origin = location.perish_warehouse_id
             if origin and origin != warehouse and origin.company_id == self.company:
                 return Route("transfer", steps)
+            if rule.procure_method == "make_to_stock":
+                break
         return Route(None, steps.browse())
 
 
