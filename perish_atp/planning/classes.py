@@ -20,6 +20,7 @@ from ..rules.classes import (
     Row,
     Subtype,
     class_rows,
+    subtype_shares,
 )
 from .base import Planner
 
@@ -48,20 +49,50 @@ class Classes:
         self.env = planner.run.sudo().with_company(self.company).env
         self.product_ids = list({product.id for product, _warehouse in keys})
         self.since = datetime.combine(planner.run.first_day - HISTORY, time.min)
+        self._subtypes: dict[Key, list[Subtype]] = {}
 
     def rows(self, product: BaseModel, warehouse: BaseModel) -> list[Row]:
-        forecast = self._forecasts[product.id, warehouse.id]
-        daily = forecast.daily
-        customers = self.customers(product, sum(daily.values()))
+        forecast, customers = self._market(product, warehouse)
         if not product.perish_is_perishable:
             return [{"prices": [_mean_price(customers)]}]
         if product.perish_ageing_shape:
-            return [_shoppers(product, customers)]
-        subtypes = self.subtypes(product, warehouse)
-        return class_rows(subtypes, customers, daily, certain=forecast.certain)
+            full = product.lst_price or _mean_price(customers)
+            price = full * product._perish_mean("price_factor")
+            return [{"prices": [price], "acceptance": _acceptance(product)}]
+        subtypes = self._history(product, warehouse)
+        return class_rows(subtypes, customers, forecast.daily, certain=forecast.certain)
 
-    def subtypes(self, product: BaseModel, warehouse: BaseModel) -> list[Subtype]:
-        """Each with its recent lines: those confirmed, and those quoted that found no lot."""
+    def subtype_rows(self, subtype: BaseModel, warehouse: BaseModel, daily: float) -> list[Row]:
+        """For bid prices: the classes of one subtype, which sells so much a day."""
+        product = subtype.product_id
+        volume: dict[str | None, float] = {str(subtype.id): daily or 1.0}
+        forecast, customers = self._market(product, warehouse)
+        subtypes = self._history(product, warehouse)
+        rows = class_rows(subtypes, customers, volume, certain=forecast.certain)
+        if product.perish_ageing_shape:
+            # The plan counts the bands as a holding cost, which bid prices do not have.
+            widest = max(rows, key=lambda row: len(row["prices"]))
+            return [{"prices": widest["prices"], "acceptance": _acceptance(product)}]
+        for row in rows:
+            row.pop("subtype", None)
+        return rows
+
+    def share(self, subtype: BaseModel, warehouse: BaseModel) -> float:
+        """Its part of a forecast that names no subtype."""
+        subtypes = self._history(subtype.product_id, warehouse)
+        return subtype_shares(subtypes)[[each.id for each in subtypes].index(str(subtype.id))]
+
+    def _market(self, product: BaseModel, warehouse: BaseModel) -> tuple[Forecast, list[Customer]]:
+        forecast = self._forecasts[product.id, warehouse.id]
+        return forecast, self._customers(product, sum(forecast.daily.values()))
+
+    def _history(self, product: BaseModel, warehouse: BaseModel) -> list[Subtype]:
+        if (product, warehouse) not in self._subtypes:
+            self._subtypes[product, warehouse] = self._read_history(product, warehouse)
+        return self._subtypes[product, warehouse]
+
+    def _read_history(self, product: BaseModel, warehouse: BaseModel) -> list[Subtype]:
+        """Each subtype with its recent lines: those confirmed, and quotes that found no lot."""
         lines = self.env["sale.order.line"].search(
             [
                 ("perish_subtype_id", "in", product._perish_subtypes().ids),
@@ -89,7 +120,7 @@ class Classes:
             for subtype in product._perish_subtypes()
         ]
 
-    def customers(self, product: BaseModel, daily: float) -> list[Customer]:
+    def _customers(self, product: BaseModel, daily: float) -> list[Customer]:
         """Those who have a price for the product, or else one customer with no terms."""
         product, size = product.with_env(self.env), daily / DEFAULT_LINES[0]
         quoted = {each: self._price(each, product, size) for each in set(self._partners.values())}
@@ -183,8 +214,8 @@ def _mean_price(customers: list[Customer]) -> float:
     return sum(customer.price for customer in customers) / len(customers)
 
 
-def _shoppers(product: BaseModel, customers: list[Customer]) -> Row:
-    """Amorim's demand: one price, and a share of buyers that falls with age."""
+def _acceptance(product: BaseModel) -> list[float]:
+    """Amorim's shoppers: the share that buys each age."""
     appeal = Appeal(
         product.perish_ageing_shape,
         product.perish_willingness,
@@ -192,8 +223,4 @@ def _shoppers(product: BaseModel, customers: list[Customer]) -> Row:
         product.perish_elasticity,
     )
     last = product._perish_last_age()
-    price = product._perish_mean_price() or (
-        _mean_price(customers) * product._perish_mean("price_factor")
-    )
-    shares = [appeal.demand_share(age / (last or 1)) for age in range(last + 1)]
-    return {"prices": [price], "acceptance": shares}
+    return [appeal.demand_share(age / (last or 1)) for age in range(last + 1)]

@@ -1,0 +1,49 @@
+"""The part of a forecast that bid prices share with a network plan: classes, and planned lots."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from solver_sidecar.formats import limits
+from solver_sidecar.formats.schema import (
+    ByPeriod,
+    Count,
+    Money,
+    Quantity,
+    Record,
+    Share,
+    Weight,
+    Whole,
+)
+
+CLASSES = limits.Limit(8, "customer classes of one subtype", "merge those that order alike")
+PLANNED_LOTS = limits.Limit(400, "planned lots of one subtype", "merge lots of one harvest")
+
+
+class CustomerClass(Record):
+    """As in a network request. Ages are at dispatch."""
+
+    share: Weight = 1
+    prices: Annotated[list[Money], Field(min_length=1), limits.AGES]
+    max_age: Count | None = None
+    lead: Count = 0
+    lines: Annotated[float, Field(ge=1e-6, le=1e12)] | None = None
+    acceptance: Annotated[list[Share], limits.AGES] = []
+
+
+class PlannedLot(Record):
+    """It will compete for the demand, but cannot be promised yet."""
+
+    quantity: Quantity
+    harvested: Whole
+    available: Whole
+
+
+class ByClass(Record):
+    """`spread`, `ordered` and `lot_choice` count only with `classes`."""
+
+    classes: Annotated[list[CustomerClass], CLASSES] = []
+    spread: ByPeriod = []
+    ordered: ByPeriod = []
+    lot_choice: Literal["oldest", "freshest"] = "oldest"
+    planned: Annotated[list[PlannedLot], PLANNED_LOTS] = []
