@@ -20,7 +20,11 @@ class PerishBid(models.Model):
         aggregator=None,
         help="The mean worth of a unit that is kept. It is negative where waste is expected.",
     )
-    expected_waste = fields.Float(digits="Product Unit")
+    expected_waste = fields.Float(
+        digits="Product Unit",
+        help="What is expected to expire unsold, if customers order as the production plan "
+        "assumes. Draft orders compete for the demand; a plan that is only proposed does not.",
+    )
     uom_id = fields.Many2one(related="product_id.uom_id")
     curve = fields.Json(help="Points of quantity left and its worth.")
     made_at = fields.Datetime("As Of", required=True)

@@ -60,6 +60,28 @@ class TestBestProfit(BidCase):
         self.assertEqual(line.perish_lot_id, old)
         self.assertIn("wasted after Tue 3 Mar", self.advice(line))
 
+    def test_goods_too_old_for_every_customer_are_expected_to_be_wasted(self):
+        self.lot("Old", -5, 30)
+        for ahead in range(14):
+            self.forecast(100, ahead, spread=20)
+        self.night()
+        self.assertLess(self.bids().expected_waste, 10)
+        self.env["res.partner"].search([]).write({"perish_min_days": 6})
+        self.night()
+        self.assertRecordValues(self.bids(), [{"expected_waste": 30, "price": -2}])
+
+    def test_a_draft_takes_demand_from_the_stock_where_the_freshest_goes_first(self):
+        self.company.perish_policy = "freshest"
+        self.lot("Old", -5, 30)
+        for ahead in range(14):
+            self.forecast(20, ahead)
+        self.sell(5)
+        self.night()
+        self.assertEqual(self.bids().expected_waste, 0)
+        self.manufacture(200, 1, confirm=False)
+        self.night()
+        self.assertEqual(self.bids().expected_waste, 10)
+
     def test_without_bid_prices_it_takes_the_oldest_and_says_so(self):
         self.glut()
         line = self.quote(10)

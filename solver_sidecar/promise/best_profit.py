@@ -11,6 +11,7 @@ from operator import itemgetter
 from solver_sidecar.promise.allocator import Allocator
 from solver_sidecar.promise.bid_prices.demand import RemainingDemand
 from solver_sidecar.promise.bid_prices.valuation import value_lots
+from solver_sidecar.promise.bid_prices.waste import with_simulated_waste
 from solver_sidecar.promise.problem import Assignment, Problem
 from solver_sidecar.promise.records import Line, Lot
 from solver_sidecar.promise.rules import initial_allocation, oldest
@@ -52,7 +53,8 @@ def bids(problem: Problem, plan: PromisePlan, period: int) -> list[Bid]:
             forecast, seen[forecast.subtype], period, last_day, extend=True
         )
         waste_costs = {lot.id: bands.subtype.waste_cost for lot in lots}
-        found += value_lots(bands, lots, remaining, waste_costs, to_come)
+        valued = value_lots(bands, lots, remaining, waste_costs, to_come)
+        found += with_simulated_waste(valued, bands, lots, remaining, forecast, period)
     return found
 
 

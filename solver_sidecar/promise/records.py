@@ -17,6 +17,7 @@ from solver_sidecar.formats.schema import (
     Share,
     Whole,
 )
+from solver_sidecar.promise.classes import ByClass
 
 Point = Annotated[
     list[Annotated[float, Field(ge=-1e21, le=1e21)]], Field(min_length=2, max_length=2)
@@ -89,7 +90,7 @@ class Order(Record):
     partial: bool = False
 
 
-class Forecast(Record):
+class Forecast(ByClass):
     subtype: Id
     demand: ByPeriod
     line_size: Quantity | None = None

@@ -94,3 +94,51 @@ def test_a_lot_that_outlasts_the_forecast_is_not_taken_for_waste(lot_fields):
     row = bid([50] * 3, **lot_fields)
     assert row["price"] > 8
     assert row["expected_waste"] < 5
+
+
+def bids_by_class(lots, classes, demand, **fields):
+    forecast = {"subtype": "pear", "demand": demand, "classes": classes, **fields}
+    document = request(lots, [], "oldest") | {"forecast": [forecast], "bids_at": 1}
+    return solved(document)["bid_prices"]
+
+
+def test_a_class_sets_the_price_and_the_greatest_age():
+    classes = [{"prices": [30], "max_age": 1}]
+    lots = [lot("A", 100, 1), lot("B", 100, -1)]
+    fresh, old = bids_by_class(lots, classes, [1000] * 4, line_size=5)
+    assert (fresh["price"], fresh["expected_waste"]) == (pytest.approx(30, rel=0.1), 0)
+    assert (old["price"], old["expected_waste"]) == (-2, 100)
+
+
+@pytest.mark.parametrize(
+    ("fields", "waste"),
+    [
+        ({}, 60),
+        ({"ordered": [15, 0]}, 75),
+        ({"spread": [0.001, 0.001]}, 80),  # The first day's orders were placed before it.
+        ({"planned": [{"quantity": 50, "harvested": 2, "available": 2}]}, 60),
+        (
+            {
+                "planned": [{"quantity": 50, "harvested": 2, "available": 2}],
+                "lot_choice": "freshest",
+            },
+            80,
+        ),
+    ],
+)
+def test_expected_waste_is_what_the_orders_to_come_leave(fields, waste):
+    classes = [{"prices": [10], "lead": 1, "max_age": 1}]
+    [row] = bids_by_class([lot("A", 100, 1)], classes, [20, 20], **fields)
+    assert row["expected_waste"] == pytest.approx(waste, abs=0.01)
+
+
+def test_what_is_too_little_for_a_whole_line_is_wasted():
+    classes = [{"prices": [10], "lines": 1}]
+    [row] = bids_by_class([lot("A", 100, 1)], classes, [40] * 9, spread=[0.1] * 9)
+    assert row["expected_waste"] == pytest.approx(20, abs=0.5)
+
+
+def test_shoppers_leave_the_goods_that_they_do_not_accept():
+    classes = [{"prices": [10], "acceptance": [1, 0.5, 0]}]
+    [row] = bids_by_class([lot("A", 100, 1)], classes, [20] * 9, lot_choice="freshest")
+    assert row["expected_waste"] == pytest.approx(70)

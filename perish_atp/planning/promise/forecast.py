@@ -1,4 +1,4 @@
-"""The demand that bid prices are worked out from: forecasts, and how customers have ordered."""
+"""The demand that a replay's bid prices are worked out from: forecasts, and past orders."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable

@@ -13,7 +13,7 @@ from ...promising.needs import need_of
 from ...rules.sublot import FOR_REALLOCATION, TOLERANCE, Flow, Sublot
 from ..base import Json, Planner
 from ..schema import promise as schema
-from .forecast import forecast_demand, forecast_rows
+from .class_forecast import ClassForecasts
 from .lines import OPEN_LINES, guaranteed_need, may_move, needs_elsewhere, terms
 from .rows import LotId, RowBuilder
 
@@ -42,8 +42,7 @@ class PromiseRequest:
     def build(self) -> schema.Request:
         lots = [self.builder.lot(lot_id, quantity) for lot_id, quantity in self.lots.items()]
         subtypes = self.builder.subtypes(lots)
-        first_day = self.run.first_day
-        demand = forecast_demand(self.planner, first_day + FORECAST_AHEAD)
+        forecasts = ClassForecasts(self.planner, self.ledger, self.run.first_day + FORECAST_AHEAD)
         return {
             "policy": self.run.policy,
             "horizon": self.run.horizon,
@@ -51,7 +50,7 @@ class PromiseRequest:
             "subtypes": subtypes,
             "lots": lots,
             "orders": list(self._orders()),
-            "forecast": forecast_rows(self.planner, demand, subtypes, first_day),
+            "forecast": list(forecasts.rows(subtypes)),
             "bids_at": 1,
         }
 

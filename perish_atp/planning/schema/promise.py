@@ -51,11 +51,31 @@ class Order(TypedDict, total=False):
     partial: bool
 
 
+class CustomerClass(TypedDict, total=False):
+    share: float
+    prices: list[float]
+    max_age: int
+    lead: int
+    lines: float
+    acceptance: list[float]
+
+
+class PlannedLot(TypedDict):
+    quantity: float
+    harvested: int
+    available: int
+
+
 class Forecast(TypedDict, total=False):
     subtype: str
     demand: list[float]
     line_size: float
     lead: list[float]
+    classes: list[CustomerClass]
+    spread: list[float]
+    ordered: list[float]
+    lot_choice: str
+    planned: list[PlannedLot]
 
 
 class Request(TypedDict, total=False):

@@ -1,27 +1,35 @@
 """The demand for a subtype that is still to be placed, by due day and by the freshness it needs."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from statistics import fmean
 
 import numpy as np
 
+from solver_sidecar.promise.classes import CustomerClass
 from solver_sidecar.promise.params import PARAMS
-from solver_sidecar.promise.records import Forecast, Line
+from solver_sidecar.promise.records import Forecast, Line, Lot
 from solver_sidecar.solving.arrays import FloatArray, IntArray
 
 USUAL_LEAD = [1.0] * 8
 WEEK = 7
+USUAL_ORDERS = 2.0  # Orders beyond this multiple of those expected by now were placed early.
 
 
 @dataclass(frozen=True)
 class RemainingDemand:
-    """`due`, `min_remaining` and `demand` have an entry for each market segment."""
+    """`due`, `min_remaining` and `demand` have an entry for each market segment.
+
+    With `classes`, each day has a segment for each, and they set the prices and the freshness.
+    """
 
     due: IntArray
     min_remaining: IntArray
     demand: FloatArray
     line_size: float
     price_factor: float
+    classes: list[CustomerClass] = field(default_factory=list)
+    planned: list[Lot] = field(default_factory=list)
 
     @classmethod
     def of(
@@ -29,26 +37,64 @@ class RemainingDemand:
     ) -> "RemainingDemand":
         """As of the start of `period`. With `extend`, the forecast's last week goes on."""
         days = np.arange(period, max(period, last_day) + 1)
-        demand = _totals(forecast, days, extend) * _still_to_come(forecast, days - period)
-        due, demand = _in_spans(days, demand)
         # A confirmed line carries the terms it was granted, not those that were asked for.
         asked = [line for line in seen if not line.confirmed][-PARAMS.recent_lines :]
-        needs, shares = _freshness_needs(asked)
-        sizes = [line.quantity for line in seen[-PARAMS.recent_lines :] if line.quantity]
-        guess = fmean(sizes) if sizes else max(forecast.demand, default=0) / PARAMS.lines_per_period
+        if forecast.classes:
+            needs = np.zeros(len(forecast.classes), dtype=int)
+            demand = open_demand(forecast, days, extend=extend)
+        else:
+            needs, shares = _freshness_needs(asked)
+            to_come = by_day(forecast.demand, days, extend) * _still_to_come(
+                forecast, days - period
+            )
+            demand = np.outer(to_come, shares)
+        due, demand = _in_spans(days, demand)
         return cls(
             due=np.repeat(due, len(needs)),
             min_remaining=np.tile(needs, len(due)),
-            demand=np.outer(demand, shares).ravel(),
-            line_size=forecast.line_size or guess or 1,
+            demand=demand.ravel(),
+            line_size=forecast.line_size or _line_size(forecast, seen) or 1,
             price_factor=fmean([line.price_factor for line in asked] or [1]),
+            classes=forecast.classes,
+            planned=planned_lots(forecast),
         )
 
 
-def _totals(forecast: Forecast, days: IntArray, extend: bool) -> FloatArray:
-    beyond = fmean(forecast.demand[-WEEK:] or [0]) if extend else 0
-    by_period = np.array([0, *forecast.demand, beyond], dtype=float)
+def open_demand(forecast: Forecast, days: IntArray, *, extend: bool) -> FloatArray:
+    """By day and class, what is still to be ordered when the first day starts.
+
+    As in a network plan, an uncertain forecast loses the classes that have had their chance to
+    order, whatever they took, and a certain one loses what is ordered.
+    """
+    shares = np.array([customers.share for customers in forecast.classes], dtype=float)
+    leads = np.array([customers.lead * any(forecast.spread) for customers in forecast.classes])
+    shares = shares / shares.sum() * (leads <= (days - days[0])[:, None])
+    mean, to_come = by_day(forecast.demand, days, extend), shares.sum(axis=1)
+    expected = USUAL_ORDERS * mean * np.maximum(1 - to_come, 0)
+    early = np.maximum(by_day(forecast.ordered, days, False) - expected, 0)
+    return shares * np.maximum(mean - early / np.where(to_come, to_come, 1), 0)[:, None]
+
+
+def planned_lots(forecast: Forecast) -> list[Lot]:
+    name = forecast.subtype
+    return [Lot(id=name, subtype=name, **lot.model_dump()) for lot in forecast.planned]
+
+
+def by_day(values: Sequence[float], days: IntArray, extend: bool) -> FloatArray:
+    beyond = fmean(values[-WEEK:] or [0]) if extend else 0
+    by_period = np.array([0, *values, beyond], dtype=float)
     return by_period[np.clip(days, 0, len(by_period) - 1)]
+
+
+def by_age(values: Sequence[float], age: int) -> float:
+    return values[min(age, len(values) - 1)]
+
+
+def _line_size(forecast: Forecast, seen: list[Line]) -> float:
+    if lines := sum(customers.lines or 0 for customers in forecast.classes):
+        return fmean([mean for mean in forecast.demand if mean] or [0]) / lines
+    sizes = [line.quantity for line in seen[-PARAMS.recent_lines :] if line.quantity]
+    return fmean(sizes) if sizes else max(forecast.demand, default=0) / PARAMS.lines_per_period
 
 
 def _still_to_come(forecast: Forecast, days_ahead: IntArray) -> FloatArray:

@@ -35,10 +35,12 @@ def value_lots(
 ) -> list[Bid]:
     if not lots:
         return []
-    left = np.array([remaining[lot.id] for lot in lots], dtype=float)
+    planned = to_come.planned
+    left = np.array([remaining[lot.id] for lot in lots] + [lot.quantity for lot in planned], float)
     left[left < ZERO_TOLERANCE] = 0
-    waste = np.array([waste_costs[lot.id] for lot in lots], dtype=float)
-    prices, sellable = _prices(bands, lots, to_come)
+    costs = [waste_costs[lot.id] for lot in lots] + [bands.subtype.waste_cost] * len(planned)
+    waste = np.array(costs, dtype=float)
+    prices, sellable = _prices(bands, lots + planned, to_come)
     # In units of the best that a sale can do, which makes the parameters fit any currency.
     scale = float(prices.max() + waste.max()) or 1.0
     gains = np.where(sellable, (prices + waste[:, None]) / scale, UNSELLABLE)
@@ -69,8 +71,16 @@ def _prices(
     age = to_come.due - np.array([[lot.harvested] for lot in lots])
     in_time = to_come.due >= np.array([[lot.available] for lot in lots])
     fresh = age <= np.minimum(ends[-1], subtype.shelf_life - to_come.min_remaining)
-    by_band = np.array([*(band.price for band in subtype.bands), 0]) * to_come.price_factor
-    return by_band[np.searchsorted(ends, age)], in_time & fresh
+    if not to_come.classes:
+        by_band = np.array([*(band.price for band in subtype.bands), 0]) * to_come.price_factor
+        return by_band[np.searchsorted(ends, age)], in_time & fresh
+    prices = np.zeros(age.shape)
+    for n, customers in enumerate(to_come.classes):
+        own = np.s_[:, n :: len(to_come.classes)]
+        prices[own] = np.take(customers.prices, age[own], mode="clip")
+        if customers.max_age is not None:
+            fresh[own] &= age[own] <= customers.max_age
+    return prices, in_time & fresh
 
 
 def _clearing_weights(
