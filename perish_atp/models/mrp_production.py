@@ -1,9 +1,10 @@
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any, Self
 
 from odoo import api, fields, models
 
 from ..promising.changes import revalidating
+from ..promising.move_sublots import mark_stale, update, updating
 
 ORDER_FIELDS = (
     "product_id",
@@ -26,6 +27,7 @@ PART_FIELDS = {
     "workorder_ids": ("name", "workcenter_id", "duration_expected", "date_start"),
     "perish_share_ids": ("subtype_id", "share"),
 }
+NOT_UNDER_WAY = ("draft", "done", "cancel")
 
 
 class MrpProduction(models.Model):
@@ -46,32 +48,62 @@ class MrpProduction(models.Model):
         readonly=False,
         copy=True,
     )
+    perish_planned_harvest_date = fields.Date(
+        "Planned Harvest Date",
+        help="What the plan expects of goods that age from their components. It counts until "
+        "those are reserved.",
+        copy=False,
+    )
 
-    @api.depends("date_finished", "picking_type_id", "move_raw_ids.move_line_ids.lot_id")
+    @api.depends(
+        "date_finished",
+        "picking_type_id",
+        "perish_planned_harvest_date",
+        "perish_share_ids.subtype_id",
+        "move_raw_ids.state",
+        "move_raw_ids.move_line_ids.quantity",
+        "move_raw_ids.move_line_ids.lot_id.perish_harvest_date",
+        "move_raw_ids.move_line_ids.lot_id.expiration_date",
+    )
     def _compute_perish_harvest_date(self) -> None:
+        confirmed = self.filtered(lambda order: order.id and order.state not in NOT_UNDER_WAY)
+        before = {order: order.perish_harvest_date for order in confirmed}
         super()._compute_perish_harvest_date()
+        # Reserving a component changes the age of the goods with no write to their order.
+        mark_stale(confirmed.move_byproduct_ids._perish_perishable().product_id)
+        for order, harvested in before.items():
+            if harvested and harvested != order.perish_harvest_date:
+                order._perish_mark_changed(order._perish_harvest_cause(harvested))
+
+    @api.model_create_multi
+    def create(self, vals_list: list[dict[str, Any]]) -> Self:
+        return super().create([_with_planned_harvest(vals) for vals in vals_list])
 
     def write(self, vals: dict[str, Any]) -> bool:
         # The mixin's own block sits inside Odoo's write, which goes on to move the dates.
         with revalidating(self.env):
-            return super().write(vals)
+            result = super().write(vals)
+            # A plan writes many drafts, whose by-products can wait until they are read.
+            if vals.keys() & self._perish_supply_fields and set(self.mapped("state")) != {"draft"}:
+                update(self.env)
+        return result
 
     def action_confirm(self) -> Any:
-        with revalidating(self.env):
+        with updating(self.env):
             result = super().action_confirm()
             self._perish_mark_changed()
         return result
 
     def button_plan(self) -> Any:
-        with revalidating(self.env):
+        with updating(self.env):
             return super().button_plan()
 
     def button_mark_done(self) -> Any:
-        with revalidating(self.env):
+        with updating(self.env):
             return super().button_mark_done()
 
     def _split_productions(self, *args: Any, **kwargs: Any) -> Self:
-        with revalidating(self.env):
+        with updating(self.env):
             parts = super()._split_productions(*args, **kwargs)
         groups = parts.grouped("production_group_id")
         for planned in self.filtered("perish_run_id"):
@@ -80,7 +112,7 @@ class MrpProduction(models.Model):
         return parts
 
     def action_merge(self) -> Any:
-        with revalidating(self.env):
+        with updating(self.env):
             merged_vals = self._perish_merged_vals()
             action = super().action_merge()
             if merged_vals:
@@ -90,10 +122,13 @@ class MrpProduction(models.Model):
     def pre_button_mark_done(self) -> Any:
         if ungraded := self.filtered(lambda production: production._perish_needs_grading()):
             return ungraded[0].with_context(perish_finish_ids=self.ids).action_perish_grade()
+        if ungraded := self.move_byproduct_ids.filtered(lambda move: move._perish_needs_grading()):
+            return ungraded[0].with_context(perish_finish_ids=self.ids).action_perish_grade()
         return super().pre_button_mark_done()
 
     def _get_backorder_mo_vals(self) -> dict[str, Any]:
         vals = super()._get_backorder_mo_vals()
+        vals["perish_planned_harvest_date"] = self.perish_planned_harvest_date
         if self.perish_harvest_typed:
             vals["perish_harvest_date"] = self.perish_harvest_date
         return vals
@@ -118,11 +153,46 @@ class MrpProduction(models.Model):
 
     def _perish_usual_harvest(self, arrival: datetime | None) -> date:
         usual = super()._perish_usual_harvest(arrival)
-        return min(usual, self._perish_oldest_component(self.product_id))
+        if arrival and self.perish_planned_harvest_date and self._perish_lacks_components():
+            return min(usual, self.perish_planned_harvest_date)
+        return usual
 
-    def _perish_oldest_component(self, product: models.Model) -> date:
-        """The harvest date that the product inherits from the lots reserved or used, if any."""
-        if product.perish_ageing_start != "components":
+    def _perish_latest_harvest(self) -> date:
+        return self._perish_oldest_component(self.product_id, self.perish_share_ids.subtype_id)
+
+    def _perish_lacks_components(self) -> bool:
+        """Whether the goods will age from lots that are not known yet."""
+        return self.product_id.perish_ageing_start == "components" and any(
+            move.product_id.use_expiration_date and move.state not in ("assigned", "done", "cancel")
+            for move in self.move_raw_ids
+        )
+
+    def _perish_oldest_component(
+        self, product: models.Model, subtypes: models.Model | None = None
+    ) -> date:
+        """The harvest date that the product inherits from the lots reserved or used, if any.
+
+        It is early enough for the subtypes, or else the usual ones, to outlive none of those lots.
+        """
+        if not self or product.perish_ageing_start != "components":
             return date.max
         lots = self.move_raw_ids.move_line_ids.filtered("quantity").lot_id
-        return min(filter(None, lots.mapped("perish_harvest_date")), default=date.max)
+        lives = [subtype.shelf_life for subtype in subtypes or product._perish_usual_shares()]
+        life, warehouse = timedelta(max(lives, default=0)), self._perish_warehouse()
+        limits = [lot.perish_harvest_date for lot in lots._perish_labelled()]
+        limits += [expiry - life for lot in lots if (expiry := lot._perish_expiry(warehouse))]
+        return min(limits, default=date.max)
+
+    def _perish_harvest_cause(self, before: date) -> str | None:
+        if self._perish_latest_harvest() < before:
+            return self.env._("The components of %s are older than planned.", self.name)
+        return None
+
+
+def _with_planned_harvest(vals: dict[str, Any]) -> dict[str, Any]:
+    """A plan's harvest date is a forecast, and must not reach the lot as a typed one would."""
+    if not (vals.get("perish_run_id") and vals.get("perish_harvest_date")):
+        return vals
+    vals = dict(vals)
+    vals["perish_planned_harvest_date"] = vals.pop("perish_harvest_date")
+    return vals

@@ -6,6 +6,7 @@ from odoo.exceptions import UserError
 
 from ..promising.changes import mark_changed, revalidating
 from ..promising.context_flags import flagged
+from ..promising.move_sublots import mark_stale
 
 
 class PerishSupplyMixin(models.AbstractModel):
@@ -61,14 +62,17 @@ class PerishSupplyMixin(models.AbstractModel):
                 supply.perish_harvest_date = False
             elif not (supply.perish_harvest_typed and supply.perish_harvest_date):
                 supply.perish_harvest_date = supply._perish_usual_harvest(supply._perish_arrival())
+            elif (latest := supply._perish_latest_harvest()) < supply.perish_harvest_date:
+                supply.perish_harvest_date = latest
 
     @api.onchange("perish_harvest_date")
     def _inverse_perish_harvest_date(self) -> None:
         for supply in self.filtered("perish_is_perishable"):
             usual = supply._perish_usual_harvest(supply._perish_arrival())
-            supply.perish_harvest_typed = supply.perish_harvest_date not in (usual, False)
-            if not supply.perish_harvest_date:
-                supply.perish_harvest_date = usual
+            harvested = min(supply.perish_harvest_date or usual, supply._perish_latest_harvest())
+            supply.perish_harvest_typed = harvested != usual
+            if supply.perish_harvest_date != harvested:
+                supply.perish_harvest_date = harvested
 
     @api.depends("product_id")
     def _compute_perish_share_ids(self) -> None:
@@ -142,7 +146,12 @@ class PerishSupplyMixin(models.AbstractModel):
 
     def _perish_usual_harvest(self, arrival: datetime | None) -> date:
         day = self._perish_warehouse()._perish_day(arrival or fields.Datetime.now())
-        return day - timedelta(self.product_id.perish_harvest_lag)
+        usual = day - timedelta(self.product_id.perish_harvest_lag)
+        return min(usual, self._perish_latest_harvest())
+
+    def _perish_latest_harvest(self) -> date:
+        """The limit on the harvest date, whatever is typed."""
+        return date.max
 
     def _perish_actual_harvest(self) -> date:
         """The harvest date of goods that come in now, early or late as they may be."""
@@ -154,6 +163,7 @@ class PerishSupplyMixin(models.AbstractModel):
         # The warehouse changes the moves of orders that it cannot open.
         for supply in self.sudo().filtered("perish_is_perishable"):
             if supply.state != "draft":
+                mark_stale(supply.product_id)
                 mark_changed(
                     supply.product_id,
                     supply._perish_warehouse(),

@@ -5,7 +5,8 @@ from odoo import api, fields, models
 from odoo.exceptions import UserError, ValidationError
 
 from ..promising import wording
-from ..promising.changes import mark_changed, revalidating
+from ..promising.changes import mark_changed
+from ..promising.move_sublots import mark_stale, updating
 from ..rules.days import end_of, start_of
 
 
@@ -94,13 +95,23 @@ class StockLot(models.Model):
             self._perish_refuse_other_expiry(fields.Datetime.to_datetime(vals["expiration_date"]))
         if not vals.keys() & {"perish_subtype_id", "perish_harvest_date", "perish_on_hold"}:
             return super().write(vals)
-        with revalidating(self.env):
+        with updating(self.env):
             result = super().write(vals)
+            mark_stale(self.product_id)
             for lot in self:
                 # Every company that stocks a shared lot must hear of it.
                 warehouses = lot.sudo().quant_ids.location_id.warehouse_id
+                warehouses |= lot._perish_destinations()
                 mark_changed(lot.product_id, warehouses, cause=lot._perish_cause(vals), arrived=lot)
         return result
+
+    def _perish_destinations(self) -> models.Model:
+        """The warehouses that expect goods of its sublot."""
+        same = [
+            ("subtype_id", "=", self.perish_subtype_id.id),
+            ("perish_harvest_date", "=", self.perish_harvest_date),
+        ]
+        return self.env["perish.move.sublot"].sudo().search(same).warehouse_id
 
     def _perish_refuse_other_expiry(self, expiry: datetime | None) -> None:
         for lot in self._perish_labelled().filtered(lambda lot: lot.expiration_date != expiry):
@@ -160,6 +171,12 @@ class StockLot(models.Model):
                     day=wording.day(self.env, self.perish_harvest_date),
                 )
             )
+
+    def _perish_expiry(self, warehouse: models.Model) -> date | None:
+        """The day on which the lot expires, with a subtype or without."""
+        if self._perish_labelled():
+            return self.perish_subtype_id._life().expiry(self.perish_harvest_date)
+        return warehouse._perish_day(self.expiration_date) if self.expiration_date else None
 
     def _perish_labelled(self) -> Self:
         return self.filtered(lambda lot: lot.perish_subtype_id and lot.perish_harvest_date)

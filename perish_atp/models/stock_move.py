@@ -1,12 +1,13 @@
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any, Self
 
 from odoo import Command, fields, models
 
 from ..promising import arrivals, delivery_check, reservations
-from ..promising.changes import mark_changed, revalidating
+from ..promising.changes import mark_changed
 from ..promising.context_flags import flagged, is_flagged
+from ..promising.move_sublots import mark_stale, updating
 
 
 class StockMove(models.Model):
@@ -27,7 +28,7 @@ class StockMove(models.Model):
         return super().write(vals)
 
     def _action_confirm(self, *args: Any, **kwargs: Any) -> Self:
-        with revalidating(self.env):
+        with updating(self.env):
             self._perish_serve_from_stock()
             moves = super()._action_confirm(*args, **kwargs)
             moves._perish_mark_supply_changed()
@@ -35,7 +36,7 @@ class StockMove(models.Model):
         return moves
 
     def _action_cancel(self) -> bool:
-        with revalidating(self.env):
+        with updating(self.env):
             for move in self._perish_perishable():
                 if supply := move._perish_supply():
                     supply._perish_mark_changed(
@@ -75,7 +76,7 @@ class StockMove(models.Model):
         return super(StockMove, move)._update_reserved_quantity_vals(need, location_id, **filters)
 
     def _action_done(self, cancel_backorder: bool = False) -> Self:
-        with revalidating(self.env):
+        with updating(self.env):
             perishable = self._perish_open()
             incoming = perishable.filtered(lambda move: move._perish_is_new_stock())
             arrivals.label(incoming)
@@ -152,12 +153,16 @@ class StockMove(models.Model):
         brings = line.product_id == self.product_id and not self.location_id.warehouse_id
         return line if brings else line.browse()
 
-    def _perish_usual_harvest(self) -> date:
-        """The harvest date of goods that come in now, where nobody types one."""
+    def _perish_usual_harvest(self, arrival: datetime | None = None) -> date:
+        """The harvest date of goods that come in now, where nobody types one.
+
+        Goods with no order of their own, such as by-products, may come at another time.
+        """
         if supply := self._perish_supply():
             return supply._perish_actual_harvest()
-        today = self.location_dest_id.warehouse_id._perish_today()
-        return today - timedelta(self.product_id.perish_harvest_lag)
+        day = self.location_dest_id.warehouse_id._perish_day(arrival or fields.Datetime.now())
+        usual = day - timedelta(self.product_id.perish_harvest_lag)
+        return min(usual, self.production_id._perish_oldest_component(self.product_id))
 
     def _perish_takes_stock(self) -> bool:
         source = self.location_id.perish_warehouse_id
@@ -198,6 +203,7 @@ class StockMove(models.Model):
             return
         for move in self._perish_perishable():
             if line := move._perish_promised_line():
+                mark_stale(line.product_id)
                 mark_changed(line.product_id, line.warehouse_id, edited_lines=line)
 
     def _perish_mark_stock_changed(self) -> None:
@@ -206,7 +212,7 @@ class StockMove(models.Model):
                 cause = self.env._("Lot %s was scrapped.", move.scrap_id.lot_id.name or "–")
             elif move.is_inventory:
                 cause = self.env._("A stock count found less than expected.")
-            elif supply := move._perish_supply():
+            elif supply := move._perish_supply() or move.production_id:
                 cause = self.env._("%s did not come in as planned.", supply._perish_name())
             else:
                 continue

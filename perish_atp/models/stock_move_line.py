@@ -56,11 +56,14 @@ class StockMoveLine(models.Model):
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
         added = super().create(vals_list)
+        added.move_id._perish_mark_stale()
         corrections.check(corrections.shipped(added))
         return added
 
     def write(self, vals: dict[str, Any]) -> bool:
         watched = vals.keys() & {"lot_id", "quant_id", "owner_id", "quantity"}
+        if watched or "move_id" in vals:
+            self.move_id._perish_mark_stale()
         if not (watched and "done" in self.mapped("state")):
             return super().write(vals)
         before = {move_line: move_line._perish_goods() for move_line in corrections.shipped(self)}
@@ -69,6 +72,10 @@ class StockMoveLine(models.Model):
             shipped = corrections.shipped(self)
             corrections.check(shipped.filtered(lambda t: t._perish_goods() != before.get(t)))
         return result
+
+    def unlink(self) -> bool:
+        self.exists().move_id._perish_mark_stale()
+        return super().unlink()
 
     def _perish_goods(self) -> tuple[models.Model, models.Model]:
         return self.lot_id, self.owner_id
@@ -90,8 +97,9 @@ class StockMoveLine(models.Model):
         if not move:
             return self.env["perish.subtype"]
         subtypes = move._perish_supply().perish_share_ids.subtype_id
-        if not subtypes:
-            subtypes = move.product_id._perish_subtypes()[: 1 if move.production_id else None]
+        if not subtypes and move.production_id:
+            return next(iter(move.product_id._perish_usual_shares()))
+        subtypes = subtypes or move.product_id._perish_subtypes()
         return subtypes if len(subtypes) == 1 else subtypes.browse()
 
     def _perish_new_harvest(self) -> date | bool:
@@ -99,7 +107,8 @@ class StockMoveLine(models.Model):
         if not move:
             return False
         harvested = self.perish_typed_harvest_date or move._perish_usual_harvest()
-        return min(harvested, move.production_id._perish_oldest_component(move.product_id))
+        subtype = self.perish_typed_subtype_id or self._perish_expected_subtype()
+        return min(harvested, move.production_id._perish_oldest_component(move.product_id, subtype))
 
     def _prepare_new_lot_vals(self) -> dict[str, Any]:
         vals = super()._prepare_new_lot_vals()

@@ -5,6 +5,7 @@ from odoo.exceptions import AccessError
 
 from ..promising import delivery_check
 from ..promising.changes import revalidating
+from ..promising.move_sublots import update
 
 MANAGERS = "stock.group_stock_manager,sales_team.group_sale_manager"
 
@@ -38,7 +39,13 @@ class StockPicking(models.Model):
         with revalidating(self.env):
             if "owner_id" in vals:
                 self.move_ids._perish_mark_supply_changed()
-            return super().write(vals)
+            result = super().write(vals)
+            # A plan writes many drafts, whose sublots can wait until they are read.
+            if vals.keys() & {"scheduled_date", "move_ids"} and set(self.mapped("state")) != {
+                "draft"
+            }:
+                update(self.env)
+        return result
 
     def _action_done(self) -> bool:
         with revalidating(self.env):

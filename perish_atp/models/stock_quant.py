@@ -5,6 +5,7 @@ from odoo.fields import Domain
 
 from ..promising.changes import mark_changed, revalidating
 from ..promising.context_flags import flag_value, flagged
+from ..promising.move_sublots import mark_stale
 
 
 class StockQuant(models.Model):
@@ -55,4 +56,5 @@ class StockQuant(models.Model):
     def _perish_mark_changed(self) -> None:
         for quant in self.sudo():  # Counting stock needs no right to read subtypes.
             if quant.lot_id.perish_subtype_id and quant.location_id.warehouse_id:
+                mark_stale(quant.product_id)
                 mark_changed(quant.product_id, quant.location_id.warehouse_id)

@@ -15,6 +15,8 @@ def label(moves: BaseModel) -> None:
     for move in moves.filtered("picked"):
         _spread_over_grades(move)
         for move_line in move.move_line_ids.filtered(lambda ml: ml.picked and ml.quantity > 0):
+            if move._perish_is_byproduct():
+                _give_lot(move_line)
             if lot := move_line.lot_id or _lot_named(move_line):
                 _label_lot(lot, move_line)
             elif move_line.lot_name:
@@ -44,6 +46,16 @@ def _spread_over_grades(move: BaseModel) -> None:
     )
 
 
+def _give_lot(move_line: BaseModel) -> None:
+    """Odoo numbers the lot of an order's product, but not that of a by-product."""
+    product = move_line.product_id
+    if product.tracking == "lot" and not move_line.lot_id:
+        lots = move_line.env["stock.lot"].with_company(move_line.company_id)
+        move_line.lot_id = _lot_named(move_line) or lots._perish_create(
+            product, move_line.lot_name, {}
+        )
+
+
 def _lot_named(move_line: BaseModel) -> BaseModel:
     lots = move_line.env["stock.lot"]
     if not move_line.lot_name:
@@ -68,7 +80,8 @@ def _label_lot(lot: BaseModel, move_line: BaseModel) -> None:
         move_line.perish_typed_harvest_date or lot.perish_harvest_date,
     )
     # Repacking never makes goods younger, whatever was typed on the lot.
-    oldest = move_line.move_id.production_id._perish_oldest_component(lot.product_id)
+    production = move_line.move_id.production_id
+    oldest = production._perish_oldest_component(lot.product_id, lot.perish_subtype_id)
     if oldest < lot.perish_harvest_date:
         lot.perish_harvest_date = oldest
 

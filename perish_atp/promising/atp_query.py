@@ -1,11 +1,13 @@
 """Available-to-promise (ATP): the one SQL query of each sublot's supply and claims.
 
-Nothing is stored twice: quants, open moves and order lines are read as they stand, so ATP cannot
-drift from the stock. Order entry and every screen share the query.
+Quants, open moves and order lines are read as they stand, so ATP cannot drift from the stock. Only
+the sublots of by-products and transfers are worked out beforehand, by `move_sublots`. Order entry
+and every screen share the query.
 """
 
 from collections.abc import Sequence
 
+from odoo import fields
 from odoo.tools import SQL
 
 from .ownership import ours_to_sell
@@ -36,6 +38,7 @@ SOURCES = {
         "quantity_product_uom",
         "owner_id",
     ],
+    "perish.move.sublot": ["production_id", "quantity"],
     "perish.share": ["subtype_id", "share", "production_id", "purchase_line_id"],
     "mrp.production": ["perish_harvest_date"],
     "purchase.order": ["state", "picking_type_id"],
@@ -129,6 +132,14 @@ OTHER_RESERVATIONS = """
               AND line.warehouse_id = location.perish_warehouse_id)
 """
 
+# Goods that should have left still have the whole road before them.
+BYPRODUCTS_AND_TRANSFERS = """
+    SELECT id * 8 + 4, warehouse_id, subtype_id, perish_harvest_date, flow,
+           GREATEST(date, %s + make_interval(days => NULLIF(lead_days, 0))), NULL, NULL, quantity
+      FROM perish_move_sublot
+     WHERE move_id != ALL(%s) AND COALESCE(production_id, 0) != ALL(%s)
+"""
+
 
 def flows_query(
     without_lines: Sequence[int] = (),
@@ -144,5 +155,11 @@ def flows_query(
             SQL(REQUESTS_FOR_QUOTATION),
             SQL(PROMISES, list(without_lines)),
             SQL(OTHER_RESERVATIONS, list(without_moves), ours_to_sell("move_line")),
+            SQL(
+                BYPRODUCTS_AND_TRANSFERS,
+                fields.Datetime.now(),
+                list(without_moves),
+                list(without_productions),
+            ),
         ]
     )

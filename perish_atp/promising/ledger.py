@@ -51,6 +51,7 @@ class Ledger:
 
     def _read(self, source: SQL) -> None:
         env = self.subtypes.env
+        env["perish.move.sublot"]._update_stale()
         for model, names in SOURCES.items():
             env[model].flush_model(names)
         rows = env.execute_query(

@@ -6,7 +6,7 @@ from typing import Any
 from odoo.fields import Domain
 from odoo.models import BaseModel
 
-from ..rules.sublot import FOR_REALLOCATION
+from ..rules.sublot import FOR_REALLOCATION, Flow
 from .ledger import Ledger
 from .ownership import OURS_TO_SELL, is_ours_to_sell
 
@@ -80,20 +80,32 @@ def _own_sublot(move: BaseModel, line: BaseModel) -> Allowance:
 
 
 def _unpromised(move: BaseModel, location: BaseModel, **filters: Any) -> Allowance:
-    """The unpromised quantity of each sublot, in the order of Odoo's removal strategy."""
+    """The unpromised quantity of each sublot, in the order of Odoo's removal strategy.
+
+    A transfer first takes the sublots that it has claimed, and only those if it names its goods.
+    """
     warehouse = move.location_id.perish_warehouse_id
     quants = move.env["stock.quant"].sudo()  # As Odoo gathers them.
     quants = quants._gather(move.product_id, location, **filters)
     quants = quants.filtered(lambda quant: quant.quantity > quant.reserved_quantity)
     ledger = Ledger(quants.lot_id.perish_subtype_id, warehouse, lock=True)
     today = warehouse._perish_today()
-    groups: Allowance = []
-    for (subtype, _harvested, ours), same in quants.grouped(_sublot_and_owner).items():
+    claims = move.sudo().perish_sublot_ids.filtered(lambda row: row.flow == Flow.RESERVED)
+    by_sublot = claims.grouped(lambda row: (row.subtype_id, row.perish_harvest_date, True))
+    claimed: Allowance = []
+    others: Allowance = []
+    for (subtype, harvested, ours), same in quants.grouped(_sublot_and_owner).items():
         lot_ids = list({quant.lot_id.id for quant in same if not quant.lot_id.perish_on_hold})
         goods = Domain("lot_id", "in", lot_ids) & (OURS_TO_SELL if ours else ~OURS_TO_SELL)
         sublot = subtype and ours and ledger.sublot_of(same[0].lot_id, warehouse)
-        groups.append((goods, sublot.available(today) if sublot else math.inf))
-    return groups
+        if own := by_sublot.get((subtype, harvested, ours)):
+            for claim in own:
+                sublot.add(Flow.RESERVED, -claim.quantity, warehouse._perish_day(claim.date))
+            claimed.append((goods, min(sum(own.mapped("quantity")), sublot.available(today))))
+        else:
+            others.append((goods, sublot.available(today) if sublot else math.inf))
+    is_named = move.perish_subtype_id or move.perish_harvest_date
+    return claimed if is_named and move._perish_is_transfer_step() else claimed + others
 
 
 def _sublot_and_owner(quant: BaseModel) -> tuple[Any, ...]:

@@ -16,6 +16,10 @@
                        placeholder="Several: see Subtypes" options="{'no_create': True}"/>
                 <field name="perish_run_id" invisible="not perish_run_id"/>
             </group>
+            <xpath expr="//field[@name='move_byproduct_ids']/list" position="inside">
+                <button name="action_perish_grade" type="object" string="Grade"
+                        invisible="not perish_is_perishable or has_tracking != 'lot' or state in ('draft', 'done', 'cancel')"/>
+            </xpath>
             <page name="miscellaneous" position="before">
                 <page string="Subtypes" name="perish" invisible="not perish_is_perishable">
                     <field name="perish_share_ids" readonly="state in ('done', 'cancel')">

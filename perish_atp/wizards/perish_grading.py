@@ -74,8 +74,8 @@ class PerishGrading(models.TransientModel):
             self._grade_receipt(lots)
         else:
             self._grade_production(lots)
-            if to_finish := self.env.context.get("perish_finish_ids"):
-                return self.env["mrp.production"].browse(to_finish).button_mark_done()
+        if to_finish := self.env.context.get("perish_finish_ids"):
+            return self.env["mrp.production"].browse(to_finish).button_mark_done()
         return {"type": "ir.actions.act_window_close"}
 
     def _grade_receipt(self, lots: dict[models.Model, models.Model]) -> None:
@@ -84,6 +84,8 @@ class PerishGrading(models.TransientModel):
             for grade, lot in lots.items()
         )
         self.move_id.move_line_ids._apply_putaway_strategy()
+        if self.move_id.production_id:  # Or else Odoo would reset a by-product's quantity.
+            self.move_id.picked = True
 
     def _grade_production(self, lots: dict[models.Model, models.Model]) -> None:
         production = self.production_id

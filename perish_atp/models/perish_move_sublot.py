@@ -1,0 +1,48 @@
+from typing import Self
+
+from odoo import api, fields, models
+
+from ..promising import move_sublots
+from ..promising.changes import mark_changed
+from ..rules.sublot import Flow
+
+
+class PerishMoveSublot(models.Model):
+    """What a by-product or a transfer brings to a sublot, or claims of it without a reservation."""
+
+    _name = "perish.move.sublot"
+    _description = "Sublot of an Open Move"
+    _log_access = False
+
+    move_id = fields.Many2one("stock.move", required=True, ondelete="cascade", index=True)
+    production_id = fields.Many2one(related="move_id.production_id", store=True)
+    warehouse_id = fields.Many2one("stock.warehouse", required=True, ondelete="cascade")
+    subtype_id = fields.Many2one("perish.subtype", required=True, ondelete="cascade", index=True)
+    # Named as on an order, since revalidation moves promises to either.
+    perish_harvest_date = fields.Date("Harvest Date", required=True)
+    flow = fields.Char(required=True)
+    date = fields.Datetime(required=True)
+    lead_days = fields.Integer()
+    quantity = fields.Float()
+
+    def unlink(self) -> bool:
+        for row in self._planned():
+            mark_changed(row.subtype_id.product_id, row.warehouse_id, cause=row._cause())
+        return super().unlink()
+
+    @api.model
+    def _update_stale(self) -> None:
+        move_sublots.update(self.env)
+
+    def _planned(self) -> Self:
+        return self.filtered(lambda row: row.flow == Flow.PLANNED)
+
+    def _cause(self) -> str:
+        move = self.move_id
+        if move.state == "cancel":
+            return self.env._("%s was cancelled.", move.reference)
+        if move.state == "done":
+            return self.env._("%s did not come in as planned.", move.reference)
+        return self.env._(
+            "%s will bring less, come later or be of another harvest.", move.reference
+        )

@@ -1,0 +1,111 @@
+"""Keeps `perish.move.sublot` in step with by-products and transfers.
+
+Following a transfer is too slow for order entry, so the outcome is stored. Like a computed field,
+it is marked as stale by a write, and brought up to date before it is read or committed.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from odoo.api import Environment
+from odoo.models import BaseModel
+
+from ..rules.sublot import Flow
+from . import transfers
+from .changes import mark_changed, revalidating
+from .transfers import Entry, Goods
+
+KEY = "perish_atp.stale_products"
+KEY_FIELDS = (
+    "move_id",
+    "warehouse_id",
+    "subtype_id",
+    "perish_harvest_date",
+    "flow",
+    "date",
+    "lead_days",
+)
+
+
+def mark_stale(products: BaseModel) -> None:
+    env, precommit = products.env, products.env.cr.precommit
+    if products and KEY not in precommit.data:
+        precommit.data[KEY] = set()
+        precommit.add(lambda: _update_and_revalidate(env))
+    if products:
+        precommit.data[KEY].update(products.ids)
+
+
+@contextmanager
+def updating(env: Environment) -> Iterator[None]:
+    """As `revalidating`, but first tell the warehouses whose expected goods have changed."""
+    with revalidating(env):
+        yield
+        update(env)
+
+
+def update(env: Environment) -> None:
+    # Computing these can change a by-product.
+    env["mrp.production"].flush_model(["move_finished_ids", "perish_harvest_date"])
+    if product_ids := env.cr.precommit.data.pop(KEY, None):
+        env = env(su=True, context={"lang": env.context.get("lang")})  # As in `revalidate`.
+        for product in env["product.product"].browse(sorted(product_ids)).exists():
+            _store(product, _entries(product))
+
+
+def _update_and_revalidate(env: Environment) -> None:
+    with revalidating(env):
+        update(env)
+
+
+def _entries(product: BaseModel) -> list[Entry]:
+    if not product.perish_is_perishable:
+        return []
+    moves = product.env["stock.move"].search(
+        [
+            ("product_id", "=", product.id),
+            ("state", "not in", ("done", "cancel")),
+            ("location_dest_id.usage", "in", ("internal", "transit")),
+            ("purchase_line_id", "=", False),
+        ]
+    )
+    entries = transfers.entries(moves.filtered(lambda move: move._perish_changes_warehouse()))
+    for move in moves.filtered(lambda move: move._perish_is_byproduct()):
+        if warehouse := move.location_dest_id.perish_warehouse_id:
+            entries += [(move, warehouse, goods) for goods in _byproduct_goods(move)]
+    return entries
+
+
+def _byproduct_goods(move: BaseModel) -> Iterator[Goods]:
+    flow = Flow.DRAFT if move.state == "draft" else Flow.PLANNED
+    harvested = move._perish_usual_harvest(move.date)
+    for subtype, share in move.product_id._perish_usual_shares().items():
+        yield Goods(subtype, harvested, move.product_qty * share, flow, move.date)
+
+
+def _store(product: BaseModel, entries: list[Entry]) -> None:
+    wanted: dict[tuple[Any, ...], float] = defaultdict(float)
+    for move, warehouse, goods in entries:
+        sublot = (warehouse.id, goods.subtype.id, goods.harvested)
+        key = (move.id, *sublot, goods.flow.value, goods.moment, goods.lead_days)
+        wanted[key] += goods.quantity
+    rows = product.env["perish.move.sublot"].search([("subtype_id.product_id", "=", product.id)])
+    outdated = rows.browse()
+    for row in rows:
+        key = tuple(row._fields[name].convert_to_write(row[name], row) for name in KEY_FIELDS)
+        if wanted.get(key) == row.quantity:
+            del wanted[key]
+        else:
+            outdated |= row
+    vals_list = [
+        dict(zip(KEY_FIELDS, key, strict=True), quantity=quantity)
+        for key, quantity in wanted.items()
+        if quantity
+    ]
+    if outdated or vals_list:
+        product.env["perish.lock"]._take([f"move sublots {product.id}"])
+        outdated.unlink()
+        for warehouse, new in rows.create(vals_list)._planned().grouped("warehouse_id").items():
+            mark_changed(product, warehouse, expected=new)

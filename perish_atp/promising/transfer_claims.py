@@ -1,0 +1,112 @@
+"""Chooses the origin's sublots for what confirmed transfers have not reserved.
+
+Transfers yield to order lines. Among themselves, each keeps the sublot that it names or had, since
+the destination may have promised it.
+"""
+
+from collections import defaultdict
+from datetime import date
+from typing import NamedTuple
+
+from odoo.models import BaseModel
+
+from ..rules.sublot import SUPPLY, TOLERANCE, Flow, Sublot
+from .ledger import Ledger
+
+# A subtype and a harvest date.
+Label = tuple[BaseModel, date]
+
+
+class Claim(NamedTuple):
+    subtype: BaseModel
+    harvested: date
+    quantity: float
+    day: date  # Later than the transfer's date, if it must wait for the goods.
+
+
+def unreserved_qty(move: BaseModel) -> float:
+    missing = move.product_qty - sum(move.move_line_ids.mapped("quantity_product_uom"))
+    return missing if missing > TOLERANCE else 0.0
+
+
+def claim_goods(moves: BaseModel, ledger: Ledger) -> dict[BaseModel, list[Claim]]:
+    """Book the moves' claims in a ledger that has none of them yet."""
+    departures = sorted((_Departure(move, ledger) for move in moves), key=lambda d: not d.previous)
+    for departure in departures:
+        departure.keep_own()
+    for departure in departures:
+        departure.fill_up()
+    return {departure.move: departure.claims for departure in departures}
+
+
+class _Departure:
+    def __init__(self, move: BaseModel, ledger: Ledger) -> None:
+        self.move, self.missing = move, unreserved_qty(move)
+        self.claims: list[Claim] = []
+        warehouse = move.location_id.perish_warehouse_id
+        self.day = max(warehouse._perish_day(move.date), warehouse._perish_today())
+        subtypes = move.perish_subtype_id or ledger.subtypes
+        self.stocks = {subtype: ledger.stock(subtype, warehouse) for subtype in subtypes}
+        self.sublots: dict[Label, Sublot] = {
+            (subtype, harvested): sublot
+            for subtype, stock in self.stocks.items()
+            for harvested, sublot in stock.sublots.items()
+        }
+        # A make-to-order move can reserve only what its own order brings.
+        orders = [origin._perish_supply() for origin in move.move_orig_ids._perish_open()]
+        if harvests := {order.perish_harvest_date for order in orders if order}:
+            self.sublots = {key: s for key, s in self.sublots.items() if s.harvested in harvests}
+        self.named = [key for key in self.sublots if key[1] == move.perish_harvest_date]
+        rows = move.browse(move._rollup_move_dests()).perish_sublot_ids
+        had = {(row.subtype_id, row.perish_harvest_date) for row in rows if row.flow != Flow.DRAFT}
+        self.previous = [key for key in self.sublots if key in had]
+
+    def keep_own(self) -> None:
+        for day in self._days():
+            for label in self.named:
+                self._take(label, day, self.missing)
+        # The named goods may be in an order that is still to be confirmed.
+        self.missing -= sum(self.sublots[label].total({Flow.DRAFT}) for label in self.named)
+        for label in self.previous:
+            self._take(label, self.day, self.missing)
+
+    def fill_up(self) -> None:
+        if self.missing <= TOLERANCE:
+            return
+        labels, spare = self._by_preference(), self._spare()
+        for day in self._days():
+            for label in labels:
+                spare[label[0]] -= self._take(label, day, min(self.missing, spare[label[0]]))
+
+    def _take(self, label: Label, day: date, wanted: float) -> float:
+        sublot, life = self.sublots[label], self.stocks[label[0]].life
+        quantity = min(wanted, sublot.available(day))
+        if quantity <= TOLERANCE or day > life.last_sellable_day(sublot.harvested):
+            return 0.0
+        sublot.add(Flow.RESERVED, quantity, day)
+        self.claims.append(Claim(*label, quantity, day))
+        self.missing -= quantity
+        return quantity
+
+    def _days(self) -> list[date]:
+        free_from = (day for sublot in self.sublots.values() for day, _part in sublot.tranches())
+        return sorted({max(day, self.day) for day in free_from})
+
+    def _by_preference(self) -> list[Label]:
+        """Nearest to the named harvest, or else as Odoo would reserve them."""
+        move = self.move
+        if named := move.perish_harvest_date:
+            return sorted(self.sublots, key=lambda key: (abs(key[1] - named), key[1] < named))
+        quants = move.env["stock.quant"]._gather(move.product_id, move.location_id)
+        in_stock = [(q.lot_id.perish_subtype_id, q.lot_id.perish_harvest_date) for q in quants]
+        oldest_first = sorted(self.sublots, key=lambda key: key[1])
+        return [key for key in dict.fromkeys(in_stock + oldest_first) if key in self.sublots]
+
+    def _spare(self) -> dict[BaseModel, float]:
+        """What is free of each subtype, less what promises need whose goods have just moved."""
+        spare: dict[BaseModel, float] = defaultdict(float)
+        for subtype, stock in self.stocks.items():
+            for sublot in stock.sublots.values():
+                lacking = sublot.total({Flow.PROMISED}) - sublot.total(SUPPLY)
+                spare[subtype] += sublot.available(date.max) - max(lacking, 0.0)
+        return spare
