@@ -1,9 +1,11 @@
-from datetime import datetime
-from typing import Any
+from datetime import datetime, timedelta
+from typing import Any, Self
 
 from odoo import api, fields, models
+from odoo.tools import plaintext2html
 
-from ..promising.changes import revalidating
+from ..promising.changes import mark_changed, revalidating
+from ..promising.drafts import held
 
 
 class PurchaseOrderLine(models.Model):
@@ -23,6 +25,9 @@ class PurchaseOrderLine(models.Model):
         groups="base.group_user",
     )
 
+    # The part that order entry added, in the product's unit, and may give back.
+    perish_added_qty = fields.Float(readonly=True, copy=False, groups=fields.NO_ACCESS)
+
     @api.depends("date_planned", "order_id.picking_type_id")
     def _compute_perish_harvest_date(self) -> None:
         super()._compute_perish_harvest_date()
@@ -30,7 +35,14 @@ class PurchaseOrderLine(models.Model):
     def write(self, vals: dict[str, Any]) -> bool:
         # The mixin's own block sits inside Odoo's write, which goes on to change the receipt.
         with revalidating(self.env):
+            if vals.keys() & {"product_id", "perish_harvest_date", *self._perish_supply_fields}:
+                self._perish_mark_held()
             return super().write(vals)
+
+    def unlink(self) -> bool:
+        with revalidating(self.env):
+            self._perish_mark_held()
+            return super().unlink()
 
     def _update_move_date_deadline(self, new_date: datetime) -> None:
         super()._update_move_date_deadline(new_date)
@@ -59,3 +71,71 @@ class PurchaseOrderLine(models.Model):
 
     def _perish_name(self) -> str:
         return self.order_id.name
+
+    def _perish_mark_held(self) -> None:
+        for line in held(self.filtered(lambda line: line.id and line.state in ("draft", "sent"))):
+            mark_changed(line.product_id, line._perish_warehouse())
+
+    def _perish_document(self) -> models.Model:
+        return self.order_id
+
+    def _perish_has_started(self) -> bool:
+        """Whether the vendor's lead time has begun, or the order is received, billed or locked."""
+        if self.state in ("draft", "sent"):
+            return False
+        warehouse = self._perish_warehouse()
+        begins = warehouse._perish_day(self.date_planned) - timedelta(self.selected_seller_id.delay)
+        is_settled = self.qty_received or self.invoice_lines or self.order_id.locked
+        return bool(is_settled or begins < warehouse._perish_today())
+
+    def _perish_can_firm(self) -> bool:
+        order, warehouse = self.order_id, self._perish_warehouse()
+        is_in_time = warehouse._perish_day(order.date_order) >= warehouse._perish_today()
+        return bool(is_in_time and self.date_planned and order._approval_allowed())
+
+    def _perish_firm(self, sale: models.Model) -> None:
+        order = self.order_id.with_env(self.company_id._perish_supply_env())
+        if order.state in ("draft", "sent"):
+            order.button_confirm()
+            order._perish_tell_buyer(self.env._("Confirmed for %s.", sale.name))
+
+    def _perish_resize(self, quantity: float) -> None:
+        due, unit = self.date_planned, self.product_id.uom_id
+        self.product_qty = unit._compute_quantity(
+            quantity, self.product_uom_id, rounding_method="HALF-UP"
+        )
+        if self.date_planned != due:  # Odoo counts the lead time anew.
+            self.date_planned = due
+        if self.state == "purchase":
+            self.order_id._perish_tell_buyer(self.env._("A sales order changed the quantity."))
+
+    def _perish_withdraw(self) -> None:
+        if self.state == "purchase":
+            self.order_id._perish_tell_buyer(self.env._("A sales order was withdrawn."))
+        if self.order_id.order_line == self:
+            self.order_id.button_cancel()
+        else:
+            self._perish_resize(0.0)
+
+
+class PurchaseOrder(models.Model):
+    _inherit = "purchase.order"
+
+    def button_cancel(self) -> Any:
+        with revalidating(self.env):
+            self.order_line._perish_mark_held()
+            return super().button_cancel()
+
+    def _perish_untouched(self) -> Self:
+        """A replan leaves a draft alone while a quotation holds its goods."""
+        untouched = super()._perish_untouched()
+        return untouched - held(untouched.order_line).order_id
+
+    def _perish_tell_buyer(self, text: str) -> None:
+        """Order entry sends nothing to a vendor."""
+        self.activity_schedule(
+            "mail.mail_activity_data_todo",
+            summary=self.env._("Tell the vendor"),
+            note=plaintext2html(text),
+            user_id=(self.user_id or self.env.ref("base.user_admin")).id,
+        )

@@ -1,4 +1,10 @@
-from odoo import fields, models
+from collections.abc import Collection
+from datetime import date
+
+from odoo import api, fields, models
+
+from ..planning.capable.free_capacity import FreeCapacity
+from ..planning.capable.giving_back import give_back
 
 STAFF = "base.group_user"  # Portal users can read their company, and a web shop's products.
 NIGHTLY_MODES = [("off", "Do not run"), ("propose", "Propose"), ("apply", "Propose and apply")]
@@ -62,6 +68,20 @@ class ResCompany(models.Model):
         "CHECK(perish_holding_rate BETWEEN 0 AND 100)",
         "The yearly cost of holding materials lies between 0% and 10,000% of their value.",
     )
+
+    def _perish_supply_env(self) -> api.Environment:
+        """For a sale to read and write orders that its user cannot open, without their defaults."""
+        context = {"lang": self.env.context.get("lang"), "allowed_company_ids": self.ids}
+        return self.env(su=True, context=context)
+
+    def _perish_free_capacity(self) -> FreeCapacity:
+        return FreeCapacity(self._perish_supply_env())
+
+    def _perish_give_back(
+        self, product: models.Model, warehouse: models.Model, harvests: Collection[date]
+    ) -> None:
+        env = self._perish_supply_env()
+        give_back(product.with_env(env), warehouse.with_env(env), harvests)
 
     def _perish_first_warehouse(self) -> models.Model:
         # Used for its time zone, also by those who cannot open warehouses.

@@ -4,7 +4,7 @@ from odoo import Command, api, fields, models
 from odoo.exceptions import AccessError, UserError
 
 from ..promising import alternatives, order_entry, wording
-from ..promising.changes import mark_changed, revalidating
+from ..promising.changes import revalidating
 from ..promising.context_flags import flagged
 
 # A change to any of these allocates the order's lines again.
@@ -77,6 +77,8 @@ class SaleOrder(models.Model):
         if not vals.keys() & {*TERMS, "state", "perish_hold_until", "order_line"}:
             return super().write(vals)
         with revalidating(self.env):
+            if vals.keys() & {*TERMS, "state", "perish_hold_until"}:
+                self.order_line._perish_mark_released()
             if vals.get("state") == "sale":
                 self.filtered(lambda order: order.state != "sale")._perish_promise()
                 vals = {**vals, "perish_hold_until": False}
@@ -98,6 +100,11 @@ class SaleOrder(models.Model):
             # Order entry checks these moves' claims, so they need no revalidation.
             orders = flagged(self, "allocated")
             return super(SaleOrder, orders).action_confirm()
+
+    def unlink(self) -> bool:
+        with revalidating(self.env):
+            self.order_line._perish_mark_released()  # The database deletes a held order's lines.
+            return super().unlink()
 
     def _action_cancel(self) -> Any:
         with revalidating(self.env):
@@ -155,8 +162,6 @@ class SaleOrder(models.Model):
         lines = self.order_line.filtered("perish_subtype_id")
         if not lines or self.state == "cancel":
             return
-        if before["perish_hold_until"] and self.state != "sale":
-            mark_changed(lines.product_id, before["warehouse_id"])  # Lines at risk may now fit.
         if self.state == "sale" and self.warehouse_id != before["warehouse_id"]:
             lines._action_launch_stock_rule()
         reopened = before["state"] in ("cancel", "sale") and self.state in ("draft", "sent")

@@ -36,10 +36,13 @@ ALLOCATION_FIELDS = frozenset(
         "perish_claimed_qty",
         "perish_staged_qty",
         "perish_alert_id",
+        "perish_source",
+        "perish_allowed_source",
     }
 )
 # These are copied with the price. Writing one would reprice even a locked order.
 FACTORS = frozenset({"perish_subtype_factor", "perish_band_factor"})
+NEW_SOURCES = [("make", "To be made"), ("buy", "To be bought")]
 EMPTY_VALUES = (None, False, "none")
 
 
@@ -80,6 +83,15 @@ class SaleOrderLine(models.Model):
         copy=False,
     )
     perish_harvest_date = fields.Date("Harvest", readonly=True, copy=False)
+    perish_source = fields.Selection(
+        [("confirm", "Draft order"), *NEW_SOURCES],
+        "Quoted On",
+        readonly=True,
+        copy=False,
+        help="The supply that confirming the order will firm or add. Empty if it is there.",
+    )
+    # Chosen in the panel by somebody who may make or buy.
+    perish_allowed_source = fields.Selection(NEW_SOURCES, readonly=True, copy=False)
     perish_lot_id = fields.Many2one(
         "stock.lot",
         "Lot",
@@ -170,6 +182,7 @@ class SaleOrderLine(models.Model):
             before = {line: line._perish_terms() for line in self}
             claimed = {line.id: line.perish_claimed_qty for line in self}
             self._perish_check_change(vals)
+            self._perish_mark_released()
             result = super().write(vals)
             for line in self:
                 line._perish_after_change(before[line], claimed)
@@ -241,8 +254,11 @@ class SaleOrderLine(models.Model):
         changed = {name for name in TERMS if self[name] != before[name]}
         if not changed or not (self.perish_subtype_id or before["perish_subtype_id"]):
             return
-        if claimed[self.id]:
-            mark_changed(before["product_id"], before["warehouse_id"])  # Others may now fit.
+        if (
+            changed & {"product_id", "product_uom_id"}
+            or self.product_uom_qty > before["product_uom_qty"]
+        ):
+            self._perish_store({"perish_allowed_source": False})  # It was allowed for less.
         other_goods = bool(changed & {"product_id", "perish_subtype_id"})
         if other_goods:
             self._perish_store({"perish_harvest_date": False})
@@ -273,10 +289,16 @@ class SaleOrderLine(models.Model):
 
     def _perish_release(self) -> None:
         lines = self.filtered(lambda line: line.perish_state != "none")
-        for line in lines.filtered("perish_claimed_qty"):
-            mark_changed(line.product_id, line.warehouse_id)
+        lines._perish_mark_released()
         alerts.clear_alert(lines)
         deallocate(lines)
+
+    def _perish_mark_released(self) -> None:
+        """Before a claim changes: others may then fit, or what was added for it be given back."""
+        for line in self:
+            # Odoo cancels an order's deliveries, and so its claims, before the order itself.
+            if line.perish_claimed_qty or line.perish_state in ("promised", "at_risk"):
+                mark_changed(line.product_id, line.warehouse_id, released=line.perish_harvest_date)
 
     def _perish_store(self, values: dict[str, Any]) -> None:
         """Write protected fields, skipping unchanged values, which would make Odoo reprice."""

@@ -52,6 +52,7 @@ def allocate_all(decisions: Iterable[Decision]) -> None:
 def _values(decision: Decision) -> dict[str, Any]:
     line, offer = decision.line, decision.offer
     values: dict[str, Any] = {"perish_ship_date": decision.need.ships}
+    values["perish_source"] = offer.source.value if offer and offer.source else False
     has_issued = line._perish_has_issued_goods()  # Also after cancelling and reopening.
     if decision.reprice and not has_issued:
         values |= prices.price_factors(line, offer)
@@ -72,6 +73,7 @@ def _values(decision: Decision) -> dict[str, Any]:
 def deallocate(lines: BaseModel) -> None:
     for line in lines:
         values: dict[str, Any] = {"perish_state": "none", "perish_ship_date": False}
+        values |= {"perish_source": False, "perish_allowed_source": False}
         if not line._perish_has_issued_goods():
             values |= NO_ALLOCATION
         if not line.perish_subtype_id:

@@ -8,6 +8,7 @@ Revalidation runs when the outermost `revalidating` block ends, or else before t
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import date
 
 from odoo.api import Environment
 from odoo.models import BaseModel
@@ -31,12 +32,14 @@ def mark_changed(
     expected: BaseModel | None = None,
     arrived: BaseModel | None = None,
     edited_lines: BaseModel | None = None,
+    released: date | None = None,
 ) -> None:
     """Note a change to the products' supply in some warehouses, or in all of them.
 
     `expected` is a changed supply order, and `arrived` are lots just received or relabelled:
     promises may move to their harvest dates. `edited_lines` are order lines whose moves have
-    changed: if supply is now short, they lose it first.
+    changed: if supply is now short, they lose it first. `released` is a harvest of which a line
+    may now want less: what order entry added to it is given back.
     """
     env = products.env
     if warehouses is None:
@@ -49,6 +52,7 @@ def mark_changed(
             change.expected += expected or []
             change.arrived += arrived or []
             change.edited_lines.update(edited_lines or [])
+            change.released.update([released] if released else [])
     if pending.changes and not env.cr.precommit.data.get(KEY):
         env.cr.precommit.data[KEY] = True
         env.cr.precommit.add(lambda: _revalidate_pending(env))

@@ -1,15 +1,17 @@
 """Order entry: what happens to perishable lines when they are quoted, confirmed or changed."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 
 from odoo.exceptions import UserError
 from odoo.models import BaseModel
 
 from ..rules.choice import Offer
+from ..rules.sublot import NEW_SUPPLY
 from . import alerts, alternatives, reservations, wording
 from .allocation import allocate
 from .allocator import Allocator
+from .capable import CapableAllocator, Offers
 from .changes import revalidating
 from .context_flags import is_flagged
 
@@ -19,21 +21,26 @@ def quote(lines: BaseModel, *, keep: bool = False) -> None:
     for order, changed in lines.grouped("order_id").items():
         held = bool(order.perish_hold_until)
         siblings = _siblings(order, changed)
-        allocator = Allocator(changed | siblings, lock=held and all(changed._ids))
+        claims = held and all(changed._ids)
+        allocator = CapableAllocator(changed | siblings, lock=claims)
         allocator.claim_current(siblings)
         offers = allocator.choose_all(changed, keep=keep or held)
         _refuse_infeasible_pins(allocator, offers)
-        for line, offer in _split_where_accepted(allocator, offers).items():
+        offers = allocator.add_supply(_split_where_accepted(allocator, offers), keep=keep or held)
+        if claims:
+            offers = allocator.secure(offers, confirm=False)
+        for line, offer in offers.items():
             allocate(line, allocator.needs[line], offer, "quoted", reprice=True)
 
 
 def promise(lines: BaseModel) -> None:
     """Turn quotes into promises, or refuse the orders that cannot be served."""
-    allocator = Allocator(lines, lock=True)
+    allocator = CapableAllocator(lines, lock=True)
     for order, order_lines in lines.grouped("order_id").items():
         offers = _split_where_accepted(allocator, allocator.choose_all(order_lines, keep=True))
-        if not (is_flagged(order.env, "unserved") or order._perish_is_agreed_online()):
-            _refuse_unserved(order, offers)
+        offers = allocator.add_supply(offers, keep=True)
+        may_fail = is_flagged(order.env, "unserved") or order._perish_is_agreed_online()
+        offers = _confirm_supply(allocator, offers, () if may_fail else offers)
         for line, offer in offers.items():
             reprice = _should_reprice(line, offer)
             allocate(line, allocator.needs[line], offer, "promised", reprice=reprice)
@@ -43,18 +50,13 @@ def promise(lines: BaseModel) -> None:
 
 def amend(lines: BaseModel, claimed: Mapping[int, float], *, reprice: bool = False) -> None:
     """Reallocate confirmed lines after an edit. `claimed` has their earlier claims, by id."""
-    allocator = Allocator(lines, lock=True)
+    allocator = CapableAllocator(lines, lock=True)
     allocator.claimed = {line: claimed.get(line.id, 0.0) for line in lines}
     offers = allocator.choose_all(lines, keep=True)
     _refuse_infeasible_pins(allocator, offers)
-    offers = _split_where_accepted(allocator, offers)
-    broken = {
-        line: offer
-        for line, offer in offers.items()
-        if line.perish_state not in ("at_risk", "unserved")
-    }
-    if not is_flagged(lines.env, "unserved"):
-        _refuse_unserved(lines.order_id[:1], broken)
+    offers = allocator.add_supply(_split_where_accepted(allocator, offers), keep=True)
+    broken = [line for line in offers if line.perish_state not in ("at_risk", "unserved")]
+    offers = _confirm_supply(allocator, offers, () if is_flagged(lines.env, "unserved") else broken)
     for line, offer in offers.items():
         need = allocator.needs[line]
         if offer or line.perish_state != "at_risk":
@@ -78,8 +80,14 @@ def pin(line: BaseModel, harvested: date) -> None:
 def take_alternative(line: BaseModel, alternative: alternatives.Alternative) -> None:
     if alternative.kind == "sublot":
         pin(line, alternative.values["perish_pinned_date"])
+    elif warehouse_id := alternative.values.get("perish_warehouse_id"):
+        line._perish_serve_from(line.warehouse_id.browse(warehouse_id))
     elif alternative.kind == "warehouse":
         line.order_id.write(alternative.values)
+    elif alternative.kind in NEW_SUPPLY:
+        with revalidating(line.env):
+            line._perish_store({"perish_allowed_source": alternative.kind})
+            line._perish_allocate(keep=True)
     elif alternative.kind == "split":
         _split(line)
     else:
@@ -90,10 +98,23 @@ def _split(line: BaseModel) -> None:
     state = "promised" if line.state == "sale" else "quoted"
     with revalidating(line.env):
         allocator = alternatives.allocator_for(line, lock=True)
-        for part, offer in alternatives.split_line(allocator, line).items():
+        offers: Offers = {**alternatives.split_line(allocator, line)}
+        if state == "promised":
+            offers = _confirm_supply(allocator, offers, offers)
+        for part, offer in offers.items():
             allocate(part, allocator.needs[part], offer, state, reprice=state == "quoted")
             alerts.clear_alert(part)
             reservations.sync(part)
+
+
+def _confirm_supply(
+    allocator: CapableAllocator, offers: Offers, required: Collection[BaseModel]
+) -> Offers:
+    """Confirm what the offers rest on. Refuse, before and after, if a required line has none."""
+    _refuse_unserved({line: offers[line] for line in required})
+    offers = allocator.secure(offers, confirm=True)
+    _refuse_unserved({line: offers[line] for line in required})
+    return offers
 
 
 def _siblings(order: BaseModel, lines: BaseModel) -> BaseModel:
@@ -118,14 +139,15 @@ def _split_where_accepted(
         customers = line.order_id._perish_customers()
         if offer or not line.id or not any(customers.mapped("perish_accepts_split")):
             continue
-        if not line._perish_is_picked() and not line.qty_invoiced:
+        if not (line._perish_is_picked() or line.qty_invoiced or allocator.choose(line)):
             result |= alternatives.split_line(allocator, line)
     return result
 
 
-def _refuse_unserved(order: BaseModel, offers: Mapping[BaseModel, Offer | None]) -> None:
+def _refuse_unserved(offers: Mapping[BaseModel, Offer | None]) -> None:
     unserved = [line for line, offer in offers.items() if not offer]
     if unserved:
+        order = unserved[0].order_id
         served = {line: offer.harvested for line, offer in offers.items() if offer}
         problems = [alternatives.describe(line, sibling_harvests=served) for line in unserved]
         title = order.env._("%s cannot be promised as it stands.", order.name)

@@ -60,6 +60,8 @@ class Policy:
 
     def _feasible(self, need: Need) -> list[Offer]:
         offers = [offer for offer in self.stock.offers(need, self.name) if offer.obstacle is None]
+        if self.name == "best_profit":  # Only confirmed supply has bid prices.
+            offers = [offer for offer in offers if not offer.source] or offers
         return [offer for offer in offers if offer.harvested <= need.harvested_until] or offers
 
     def _why_no_bids(self, offers: list[Offer]) -> str | None:

@@ -7,6 +7,8 @@
 their net price: before tax, in the company's currency, for one unit of the product.
 """
 
+import math
+
 from odoo.models import BaseModel
 
 from ..rules.choice import Offer
@@ -50,6 +52,14 @@ def price_from(line: BaseModel, offer: Offer) -> float:
     if is_fixed(line) or not offer.band:
         return net_price(line)
     return full_price(line) * line.perish_subtype_id.price_factor * offer.band.price_factor
+
+
+def quoted_price(line: BaseModel, offer: Offer) -> float:
+    """Like `price_from`, also for a line that has no factors yet."""
+    is_confirmed = line.state == "sale" and line.perish_state != "none"
+    if is_confirmed or line._perish_has_manual_price():
+        return net_price(line)
+    return full_price(line) * math.prod(price_factors(line, offer).values())
 
 
 def _customer_has_fixed_prices(line: BaseModel) -> bool:

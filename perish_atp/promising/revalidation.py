@@ -13,12 +13,18 @@ from odoo.api import Environment
 from odoo.models import BaseModel
 
 from ..rules.choice import Offer, SubtypeStock, first_fit
-from ..rules.sublot import FOR_PROMISE, FOR_REALLOCATION, SUPPLY, TOLERANCE, Flow
-from . import alerts, reservations, rotation, wording
+from ..rules.sublot import FOR_PROMISE, FOR_REALLOCATION, SUPPLY, TOLERANCE, UNCONFIRMED, Flow
+from . import alerts, drafts, reservations, rotation, wording
 from .allocation import allocate
 from .ledger import Ledger
 from .needs import need_of
 from .ownership import OURS_TO_SELL, is_ours_to_sell
+
+COUNTING = {
+    "promised": FOR_PROMISE,
+    "at_risk": FOR_REALLOCATION - UNCONFIRMED,
+    "quoted": FOR_REALLOCATION,
+}
 
 
 @dataclass
@@ -29,6 +35,7 @@ class Change:
     expected: list[BaseModel] = field(default_factory=list)
     arrived: list[BaseModel] = field(default_factory=list)
     edited_lines: set[BaseModel] = field(default_factory=set)
+    released: set[date] = field(default_factory=set)
 
 
 def revalidate(env: Environment, product_id: int, warehouse_id: int, change: Change) -> None:
@@ -39,6 +46,8 @@ def revalidate(env: Environment, product_id: int, warehouse_id: int, change: Cha
     warehouse = env["stock.warehouse"].browse(warehouse_id).exists()
     if product.perish_all_subtype_ids and warehouse:
         Revalidation(product, warehouse.with_company(warehouse.company_id), change).run()
+        if change.released:
+            warehouse.company_id._perish_give_back(product, warehouse, change.released)
 
 
 class Revalidation:
@@ -48,6 +57,8 @@ class Revalidation:
         self.lines = self._open_lines().sorted(lambda line: _rank(line, change))
         subtypes = self.product.perish_all_subtype_ids
         self.ledger = Ledger(subtypes, warehouse, lock=True, without_lines=self.lines.ids)
+        if "quoted" in self.lines.mapped("perish_state"):  # A hold may rest on a draft.
+            drafts.add_to(self.ledger)
         self.staged = self._staged_stock()
 
     def run(self) -> None:
@@ -105,7 +116,7 @@ class Revalidation:
         key = (line.perish_subtype_id, line.perish_harvest_date)
         sublot = self._stock(line).sublot(line.perish_harvest_date)
         claimed, ships = line.perish_claimed_qty, line.perish_ship_date
-        counting = FOR_PROMISE if line.perish_state == "promised" else FOR_REALLOCATION
+        counting = COUNTING[line.perish_state]
         if (
             not sublot.covers(claimed, ships, counting)
             or line.perish_staged_qty > self.staged[key] + TOLERANCE
@@ -163,7 +174,8 @@ class Revalidation:
         candidates = [(guaranteed, day) for day in sorted(filter(None, received | replanned))]
         if not line.perish_lot_id:
             candidates += [(need, day) for day in sorted(filter(None, received), reverse=True)]
-        return first_fit(self._stock(line).offer(wanted, day) for wanted, day in candidates)
+        offers = (self._stock(line).offer(wanted, day) for wanted, day in candidates)
+        return first_fit(offer for offer in offers if not offer.source)
 
     def _flag_shortage(self, line: BaseModel) -> None:
         if line.perish_state == "quoted":

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from enum import IntEnum
 
 from .freshness import Band, ShelfLife
-from .sublot import FOR_NEW_LINE, SUPPLY, TOLERANCE, Flow, Sublot
+from .sublot import FOR_NEW_LINE, PROMISABLE, TOLERANCE, Flow, Sublot
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,7 @@ class Offer:
     days_left: int
     band: Band | None
     obstacle: Obstacle | None
+    source: Flow | None = None  # The unconfirmed supply that it rests on.
 
     @property
     def harvested(self) -> date:
@@ -88,11 +89,21 @@ class SubtypeStock:
             obstacle = Obstacle.NOT_READY
         elif need.quantity > free + TOLERANCE:
             obstacle = Obstacle.TOO_LITTLE
-        return Offer(sublot, free, days_left, band, obstacle)
+        source = None if obstacle else sublot.source(need.quantity, need.ships, counting)
+        return Offer(sublot, free, days_left, band, obstacle, source)
+
+    def is_fresh_enough(self, need: Need, harvested: date) -> bool:
+        return self.offer(need, harvested).obstacle in (
+            None,
+            Obstacle.NOT_READY,
+            Obstacle.TOO_LITTLE,
+        )
 
     def offers(self, need: Need, policy: str = "oldest") -> list[Offer]:
         """Every sublot with supply, in the order in which the policy prefers them."""
-        supplied = (day for day, sublot in self.sublots.items() if sublot.total(SUPPLY) > TOLERANCE)
+        supplied = (
+            day for day, sublot in self.sublots.items() if sublot.total(PROMISABLE) > TOLERANCE
+        )
         return [self.offer(need, day) for day in sorted(supplied, reverse=policy == "freshest")]
 
     def choose(self, need: Need, policy: str) -> Offer | None:

@@ -24,18 +24,25 @@ class Flow(StrEnum):
     HELD = "held"
     AT_RISK = "at_risk"
     RESERVED = "reserved"
+    # What a sale would firm or add. Only order entry books these, on top of the ATP query.
+    TO_CONFIRM = "confirm"
+    TO_MAKE = "make"
+    TO_BUY = "buy"
 
 
 SUPPLY = frozenset({Flow.ON_HAND, Flow.PLANNED})
-INFLOWS = SUPPLY | {Flow.DRAFT}
+NEW_SUPPLY = frozenset({Flow.TO_MAKE, Flow.TO_BUY})
+UNCONFIRMED = NEW_SUPPLY | {Flow.TO_CONFIRM}
+PROMISABLE = SUPPLY | UNCONFIRMED
+INFLOWS = PROMISABLE | {Flow.DRAFT}
 CLAIMS = frozenset({Flow.PROMISED, Flow.HELD, Flow.AT_RISK})
 
 # The flows that count towards availability. A new line yields to every claim, a line that is being
 # reallocated to all but those at risk, and a standing promise only to other promises.
-FOR_NEW_LINE = SUPPLY | CLAIMS | {Flow.RESERVED}
+FOR_NEW_LINE = PROMISABLE | CLAIMS | {Flow.RESERVED}
 FOR_REALLOCATION = FOR_NEW_LINE - {Flow.AT_RISK}
 FOR_PROMISE = SUPPLY | {Flow.PROMISED}
-FOR_PLANNING = FOR_REALLOCATION | {Flow.DRAFT}
+FOR_PLANNING = FOR_REALLOCATION - UNCONFIRMED | {Flow.DRAFT}
 
 
 @dataclass
@@ -56,7 +63,7 @@ class Sublot:
         return sum(quantity for flow, _day, quantity in self.flows if flow in flows)
 
     def first_supply_day(self) -> date | None:
-        return min((day for flow, day, _quantity in self.flows if flow in SUPPLY), default=None)
+        return min((day for flow, day, _quantity in self.flows if flow in PROMISABLE), default=None)
 
     def available(self, ships: date, counting: Collection[Flow] = FOR_NEW_LINE) -> float:
         """The largest quantity that can leave on `ships` and still cover every counted claim."""
@@ -68,12 +75,25 @@ class Sublot:
     ) -> bool:
         return quantity <= self.available(ships, counting) + TOLERANCE
 
+    def shortfall(self, quantity: float, ships: date) -> float:
+        """What must come by `ships` to cover the quantity and every claim from then on."""
+        changes = self._changes(FOR_NEW_LINE)
+        balance = sum(change for day, change in changes.items() if day <= ships)
+        later = (changes[day] for day in sorted(changes) if day > ships)
+        return max(quantity - min(accumulate(later, initial=balance)), 0.0)
+
+    def source(self, quantity: float, ships: date, counting: Collection[Flow]) -> Flow | None:
+        """The unconfirmed supply that the quantity would rest on, if any."""
+        kinds = UNCONFIRMED.intersection(flow for flow, _day, _quantity in self.flows)
+        if not kinds or self.covers(quantity, ships, set(counting) - UNCONFIRMED):
+            return None
+        if self.covers(quantity, ships, set(counting) - NEW_SUPPLY):
+            return Flow.TO_CONFIRM
+        return max(kinds & NEW_SUPPLY, default=None)
+
     def tranches(self, counting: Collection[Flow] = FOR_NEW_LINE) -> list[tuple[date, float]]:
         """The free quantity, split by the day from which it is free."""
-        changes: dict[date, float] = defaultdict(float)
-        for flow, day, quantity in self.flows:
-            if flow in counting:
-                changes[day] += quantity if flow in INFLOWS else -quantity
+        changes = self._changes(counting)
         days = sorted(changes)
         balances = list(accumulate(changes[day] for day in days))
         # Look-ahead: a day's free quantity is the lowest balance from that day on.
@@ -84,3 +104,10 @@ class Sublot:
                 tranches.append((day, free - counted))
                 counted = free
         return tranches
+
+    def _changes(self, counting: Collection[Flow]) -> dict[date, float]:
+        changes: dict[date, float] = defaultdict(float)
+        for flow, day, quantity in self.flows:
+            if flow in counting:
+                changes[day] += quantity if flow in INFLOWS else -quantity
+        return changes

@@ -7,8 +7,10 @@ from odoo.exceptions import UserError
 
 from ..promising import alternatives, order_entry, prices, wording
 from ..promising.allocator import Allocator
+from ..promising.capable import CapableAllocator, allowed_kinds
 from ..promising.policy import Policy
 from ..rules.choice import Offer
+from ..rules.sublot import SUPPLY, Flow
 
 CLOSE = {"type": "ir.actions.act_window_close"}
 
@@ -33,6 +35,9 @@ class PerishPanel(models.TransientModel):
             raise UserError(self.env._("This line needs no lot."))
         allocator = alternatives.allocator_for(line)
         current = allocator.feasible_offer(line, line.perish_harvest_date)
+        advice = Policy(line, allocator.stock(line)).explain(allocator.needs[line])
+        if line.perish_state == "quoted" and (supply := _supply_note(allocator, line, current)):
+            advice, current = supply, allocator.offer(line, line.perish_harvest_date)
         is_short = line.perish_state in ("unserved", "at_risk") or not current
         is_shipped = line.state == "sale" and not line._perish_open_moves()
         panel = self.create(
@@ -40,7 +45,7 @@ class PerishPanel(models.TransientModel):
                 "line_id": line.id,
                 "need": wording.need(line, allocator.needs[line]),
                 "problem": is_short and not is_shipped and alternatives.reason(allocator, line),
-                "advice": Policy(line, allocator.stock(line)).explain(allocator.needs[line]),
+                "advice": advice,
                 "is_pinned": bool(line.perish_pinned_date) and line.state != "sale",
                 "is_frozen": is_shipped or line.order_id.locked or line._perish_is_picked(),
                 "sublot_ids": [Command.create(row) for row in _sublot_rows(allocator, line)],
@@ -99,6 +104,19 @@ class PerishPanelAlternative(models.TransientModel):
         return CLOSE
 
 
+def _supply_note(allocator: CapableAllocator, line: models.Model, current: Offer | None) -> str:
+    """What confirming the order will make, buy or firm for the line."""
+    env = line.env
+    if current and current.source == Flow.TO_CONFIRM:
+        return env._("Confirming the sale also confirms the draft order for this harvest.")
+    if current:
+        return env._("It takes what is added for another line.") if current.source else ""
+    supply = allocator.new_supply(line, allocator.needs[line], allowed_kinds(line))
+    if not supply or supply.harvested != line.perish_harvest_date:
+        return ""
+    return env._("No sublot can serve this line. On confirming: %s.", supply.label)
+
+
 def _sublot_rows(allocator: Allocator, line: models.Model) -> list[dict[str, Any]]:
     need, stock = allocator.needs[line], allocator.stock(line)
     offers = [allocator.offer(line, offer.harvested) for offer in stock.offers(need)]
@@ -115,7 +133,7 @@ def _sublot_rows(allocator: Allocator, line: models.Model) -> list[dict[str, Any
         {
             "harvest_date": offer.harvested,
             "source": ", ".join(names[lot_id] for lot_id in offer.sublot.lot_ids)
-            or line.env._("Expected %s", wording.day(line.env, offer.sublot.first_supply_day())),
+            or _expected(line, offer),
             "free": line._perish_in_line_unit(offer.free),
             "days_left": offer.days_left,
             "band": offer.band.price_factor if offer.band else 0.0,
@@ -125,6 +143,13 @@ def _sublot_rows(allocator: Allocator, line: models.Model) -> list[dict[str, Any
         }
         for offer in offers
     ]
+
+
+def _expected(line: models.Model, offer: Offer) -> str:
+    day = wording.day(line.env, offer.sublot.first_supply_day())
+    if offer.sublot.total(SUPPLY):
+        return line.env._("Expected %s", day)
+    return line.env._("Planned for %s, not confirmed", day)
 
 
 def _price(line: models.Model, offer: Offer) -> float:

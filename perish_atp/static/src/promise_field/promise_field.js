@@ -38,7 +38,13 @@ export class PromiseField extends Component {
     get sublot() {
         const { perish_harvest_date, perish_lot_id, perish_band_factor } = this.line;
         const day = perish_harvest_date.toLocaleString({ day: "numeric", month: "short" });
-        const parts = [perish_lot_id ? _t("Harvest %s", day) : _t("Planned %s", day)];
+        const unconfirmed = {
+            confirm: _t("Draft for %s", day),
+            make: _t("To make %s", day),
+            buy: _t("To buy %s", day),
+        };
+        const confirmed = perish_lot_id ? _t("Harvest %s", day) : _t("Planned %s", day);
+        const parts = [unconfirmed[this.line.perish_source] || confirmed];
         if (perish_band_factor < 1) {
             parts.push(_t("%s off", formatPercentage(1 - perish_band_factor, { digits: [3, 1] })));
         }

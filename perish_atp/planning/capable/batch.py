@@ -1,0 +1,201 @@
+"""A manufacturing order or purchase line to which order entry adds: its size, time and cost."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from odoo import fields
+from odoo.models import BaseModel
+
+from ...rules.days import end_of
+from ..network.sources import Source
+from ..orders import purchasing
+from ..recipe import RoutingOption
+from ..vendors import order_cost, orderable
+from .workload import Minutes
+
+
+@dataclass(eq=False)
+class Batch:
+    """Quantities are in the product's own unit. A new batch has no `order` until it is written."""
+
+    source: Source
+    start: datetime
+    ready: date
+    harvested: date
+    shares: Mapping[BaseModel, float]
+    order: BaseModel | None = None
+    quantity: float = 0.0  # With what is `added`.
+    added: float = 0.0
+    changeover: bool = False  # It is the first of its block on that day.
+
+    @property
+    def steps(self) -> list[tuple[BaseModel, RoutingOption]]:
+        recipe, chosen = self.source.recipe, self.source.workcenters.items()
+        return [(at, recipe.step(operation, at)) for operation, at in chosen] if recipe else []
+
+    @property
+    def batch_size(self) -> float:
+        recipe = self.source.recipe
+        return recipe.batch_size if recipe and not self.source.price else 0.0
+
+    def rounded(self, more: float) -> float:
+        """The least that can be added to get `more`."""
+        recipe, price, unit = self.source.recipe, self.source.price, self.source.product.uom_id
+        total = self.quantity + max(more, unit.rounding)
+        if price:
+            total = orderable(unit, total, price.minimum, price.pack)
+        elif recipe:
+            least = recipe.block.min_lot if self.changeover else 0.0
+            total = orderable(unit, total, least, self.batch_size)
+        if total * (1 + 1e-12) < self.quantity + more:  # `orderable` forgives a solver's noise.
+            return self.rounded(more + unit.rounding)
+        other = (
+            self.order.product_uom_id
+            if self.order
+            else price.line.product_uom_id
+            if price
+            else unit
+        )
+        if other != unit:
+            total = other._compute_quantity(unit._compute_quantity(total, other), unit, round=False)
+        return total - self.quantity
+
+    def minutes(self, more: float) -> Minutes:
+        minutes: Minutes = defaultdict(float)
+        orders = self._orders(more)
+        for workcenter, step in self.steps:
+            if self.quantity and not self.batch_size:
+                minutes[workcenter] += step.minutes(self.quantity + more) - step.minutes(
+                    self.quantity
+                )
+            else:
+                minutes[workcenter] += orders * step.minutes(more / orders)
+        if (recipe := self.source.recipe) and self.changeover and not self.quantity and minutes:
+            workcenter = block_workcenter(self.source)
+            minutes[workcenter] += recipe.changeover_minutes(workcenter)
+        return minutes
+
+    def unit_cost(self) -> float:
+        recipe, price = self.source.recipe, self.source.price
+        parts = recipe.components.items() if recipe else ()
+        materials = sum(each * part.standard_price for part, each in parts)
+        if price:
+            return price.unit_cost + materials
+        work = sum(step.unit_cost for _workcenter, step in self.steps)
+        return work + (materials or self.source.product.standard_price)
+
+    def setup_cost(self, more: float) -> float:
+        recipe, price = self.source.recipe, self.source.price
+        if self.quantity and not self.batch_size:
+            return 0.0
+        if price or not recipe:
+            return order_cost(price.vendor) if price else 0.0
+        each = recipe.bom.perish_setup_cost + sum(step.setup_cost for _at, step in self.steps)
+        changeover = recipe.changeover_cost(block_workcenter(self.source))
+        return self._orders(more) * each + (changeover if self.changeover else 0.0)
+
+    def write(self, sale: BaseModel) -> None:
+        """Raise its order, or create drafts."""
+        if self.order:
+            self.resize(self.added)
+            text = self.order.env._("The quantity was raised for %s.", sale.name)
+            self.order._perish_document()._message_log(body=text)
+        elif self.source.price:
+            self._create_rfq(sale)
+        else:
+            for _order in range(orders := self._orders(self.added)):
+                self._create_production(sale, self.added / orders)
+
+    def resize(self, change: float) -> None:
+        """Change its order's quantity and minutes, and keep its day."""
+        order = self.order
+        assert order
+        before = order.product_uom_qty
+        is_made = order._name == "mrp.production"
+        durations = {
+            step: step.duration_expected for step in (is_made and order.workorder_ids) or ()
+        }
+        order._perish_resize(before + change)
+        order.perish_added_qty = max(order.perish_added_qty + change, 0.0)
+        if (recipe := self.source.recipe) and is_made:
+            for workorder, old in durations.items():
+                step = recipe.step(workorder.operation_id, workorder.workcenter_id)
+                new = old + step.minutes(before + change) - step.minutes(before)
+                workorder.duration_expected = max(new, 0.0)
+            self._keep_day(order)
+
+    def _orders(self, quantity: float) -> int:
+        return math.ceil(quantity / self.batch_size - 1e-4) if self.batch_size else 1
+
+    def _create_production(self, sale: BaseModel, quantity: float) -> None:
+        source, recipe = self.source, self.source.recipe
+        assert recipe
+        order = source.product.env["mrp.production"].create(
+            {
+                "product_id": source.product.id,
+                "product_qty": quantity,
+                "product_uom_id": source.product.uom_id.id,
+                "bom_id": recipe.bom.id,
+                "picking_type_id": recipe.picking_type.id,
+                "company_id": source.warehouse.company_id.id,
+                "date_start": self.start,
+                "origin": sale.name,
+                "user_id": False,
+                "perish_added_qty": quantity,
+            }
+        )
+        for workorder in order.workorder_ids:
+            if workcenter := source.workcenters.get(workorder.operation_id):
+                if workorder.workcenter_id != workcenter:
+                    workorder.workcenter_id = workcenter
+                # Odoo counts cycles wrongly if the bill has another unit than the order.
+                minutes = recipe.step(workorder.operation_id, workcenter).minutes(quantity)
+                if abs(workorder.duration_expected - minutes) > 0.01:
+                    workorder.duration_expected = minutes
+        self._keep_day(order)
+        if order.perish_harvest_date != self.harvested:
+            order.perish_harvest_date = self.harvested
+
+    def _create_rfq(self, sale: BaseModel) -> None:
+        price, warehouse = self.source.price, self.source.warehouse
+        assert price
+        need = {"supplier": price.line, "date_order": self.start}
+        values = warehouse.buy_pull_id._prepare_purchase_order(
+            warehouse.company_id, [sale.name], [need]
+        )
+        rfq = warehouse.env["purchase.order"].create(
+            values | {"picking_type_id": warehouse.in_type_id.id}
+        )
+        line = purchasing.add_line(rfq, price, self.added, self.ready)
+        line.perish_added_qty = line.product_uom_qty
+        if len(self.shares) == 1 and not self.shares.keys() & set(line.perish_share_ids.subtype_id):
+            line._perish_set_shares(self.shares)
+        if line.perish_harvest_date != self.harvested:
+            line.perish_harvest_date = self.harvested
+
+    def _keep_day(self, order: BaseModel) -> None:
+        """Odoo adds up all the operations' minutes, which can run past the day."""
+        day_end = end_of(self.ready, self.source.warehouse._perish_zone())
+        if order.date_finished > day_end:
+            order.date_finished = day_end
+
+
+def existing(source: Source, order: BaseModel) -> Batch:
+    start = order.date_start if order._name == "mrp.production" else order.order_id.date_order
+    shares: dict[BaseModel, float] = defaultdict(float)
+    for share in order.perish_share_ids:
+        shares[share.subtype_id] += share.share
+    ready = source.warehouse._perish_day(order._perish_arrival())
+    start = max(start, fields.Datetime.now())
+    return Batch(
+        source, start, ready, order.perish_harvest_date, shares, order, order.product_uom_qty
+    )
+
+
+def block_workcenter(source: Source) -> BaseModel:
+    """Where the block's changeover happens: at the slowest operation, if there is any."""
+    none = source.product.env["mrp.workcenter"]
+    return source.workcenters.get(source.recipe.operation, none) if source.recipe else none

@@ -1,0 +1,244 @@
+"""What can still be made or bought for an order line, and the booking of it."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from odoo import fields
+from odoo.api import Environment
+from odoo.models import BaseModel
+
+from ...promising import drafts, wording
+from ...promising.capable import NewSupply
+from ...rules.choice import Need, SubtypeStock
+from ...rules.sublot import Flow
+from ..network.sources import Network, Source
+from .batch import Batch, block_workcenter, existing
+from .components import Components, required
+from .workload import Workload, work_day
+
+KINDS = {"make": Flow.TO_MAKE, "buy": Flow.TO_BUY, "subcontract": Flow.TO_BUY}
+
+
+@dataclass(frozen=True)
+class Addition(NewSupply):
+    batch: Batch
+
+
+class Site:
+    """One warehouse's sources, free time and components, and the batches that can be raised."""
+
+    def __init__(self, warehouse: BaseModel) -> None:
+        self.network = Network(warehouse.company_id)
+        self.warehouse = warehouse.with_env(self.network.env)
+        self.workload, self.components = Workload(self.warehouse), Components(self.warehouse)
+        self.today = warehouse._perish_today()
+        self.first_day = self.today + timedelta(self.network.company.perish_frozen_days)
+        self._batches: dict[BaseModel, list[Batch]] = {}
+
+    def batches(self, product: BaseModel) -> list[Batch]:
+        if product not in self._batches:
+            found = (existing(source, order) for source, order in self._unstarted(product))
+            self._batches[product] = [batch for batch in found if not batch.batch_size]
+        return self._batches[product]
+
+    def source_of(self, order: BaseModel) -> Source | None:
+        if order._name == "mrp.production":
+            return self.network.source_of(order)
+        sources = self.network.of(order.product_id, self.warehouse)
+        return next((s for s in sources if s.price and s.price.vendor == order.partner_id), None)
+
+    def new_batch(self, source: Source, subtype: BaseModel, ready: date) -> Batch | None:
+        """None if it would have to start too soon, or the vendor does not deliver that day."""
+        lead, product, recipe = timedelta(source.lead_days), source.product, source.recipe
+        if ready - lead < (self.today if source.price else self.first_day):
+            return None
+        if not source.can_start(ready - lead):
+            return None
+        shares = product._perish_usual_shares()
+        if source.price and subtype not in shares:
+            shares = {subtype: 1.0}  # A vendor can be asked for it.
+        harvested = ready - timedelta(product.perish_harvest_lag)
+        if recipe:
+            harvested = min(harvested, self.components.oldest_harvest(recipe, ready - lead))
+        begins = self.workload.start(dict.fromkeys(source.workcenters.values(), 0.0), ready)
+        start = max(begins - lead, fields.Datetime.now()).replace(microsecond=0)
+        batch = Batch(source, start, ready, harvested, shares)
+        if recipe and recipe.block and not source.price:
+            running = self.workload.changeovers | self.workload.new_changeovers
+            batch.changeover = _changeover(batch) not in running
+        return batch
+
+    def _unstarted(self, product: BaseModel) -> Iterator[tuple[Source, BaseModel]]:
+        """Confirmed manufacturing orders, and the drafts that can be promised."""
+        confirmed = self.network.env["mrp.production"].search(
+            [
+                ("product_id", "=", product.id),
+                ("picking_type_id.warehouse_id", "=", self.warehouse.id),
+                ("state", "=", "confirmed"),
+            ]
+        )
+        product = product.with_env(self.network.env)
+        for order in (*confirmed, *drafts.promisable_orders(product, self.warehouse)):
+            if order._name == "mrp.production" and not self._can_raise(order):
+                continue
+            if order.perish_harvest_date and (source := self.source_of(order)):
+                yield source, order
+
+    def _can_raise(self, order: BaseModel) -> bool:
+        day = self.warehouse._perish_day
+        in_one_day = work_day(order) == day(order.date_finished)
+        return (
+            in_one_day
+            and day(order.date_start) >= self.first_day
+            and not order._perish_has_started()
+        )
+
+
+class FreeCapacity:
+    """See `promising.capable.FreeCapacity`."""
+
+    def __init__(self, env: Environment) -> None:
+        self.env, self.obstacle = env, ""
+        self._sites: dict[BaseModel, Site] = {}
+        self._booked: dict[Batch, None] = {}
+
+    def options(
+        self, line: BaseModel, need: Need, stock: SubtypeStock, kinds: Collection[Flow]
+    ) -> Iterator[NewSupply]:
+        """Batches that can be raised, then new ones, each from the latest day back."""
+        site, product = self._site(line.warehouse_id), line.product_id
+        sources = site.network.of(product, site.warehouse)
+        sources = [source for source in sources if KINDS.get(source.kind) in kinds]
+        self.obstacle = ""
+        if not sources:
+            return
+        too_fresh = []  # These would put the customer's later promises at risk.
+        for batch in self._candidates(site, sources, line.perish_subtype_id, need, stock):
+            if addition := self._addition(site, batch, line, need, stock):
+                if batch.harvested > need.harvested_until:
+                    too_fresh.append(addition)
+                else:
+                    yield addition
+        yield from too_fresh
+        self.obstacle = self.obstacle or self.env._(
+            "No more can be made or bought in time, and be fresh enough."
+        )
+
+    def book(self, supply: NewSupply) -> None:
+        assert isinstance(supply, Addition)
+        batch, source = supply.batch, supply.batch.source
+        site = self._site(source.warehouse)
+        site.workload.book(batch.minutes(supply.quantity), batch.ready)
+        if source.recipe:
+            site.components.book(source.recipe, supply.quantity, batch.start)
+        if not batch.quantity:
+            site.batches(source.product).extend([] if batch.batch_size else [batch])
+        if batch.changeover:
+            site.workload.new_changeovers.add(_changeover(batch))
+        batch.quantity += supply.quantity
+        batch.added += supply.quantity
+        self._booked[batch] = None
+
+    def write(self, sale: BaseModel) -> None:
+        locks = (name for batch in self._booked for name in _locks(batch))
+        self.env["perish.lock"]._take(locks)
+        for batch in self._booked:
+            batch.write(sale[:1].with_env(self.env))
+        self._sites, self._booked = {}, {}
+
+    def _site(self, warehouse: BaseModel) -> Site:
+        if warehouse not in self._sites:
+            self._sites[warehouse] = Site(warehouse.with_env(self.env))
+        return self._sites[warehouse]
+
+    def _candidates(
+        self, site: Site, sources: list[Source], subtype: BaseModel, need: Need, stock: SubtypeStock
+    ) -> Iterator[Batch]:
+        raisable = site.batches(sources[0].product)
+        for batch in sorted(raisable, key=lambda batch: batch.ready, reverse=True):
+            recipe, day = batch.source.recipe, site.warehouse._perish_day(batch.start)
+            if batch.source not in sources or batch.ready > need.ships:
+                continue
+            # More of it must not take older components than it has.
+            if not recipe or site.components.oldest_harvest(recipe, day) >= batch.harvested:
+                yield batch
+        ready = need.ships
+        while ready >= site.today and stock.is_fresh_enough(need, ready):
+            for source in sources:
+                if new := site.new_batch(source, subtype, ready):
+                    yield new
+            ready -= timedelta(1)
+
+    def _addition(
+        self, site: Site, batch: Batch, line: BaseModel, need: Need, stock: SubtypeStock
+    ) -> Addition | None:
+        env, source, share = self.env, batch.source, batch.shares.get(line.perish_subtype_id)
+        if not share:
+            return self._refuse(env._("The product's orders yield none of this subtype."))
+        if not stock.is_fresh_enough(need, batch.harvested):
+            return None
+        shortfall = stock.sublot(batch.harvested).shortfall(need.quantity, need.ships)
+        more = batch.rounded(shortfall / share)
+        if workcenter := site.workload.full(batch.minutes(more), batch.ready):
+            return self._refuse(env._("%s has too little free time to make more.", workcenter.name))
+        if source.recipe and (part := site.components.missing(source.recipe, more, batch.start)):
+            return self._refuse(env._("There is too little %s to make more.", part.display_name))
+        if source.price and _needs_approval(batch, more):
+            return self._refuse(env._("Buying more needs a purchase manager's approval."))
+        # The other subtypes count as sold at cost, and all of them carry the grading loss.
+        own_part = share / sum(batch.shares.values())
+        cost = more * batch.unit_cost() * own_part + batch.setup_cost(more)
+        label = _label(batch, wording.amount(line, more))
+        return Addition(
+            KINDS[source.kind], batch.harvested, batch.ready, more, batch.shares, cost, label, batch
+        )
+
+    def _refuse(self, obstacle: str) -> Addition | None:
+        self.obstacle = self.obstacle or obstacle
+        return None
+
+
+def _changeover(batch: Batch) -> tuple[BaseModel, BaseModel, date]:
+    assert batch.source.recipe
+    return batch.source.recipe.block, block_workcenter(batch.source), batch.ready
+
+
+def _needs_approval(batch: Batch, more: float) -> bool:
+    product, company = batch.source.product, batch.source.warehouse.company_id
+    if company.po_double_validation != "two_step" or not batch.source.price:
+        return False
+    if product.env.user.has_group("purchase.group_purchase_manager"):
+        return False
+    taxes = product.supplier_taxes_id._filter_taxes_by_company(company)
+    amount = taxes.compute_all(batch.source.price.unit_cost, quantity=batch.added + more)
+    before = batch.order.order_id.amount_total_cc if batch.order else 0.0
+    return bool(before + amount["total_included"] >= company.po_double_validation_amount)
+
+
+def _locks(batch: Batch) -> Iterator[str]:
+    source, warehouse = batch.source, batch.source.warehouse
+    yield from (f"shelf {subtype.id} {warehouse.id}" for subtype in batch.shares)
+    yield from (f"workcenter {workcenter.id}" for workcenter in source.workcenters.values())
+    for component in required(source.recipe) if source.recipe else ():
+        yield f"component {component.id} {warehouse.id}"
+
+
+def _label(batch: Batch, amount: str) -> str:
+    env, price = batch.source.product.env, batch.source.price
+    day = wording.day(env, batch.ready)
+    if price:
+        return env._(
+            "Buy %(amount)s from %(vendor)s, to come in on %(day)s",
+            amount=amount,
+            vendor=price.vendor.name,
+            day=day,
+        )
+    if batch.order:
+        return env._(
+            "Make %(amount)s more in %(order)s, on %(day)s",
+            amount=amount,
+            order=batch.order.name,
+            day=day,
+        )
+    return env._("Make %(amount)s on %(day)s", amount=amount, day=day)

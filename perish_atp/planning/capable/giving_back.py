@@ -1,0 +1,72 @@
+"""Takes back what order entry added to an order that has not started, if nobody counts on it."""
+
+import math
+from collections.abc import Collection
+from datetime import date, timedelta
+
+from odoo.models import BaseModel
+
+from ...promising import drafts
+from ...promising.ledger import Ledger
+from ...rules.sublot import TOLERANCE
+from .batch import existing
+from .components import component_ledger
+from .free_capacity import Site
+
+
+def give_back(product: BaseModel, warehouse: BaseModel, harvests: Collection[date]) -> None:
+    domain = [
+        ("product_id", "=", product.id),
+        ("perish_added_qty", ">", 0),
+        ("perish_harvest_date", "in", list(harvests)),
+        ("state", "not in", ("done", "cancel")),
+    ]
+    for model in ("mrp.production", "purchase.order.line"):
+        for order in warehouse.env[model].search(domain, order="id desc"):
+            if order._perish_warehouse() == warehouse and not order._perish_has_started():
+                _lower(order, warehouse)
+
+
+def _lower(order: BaseModel, warehouse: BaseModel) -> None:
+    quantity, unit = order.product_uom_qty, order.product_id.uom_id
+    spare = min(order.perish_added_qty, quantity, _unclaimed(order, warehouse))
+    if spare < unit.rounding - TOLERANCE:
+        return
+    document = order._perish_document()
+    if spare >= quantity - TOLERANCE:
+        document._message_log(body=order.env._("No sales order needs these goods any more."))
+        order._perish_withdraw()
+    elif source := Site(warehouse).source_of(order):
+        batch = existing(source, order)
+        batch.quantity, batch.changeover = 0.0, bool(source.recipe and source.recipe.block)
+        if (change := batch.rounded(quantity - spare) - quantity) < -TOLERANCE:
+            batch.resize(change)
+            document._message_log(body=order.env._("Lowered, as a sales order needs less."))
+
+
+def _unclaimed(order: BaseModel, warehouse: BaseModel) -> float:
+    """By how much the order can shrink before an order line or another order lacks goods."""
+    product, ready = order.product_id, warehouse._perish_day(order._perish_arrival())
+    outputs = [(s.subtype_id, order.perish_harvest_date, s.share) for s in order.perish_share_ids]
+    for move in order.move_byproduct_ids if order._name == "mrp.production" else ():
+        harvested = ready - timedelta(move.product_id.perish_harvest_lag)
+        for subtype, share in move.product_id._perish_usual_shares().items():
+            outputs.append((subtype, harvested, share * move.product_qty / order.product_uom_qty))
+    subtypes = product.perish_subtype_ids.union(*(subtype for subtype, _day, _each in outputs))
+    ledger = Ledger(subtypes, warehouse, lock=True)
+    if order.state in ("draft", "sent"):
+        drafts.add_to(ledger)
+    free = [
+        ledger.stock(subtype, warehouse).sublot(harvested).available(ready) / each
+        for subtype, harvested, each in outputs
+        if each
+    ]
+    uses = [
+        ("product_id", "=", product.id),
+        ("raw_material_production_id.state", "not in", ("done", "cancel")),
+        ("raw_material_production_id", "!=", False),
+    ]
+    if order.env["stock.move"].search_count(uses, limit=1) and order.state not in ("draft", "sent"):
+        left = component_ledger(product, warehouse).free(product, warehouse).remaining(ready, ready)
+        free.append(sum(receipt.quantity for receipt in left))
+    return min(free, default=math.inf)
