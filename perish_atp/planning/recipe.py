@@ -67,6 +67,11 @@ class Recipe:
         """The bill's Batch Size, which Odoo gives to every order that it generates, or zero."""
         return self._in_own_unit(self.bom.batch_size) if self.bom.enable_batch_size else 0.0
 
+    @property
+    def smallest_step(self) -> float:
+        """Orders are in the bill's unit, so a bill in tonnes counts in tens of kilos."""
+        return round(self._in_own_unit(self.bom.product_uom_id.rounding), 9)
+
     def step(self, operation: BaseModel, workcenter: BaseModel) -> RoutingOption:
         """One operation on one work centre, at the cost of that time alone."""
         size, start, stop = self._capacity(workcenter)

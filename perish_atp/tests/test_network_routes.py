@@ -46,6 +46,15 @@ class TestDepots(NetworkCase):
         self.bom.picking_type_id = self.depot.manu_type_id
         self.assertEqual(self.kinds(), [["make"], []])
 
+    def test_a_reordering_rules_route_decides_for_its_warehouse(self):
+        lids = self.goods("Lids")
+        self.vendor_price(lids, 1)
+        route = self.resupply()
+        self.assertEqual([s.kind for s in Network(self.company).of(lids, self.depot)], ["buy"])
+        rule = {"product_id": lids.id, "route_id": route.id, "warehouse_id": self.depot.id}
+        self.env["stock.warehouse.orderpoint"].create(rule)
+        self.assertEqual([s.kind for s in Network(self.company).of(lids, self.depot)], ["transfer"])
+
     def test_a_confirmed_transfer_is_demand_at_one_end_and_supply_at_the_other(self):
         self.forecast(150, 4, warehouse_id=self.depot.id)
         self.move(self.berries, 100, 3, self.depot.lot_stock_id)
@@ -126,6 +135,22 @@ class TestBuying(NetworkCase):
         self.move(self.lids, 10, 3)
         self.read(buys=True)
         self.assertIn("Odoo has ordered none", self.left_out[0].cause)
+
+    def test_perishable_goods_that_are_sold_are_planned_whatever_their_route(self):
+        jam = self.goods("Jam")
+        self.bill(jam, {self.berries: 1})
+        self.make_to_order(self.berries)
+        self.assertEqual(
+            Network(self.company).of(self.berries, self.warehouse)[0].ordered_by, "odoo"
+        )
+        self.forecast(100, 5)
+        self.assertIsNone(Network(self.company).of(self.berries, self.warehouse)[0].ordered_by)
+        planned = self.manufacture(10, 2, confirm=False, product_id=jam.id)
+        planned.sudo().perish_run_id = self.draft_run()
+        planned.action_confirm()
+        self.assertEqual(self.ordered(), 0)
+        self.manufacture(7, 2, product_id=jam.id)
+        self.assertEqual(self.ordered(), 7)
 
     def test_an_archived_bill_leaves_its_orders_in_the_request_with_no_source(self):
         self.sell_without_lot(100, due=3)

@@ -9,11 +9,14 @@ from odoo.fields import Domain
 from odoo.models import BaseModel
 
 from ...promising.ownership import OURS_TO_SELL, is_ours_to_sell
+from ...rules.days import start_of
 from ..demand import Key
 from ..recipe import Recipe, subcontracting_bill
 
 RFQ_STATES = ("draft", "sent", "to approve")
 INSIDE = ("internal", "transit")
+MOVED = Domain("location_usage", "in", INSIDE) & Domain("location_dest_usage", "in", INSIDE)
+MADE = Domain("raw_material_production_id", "!=", False) | Domain("production_id", "!=", False)
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,15 @@ class Flows:
         products = (product for product, *_rest in (*groups, *self.claims))
         return self.env["product.product"].union(*products)
 
+    def draft_transfers(self) -> BaseModel:
+        """The moves of perishable goods, the replaced ones too."""
+        drafts = [
+            ("company_id", "in", self.warehouses.company_id.ids),
+            ("state", "=", "draft"),
+            ("product_id.perish_is_perishable", "=", True),
+        ]
+        return self.env["stock.move"].search(MOVED & Domain(drafts))
+
     def read(self, products: BaseModel) -> None:
         unread = Domain("product_id", "in", list(set(products.ids) - self._read_ids))
         self._read_ids.update(products.ids)
@@ -85,11 +97,7 @@ class Flows:
             self.rfqs[line.product_id, warehouse].append(receipt)
 
     def _open_moves(self) -> Domain:
-        made = Domain("raw_material_production_id", "!=", False) | Domain(
-            "production_id", "!=", False
-        )
-        moved = Domain([("location_usage", "in", INSIDE), ("location_dest_usage", "in", INSIDE)])
-        return (Domain("state", "!=", "draft") | made | moved) & Domain(
+        return (Domain("state", "!=", "draft") | MADE | MOVED) & Domain(
             [
                 ("company_id", "in", self.warehouses.company_id.ids),
                 ("state", "not in", ("done", "cancel")),
@@ -141,7 +149,7 @@ class Flows:
             if target == origin:
                 return
         if target:
-            receipt = self._receipt(move, target, move.date, move.product_qty)
+            receipt = self._receipt(move, target, _arrival(move, target), move.product_qty)
             self.receipts[move.product_id, target].append(receipt)
         if origin:
             claim = self._flow(move, origin, move.date, move.product_qty)
@@ -181,6 +189,23 @@ def usable_days(product: BaseModel) -> int | None:
 
 def warehouse_of(location: BaseModel) -> BaseModel:
     return (location if location.usage == "internal" else location.browse()).warehouse_id
+
+
+def uncounted(move: BaseModel, warehouse: BaseModel) -> float:
+    """What a move takes or brings beyond what the ledger has, which is read without drafts."""
+    return move.product_qty if move.state == "draft" else move._perish_uncounted_qty(warehouse)
+
+
+def _arrival(move: BaseModel, warehouse: BaseModel) -> datetime:
+    """A transfer that has yet to leave takes the days of its rules."""
+    first, steps = move, move.browse()
+    while first and first not in steps and first.location_usage in INSIDE:
+        steps |= first
+        if warehouse_of(first.location_id):
+            day = warehouse._perish_day(first.date) + timedelta(sum(steps.rule_id.mapped("delay")))
+            return max(move.date, start_of(day, warehouse._perish_zone()))
+        first = first.move_orig_ids.filtered(lambda step: step.state not in ("done", "cancel"))[:1]
+    return move.date
 
 
 def destination(move: BaseModel) -> BaseModel:

@@ -43,7 +43,8 @@ class Graph:
         self.ledger = Ledger(
             subtypes,
             warehouses,
-            without_moves=replaced.transfers.move_ids.ids,
+            # A draft may name goods that only a replaced order would have made.
+            without_moves=self.flows.draft_transfers().ids,
             without_productions=replaced.productions.ids,
         )
         forecasts = self.env["perish.forecast"]._read_group(

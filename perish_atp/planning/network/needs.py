@@ -8,7 +8,7 @@ from odoo.models import BaseModel
 
 from ...promising import prices
 from ..demand import Demand, Key
-from .flows import Flow, Flows, destination, warehouse_of
+from .flows import Flow, Flows, destination, uncounted, warehouse_of
 
 
 @dataclass
@@ -66,8 +66,12 @@ def _claims(key: Key, flows: Flows) -> Iterator[FirmNeed]:
         if product.perish_is_perishable:
             if flow.record._name == "stock.quant" or _is_promised(move, key):
                 continue
-            need.quantity = _uncounted(move, warehouse, counted) if move else flow.quantity
+            need.quantity = _unreserved(move, warehouse, counted) if move else flow.quantity
             need.subtype = move.perish_subtype_id or None
+            if move.perish_harvest_date:  # Its destination counts on goods as fresh as these.
+                need.max_age = max(
+                    (flow.day - move.perish_harvest_date).days, product.perish_harvest_lag
+                )
         if destination(move).usage == "customer":
             _add_terms(need, move)
         yield need
@@ -79,15 +83,15 @@ def _is_promised(move: BaseModel, key: Key) -> bool:
     return (line.product_id, line.warehouse_id) == key and line.perish_state != "none"
 
 
-def _uncounted(move: BaseModel, warehouse: BaseModel, counted: dict[BaseModel, float]) -> float:
+def _unreserved(move: BaseModel, warehouse: BaseModel, counted: dict[BaseModel, float]) -> float:
     """What the ledger has not set aside for a move. It uses up `counted`, by earlier step."""
     if move.location_id.perish_warehouse_id:
-        return move._perish_uncounted_qty(warehouse)
+        return uncounted(move, warehouse)
     rest = move.product_qty - sum(move.move_line_ids.mapped("quantity_product_uom"))
     for step in move.move_orig_ids:  # It waits at the dock or a line, for goods from the stock.
         if step.state not in ("done", "cancel") and warehouse_of(step.location_id) == warehouse:
             if step not in counted:
-                counted[step] = step.product_qty - step._perish_uncounted_qty(warehouse)
+                counted[step] = step.product_qty - uncounted(step, warehouse)
             taken = max(min(rest, counted[step]), 0.0)
             rest, counted[step] = rest - taken, counted[step] - taken
     return rest

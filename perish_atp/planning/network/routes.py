@@ -28,10 +28,22 @@ class Routes:
     def of(self, product: BaseModel, warehouse: BaseModel) -> Route:
         # Odoo searches the rules anew for each product, but looks only at these.
         has_bill = any(bill.type == "normal" for bill in product.bom_ids)
-        alike = (warehouse, own_routes(product), has_bill, bool(product.seller_ids))
+        preferred = self._preferred.get((product, warehouse), False)
+        alike = (
+            warehouse,
+            preferred and preferred.id,
+            own_routes(product),
+            has_bill,
+            bool(product.seller_ids),
+        )
         if alike not in self._routes:
-            self._routes[alike] = self._follow(product, warehouse)
+            self._routes[alike] = self._follow(product, warehouse, preferred)
         return self._routes[alike]
+
+    def is_chosen(self, route: Route, product: BaseModel, warehouse: BaseModel) -> bool:
+        """Whether somebody chose the route for this product, rather than for the warehouse."""
+        preferred = self._preferred.get((product, warehouse), ())
+        return any(route.rules.route_id == own for own in (*own_routes(product), *preferred))
 
     def resupply(self, product: BaseModel, warehouse: BaseModel) -> Route | None:
         """The warehouse's *Resupply From*, which Odoo applies only to products that name it."""
@@ -51,7 +63,10 @@ class Routes:
             and rule.location_src_id == warehouse.lot_stock_id
             and rule.location_dest_id.perish_warehouse_id != warehouse
         )
-        return next(methods, "make_to_stock")
+        method = next(methods, "make_to_stock")
+        if method != "make_to_stock" and self.is_sold_from_sublots(product, warehouse):
+            return "make_to_stock"
+        return method
 
     def can_use(self, warehouse: BaseModel, bill: BaseModel, is_resupplied: bool) -> bool:
         """Whether a bill's work centres may be in a warehouse. Odoo does not say where they are.
@@ -68,6 +83,31 @@ class Routes:
             return True
         used = nowhere.union(*(self._past_sites.get(w, nowhere) for w in workcenters))
         return warehouse in (used or self.company._perish_first_warehouse())
+
+    def is_sold_from_sublots(self, product: BaseModel, warehouse: BaseModel) -> bool:
+        """A sale of perishable goods orders nothing, whatever their route, so plans have to."""
+        if not (product.perish_is_perishable and product.bom_line_ids):
+            return product.perish_is_perishable
+        here = [("product_id", "=", product.id), ("warehouse_id", "=", warehouse.id)]
+        coming = [*here, ("date", ">=", warehouse._perish_today())]
+        waiting = [*here, ("state", "=", "sale"), ("perish_state", "in", ("unserved", "at_risk"))]
+        return bool(
+            self.env["perish.forecast"].search_count(coming, limit=1)
+            or self.env["sale.order.line"].search_count(waiting, limit=1)
+        )
+
+    @cached_property
+    def _preferred(self) -> dict[tuple[BaseModel, BaseModel], BaseModel]:
+        """The routes that reordering rules name."""
+        rules = self.env["stock.warehouse.orderpoint"].search_fetch(
+            [("company_id", "=", self.company.id), ("route_id.active", "=", True)],
+            ["product_id", "location_id", "route_id"],
+        )
+        return {
+            (rule.product_id, rule.location_id.warehouse_id): rule.route_id
+            for rule in rules
+            if rule.location_id == rule.location_id.warehouse_id.lot_stock_id
+        }
 
     @cached_property
     def _named_sites(self) -> dict[BaseModel, BaseModel]:

@@ -1,5 +1,6 @@
 """Sources in the solver's terms, with the work centres (`lines`) and the setups that they share."""
 
+import math
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 
@@ -115,6 +116,10 @@ class SourceRows:
         row["setup_cost"] = recipe.bom.perish_setup_cost
         if recipe.batch_size and not source.price:
             row["multiple"] = row["max_lot"] = recipe.batch_size
+        elif recipe.smallest_step > row.get("multiple", product.uom_id.rounding):
+            row["multiple"] = (
+                math.ceil(recipe.smallest_step) if "multiple" in row else recipe.smallest_step
+            )
 
     def _add_operations(self, row: schema.Source, source: Source, recipe: Recipe) -> None:
         row["operations"] = []

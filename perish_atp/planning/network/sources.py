@@ -12,7 +12,7 @@ from ..base import solver_id
 from ..demand import Key
 from ..recipe import Recipe, bills, subcontracting_bill
 from ..vendors import VendorPrice, vendor_prices
-from .routes import Route, Routes, own_routes
+from .routes import Route, Routes
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,7 +131,7 @@ class Network:
         no_rule = Route(None, route.rules.browse())
         bought = list(self._buy(product, warehouse, route if route.action == "buy" else no_rule))
         # Goods with a bill and a vendor are made, unless their own route says to buy them.
-        if bought and route.action == "buy" and route.rules.route_id in own_routes(product):
+        if bought and route.action == "buy" and self.routes.is_chosen(route, product, warehouse):
             yield from bought
             return
         self.prefetch(product, warehouse)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 
 from odoo.models import BaseModel
 
@@ -11,7 +11,7 @@ from ...rules import sublot
 from ...rules.component_stock import Receipt
 from ..demand import Key
 from ..goods import free_goods
-from .flows import INSIDE, Flow, Flows
+from .flows import INSIDE, Flow, Flows, uncounted
 
 
 @dataclass
@@ -61,12 +61,12 @@ def _free_goods(ledger: Ledger, key: Key, coming: list[Flow]) -> Iterator[Supply
 
 
 def _beyond_ledger(flow: Flow, warehouse: BaseModel) -> Iterator[Supply]:
-    """Receipts that have no order, and transfers whose goods do not exist yet."""
+    """Receipts that have no order, and transfers that are drafts or have no goods yet."""
     move, product = flow.move, flow.move.product_id
     if move.purchase_line_id or move.production_id or move.location_usage == "customer":
         return
     moved = move.location_usage in INSIDE
-    quantity = move._perish_uncounted_qty(warehouse) if moved else flow.quantity
+    quantity = uncounted(move, warehouse) if moved else flow.quantity
     shares = product._perish_usual_shares()
     if moved:  # Its goods are graded already.
         total = sum(shares.values())
@@ -74,7 +74,7 @@ def _beyond_ledger(flow: Flow, warehouse: BaseModel) -> Iterator[Supply]:
     if move.perish_subtype_id.active:
         shares = {move.perish_subtype_id: 1.0}
     steps = move | move.move_orig_ids
-    sent: date = warehouse._perish_day(min(steps.mapped("date")))
+    sent = warehouse._perish_day(min(steps.mapped("date")))
     harvested = move.perish_harvest_date or sent - timedelta(product.perish_harvest_lag)
     for subtype, share in shares.items():
         until = harvested + timedelta(subtype.last_sellable_age)
