@@ -26,19 +26,7 @@ class Routes:
         self._routes: dict[tuple[object, ...], Route] = {}
 
     def of(self, product: BaseModel, warehouse: BaseModel) -> Route:
-        # Odoo searches the rules anew for each product, but looks only at these.
-        has_bill = any(bill.type == "normal" for bill in product.bom_ids)
-        preferred = self._preferred.get((product, warehouse), False)
-        alike = (
-            warehouse,
-            preferred and preferred.id,
-            own_routes(product),
-            has_bill,
-            bool(product.seller_ids),
-        )
-        if alike not in self._routes:
-            self._routes[alike] = self._follow(product, warehouse, preferred)
-        return self._routes[alike]
+        return self._route(product, warehouse, self._preferred.get((product, warehouse)))
 
     def is_chosen(self, route: Route, product: BaseModel, warehouse: BaseModel) -> bool:
         """Whether somebody chose the route for this product, rather than for the warehouse."""
@@ -48,7 +36,7 @@ class Routes:
     def resupply(self, product: BaseModel, warehouse: BaseModel) -> Route | None:
         """The warehouse's *Resupply From*, which Odoo applies only to products that name it."""
         for route in warehouse.resupply_route_ids:
-            found = self._follow(product, warehouse, route)
+            found = self._route(product, warehouse, route)
             if found.origin and warehouse not in found.origin.resupply_wh_ids:
                 return found
         return None
@@ -133,9 +121,15 @@ class Routes:
             sites[workcenter] = sites.get(workcenter, site) | site
         return sites
 
-    def _follow(
-        self, product: BaseModel, warehouse: BaseModel, route: BaseModel | bool = False
-    ) -> Route:
+    def _route(self, product: BaseModel, warehouse: BaseModel, route: BaseModel | None) -> Route:
+        # Odoo searches the rules anew for each product, but looks only at these.
+        has_bill = any(bill.type == "normal" for bill in product.bom_ids)
+        alike = warehouse, route and route.id, own_routes(product), has_bill, not product.seller_ids
+        if alike not in self._routes:
+            self._routes[alike] = self._follow(product, warehouse, route)
+        return self._routes[alike]
+
+    def _follow(self, product: BaseModel, warehouse: BaseModel, route: BaseModel | None) -> Route:
         """Back from the stock, rule by rule, as a procurement would go."""
         steps, location = self.env["stock.rule"], warehouse.lot_stock_id
         while True:
