@@ -22,6 +22,7 @@ from typing import Any
 
 from solver_sidecar.forecast.schema import ForecastRequest
 from solver_sidecar.formats.schema import Request
+from solver_sidecar.network.schema import NetworkRequest
 from solver_sidecar.procurement.schema import ProcurementRequest
 from solver_sidecar.production.schema import ProductionRequest
 from solver_sidecar.promise.schema import PromiseRequest
@@ -59,4 +60,5 @@ MODELS = {
     "replenishment": Model(ReplenishmentRequest, "solver_sidecar.replenishment"),
     "procurement": Model(ProcurementRequest, "solver_sidecar.procurement"),
     "forecast": Model(ForecastRequest, "solver_sidecar.forecast"),
+    "network": Model(NetworkRequest, "solver_sidecar.network"),
 }

@@ -115,6 +115,9 @@ CLASSES = Limit(200, "customer classes of one product", "merge those that order 
 AGES = Limit(4000, "figures by age", "leave out the oldest")
 DRAFTS = Limit(200_000, "drafts", MERGE)
 LOT_CHOICES = Limit(3_000_000, "possible lots (sources × periods × ages)", FEWER_PRODUCTS)
+SALES_CHOICES = Limit(
+    20_000_000, "ways to serve demand (products × classes × periods × ages)", FEWER_PRODUCTS
+)
 
 # replenishment
 REPLENISHED = Limit(50_000, "products to replenish")

@@ -48,6 +48,7 @@ class LinearProgram:
         self.coefficient_arrays: list[list[np.ndarray]] = []
         self.seed = seed
         self._integer: list[bool] = []
+        self._fixed: dict[int, float] = {}
         # Single constraints stay in plain lists, as an array for each would be slow.
         self._terms: Terms = []
         self._term_starts = [0]
@@ -69,6 +70,14 @@ class LinearProgram:
         self.upper_bounds += upper.ravel().tolist()
         self._integer += [integer] * objective.size
         return np.arange(first, len(self.objective)).reshape(objective.shape)
+
+    def set_integer(self, variables: Iterable[int], integer: bool) -> None:
+        for variable in variables:
+            self._integer[variable] = integer
+
+    def fix(self, variable: int, value: float) -> None:
+        """Only `maximise` heeds it."""
+        self._fixed[variable] = self.upper_bounds[variable] = value
 
     def add_constraint(
         self, terms: Iterable[tuple[int, float]], upper: float, lower: float = -inf
@@ -112,7 +121,7 @@ class LinearProgram:
         goal: Terms | None = None,
         gap: float = 0,
         stop_at_bound: Callable[[float], bool] | None = None,
-        start: FloatArray | None = None,
+        start: FloatArray | Mapping[int, float] | None = None,
         on_solution: Callable[[list[float]], None] | None = None,
         options: Mapping[str, object] = MIP_OPTIONS,
     ) -> Solution:
@@ -127,7 +136,10 @@ class LinearProgram:
         if deadline.passed:
             return Solution()
         solver = self._load(np.array(objective, float), offset, relaxed=False)
-        if start is not None:
+        if isinstance(start, Mapping):  # HiGHS completes it.
+            columns, values = np.array([*start], np.int32), np.array([*start.values()], float)
+            solver.setSolution(len(start), columns, values)
+        elif start is not None:
             solution = highspy.HighsSolution()
             solution.col_value = start
             solver.setSolution(solution)
@@ -148,8 +160,8 @@ class LinearProgram:
         info = solver.getInfo()
         proven = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
         if not any(self._integer):
-            values = solver.getSolution().col_value
-            return Solution(values, -info.objective_function_value, True) if proven else Solution()
+            found = solver.getSolution().col_value
+            return Solution(found, -info.objective_function_value, True) if proven else Solution()
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
         bound = -info.mip_dual_bound if found and isfinite(info.mip_dual_bound) else None
         return Solution(solver.getSolution().col_value if found else None, bound, proven)
@@ -185,10 +197,12 @@ class LinearProgram:
         lower, upper = np.array(self.constraint_bounds, float).reshape(-1, 2).T.copy()
         rows, columns, values = self.matrix()
         starts = np.searchsorted(rows, np.arange(len(lower)))
+        at_least = np.zeros(len(objective))
+        at_least[list(self._fixed)] = list(self._fixed.values())
         status = solver.passModel(
             *(len(objective), len(lower), len(values)),
             *(highspy.MatrixFormat.kRowwise, highspy.ObjSense.kMinimize, -offset, -objective),
-            *(np.zeros(len(objective)), np.array(self.upper_bounds, float), lower, upper),
+            *(at_least, np.array(self.upper_bounds, float), lower, upper),
             *(starts.astype(np.int32), columns.astype(np.int32), values),
             np.array(self._integer, np.int32) * (not relaxed),
         )

@@ -1,0 +1,116 @@
+"""Lists the demand that a plan leaves uncovered, each with its likeliest cause."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+from math import inf
+from typing import Any
+
+from solver_sidecar.network.checker.lines import Load
+from solver_sidecar.network.checker.lots import exceeds
+from solver_sidecar.network.checker.stock import Account
+from solver_sidecar.network.demand import is_simulated
+from solver_sidecar.network.schema import NetworkRequest, Source
+
+Cause = tuple[str, str | None]
+COVERED = 0.5  # The share of a simulated forecast below which a period is listed.
+# The best way to a product says most about why it is short.
+RANKS = ("no_source", "too_soon", "too_old", "component", "capacity", "unprofitable")
+
+
+class Causes:
+    def __init__(self, request: NetworkRequest, accounts: dict[str, Account], load: Load) -> None:
+        self.accounts, self.load = accounts, load
+        self.lines = {line.id: line for line in request.lines}
+        self.sources: dict[str, list[Source]] = defaultdict(list)
+        for source in request.sources:
+            self.sources[source.product].append(source)
+        self._cause = cache(self._find_cause)
+
+    def shortages(self, account: Account) -> Iterator[dict[str, Any]]:
+        product = account.product
+        for index, firm in enumerate(product.firm_demand):
+            if exceeds(firm.quantity, served := sum(account.delivered[index].values())):
+                cause = self._cause(product.id, firm.period, firm.subtype, firm.max_age, True)
+                yield _row(
+                    product.id, firm.period, firm.quantity - served, firm.subtype, index, cause
+                )
+        share = COVERED if is_simulated(product) else 1.0
+        for period, demands in enumerate(account.forecast, 1):
+            sold = [sum(account.sold[period, index].values()) for index in range(len(demands))]
+            if exceeds(share * sum(demands), sum(sold)):
+                worst = max(range(len(demands)), key=lambda index: demands[index] - sold[index])
+                row = product.classes[worst]
+                cause = self._cause(product.id, period, row.subtype, row.max_age, False)
+                yield _row(product.id, period, sum(demands) - sum(sold), None, None, cause)
+
+    def _find_cause(
+        self, product: str, period: int, subtype: str | None, max_age: int | None, firm: bool
+    ) -> Cause:
+        account = self.accounts[product]
+        lives = [
+            s.usable_periods or inf for s in account.subtypes.values() if subtype in (None, s.id)
+        ]
+        oldest = min(max(lives) - 1, inf if max_age is None else max_age)
+        causes = [
+            self._cause_at(source, start, oldest - (period - start - source.duration), firm)
+            for source in self.sources[product]
+            if source.origin or self._yields(source, subtype)
+            for start in (self._starts(source, period, oldest) or [0])
+        ]
+        rank = RANKS.index
+        return max(causes, key=lambda cause: rank(cause[0]), default=("no_source", None))
+
+    def _yields(self, source: Source, subtype: str | None) -> bool:
+        first = self.accounts[source.product].product.subtypes[0].id
+        own = (row for row in source.yields if row.product == source.product and row.quantity)
+        return any(subtype in (None, row.subtype or first) for row in own)
+
+    def _starts(self, source: Source, period: int, oldest: float) -> list[int]:
+        """The last periods in which a lot could start to be in time."""
+        starts = range(1, period - source.duration + 1)
+        allowed = [start for start in starts if source.periods is None or start in source.periods]
+        return allowed[-int(min(max(oldest, 0), 6)) - 1 :]
+
+    def _cause_at(self, source: Source, start: int, max_age: float, firm: bool) -> Cause:
+        """Why no more is had from a lot that would have to be at most so old when ready."""
+        if not start:
+            return "too_soon", None
+        if max_age < source.age + source.duration * bool(source.origin):
+            return "too_old", None
+        if source.origin:
+            age = None if max_age == inf else int(max_age) - source.duration
+            return self._cause(source.origin, start, None, age, firm)
+        for operation in source.operations:
+            period, line = start + source.duration, self.lines[operation.line]
+            spare = line.capacity[period - 1] - self.load.get((line.id, period), 0.0)
+            step = max(operation.batch or 1, source.multiple or 0, source.min_lot)
+            if spare <= operation.setup_time + operation.unit_time * step:
+                return "capacity", line.id
+        for part in source.inputs:
+            own_age = (
+                None if part.age_offset is None or max_age == inf else max_age - part.age_offset
+            )
+            age = None if own_age is None else int(own_age) - source.duration
+            cause, detail = self._cause(part.product, start, None, age, False)
+            if cause == "capacity" or (cause == "component" and detail):
+                return cause, detail
+            if cause != "unprofitable" and not self._has_spare(part.product, start):
+                return "component", part.product
+        if firm:  # It comes before profit, so something is in its way.
+            if source.operations:
+                return "capacity", source.operations[0].line
+            return ("component", source.inputs[0].product) if source.inputs else ("too_soon", None)
+        return "unprofitable", None
+
+    def _has_spare(self, product: str, period: int) -> bool:
+        account = self.accounts[product]
+        expires_unused = any(row["period"] >= period for row in account.waste)
+        return expires_unused or any(at == account.periods for at, _age in account.stock)
+
+
+def _row(
+    product: str, period: int, quantity: float, subtype: str | None, firm: int | None, why: Cause
+) -> dict[str, Any]:
+    where = {"product": product, "period": period, "quantity": quantity, "subtype": subtype}
+    return where | {"firm": firm, "cause": why[0], "detail": why[1]}

@@ -1,0 +1,192 @@
+"""Simulated annealing on the master production schedule, valued by simulation.
+
+In: a solution of the MIP for mean demand. Out: each simulated product's `Schedule`.
+
+A move changes some lots of one product. If they outgrow a line or a component, they eject a part
+of another product's lot. All moves meet the same streams (common random numbers).
+"""
+
+import random
+from collections import defaultdict
+from math import log
+
+import numpy as np
+
+from solver_sidecar.network.demand import is_simulated
+from solver_sidecar.network.heuristic.moves import Move, Moves
+from solver_sidecar.network.heuristic.resources import BillOfResources, Resources
+from solver_sidecar.network.heuristic.schedule import Schedule, decision_period
+from solver_sidecar.network.heuristic.simulation import Simulation
+from solver_sidecar.network.params import PARAMS
+from solver_sidecar.solving.arrays import FloatArray
+from solver_sidecar.solving.deadline import Deadline
+
+OVERDRAWN = -1e-6
+Change = tuple["Item", int, float]  # With a lot's position, and its quantity before.
+
+
+class MasterSchedule:
+    """The schedules of all simulated products, which share what the plan leaves spare."""
+
+    def __init__(self, resources: Resources) -> None:
+        self.resources, self.network = resources, resources.network
+        simulated = (name for name, row in self.network.products.items() if is_simulated(row))
+        self.schedules = [Schedule(resources, name) for name in simulated]
+        users = defaultdict(set)
+        for schedule in self.schedules:
+            for use in (use for bill in schedule.bills.values() for use in bill.uses):
+                users[use.resource.pool].add(schedule.product.id)
+        self._users = {pool: len(products) for pool, products in users.items()}
+
+    def share(self, schedule: Schedule) -> FloatArray:
+        """By lot, the part of the slack that it can count on, as other products want it too."""
+        bills = schedule.bills.values()
+        users = [max((self._users[u.resource.pool] for u in b.uses), default=1) for b in bills]
+        return np.array(users, float) ** -PARAMS.slack_pooling
+
+    def room(self, schedule: Schedule) -> FloatArray:
+        lots = zip(schedule.bills.values(), schedule.quantities, schedule.running, strict=True)
+        room = self.resources.room
+        return np.array([room(bill, q, set_up=running and not q) for bill, q, running in lots])
+
+
+class Item:
+    """A product in the annealer."""
+
+    def __init__(self, master: MasterSchedule, schedule: Schedule, rng: random.Random) -> None:
+        network, self.master, self.schedule = master.network, master, schedule
+        self.bills: list[BillOfResources] = list(schedule.bills.values())
+        self.quantities, self.moves = schedule.quantities, Moves(schedule, rng)
+        self._share = master.share(schedule)
+        self._simulation = Simulation(
+            schedule, PARAMS.streams, np.random.default_rng(rng.getrandbits(32))
+        )
+        costs = network.costs[schedule.product.id]
+        self.margin_a_period = self.moves.demand * max(costs.value - costs.unit, 0.1 * costs.value)
+        # Simulation finds small gains by chance, which are no reason to change a distant draft.
+        self.change_costs = [
+            draft and network.request.min_gain
+            + PARAMS.churn_cost * draft * costs.value * (decision_period(network, lot) > 1)
+            for lot, draft in zip(schedule.lots, self.moves.drafts, strict=True)
+        ]  # fmt: skip
+        self.refresh()
+
+    def refresh(self) -> None:
+        self._room = self.master.room(self.schedule)
+        self.value = self.simulate()
+
+    def simulate(self) -> float:
+        return self._simulation.margin(self._share * (self._room - self.quantities).clip(0))
+
+    def set(self, lot: int, quantity: float) -> float:
+        """Returns what the change costs."""
+        old, draft = self.quantities[lot].item(), self.moves.drafts[lot]
+        self.quantities[lot] = quantity
+        churn = self.change_costs[lot] * (
+            (abs(quantity - draft) > 1e-4) - (abs(old - draft) > 1e-4)
+        )
+        return self.master.resources.change(self.bills[lot], old, quantity) + churn
+
+
+class Annealer:
+    def __init__(self, master: MasterSchedule) -> None:
+        self.resources, self.rng = (
+            master.resources,
+            random.Random(master.network.request.options.seed),
+        )
+        self.items = [Item(master, own, self.rng) for own in master.schedules if own.lots]
+        self._users: dict[object, list[tuple[Item, int]]] = defaultdict(list)
+        for item in self.items:
+            for lot, bill in enumerate(item.bills):
+                for use in bill.uses:
+                    self._users[use.resource.pool].append((item, lot))
+        self._changes: list[Change] = []
+        self._cost = 0.0
+
+    def run(self, deadline: Deadline) -> None:
+        """It cools by the moves made or the time used, whichever is further on."""
+        self._start_from_drafts()
+        seconds, cooling = deadline.remaining, PARAMS.end_temperature / PARAMS.start_temperature
+        for done in range(PARAMS.rounds):
+            for item in self.items:
+                if deadline.passed:
+                    return
+                progress = max(done / PARAMS.rounds, 1 - deadline.remaining / seconds)
+                temperature = item.margin_a_period * PARAMS.start_temperature * cooling**progress
+                item.refresh()
+                for _ in range(PARAMS.moves_a_period * item.schedule.network.periods):
+                    self._try(item, item.moves.draw(), temperature)
+
+    def _start_from_drafts(self) -> None:
+        """The last plan has been tuned already. The MIP's lots stay where it ends."""
+        drafted = [item for item in self.items if any(item.moves.drafts)]
+        for item in drafted:
+            last = max(lot for lot, draft in enumerate(item.moves.drafts) if draft)
+            for lot in range(last + 1):
+                self._set(item, lot, 0.0)
+        for item in drafted:
+            for lot, draft in enumerate(item.moves.drafts):
+                if draft:
+                    room = self.resources.room(item.bills[lot], 0.0)
+                    self._set(item, lot, item.moves.orderable(lot, min(draft, room), down=True))
+        if any(item.simulate() == -np.inf for item in drafted):
+            self._undo()
+        self._changes, self._cost = [], 0.0
+        for item in self.items:
+            item.refresh()
+
+    def _try(self, item: Item, move: Move, temperature: float) -> None:
+        quantities = {lot: item.moves.orderable(lot, wanted) for lot, wanted in move.items()}
+        for lot in sorted(quantities, key=lambda lot: quantities[lot] - item.quantities[lot]):
+            if quantities[lot] != item.quantities[lot]:
+                self._set(item, lot, quantities[lot])
+                if quantities[lot] and not self._make_room(item, lot):
+                    self._undo()
+                    return
+        values = {own: own.simulate() for own in dict.fromkeys(own for own, *_ in self._changes)}
+        gain = sum(value - own.value for own, value in values.items()) - self._cost
+        if gain > temperature * log(1 - self.rng.random()):  # The Metropolis rule.
+            for own, value in values.items():
+                own.value = value
+            self._changes, self._cost = [], 0.0
+        else:
+            self._undo()
+
+    def _make_room(self, item: Item, lot: int) -> bool:
+        bill = item.bills[lot]
+        for use in bill.uses:
+            if use.resource.free < OVERDRAWN and self.rng.random() < PARAMS.ejection_share:
+                rivals = [
+                    (own, n) for own, n in self._users[use.resource.pool] if own.quantities[n]
+                ]
+                rivals = [row for row in rivals if row != (item, lot)]
+                for own, other in self.rng.sample(rivals, min(len(rivals), PARAMS.max_ejections)):
+                    if use.resource.free < OVERDRAWN:
+                        self._eject(own, other)
+        if any(use.resource.free < OVERDRAWN for use in bill.uses):
+            self._cut(item, lot)
+        return all(use.resource.free >= OVERDRAWN for use in bill.uses)
+
+    def _eject(self, item: Item, lot: int) -> None:
+        """What the lot loses goes to a neighbour, as far as that has room."""
+        lost = self._cut(item, lot)
+        if (other := item.moves.neighbour(lot)) is not None and self.rng.random() < 0.7:
+            quantity = item.quantities[other].item()
+            wanted = min(quantity + lost, self.resources.room(item.bills[other], quantity))
+            if (raised := item.moves.orderable(other, wanted, down=True)) > quantity:
+                self._set(item, other, raised)
+
+    def _cut(self, item: Item, lot: int) -> float:
+        before = item.quantities[lot].item()
+        room = min(self.resources.room(item.bills[lot], before), before)
+        self._set(item, lot, item.moves.orderable(lot, room, down=True))
+        return before - item.quantities[lot].item()
+
+    def _set(self, item: Item, lot: int, quantity: float) -> None:
+        self._changes.append((item, lot, item.quantities[lot].item()))
+        self._cost += item.set(lot, quantity)
+
+    def _undo(self) -> None:
+        for item, lot, quantity in reversed(self._changes):
+            item.set(lot, quantity)
+        self._changes, self._cost = [], 0.0

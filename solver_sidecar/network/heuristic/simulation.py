@@ -1,0 +1,152 @@
+"""Values a product's schedule on streams of order lines. The selling rules are set out here."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from solver_sidecar.network.heuristic import kernel, streams
+from solver_sidecar.network.heuristic.schedule import Schedule, decision_period
+from solver_sidecar.network.params import PARAMS
+from solver_sidecar.network.plan import Estimate, Flow, Sublot
+from solver_sidecar.solving.arrays import FloatArray, RecordArray
+
+MIN_FLOW = 1e-9
+
+
+class Simulation:
+    def __init__(self, schedule: Schedule, count: int, rng: np.random.Generator) -> None:
+        self.schedule, self.network, self.product = schedule, schedule.network, schedule.product
+        self.streams = streams.sample(self.product, count, rng)
+        tranches = self._tranches()
+        self.market = kernel.Market(
+            self._lines(),
+            tranches,
+            self._lots(),
+            self.streams.sizes,
+            *self._terms(self.streams.classes, self.streams.due, tranches),
+            schedule.yields,
+            self._weights(tranches),
+        )
+        self.state = kernel.State.of(self.market)
+        self._end_limit = float(self.product.end_stock.up_to if self.product.end_stock else 0)
+
+    def margin(self, headroom: FloatArray, *, record: bool = False) -> float:
+        """`headroom` is by how much later decisions can raise each lot."""
+        quantities = self.schedule.quantities
+        return kernel.simulate(
+            self.market, self.state, quantities, headroom, self._end_limit, record
+        )
+
+    def estimate(self, headroom: FloatArray) -> tuple[list[Flow], Estimate]:
+        """The mean sales and end stock, and what else is expected."""
+        self.margin(headroom, record=True)
+        state, tranches, work = self.state, self.schedule.tranches, self.state.work
+        sold: dict[tuple[Sublot, int, int], float] = defaultdict(float)
+        for line, tranche in zip(*np.nonzero(state.sold > MIN_FLOW), strict=True):
+            due, customers = int(self.streams.due[line]), int(self.streams.classes[line])
+            sold[tranches[tranche][0], due, customers] += float(state.sold[line, tranche])
+        flows = [Flow(s, due, "forecast", index, mean) for (s, due, index), mean in sold.items()]
+        flows += [
+            Flow(sublot, self.network.periods, "end", None, mean)
+            for (sublot, _), mean in zip(tranches, state.counted.tolist(), strict=True)
+            if mean > MIN_FLOW
+        ]
+        added = (state.added.mean(axis=1) @ self.schedule.yields).tolist()
+        return flows, Estimate(
+            [(*tranche, mean) for tranche, mean in zip(tranches, added, strict=True) if mean],
+            float(work[kernel.RECOURSE_COST].mean()),
+            float((self.streams.sizes > 0).sum(axis=0).mean()),
+            float(work[kernel.SERVED].mean()),
+            self._deviations(),
+        )
+
+    def _deviations(self) -> list[dict[str, float]]:
+        """The streams in thirds, by their total demand."""
+        work, tranches = self.state.work, self.market.tranches
+        spoilt = 1 - tranches["end_share"]
+        figures = {
+            "demand": self.streams.sizes.sum(axis=0),
+            "sales": work[kernel.SALES],
+            "spoilage": spoilt @ self.state.stock,
+            "revenue": work[kernel.REVENUE],
+            "spoilage_cost": (spoilt * tranches["waste_cost"]) @ self.state.stock,
+            "end_value": work[kernel.END_VALUE],
+            "profit": work[kernel.MARGIN],
+        }
+        thirds = np.array_split(np.argsort(figures["demand"]), 3) if work.shape[1] >= 3 else []
+        return [
+            {name: float(values[third].mean() - values.mean()) for name, values in figures.items()}
+            for third in thirds
+        ]
+
+    def _lines(self) -> RecordArray:
+        request, own = self.network.request, self.streams
+        shoppers = np.array([bool(row.acceptance) for row in self.product.classes])[own.classes]
+        picks = request.picking == "freshest_first"
+        lines = np.zeros(len(own.due), kernel.LINE)
+        lines["placed"], lines["due"], lines["divisible"] = own.placed, own.due, own.divisible
+        lines["freshest_first"] = np.where(shoppers, picks, request.lot_choice == "freshest")
+        lines["blocked_by_younger"] = shoppers & picks
+        return lines
+
+    def _tranches(self) -> RecordArray:
+        network, schedule, keeps = self.network, self.schedule, 1 - self.product.decay
+        holding, rows = self.product.holding_cost, []
+        for (sublot, available), given in zip(schedule.tranches, schedule.given, strict=True):
+            last, waste = network.last_period(sublot), network.subtypes[sublot[:2]].spoilage_cost
+            periods = min(last, network.periods) - available
+            end_share = keeps**periods * (last > network.periods)
+            leftover = holding * periods + waste * (1 - end_share)
+            costs = holding, keeps, waste, leftover, network.end_value(sublot), end_share
+            promisable = schedule.promisable[sublot, available]
+            rows.append((given, *costs, sublot.vintage, available, promisable))
+        return np.array(rows, kernel.TRANCHE)
+
+    def _lots(self) -> RecordArray:
+        network, schedule, rows = self.network, self.schedule, []
+        for position, (lot, bill) in enumerate(schedule.bills.items()):
+            source = bill.arc.source
+            on_demand = network.request.promise_from == "capacity" and source.kind != "transfer"
+            rows.append(
+                (
+                    *(bill.unit_cost, bill.setup_cost, source.multiple or 0.0),
+                    schedule.yields[position].sum(),
+                    decision_period(network, lot),
+                    lot.period - (source.kind == "make"),  # Orders may come after the shift.
+                    *(schedule.running[position], on_demand),
+                )
+            )
+        return np.array(rows, kernel.LOT)
+
+    def _terms(
+        self, classes: np.ndarray, due: np.ndarray, tranches: RecordArray
+    ) -> tuple[FloatArray, FloatArray]:
+        """By line and tranche: the price, and the share of the line that accepts its age."""
+        sublots = [sublot for sublot, _ in self.schedule.tranches]
+        last = np.array([self.network.last_period(sublot) for sublot in sublots])
+        age = (due[:, None] - tranches["vintage"]).clip(0) * np.isfinite(last)
+        there = (tranches["available"] <= due[:, None]) & (due[:, None] <= last)
+        prices, acceptance = np.zeros(age.shape), np.zeros(age.shape)
+        for index, row in enumerate(self.product.classes):
+            own = classes == index
+            fits = there[own] & np.array([row.subtype in (None, s.subtype) for s in sublots], bool)
+            fits &= row.max_age is None or age[own] <= row.max_age
+            prices[own] = np.where(fits, np.take(row.prices, age[own], mode="clip"), kernel.UNFIT)
+            acceptance[own] = np.take(row.acceptance or [1.0], age[own], mode="clip")
+        return prices, acceptance
+
+    def _weights(self, tranches: RecordArray) -> FloatArray:
+        """Older stock counts against a lot as far as its customers would take that instead."""
+        ready = np.array([bill.arc.ready for bill in self.schedule.bills.values()], int)
+        shares = np.array([row.share for row in self.product.classes])
+        classes = np.tile(np.arange(len(shares)), len(ready))
+        prices, acceptance = self._terms(classes, np.repeat(ready, len(shares)), tranches)
+        shape = len(ready), len(shares), len(tranches)
+        takes = ((prices != kernel.UNFIT) * acceptance).reshape(shape)
+        subtypes = [sublot.subtype for sublot, _ in self.schedule.tranches]
+        asks = [[row.subtype in (None, s) for s in subtypes] for row in self.product.classes]
+        wanted = (shares @ np.array(asks, float)).clip(MIN_FLOW)
+        lots, yields = self.schedule.lots, self.schedule.yields
+        same = np.array([[lot.subtype in ("", s) for s in subtypes] for lot in lots], float)
+        weights = (shares @ takes) / wanted * same.reshape(yields.shape) * (yields == 0)
+        return PARAMS.correction * weights / yields.sum(axis=1, keepdims=True)

@@ -1,0 +1,76 @@
+"""Samples streams of order lines that have a forecast's mean and spread.
+
+Each class has a few customers who may each order in a period, as regular customers do. The variance
+comes first from whether they order, then from how much, and any rest from a factor common to all.
+"""
+
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_sidecar.network.demand import is_uncertain, open_demand
+from solver_sidecar.network.params import PARAMS
+from solver_sidecar.network.schema import Product
+from solver_sidecar.solving.arrays import BoolArray, FloatArray, IntArray
+
+MIN_VARIATION = 1e-9
+
+
+class Streams(NamedTuple):
+    """By possible line, in the order in which they are placed."""
+
+    due: IntArray
+    placed: IntArray
+    classes: IntArray
+    divisible: BoolArray
+    sizes: FloatArray  # By stream too.
+
+
+def sample(product: Product, count: int, rng: np.random.Generator) -> Streams:
+    classes, uncertain = product.classes, is_uncertain(product)
+    lines = np.array([(uncertain and row.lines) or 1 for row in classes], float)
+    customers = np.array([min(ceil(n - 1e-9), PARAMS.max_lines) for n in lines]).clip(1)
+    owner = np.repeat(np.arange(len(classes)), customers)
+    shares = (np.array([row.share for row in classes]) / customers)[owner]
+    mean = np.array(product.demand)
+    spread = np.array(product.spread) if uncertain else np.zeros(len(mean))
+    chance, size_variation, common_variation = _variations(
+        shares / shares.sum(), np.minimum(lines / customers, 1)[owner], spread / mean.clip(1e-9)
+    )
+    shape = (len(mean), len(owner), count if uncertain else 1)
+    # Each line comes in its exact share of the streams, and in one at least.
+    ranks = rng.permuted(np.broadcast_to(np.arange(shape[2]), shape), axis=2)
+    comes = ranks < np.maximum(np.rint(chance * shape[2]), 1)[:, :, None]
+    sizes = comes * _gamma(rng, size_variation, shape)
+    sizes *= _gamma(rng, common_variation, (shape[0], 1, shape[2]))
+    means = (np.array(open_demand(product)) / customers)[:, owner]
+    sizes *= (means / sizes.mean(axis=2))[:, :, None]
+    period, customer = np.nonzero(means)
+    leads = np.array([row.lead * uncertain for row in classes])
+    placed = period + 1 - leads[owner[customer]]
+    order = np.lexsort((rng.random(len(placed)), placed))
+    period, customer = period[order], customer[order]
+    whole = np.array([bool(row.lines) and not row.acceptance for row in classes])
+    divisible = ~(whole & (lines <= PARAMS.max_lines) & uncertain)[owner[customer]]
+    return Streams(period + 1, placed[order], owner[customer], divisible, sizes[period, customer])
+
+
+def _variations(
+    shares: FloatArray, chance: FloatArray, variation: FloatArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """By period: each customer's chance, and the squared variations of a size and of all sizes."""
+    variance = np.minimum(variation, PARAMS.max_variation) ** 2
+    odds = 1 / chance - 1
+    usual = shares**2 @ odds
+    by_occurrence = np.minimum(usual, PARAMS.max_occurrence_share * variance)
+    chance = 1 / (1 + np.outer(by_occurrence / max(usual, MIN_VARIATION), odds))
+    weight = (1 / chance) @ shares**2
+    of_size = np.minimum((variance - by_occurrence) / weight, PARAMS.max_size_variation)
+    return chance, of_size, (1 + variance) / (1 + by_occurrence + of_size * weight) - 1
+
+
+def _gamma(rng: np.random.Generator, variation: FloatArray, shape: tuple[int, ...]) -> FloatArray:
+    """Factors with a mean of one, and a squared variation by period."""
+    scale = variation.clip(MIN_VARIATION)[:, None, None]
+    return rng.gamma(1 / scale, scale, shape) + MIN_VARIATION

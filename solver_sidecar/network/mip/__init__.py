@@ -1,0 +1,1 @@
+"""The network as a MIP, solved in one piece or by fix-and-optimise."""

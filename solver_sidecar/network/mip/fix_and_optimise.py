@@ -1,0 +1,157 @@
+"""Kernel search and fix-and-optimise (Helber and Sahling, 2010) over product families.
+
+In: a network and its needs. Out: a solution, and a bound if the full MIP has run.
+
+A family is a product that has demand, in all its warehouses, with all that it is made from.
+"""
+
+import random
+from collections.abc import Callable, Collection, Iterable
+
+from solver_sidecar.errors import SolveFailed
+from solver_sidecar.formats.schema import ZERO_TOLERANCE, SolvedBy
+from solver_sidecar.network.costs import main_yield
+from solver_sidecar.network.decomposition import closure
+from solver_sidecar.network.graph import Network
+from solver_sidecar.network.mip.model import Model
+from solver_sidecar.network.mip.solution import Solution
+from solver_sidecar.network.needs import Needs
+from solver_sidecar.network.params import PARAMS
+from solver_sidecar.network.plan import Lot
+from solver_sidecar.solving.deadline import Deadline
+
+Family = tuple[str, ...]
+
+
+class Optimiser:
+    def __init__(self, network: Network, needs: Needs, deadline: Deadline) -> None:
+        self.network, self.needs = network, needs
+        self.solved_by: SolvedBy = "heuristic"
+        self.is_small = len(network.arcs) <= PARAMS.max_lots_in_one_piece
+        self._bound: float | None = None
+        self._rng = random.Random(network.request.options.seed)
+        self._families = _families(network, needs)
+        idle = Model(network, needs, Solution(), network.products, ())
+        found = idle.solve(deadline.later(PARAMS.overtime_seconds), gap=0, nodes=PARAMS.nodes)
+        if found is None:
+            raise SolveFailed("There was no time to share out the stock.")
+        self.best = found
+
+    @property
+    def gap(self) -> float | None:
+        return None if self._bound is None else max(self._bound - self.best.score, 0.0)
+
+    def construct(self, deadline: Deadline) -> None:
+        """A first plan. Firm demand gets the lines first, then the families that earn most."""
+        if self.is_small:
+            self._kernel_search(self.network.products, self.needs, deadline)
+            return
+        firm = {name: [n for n in own if n.penalty] for name, own in self.needs.items()}
+        urgent = [family for family in self._families if any(firm[name] for name in family)]
+        rounds = [*((f, firm) for f in urgent), *((f, self.needs) for f in self._families)]
+        for done, (family, needs) in enumerate(rounds):
+            share = min(PARAMS.max_overrun / (len(rounds) - done), 1)
+            if not deadline.passed:
+                self._kernel_search(family, needs, deadline.share(share))
+
+    def solve_in_one_piece(self, deadline: Deadline, nodes: int | None) -> bool:
+        """Whether the plan is proven the best."""
+        network, gap = self.network, self.network.request.options.gap * PARAMS.profit_share
+        for exact_steps in (False, True):
+            model = Model(network, self.needs, self.best, network.products, network.arcs)
+            if exact_steps:
+                model.with_exact_steps()
+            found = model.solve(deadline, gap, nodes)
+            if found and found.score > self.best.score - ZERO_TOLERANCE:
+                self.best, self.solved_by = found, "mip"
+            self._bound = self._bound if model.bound is None else model.bound
+            if model.lost_to_steps <= model.tolerance(gap):
+                break
+        return self.gap is not None and self.gap <= 2 * model.tolerance(gap)
+
+    def improve(self, deadline: Deadline, on_step: Callable[[], None]) -> None:
+        """Replan a few families over a few periods, until that keeps failing."""
+        failures = 0
+        while failures < PARAMS.patience * len(self._families) and not deadline.passed:
+            products = self._neighbourhood()
+            length = min(PARAMS.window, self.network.periods)
+            first = self._rng.randint(2 - length, self.network.periods - 1) if length > 1 else 1
+            first = min(max(first, 1), self.network.periods - length + 1)
+            lots = [
+                lot
+                for lot in self._lots_of(products)
+                if first <= lot.period < first + length or lot in self.best.lots
+            ]
+            before = self.best.score
+            share = deadline.share(PARAMS.subproblem_share)
+            self._kernel_search(products, self.needs, share, lots, may_wait=True)
+            gained = self.best.score - before > PARAMS.min_progress * self.network.top_value
+            failures = 0 if gained else failures + 1
+            on_step()
+
+    def _kernel_search(
+        self,
+        products: Collection[str],
+        needs: Needs,
+        deadline: Deadline,
+        lots: list[Lot] | None = None,
+        *,
+        may_wait: bool = False,
+    ) -> None:
+        """Solve the MIP over the lots that the relaxation or the present plan uses."""
+        lots = self._lots_of(products) if lots is None else lots
+        # Lots that wait for each other block their lines, so a large plan begins without any.
+        may_wait = may_wait or self.is_small
+        model = Model(self.network, needs, self.best, products, lots, may_wait=may_wait)
+        used = {*model.relaxation_lots(deadline), *self.best.lots}
+        kernel = [lot for lot in lots if lot in used]
+        model = Model(self.network, needs, self.best, products, kernel, may_wait=may_wait)
+        found = model.solve(deadline, PARAMS.subproblem_gap, PARAMS.nodes)
+        if found and needs is not self.needs:  # Score it for all needs, as the best is.
+            model = Model(self.network, self.needs, found, model.products, (), may_wait=False)
+            found = model.solve(deadline.later(PARAMS.overtime_seconds), 0, PARAMS.nodes)
+        if found and found.score > self.best.score + ZERO_TOLERANCE:
+            self.best, self.solved_by = found, "heuristic"
+
+    def _lots_of(self, products: Iterable[str]) -> list[Lot]:
+        return [lot for name in products for lot in self.network.lots[name]]
+
+    def _neighbourhood(self) -> Family:
+        """A family, and others that compete with it for a line or a component."""
+        first = self._rng.choice(self._families)
+        shared = self._resources(first)
+        sample = self._rng.sample(self._families, min(len(self._families), PARAMS.sampled_families))
+        sample.sort(key=lambda other: -len(shared & self._resources(other)) * (other is not first))
+        others = sample[: self._rng.randrange(PARAMS.max_families)]
+        return tuple(dict.fromkeys(name for family in (first, *others) for name in family))
+
+    def _resources(self, family: Family) -> set[str]:
+        sources = (source for name in family for source in self.network.sources[name])
+        return {*family, *(row.line for source in sources for row in source.operations)}
+
+
+def _families(network: Network, needs: Needs) -> list[Family]:
+    """Those that earn most for their time on the lines come first."""
+    families: dict[frozenset[str], Family] = {}
+    for name in sorted(filter(needs.get, needs), key=lambda name: -_margin_rate(network, name)):
+        members = closure([name], lambda n: _neighbours_by_transfer(network, n))
+        members = closure(members, lambda n: _upstream(network, n))
+        families.setdefault(frozenset(members), tuple(members))
+    return list(families.values())
+
+
+def _margin_rate(network: Network, name: str) -> float:
+    costs, sources = network.costs[name], network.sources[name]
+    while sources and sources[0].origin:
+        sources = network.sources[sources[0].origin]
+    times = [sum(row.unit_time for row in s.operations) / main_yield(s) for s in sources]
+    return (costs.value - costs.unit) / (min(times, default=0.0) + ZERO_TOLERANCE)
+
+
+def _neighbours_by_transfer(network: Network, name: str) -> list[str]:
+    sources = (*network.sources[name], *network.used_by[name])
+    return [end for source in sources if source.origin for end in (source.origin, source.product)]
+
+
+def _upstream(network: Network, name: str) -> list[str]:
+    return [part for s in network.yielded_by[name] for part in (s.product, *s.upstream)]

@@ -1,0 +1,149 @@
+"""The lots of the MIP, their setups and their lines: constraints (1) to (7)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from itertools import product as pairs
+from math import ceil
+
+from solver_sidecar.network.graph import Arc, Network, count
+from solver_sidecar.network.mip.solution import block_totals, draft_key, line_loads, unit_cost
+from solver_sidecar.network.params import PARAMS
+from solver_sidecar.network.plan import Lot
+from solver_sidecar.network.schema import Line, Operation, Source
+from solver_sidecar.solving.lp import LinearProgram, Terms
+
+Slot = tuple[str, int]  # A line, a block or a product, in a period.
+
+
+class LotModel:
+    """`free` lots are variables, and `fixed` ones constants."""
+
+    def __init__(self, network: Network, free: Iterable[Lot], fixed: Mapping[Lot, float]) -> None:
+        self.network, self.program = network, LinearProgram(network.request.options.seed)
+        self.choices: list[int] = []  # The integer variables that shape a plan.
+        self.roundings: list[int] = []  # Those that count small steps, and can be left for last.
+        self.quantity: dict[Lot, int] = {}
+        self.setup: dict[Lot, int] = {}  # Its own, or else its block's.
+        self._fixed_loads = line_loads(network, fixed)
+        self._fixed_blocks = block_totals(network, fixed)
+        self._loads: dict[Slot, Terms] = defaultdict(list)
+        self._blocks: dict[Slot, tuple[int, Terms]] = {}
+        for lot in free:
+            self._add_lot(lot, network.arcs[lot])
+        self._block_min_lots()
+        self._keep_drafts()
+
+    def add_choice(self, objective: float = 0.0, upper: int = 1) -> int:
+        self.choices.append(self.program.add_variable(upper, objective))
+        return self.choices[-1]
+
+    def add_capacities(self, waits: Mapping[Slot, int | None]) -> None:
+        """`waits` has products that may be used in the period made, with a binary if not sure."""
+        idle: dict[Slot, int] = {}
+        for (product, period), chosen in waits.items():
+            users = (s for s in self.network.used_by[product] if not s.duration)
+            makers = self.network.yielded_by[product]
+            for first, then in pairs(self._lines(makers, period), self._lines(users, period)):
+                if first is not then:
+                    self._precedence(first, then, period, chosen, idle)
+        for (line, period), terms in self._loads.items():  # (5) capacity
+            free = self.network.lines[line].capacity[period - 1] - self._fixed_loads[line, period]
+            self.program.add_constraint(terms, max(free, 0.0))
+
+    def _add_lot(self, lot: Lot, arc: Arc) -> None:
+        program, source = self.program, arc.source
+        x = self.quantity[lot] = program.add_variable(arc.largest, -unit_cost(self.network, arc))
+        orders, most = None, count(arc.largest, source.max_lot)
+        has_setup = source.setup_cost or any(row.setup_time for row in source.operations)
+        if has_setup or source.min_lot or (source.max_lot and source.operations):
+            orders = self.setup[lot] = self.add_choice(-source.setup_cost, most)
+            size = min(arc.largest, source.max_lot or arc.largest)
+            program.add_constraint([(x, 1), (orders, -size)], 0)  # (1) setup forcing
+            if source.min_lot:
+                program.add_constraint([(orders, source.min_lot), (x, -1)], 0)
+        if source.multiple:  # (2) multiples
+            steps = self._add_count(round(arc.largest / source.multiple))
+            program.add_constraint([(x, 1), (steps, -source.multiple)], 0, 0)
+        if arc.block:  # (3) block forcing
+            self._add_to_block(lot, arc, (orders, most) if orders is not None else (x, arc.largest))
+        for operation in source.operations:
+            self._add_operation(arc, operation, x, orders)
+
+    def _add_operation(self, arc: Arc, operation: Operation, x: int, orders: int | None) -> None:
+        load = self._loads[operation.line, arc.work_period]
+        if orders is not None and operation.setup_time:
+            load.append((orders, operation.setup_time))
+        if not (batch := operation.batch):
+            load.append((x, operation.unit_time))
+            return
+        # (4) batch count. Each order but the last ends on a partly filled batch of its own.
+        full, most = arc.source.max_lot, count(arc.largest, arc.source.max_lot)
+        unfilled = max(count(full, batch) * batch - full, 0) if full and most > 1 else 0.0
+        batches = self._add_count(ceil(arc.largest / batch) + most)
+        terms = [(x, 1.0), (batches, -batch)]
+        terms += [(orders, unfilled)] if orders is not None and unfilled else []
+        self.program.add_constraint(terms, unfilled)
+        load.append((batches, operation.unit_time * batch))
+
+    def _add_count(self, upper: int) -> int:
+        variable = self.program.add_variable(upper)
+        (self.roundings if upper > PARAMS.max_coarse_steps else self.choices).append(variable)
+        return variable
+
+    def _add_to_block(self, lot: Lot, arc: Arc, forced: tuple[int, float]) -> None:
+        assert arc.block
+        block, slot = arc.block, (arc.block.id, arc.work_period)
+        if slot not in self._blocks:
+            paid = slot in self._fixed_blocks
+            self._blocks[slot] = self.add_choice(0 if paid else -block.setup_cost), []
+            if paid:
+                self.program.fix(self._blocks[slot][0], 1)
+            elif block.line and block.setup_time:
+                self._loads[block.line, slot[1]].append((self._blocks[slot][0], block.setup_time))
+        setup, members = self._blocks[slot]
+        members.append((self.quantity[lot], -1))
+        self.setup.setdefault(lot, setup)
+        self.program.add_constraint([(forced[0], 1), (setup, -forced[1])], 0)
+
+    def _block_min_lots(self) -> None:
+        for slot, (setup, members) in self._blocks.items():
+            missing = self.network.blocks[slot[0]].min_lot - self._fixed_blocks.get(slot, 0)
+            if missing > 0:
+                self.program.add_constraint([(setup, missing), *members], 0)
+
+    def _keep_drafts(self) -> None:
+        """(7) A draft that keeps its quantity earns `min_gain`."""
+        drafted = defaultdict(list)
+        for lot in self.quantity:
+            if draft_key(lot) in self.network.drafts:
+                drafted[draft_key(lot)].append(lot)
+        for key, lots in drafted.items() if self.network.request.min_gain else ():
+            draft, kept = self.network.drafts[key], self.add_choice(self.network.request.min_gain)
+            total = [(self.quantity[lot], 1.0) for lot in lots]
+            most = max(sum(self.network.arcs[lot].largest for lot in lots), draft)
+            self.program.add_constraint([*total, (kept, -draft)], most, 0)
+            self.program.add_constraint([*total, (kept, most - draft)], most)
+
+    def _lines(self, sources: Iterable[Source], period: int) -> list[Line]:
+        made = (source for source in sources if source.kind == "make")
+        names = dict.fromkeys(row.line for source in made for row in source.operations)
+        return [line for name in names if (line := self.network.lines[name]).capacity[period - 1]]
+
+    def _precedence(
+        self, first: Line, then: Line, period: int, chosen: int | None, idle: dict[Slot, int]
+    ) -> None:
+        """(6) The second line stands idle until the first has done its period's work."""
+        for line in (first, then):
+            if (slot := (line.id, period)) not in idle:
+                idle[slot] = self.program.add_variable(line.capacity[period - 1])
+                self._loads[slot].append((idle[slot], 1))
+        at = period - 1
+        opens = [line.opens[at] if line.opens else 0.0 for line in (first, then)]
+        closes = first.closes[at] if first.closes else opens[0] + first.capacity[at]
+        if (overlap := closes - opens[1]) > 0:
+            spare = max(first.capacity[at] - self._fixed_loads[first.id, period], 0.0)
+            terms = [*self._loads[first.id, period], (idle[then.id, period], -1.0)]
+            if chosen is None:
+                self.program.add_constraint(terms, spare - overlap)
+            else:
+                self.program.add_constraint([*terms, (chosen, overlap)], spare)
