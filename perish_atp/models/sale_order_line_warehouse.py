@@ -6,7 +6,7 @@ from odoo import api, fields, models
 from odoo.exceptions import UserError
 
 from ..promising import wording
-from ..promising.changes import mark_changed, revalidating
+from ..promising.changes import revalidating
 from ..promising.context_flags import is_flagged
 
 # What decides which warehouses may serve a line.
@@ -85,6 +85,7 @@ class SaleOrderLine(models.Model):
         warehouse = self.env["stock.warehouse"].browse(rest.pop("perish_warehouse_id"))
         with revalidating(self.env):
             moved = self.filtered(lambda line: line.perish_warehouse_id != warehouse)
+            moved._perish_mark_released()
             moved = moved.filtered(lambda line: line._perish_move(warehouse))
             result = super().write(rest)
             moved._perish_allocate(claimed={})  # They have no claim on the goods there yet.
@@ -178,12 +179,10 @@ class SaleOrderLine(models.Model):
                     wording.line_name(self),
                 )
             )
-        if self.perish_claimed_qty:
-            mark_changed(self.product_id, old)  # Others may now fit.
         self._perish_open_moves()._action_cancel()  # Odoo would leave them where they are.
         if self.perish_state == "at_risk":  # So that it is refused unless it gets a sublot.
             chosen["perish_state"] = "promised"
-        self._perish_store(chosen)
+        self._perish_store(chosen | {"perish_allowed_source": False})
         self._action_launch_stock_rule()
         if self.state != "draft":
             order.sudo()._message_log(  # Also for whoever applies a run or removes a lane.

@@ -203,3 +203,12 @@ class TestRunOverLanes(LaneCase, RunCase):
         self.quote(10, due=3)
         [order] = json.loads(self.sent("promise", warehouse_id=self.warehouse.id).request)["orders"]
         self.assertNotIn("alternatives", order["lines"][0])
+
+    def test_what_was_to_be_made_for_a_line_is_given_back_when_it_leaves(self):
+        self.company.perish_promise_from = "capacity"
+        there = self.lot("There", 0, 100, location=self.depot.lot_stock_id)
+        line = self.sell(10, due=3)
+        self.assertEqual(self.ordered(), 10)
+        line._perish_serve_from(self.depot)
+        self.assert_ships(line, self.depot, 1, there)
+        self.assertEqual(self.ordered(), 0)

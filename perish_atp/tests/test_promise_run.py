@@ -63,6 +63,11 @@ class TestPromiseRun(RunCase):
         request = json.loads(self.sent("promise").request)
         self.assertEqual((request["orders"], request["lots"][0]["quantity"]), ([], 68))
 
+    def test_a_quotation_of_goods_to_be_made_is_left_alone(self):
+        self.company.perish_promise_from = "capacity"
+        self.assertEqual(self.quote(10, due=3).perish_source, "make")
+        self.assertEqual(json.loads(self.sent("promise").request)["orders"], [])
+
     def test_rows_that_went_stale_are_skipped(self):
         _fresh, lines = self.fresh_lot_and_quotes(10, 10, 10, 10, 10, 10)
         resized, confirmed, cancelled, deleted, declined, untouched = lines
