@@ -12,7 +12,13 @@ POLICIES = {
 }
 
 # Name: (cost an hour, setup minutes).
-WORK_CENTRES = {"Berry line": (60, 10), "Orchard line": (55, 15), "Dairy line": (80, 15)}
+WORK_CENTRES = {
+    "Berry line": (60, 10),
+    "Orchard line": (55, 15),
+    "Dairy line": (80, 15),
+    "Separator": (40, 10),
+}
+OPERATIONS = {"Dairy line": "Fill", "Separator": "Skim and pasteurise"}
 
 # Name: (changeover minutes, changeover cost, minimum lot).
 BLOCKS = {
@@ -21,6 +27,7 @@ BLOCKS = {
     "Pome fruit": (25, 20, 100),
     "Milk": (30, 25, 200),
     "Cultured": (45, 40, 150),
+    "Skimming": (10, 10, 200),
 }
 
 # Name: the cost of an order.
@@ -44,7 +51,16 @@ MATERIALS = {
     "Bottle": ("unit", 0.09, "PackRight"),
     "Pot": ("unit", 0.06, "PackRight"),
 }
-DAYS_OF_MATERIALS = 8  # In stock.
+DAYS_OF_MATERIALS = 8  # In stock, unless they expire sooner.
+# The days for which raw fruit keeps.
+RAW_FRUIT = {
+    "Field strawberries": 4,
+    "Field raspberries": 4,
+    "Field blueberries": 7,
+    "Orchard-run peaches": 7,
+    "Orchard-run apples": 30,
+    "Orchard-run pears": 21,
+}
 # Milk limits production: a tanker of this many litres is due on each of these days.
 INTAKE = ("Raw milk", 5500, (5, 9, 12))
 
@@ -64,6 +80,7 @@ class Bom:
     block: str
     units_per_hour: int
     uses: dict[str, float]
+    byproducts: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +92,12 @@ class Item:
     policy: str
     daily_demand: int
     grades: tuple[Grade, ...]
-    bom: Bom | None = None  # Bought ready to sell if None.
+    bom: Bom | None = None  # If None, it is bought ready to sell, or is a by-product.
     ageing: str | None = "linear"
+
+    @property
+    def is_bought(self) -> bool:
+        return self.code in REPLENISHED
 
 
 def _classes(life: int, first: float, variety: str, origin: str) -> tuple[Grade, ...]:
@@ -96,8 +117,9 @@ def _packed(work_centre: str, block: str, speed: int, fruit: str) -> Bom:
     return Bom(work_centre, block, speed, {fruit: 1.05, "Crate liner": 0.2})
 
 
-def _filled(block: str, speed: int, milk: float, container: str) -> Bom:
-    return Bom("Dairy line", block, speed, {"Raw milk": milk, container: 1})
+def _filled(block: str, speed: int, litres: float, container: str) -> Bom:
+    liquid = "Skimmed base" if block == "Cultured" else "Raw milk"
+    return Bom("Dairy line", block, speed, {liquid: litres, container: 1})
 
 
 # fmt: off
@@ -131,8 +153,29 @@ ITEMS = (
          _only("Pot", 21, packaging="Pot"), _filled("Cultured", 600, 0.55, "Pot")),
     Item("Kefir 500 ml", "KEF", "unit", 2.1, "Chilled dairy", 160,
          _only("Bottle", 18, packaging="Bottle"), _filled("Cultured", 500, 0.5, "Bottle")),
+    Item("Skimmed base", "BAS", "l", 0.9, "Chilled dairy", 0, _only("Tank", 4),
+         Bom("Separator", "Skimming", 1500, {"Raw milk": 1.1}, {"Catering cream": 0.1}), None),
+    Item("Catering cream", "CAT", "l", 4.2, "Chilled dairy", 25,
+         _only("Churn", 10, packaging="Churn"), None, None),
 )
 # fmt: on
+
+DEPOT = "City depot"
+# Product code: daily demand at the depot, which the packhouse resupplies overnight.
+DEPOT_DEMAND = {"MLK": 150, "YOG": 90, "APP": 80}
+# Product code, the quantity on the road, and how much of it a customer is promised.
+IN_TRANSIT = ("MLK", 300, 180)
+
+
+def daily_use(name: str) -> float:
+    """How much of a material or a base goes into a day's demand."""
+    return sum(
+        (item.daily_demand + DEPOT_DEMAND.get(item.code, 0) + daily_use(item.name))
+        * item.bom.uses[name]
+        for item in ITEMS
+        if item.bom and name in item.bom.uses
+    )
+
 
 # Monday first.
 WEEKDAY_DEMAND = (0.9, 0.85, 0.95, 1.15, 1.35, 1.1, 0.7)
@@ -177,5 +220,11 @@ REPLENISHED = {"CHE": 20, "GRA": 5}
 SALES_DAYS = 42
 
 # Confirmed supply: product code, day and quantity.
-MANUFACTURING = (("STR", 2, 500), ("MLK", 2, 1200), ("PEA", 3, 600), ("YOG", 4, 700))
+MANUFACTURING = (
+    ("STR", 2, 500),
+    ("MLK", 2, 1200),
+    ("PEA", 3, 600),
+    ("BAS", 3, 400),
+    ("YOG", 4, 700),
+)
 PURCHASES = (("CHE", 3, 300), ("GRA", 5, 400), ("CHE", 9, 300))

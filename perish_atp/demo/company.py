@@ -9,6 +9,7 @@ from odoo.exceptions import UserError
 from ..rules.days import noon_of
 from . import catalogue
 from .catalogue import Item
+from .depot import make_depot, send_goods
 from .history import make_history, make_sales
 
 UNITS = {"kg": "uom.product_uom_kgm", "l": "uom.product_uom_litre", "unit": "uom.product_uom_unit"}
@@ -44,16 +45,18 @@ class DemoCompany:
         self._plant()
         self._materials()
         products = {item: self._product(item) for item in catalogue.ITEMS}
-        bought = {products[item]: item.daily_demand for item in products if not item.bom}
+        bought = {products[item]: item.daily_demand for item in products if item.is_bought}
         make_sales(bought, self.named["City Market Wholesale"], self.random)
         for item, product in products.items():
             self._set_up(item, product)
             if item.code == "RAS":
                 make_history(product, self.named["City Market Wholesale"], self.random)
-            self._lots(item, product)
-            self._forecasts(item, product)
+            if item.daily_demand:
+                self._lots(item, product)
+                self._forecasts(product, item.daily_demand, self.warehouse)
         self._supply()
         self._orders()
+        self._depot()
         self._hold_promised_lot()
         kinds = ("replay", "forecast", "replenishment", "procurement", "promise", "production")
         self.env["perish.run"].create([{"kind": kind} for kind in kinds])
@@ -70,7 +73,8 @@ class DemoCompany:
             {"name": catalogue.COMPANY, "perish_time_limit": 20, "perish_holding_rate": 3}
         )
         self.warehouse.name = "Packhouse"
-        self.env.ref("base.group_user").implied_ids |= self.env.ref("uom.group_uom")
+        for group in ("uom.group_uom", "mrp.group_mrp_byproducts"):
+            self.env.ref("base.group_user").implied_ids |= self.env.ref(group)
         for unit in UNITS.values():
             self.env.ref(unit).active = True
         self.env.user.action_id = self.env.ref("perish_atp.menu_sublots").action.id
@@ -120,12 +124,16 @@ class DemoCompany:
         return [Command.create({"partner_id": self.named[supplier].id, "price": price, "delay": 2})]
 
     def _stock(
-        self, product: models.Model, quantity: float, lot: models.Model | None = None
+        self,
+        product: models.Model,
+        quantity: float,
+        lot: models.Model | None = None,
+        warehouse: models.Model | None = None,
     ) -> None:
         self.env["stock.quant"].create(
             {
                 "product_id": product.id,
-                "location_id": self.warehouse.lot_stock_id.id,
+                "location_id": (warehouse or self.warehouse).lot_stock_id.id,
                 "lot_id": lot and lot.id,
                 "inventory_quantity": quantity,
             }
@@ -136,15 +144,16 @@ class DemoCompany:
             material = self._storable_product(
                 name, unit, cost, sale_ok=False, seller_ids=self._seller(supplier, cost)
             )
-            daily = sum(
-                item.daily_demand * item.bom.uses.get(name, 0)
-                for item in catalogue.ITEMS
-                if item.bom
-            )
-            self._stock(material, round(daily * catalogue.DAYS_OF_MATERIALS, -1))
-        name, quantity, days = catalogue.INTAKE
+            days, lot = catalogue.DAYS_OF_MATERIALS, None
+            if keeps := catalogue.RAW_FRUIT.get(name):
+                expiring = {"use_expiration_date": True, "expiration_time": keeps}
+                material.write({"tracking": "lot", **expiring})
+                label = {"name": f"RAW-{self.today:%m%d}", "product_id": material.id}
+                days, lot = min(days, keeps), self.env["stock.lot"].create(label)
+            self._stock(material, round(catalogue.daily_use(name) * days, -1), lot)
+        name, quantity, due = catalogue.INTAKE
         self.named[name].perish_limiting = True
-        for day in days:
+        for day in due:
             self._buy(self.named[name], quantity, day)
 
     def _product(self, item: Item) -> models.Model:
@@ -155,8 +164,9 @@ class DemoCompany:
             cost,
             list_price=item.price,
             perish_ageing_shape=item.ageing,
-            perish_harvest_lag=0 if item.bom else 1,
-            seller_ids=[] if item.bom else self._seller("Vega Fruit Cooperative", cost),
+            perish_harvest_lag=1 if item.is_bought else 0,
+            sale_ok=bool(item.daily_demand),
+            seller_ids=self._seller("Vega Fruit Cooperative", cost) if item.is_bought else [],
         )
         self.named[item.code] = product
         return product
@@ -179,14 +189,21 @@ class DemoCompany:
         )
         if item.bom:
             self._bom(product, item.bom)
-        else:
+        elif item.is_bought:
             terms = {"order_cost": catalogue.REPLENISHED[item.code], "sun": False}
             self.env["perish.replenishment"].create({"product_id": product.id, **terms})
 
     def _bom(self, product: models.Model, bom: catalogue.Bom) -> None:
         batch = 10
+
+        def rows(parts: dict[str, float]) -> list[object]:
+            return [
+                Command.create({"product_id": self.named[name].id, "product_qty": part * batch})
+                for name, part in parts.items()
+            ]
+
         operation = {
-            "name": "Fill" if bom.work_centre == "Dairy line" else "Grade and pack",
+            "name": catalogue.OPERATIONS.get(bom.work_centre, "Grade and pack"),
             "workcenter_id": self.named[bom.work_centre].id,
             "time_cycle_manual": 60 * batch / bom.units_per_hour,
         }
@@ -198,10 +215,8 @@ class DemoCompany:
                 "perish_block_id": self.named[bom.block].id,
                 "perish_setup_cost": 10,
                 "operation_ids": [Command.create(operation)],
-                "bom_line_ids": [
-                    Command.create({"product_id": self.named[name].id, "product_qty": part * batch})
-                    for name, part in bom.uses.items()
-                ],
+                "bom_line_ids": rows(bom.uses),
+                "byproduct_ids": rows(bom.byproducts),
             }
         )
 
@@ -219,14 +234,13 @@ class DemoCompany:
                 )
                 self._stock(product, round(item.daily_demand * subtype.share * days_of_demand), lot)
 
-    def _forecasts(self, item: Item, product: models.Model) -> None:
+    def _forecasts(self, product: models.Model, daily: int, warehouse: models.Model) -> None:
         rows = []
         for day in (self.today + timedelta(ahead) for ahead in range(FORECAST_DAYS)):
-            usual = item.daily_demand * catalogue.WEEKDAY_DEMAND[day.weekday()]
+            usual = daily * catalogue.WEEKDAY_DEMAND[day.weekday()]
             mean = round(usual * self.random.uniform(0.9, 1.1))
-            rows.append(
-                {"product_id": product.id, "date": day, "mean": mean, "spread": round(mean * 0.15)}
-            )
+            where = {"product_id": product.id, "warehouse_id": warehouse.id, "date": day}
+            rows.append({**where, "mean": mean, "spread": round(mean * 0.15)})
         self.env["perish.forecast"].create(rows)
 
     def _supply(self) -> None:
@@ -257,6 +271,23 @@ class DemoCompany:
             ]
             values = {"partner_id": self.named[customer].id, "commitment_date": self._noon(day)}
             self._advance(self.env["sale.order"].create({**values, "order_line": lines}), status)
+
+    def _depot(self) -> None:
+        depot, newest = make_depot(self.warehouse), "perish_harvest_date desc, id"
+        lots = self.env["stock.lot"].search([("perish_subtype_id", "!=", False)], order=newest)
+        by_subtype = lots.grouped("perish_subtype_id")
+        for code, daily in catalogue.DEPOT_DEMAND.items():
+            product = self.named[code]
+            self._stock(product, daily, by_subtype[product._perish_subtypes()[0]][1], depot)
+            self._forecasts(product, daily, depot)
+        code, quantity, promised = catalogue.IN_TRANSIT
+        lot = by_subtype[self.named[code]._perish_subtypes()[0]][0]
+        self._stock(lot.product_id, quantity, lot)
+        send_goods(depot, lot, quantity, self._noon(1))
+        line = Command.create({"product_id": lot.product_id.id, "product_uom_qty": promised})
+        sale = {"partner_id": self.named["Corner Greengrocer"].id, "warehouse_id": depot.id}
+        sale |= {"commitment_date": self._noon(1), "order_line": [line]}
+        self.env["sale.order"].create(sale).action_confirm()
 
     def _advance(self, order: models.Model, status: str) -> None:
         if status == "held":

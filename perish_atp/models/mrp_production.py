@@ -75,10 +75,6 @@ class MrpProduction(models.Model):
             if harvested and harvested != order.perish_harvest_date:
                 order._perish_mark_changed(order._perish_harvest_cause(harvested))
 
-    @api.model_create_multi
-    def create(self, vals_list: list[dict[str, Any]]) -> Self:
-        return super().create([_with_planned_harvest(vals) for vals in vals_list])
-
     def write(self, vals: dict[str, Any]) -> bool:
         # The mixin's own block sits inside Odoo's write, which goes on to move the dates.
         with revalidating(self.env):
@@ -137,6 +133,13 @@ class MrpProduction(models.Model):
         self.ensure_one()
         return self.env["perish.grading"]._open({"production_id": self.id})
 
+    def _perish_store_fingerprint(self) -> None:
+        # A plan's harvest date is a forecast, and must not reach the lot as a typed one would.
+        for order in self.filtered("perish_harvest_typed"):
+            planned = {"perish_planned_harvest_date": order.perish_harvest_date}
+            order.write({**planned, "perish_harvest_typed": False})
+        super()._perish_store_fingerprint()
+
     def _perish_needs_grading(self) -> bool:
         shares = self.perish_share_ids
         is_graded = any(shares.mapped("graded_qty")) or self.lot_producing_ids.perish_subtype_id
@@ -187,12 +190,3 @@ class MrpProduction(models.Model):
         if self._perish_latest_harvest() < before:
             return self.env._("The components of %s are older than planned.", self.name)
         return None
-
-
-def _with_planned_harvest(vals: dict[str, Any]) -> dict[str, Any]:
-    """A plan's harvest date is a forecast, and must not reach the lot as a typed one would."""
-    if not (vals.get("perish_run_id") and vals.get("perish_harvest_date")):
-        return vals
-    vals = dict(vals)
-    vals["perish_planned_harvest_date"] = vals.pop("perish_harvest_date")
-    return vals

@@ -54,7 +54,12 @@ class PerishSublot(models.Model):
     arrives = fields.Datetime("Expected", readonly=True)
     on_hand = fields.Float(readonly=True, digits="Product Unit")
     on_hold = fields.Float("On Quality Hold", readonly=True, digits="Product Unit")
-    planned = fields.Float("On Order", readonly=True, digits="Product Unit")
+    planned = fields.Float(
+        "On Order",
+        readonly=True,
+        digits="Product Unit",
+        help="By-products and goods on their way included.",
+    )
     draft = fields.Float(
         "In Draft Orders",
         readonly=True,

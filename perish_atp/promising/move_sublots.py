@@ -12,12 +12,14 @@ from typing import Any
 from odoo.api import Environment
 from odoo.models import BaseModel
 
+from ..rules.days import noon_of
 from ..rules.sublot import Flow
 from . import transfers
 from .changes import mark_changed, revalidating
 from .transfers import Entry, Goods
 
-KEY = "perish_atp.stale_products"
+# The products that have changed since the last update, and in the whole transaction.
+STALE, CHANGED = "perish_atp.stale_products", "perish_atp.changed_products"
 KEY_FIELDS = (
     "move_id",
     "warehouse_id",
@@ -30,12 +32,13 @@ KEY_FIELDS = (
 
 
 def mark_stale(products: BaseModel) -> None:
+    if not products:
+        return
     env, precommit = products.env, products.env.cr.precommit
-    if products and KEY not in precommit.data:
-        precommit.data[KEY] = set()
-        precommit.add(lambda: _update_and_revalidate(env))
-    if products:
-        precommit.data[KEY].update(products.ids)
+    if CHANGED not in precommit.data:
+        precommit.add(lambda: _before_commit(env))
+    for key in (STALE, CHANGED):
+        precommit.data.setdefault(key, set()).update(products.ids)
 
 
 @contextmanager
@@ -49,15 +52,16 @@ def updating(env: Environment) -> Iterator[None]:
 def update(env: Environment) -> None:
     # Computing these can change a by-product.
     env["mrp.production"].flush_model(["move_finished_ids", "perish_harvest_date"])
-    if product_ids := env.cr.precommit.data.pop(KEY, None):
+    if product_ids := env.cr.precommit.data.pop(STALE, None):
         env = env(su=True, context={"lang": env.context.get("lang")})  # As in `revalidate`.
         for product in env["product.product"].browse(sorted(product_ids)).exists():
             _store(product, _entries(product))
 
 
-def _update_and_revalidate(env: Environment) -> None:
-    with revalidating(env):
-        update(env)
+def _before_commit(env: Environment) -> None:
+    """Update all once more, as order lines may since have taken or left the same goods."""
+    with updating(env):
+        env.cr.precommit.data[STALE] = env.cr.precommit.data.pop(CHANGED)
 
 
 def _entries(product: BaseModel) -> list[Entry]:
@@ -81,15 +85,17 @@ def _entries(product: BaseModel) -> list[Entry]:
 def _byproduct_goods(move: BaseModel) -> Iterator[Goods]:
     flow = Flow.DRAFT if move.state == "draft" else Flow.PLANNED
     harvested = move._perish_usual_harvest(move.date)
+    day = move.location_dest_id.warehouse_id._perish_day(move.date)
     for subtype, share in move.product_id._perish_usual_shares().items():
-        yield Goods(subtype, harvested, move.product_qty * share, flow, move.date)
+        yield Goods(subtype, harvested, move.product_qty * share, flow, day)
 
 
 def _store(product: BaseModel, entries: list[Entry]) -> None:
     wanted: dict[tuple[Any, ...], float] = defaultdict(float)
     for move, warehouse, goods in entries:
         sublot = (warehouse.id, goods.subtype.id, goods.harvested)
-        key = (move.id, *sublot, goods.flow.value, goods.moment, goods.lead_days)
+        noon = noon_of(goods.day, warehouse._perish_zone())
+        key = (move.id, *sublot, goods.flow.value, noon, goods.lead_days)
         wanted[key] += goods.quantity
     rows = product.env["perish.move.sublot"].search([("subtype_id.product_id", "=", product.id)])
     outdated = rows.browse()

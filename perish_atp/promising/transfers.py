@@ -7,11 +7,10 @@ goods, and the rest of a later step is what the steps before it carry.
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 
 from odoo.models import BaseModel
 
-from ..rules.days import start_of
 from ..rules.sublot import TOLERANCE, Flow
 from .ledger import Ledger
 from .ownership import is_ours_to_sell
@@ -26,7 +25,7 @@ class Goods:
     harvested: date
     quantity: float
     flow: Flow
-    moment: datetime
+    day: date
     lead_days: int = 0  # From now to their arrival, however overdue the transfer is.
 
 
@@ -48,11 +47,13 @@ def entries(moves: BaseModel) -> list[Entry]:
         subtypes = moves.product_id.perish_all_subtype_ids
         ledger = Ledger(subtypes, origins, lock=True, without_moves=steps.ids)
         for move in departures:
-            for goods in _reserved(move, move.date):
-                _book(ledger, move.location_id.perish_warehouse_id, goods, Flow.RESERVED)
+            for goods in _reserved(move, date.min):
+                _book(
+                    ledger, move.location_id.perish_warehouse_id, replace(goods, flow=Flow.RESERVED)
+                )
         for move, warehouse, goods in found or _Trace(steps, {}).entries():
             if warehouse == move.location_dest_id.perish_warehouse_id:
-                _book(ledger, warehouse, goods, goods.flow, warehouse._perish_day(goods.moment))
+                _book(ledger, warehouse, goods)
         found = list(_Trace(steps, claim_goods(waiting, ledger)).entries())
     return found
 
@@ -78,14 +79,14 @@ class _Trace:
                         yield step, destination, _arrived(step, goods)
 
     def _carried(self, step: BaseModel) -> list[Goods]:
-        """The step's goods, each at the moment from which the step can have them."""
+        """The step's goods, each with the day from which the step can have them."""
         if step not in self.carried:
             self.carried[step] = []  # Returns can link moves in a circle.
             done = step.move_orig_ids.filtered(lambda move: move.state == "done")
             if step.location_id.perish_warehouse_id or not step.move_orig_ids:
-                goods = _reserved(step, step.date) + self._claimed(step)
+                goods = _reserved(step, _day(step)) + self._claimed(step)
             else:
-                ready = max((move.date + _delay(move) for move in done), default=step.date)
+                ready = max((_day(move) + _delay(move) for move in done), default=_day(step))
                 goods = _reserved(step, ready) + self._handed_over(step, done, ready)
             self.carried[step] = goods
         return self.carried[step]
@@ -93,14 +94,13 @@ class _Trace:
     def _claimed(self, step: BaseModel) -> list[Goods]:
         if step.state == "draft" and step.perish_subtype_id and step.perish_harvest_date:
             named = (step.perish_subtype_id, step.perish_harvest_date)
-            return [Goods(*named, unreserved_qty(step), Flow.DRAFT, step.date)]
-        zone = step.location_id.warehouse_id._perish_zone()
+            return [Goods(*named, unreserved_qty(step), Flow.DRAFT, _day(step))]
         return [
-            Goods(subtype, harvested, quantity, Flow.PLANNED, max(step.date, start_of(day, zone)))
+            Goods(subtype, harvested, quantity, Flow.PLANNED, day)
             for subtype, harvested, quantity, day in self.claims.get(step, ())
         ]
 
-    def _handed_over(self, step: BaseModel, done: BaseModel, ready: datetime) -> list[Goods]:
+    def _handed_over(self, step: BaseModel, done: BaseModel, ready: date) -> list[Goods]:
         missing, taken = unreserved_qty(step), []
         if not missing:
             return []
@@ -111,9 +111,9 @@ class _Trace:
         }
         for earlier in step.move_orig_ids & self.steps:
             for number, goods in enumerate(self._carried(earlier)):
-                moment = max(goods.moment, earlier.date) + _delay(earlier)
+                day = max(goods.day, _day(earlier)) + _delay(earlier)
                 days = goods.lead_days + earlier.rule_id.delay
-                offered[earlier, number] = replace(goods, moment=moment, lead_days=days)
+                offered[earlier, number] = replace(goods, day=day, lead_days=days)
         for key, goods in offered.items():
             if (quantity := min(missing, goods.quantity - self.passed_on[key])) > TOLERANCE:
                 taken.append(replace(goods, quantity=quantity))
@@ -135,14 +135,14 @@ def _with_earlier_steps(moves: BaseModel) -> BaseModel:
     return _with_earlier_steps(moves | earlier) if earlier else moves
 
 
-def _reserved(move: BaseModel, moment: datetime) -> list[Goods]:
-    return [_goods(ml, ml.quantity_product_uom, moment) for ml in move.move_line_ids]
+def _reserved(move: BaseModel, day: date) -> list[Goods]:
+    return [_goods(ml, ml.quantity_product_uom, day) for ml in move.move_line_ids]
 
 
-def _goods(holder: BaseModel, quantity: float, moment: datetime) -> Goods:
+def _goods(holder: BaseModel, quantity: float, day: date) -> Goods:
     """The goods of a quant or a move line."""
     lot = holder.lot_id.filtered(lambda lot: is_ours_to_sell(holder) and not lot.perish_on_hold)
-    return Goods(lot.perish_subtype_id, lot.perish_harvest_date, quantity, Flow.PLANNED, moment)
+    return Goods(lot.perish_subtype_id, lot.perish_harvest_date, quantity, Flow.PLANNED, day)
 
 
 def _arrived(step: BaseModel, goods: Goods) -> Goods:
@@ -150,18 +150,21 @@ def _arrived(step: BaseModel, goods: Goods) -> Goods:
     return replace(
         goods,
         flow=Flow.DRAFT if step.state == "draft" else goods.flow,
-        moment=max(step.date, goods.moment + _delay(step)),
+        day=max(_day(step), goods.day + _delay(step)),
         lead_days=goods.lead_days + (0 if has_left else step.rule_id.delay),
     )
+
+
+def _day(step: BaseModel) -> date:
+    warehouse = step.location_id.warehouse_id or step.location_dest_id.warehouse_id
+    return warehouse._perish_day(step.date)
 
 
 def _delay(step: BaseModel) -> timedelta:
     return timedelta(step.rule_id.delay)
 
 
-def _book(
-    ledger: Ledger, warehouse: BaseModel, goods: Goods, flow: Flow, day: date | None = None
-) -> None:
+def _book(ledger: Ledger, warehouse: BaseModel, goods: Goods) -> None:
     if goods.subtype:
         sublot = ledger.stock(goods.subtype, warehouse).sublot(goods.harvested)
-        sublot.add(flow, goods.quantity, day)
+        sublot.add(goods.flow, goods.quantity, goods.day)

@@ -132,8 +132,9 @@ class TestAgeFromComponents(PerishCase):
         self.assertIn("older than planned", line.order_id.activity_ids.note)
 
     def test_a_planned_age_gives_way_to_the_true_one(self):
-        run = self.env["perish.run"].create({"kind": "production"})
-        order = self.mix(self.berries, perish_run_id=run.id, perish_harvest_date=day(-7))
+        order = self.mix(self.berries, confirm=False, perish_harvest_date=day(-7))
+        order._perish_store_fingerprint()  # As a plan does with its drafts.
+        order.action_confirm()
         line = self.sell(10, due=1, line={"product_id": self.salad.id})
         self.assertEqual(line.perish_harvest_date, day(-7))
         self.lot("A", -1, 10)

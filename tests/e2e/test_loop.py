@@ -128,7 +128,7 @@ def test_the_demos_production_plan_meets_most_demand_with_little_waste(stack):
     demand, sales, waste, shortage = (
         sum(row[name] for row in outlook) for name in ("demand", "sales", "waste", "shortage")
     )
-    assert len({row["workcenter_id"] for row in rows}) == 3
+    assert len({row["workcenter_id"] for row in rows}) == 4
     assert len({row["date"] for row in rows}) >= 7
     assert sales > 0.8 * demand
     assert waste < 0.1 * demand
