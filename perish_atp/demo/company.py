@@ -278,6 +278,7 @@ class DemoCompany:
         by_subtype = lots.grouped("perish_subtype_id")
         for code, daily in catalogue.DEPOT_DEMAND.items():
             product = self.named[code]
+            product.route_ids |= depot.resupply_route_ids
             self._stock(product, daily, by_subtype[product._perish_subtypes()[0]][1], depot)
             self._forecasts(product, daily, depot)
         code, quantity, promised = catalogue.IN_TRANSIT

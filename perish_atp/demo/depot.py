@@ -19,7 +19,6 @@ def make_depot(plant: BaseModel) -> BaseModel:
         }
     )
     route = depot.resupply_route_ids
-    depot.route_ids |= route
     route.rule_ids.filtered(lambda rule: rule.location_dest_id.usage == "transit").delay = 1
     return depot
 

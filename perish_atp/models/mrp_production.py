@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from typing import Any, Self
 
@@ -28,6 +29,7 @@ PART_FIELDS = {
     "perish_share_ids": ("subtype_id", "share"),
 }
 NOT_UNDER_WAY = ("draft", "done", "cancel")
+RESERVED_OR_CLOSED = ("assigned", "done", "cancel")
 
 
 class MrpProduction(models.Model):
@@ -57,6 +59,7 @@ class MrpProduction(models.Model):
 
     @api.depends(
         "date_finished",
+        "date_start",
         "picking_type_id",
         "perish_planned_harvest_date",
         "perish_share_ids.subtype_id",
@@ -156,19 +159,25 @@ class MrpProduction(models.Model):
 
     def _perish_usual_harvest(self, arrival: datetime | None) -> date:
         usual = super()._perish_usual_harvest(arrival)
-        if arrival and self.perish_planned_harvest_date and self._perish_lacks_components():
-            return min(usual, self.perish_planned_harvest_date)
+        if arrival and self.product_id.perish_ageing_start == "components":
+            return min([usual, *self._perish_expected_harvests()])
         return usual
 
     def _perish_latest_harvest(self) -> date:
         return self._perish_oldest_component(self.product_id, self.perish_share_ids.subtype_id)
 
-    def _perish_lacks_components(self) -> bool:
-        """Whether the goods will age from lots that are not known yet."""
-        return self.product_id.perish_ageing_start == "components" and any(
-            move.product_id.use_expiration_date and move.state not in ("assigned", "done", "cancel")
-            for move in self.move_raw_ids
-        )
+    def _perish_expected_harvests(self) -> Iterator[date]:
+        """Limits for components that are not reserved yet: the plan's, and their own when new."""
+        start = self._perish_warehouse()._perish_day(self.date_start or fields.Datetime.now())
+        life = max(self.perish_share_ids.subtype_id.mapped("shelf_life"), default=0)
+        for move in self.move_raw_ids.filtered(lambda m: m.state not in RESERVED_OR_CLOSED):
+            part = move.product_id
+            if lives := [subtype.shelf_life for subtype in part._perish_usual_shares()]:
+                yield start - timedelta(part.perish_harvest_lag + max(life - max(lives), 0))
+            elif part.use_expiration_date and part.expiration_time:
+                yield start + timedelta(part.expiration_time - life)
+            if part.use_expiration_date and self.perish_planned_harvest_date:
+                yield self.perish_planned_harvest_date
 
     def _perish_oldest_component(
         self, product: models.Model, subtypes: models.Model | None = None

@@ -80,6 +80,7 @@ class StockMove(models.Model):
             perishable = self._perish_open()
             incoming = perishable.filtered(lambda move: move._perish_is_new_stock())
             arrivals.label(incoming)
+            incoming |= perishable.filtered(lambda move: move._perish_ends_transfer())
             delivery_check.check(perishable)
             perishable._perish_mark_stock_changed()
             perishable._perish_mark_overtaken()

@@ -137,6 +137,9 @@ class StockMove(models.Model):
             and not (move.purchase_line_id or move._perish_promised_line())
         )
 
+    def _perish_ends_transfer(self) -> bool:
+        return bool(self.location_dest_id.perish_warehouse_id) and self._perish_changes_warehouse()
+
     def _perish_is_transfer_step(self) -> bool:
         if self.location_dest_usage not in ("internal", "transit"):
             return False

@@ -125,6 +125,7 @@ class TestAgeFromComponents(PerishCase):
     def test_promises_hear_that_the_components_are_older(self):
         order = self.mix(self.berries)
         line = self.sell(10, due=1, line={"product_id": self.salad.id})
+        self.assertEqual(line.perish_harvest_date, day(-4))  # Even fresh berries keep only 10 days.
         self.lot("A", -3, 10)
         order.action_assign()
         self.env.cr.flush()

@@ -151,6 +151,14 @@ class TestTransit(PerishCase):
         self.env.cr.flush()
         self.assertEqual((here | there).mapped("perish_state"), ["promised", "at_risk"])
 
+    def test_a_promise_passes_to_another_lot_that_is_sent_instead(self):
+        self.lot("A", -2, 10)
+        move = self.direct(10, 0)
+        line, fresher = self.sell_there(10, 1), self.lot("B", -1, 10)
+        move.move_line_ids.lot_id = fresher
+        self.validate(move.picking_id)
+        self.assertEqual((line.perish_state, self.reserved(line)), ("promised", {fresher: 10}))
+
     def test_a_draft_counts_for_planning_only(self):
         self.lot("A", -1, 10)
         move = self.direct(6, 2, harvested=-1, confirm=False)
