@@ -47,7 +47,7 @@ class Classes:
         self.planner, self.company = planner, planner.run.company_id
         # A planner need not see everybody's orders, nor pricelists and taxes.
         self.env = planner.run.sudo().with_company(self.company).env
-        self.product_ids = list({product.id for product, _warehouse in keys})
+        self.keys = list(keys)
         self.since = datetime.combine(planner.run.first_day - HISTORY, time.min)
         self._subtypes: dict[Key, list[Subtype]] = {}
 
@@ -172,13 +172,14 @@ class Classes:
     @cached_property
     def _forecasts(self) -> dict[tuple[int, int], Forecast]:
         found: dict[tuple[int, int], Forecast] = defaultdict(Forecast)
-        for row in self.planner.search(
-            "perish.forecast",
-            ("product_id", "in", self.product_ids),
+        domain = [
+            ("product_id", "in", [product.id for product, _ in self.keys]),
+            ("warehouse_id", "in", [warehouse.id for _, warehouse in self.keys]),
             ("date", ">=", self.planner.run.first_day),
             ("date", "<=", self.planner.last_day),
             ("mean", ">", 0),
-        ):
+        ]
+        for row in self.env["perish.forecast"].search(domain):
             forecast, subtype = found[row.product_id.id, row.warehouse_id.id], row.subtype_id
             forecast.totals[str(subtype.id) if subtype.active else None] += row.mean
             forecast.days.add(row.date)
