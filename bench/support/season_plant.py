@@ -85,18 +85,17 @@ class Plant:
                 self.make(item, day, self.drafts.pop((item, day)))
 
     def take(self, lines: Iterable[Line]) -> None:
-        market = self.market
         for line in lines:
             self.asked.append(line)
-            free, ages = self.free[line.item][line.grade], market.prices[line.item][line.customer]
-            harvests = range(line.due - len(ages) + 1, line.due + 1)
-            for harvest in harvests if self.lot_choice == "oldest" else reversed(harvests):
-                if free.get(harvest, 0) >= line.quantity:
-                    self._sell(line, harvest)
+            free, ages = self.free[line.item][line.grade], self.market.prices[line.item]
+            harvests = range(line.due - len(ages[line.customer]) + 1, line.due + 1)
+            for day in harvests if self.lot_choice == "oldest" else reversed(harvests):
+                if free.get(day, 0) >= line.quantity or self._firm_draft(line, day):
+                    self._sell(line, day)
                     break
             else:
-                if self.promise_from != "supply":
-                    self._promise_unmade(line, [day for day in harvests if day > line.placed])
+                if self.promise_from == "capacity":
+                    self._add_supply(line, [day for day in harvests if day > line.placed])
 
     def books(self) -> Books:
         items, lives = self.market.items, self.market.lives
@@ -134,26 +133,49 @@ class Plant:
         free[harvest] = max(free[harvest] - line.quantity, 0.0)
         self.sales.append(Sale(line, harvest, self._price(line, harvest)))
 
-    def _promise_unmade(self, line: Line, days: list[int]) -> None:
-        """Firm a draft; else raise an order or a draft; else open an order as late as can be."""
+    def _shortfall(self, line: Line, day: int) -> float:
+        """What must be made for the line on that day, beyond its orders and its draft."""
+        share = self.market.items[line.item].grades[line.grade][0]
+        lacking = line.quantity - self.free[line.item][line.grade].get(day, 0.0)
+        return lacking / share - self.drafts.get((line.item, day), 0.0)
+
+    def _firm_draft(self, line: Line, day: int) -> bool:
+        key = line.item, day
+        if self.promise_from == "supply" or key not in self.drafts:
+            return False
+        if self._shortfall(line, day) > 0 or not self.can_make(*key, self.drafts[key]):
+            return False
+        self.make(*key, self.drafts.pop(key))
+        return True
+
+    def _add_supply(self, line: Line, days: list[int]) -> None:
+        """Raise an order or a draft, or else open an order, as late as can be."""
         item, spec = line.item, self.market.items[line.item]
-        free, share = self.free[item][line.grade], spec.grades[line.grade][0]
-        options = []  # The rank, the day, what is made, and whether that needs a setup.
-        for day in days:
-            needed = (line.quantity - free.get(day, 0.0)) / share
-            draft, is_open = self.drafts.get((item, day), 0.0), day in free
-            if draft >= needed:
-                options.append((0, day if self.lot_choice == "oldest" else -day, day, draft, True))
-            if self.promise_from == "capacity" and (is_open or draft < needed):
-                planned = 0.0 if is_open else draft
-                new_setup = 0.0 if is_open or draft else spec.setup
-                cost = (needed - planned) * spec.cost + new_setup
-                if line.quantity * self._price(line, day) >= cost:
-                    options.append((1 if is_open or draft else 2, -day, day, needed, not is_open))
-        for *_rank, day, quantity, setup in sorted(options):
-            if self.can_make(item, day, quantity, setup=setup):
-                if setup:
-                    self.drafts.pop((item, day), None)
-                self.make(item, day, quantity, setup=setup)
+        running = {day for day in days if day in self.free[item][0] or (item, day) in self.drafts}
+        for day in sorted(days, key=lambda day: (day not in running, -day)):
+            more, is_new = self._shortfall(line, day), day not in running
+            # The other grades count as sold at cost.
+            cost = more * spec.grades[line.grade][0] * spec.cost + is_new * spec.setup
+            draft = self.drafts.get((item, day), 0.0)
+            setup = is_new or draft > 0
+            if (
+                line.quantity * self._price(line, day) >= cost
+                and self._leaves_drafts_room(item, day, more, setup=is_new)
+                and self.can_make(item, day, draft + more, setup=setup)
+            ):
+                self.drafts.pop((item, day), None)
+                self.make(item, day, draft + more, setup=setup)
                 self._sell(line, day)
                 return
+
+    def _leaves_drafts_room(self, item: int, day: int, more: float, *, setup: bool) -> bool:
+        """Drafts keep their time on the line, and their share of the component."""
+        trial = Plant(self.market)
+        trial.minutes_used |= self.minutes_used
+        trial.intake_used |= self.intake_used
+        work = [(on, other, quantity, True) for (other, on), quantity in self.drafts.items()]
+        for on, other, quantity, with_setup in sorted([*work, (day, item, more, setup)]):
+            if not trial.can_make(other, on, quantity, setup=with_setup):
+                return False
+            trial.make(other, on, quantity, setup=with_setup)
+        return True

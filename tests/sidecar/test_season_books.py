@@ -67,6 +67,13 @@ def test_capacity_is_promised_where_it_pays_and_while_there_is_time():
     assert (plant.batches, plant.minutes_left(8)) == ([(0, 8)], pytest.approx(0))
 
 
+def test_a_draft_is_raised_before_an_order_is_opened():
+    plant = Plant(MARKET, "capacity")
+    plant.drafts = {(0, 8): 20}
+    plant.take([line(CHAIN, 30, 7, 9)])
+    assert (plant.batches, plant.drafts, plant.free) == ([(0, 8)], {}, [[{8: 0}]])
+
+
 def test_orders_have_the_mean_and_the_spread_of_the_forecast():
     totals = [
         sum(each.quantity for each in lines)
