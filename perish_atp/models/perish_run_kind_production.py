@@ -38,6 +38,12 @@ class PerishRun(models.Model):
         aggregator=None,
         help="To try what would happen. The forecasts themselves stay as they are.",
     )
+    include_purchases = fields.Boolean(
+        "Also Buy",
+        default=lambda self: self.env.company.perish_plan_purchases,
+        help="Also write requests for quotation for what the plan needs. Otherwise a purchase "
+        "plan can buy it afterwards.",
+    )
     compared_id = fields.Many2one(
         "perish.run",
         "Compare With",
@@ -49,8 +55,19 @@ class PerishRun(models.Model):
     making_cost = fields.Monetary("Production and Setups", readonly=True, copy=False)
     end_value = fields.Monetary("Stock Left at the End", readonly=True, copy=False)
     profit = fields.Monetary("Expected Profit", compute="_compute_profit", store=True)
+    served_share = fields.Float(
+        "Order Lines Served",
+        readonly=True,
+        copy=False,
+        aggregator=None,
+        help="The share of the expected order lines that find goods.",
+    )
+    uncovered = fields.Json(readonly=True, copy=False, prefetch=False)  # For `shortage_note`.
     expectations = fields.Json(readonly=True, copy=False, prefetch=False)
     production_ids = fields.One2many("perish.run.production", "run_id", "To Make")
+    transfer_ids = fields.One2many("perish.run.transfer", "run_id", "To Move")
+    picking_ids = fields.One2many("stock.picking", "perish_run_id", "Transfers", readonly=True)
+    picking_count = fields.Integer(compute="_compute_picking_count", compute_sudo=True)
     outlook_ids = fields.One2many("perish.run.outlook", "run_id", readonly=True)
     plan_change_ids = fields.One2many(
         "perish.run.change", "run_id", "Changes to the Plan", readonly=True
@@ -76,6 +93,11 @@ class PerishRun(models.Model):
     def _compute_profit(self) -> None:
         for run in self:
             run.profit = run.income + run.end_value - run.waste_cost - run.making_cost
+
+    @api.depends("picking_ids")
+    def _compute_picking_count(self) -> None:
+        for run in self:
+            run.picking_count = len(run.picking_ids)
 
     @api.depends("outlook_ids.shortage")
     @api.depends_context("lang")
@@ -127,9 +149,16 @@ class PerishRun(models.Model):
         newer.compared_id = older
         return newer._get_records_action()
 
+    def action_view_transfers(self) -> dict[str, Any]:
+        self.ensure_one()
+        return self.picking_ids._get_records_action(name=self.env._("Transfers"))
+
+    def _has_orders(self) -> bool:
+        return super()._has_orders() or bool(self.picking_count)
+
     def _settings(self) -> set[str]:
         own = {"picking", "frozen_days", "cover_days", "end_worth", "demand_change"}
-        return super()._settings() | own
+        return super()._settings() | own | {"include_purchases"}
 
     def _results(self) -> set[str]:
-        return super()._results() | {"making_cost", "end_value", "expectations"}
+        return super()._results() | {"making_cost", "end_value", "expectations", "served_share", "uncovered"}

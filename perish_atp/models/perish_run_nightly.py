@@ -36,7 +36,7 @@ class PerishRun(models.Model):
         mode = self.env.company[f"perish_nightly_{kind}"]
         policies = [("company_id", "=", self.env.company.id)]
         idle = kind == "replenishment" and not self.env["perish.replenishment"].search(policies)
-        if mode == "off" or idle:
+        if mode == "off" or idle or (kind == "procurement" and self._production_buys()):
             return
         nightly = {"kind": kind, "company_id": self.env.company.id, "user_id": False}
         same = [(name, "=", value) for name, value in nightly.items()]
@@ -44,3 +44,7 @@ class PerishRun(models.Model):
         run = self._create_with_defaults({**nightly, "auto_apply": mode == "apply"})
         run.action_start()
         unread._cancel_for(run)
+
+    def _production_buys(self) -> bool:
+        company = self.env.company
+        return company.perish_plan_purchases and company.perish_nightly_production != "off"

@@ -60,6 +60,12 @@
         <field name="domain_force">[('run_id.company_id', 'in', company_ids)]</field>
     </record>
 
+    <record id="rule_perish_run_transfer" model="ir.rule">
+        <field name="name">Proposed transfers: by company</field>
+        <field name="model_id" ref="model_perish_run_transfer"/>
+        <field name="domain_force">[('run_id.company_id', 'in', company_ids)]</field>
+    </record>
+
     <record id="rule_perish_run_outlook" model="ir.rule">
         <field name="name">Outlooks: by company</field>
         <field name="model_id" ref="model_perish_run_outlook"/>
