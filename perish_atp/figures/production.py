@@ -33,8 +33,8 @@ def workcenter_load(run: BaseModel) -> list[Figure]:
 def scenarios(run: BaseModel) -> list[Figure]:
     env = run.env
     outcomes = sorted(run.expectations["scenarios"], key=lambda outcome: outcome["demand"])
-    names = [env._("Low demand"), env._("Expected demand"), env._("High demand")]
-    names = names if len(outcomes) > 1 else names[1:2]
+    names = [env._("Low demand"), env._("Middle demand"), env._("High demand")]
+    names = names if len(outcomes) > 1 else [env._("Expected demand")]
     profits = [
         o["revenue"] + o["end_value"] - o["spoilage_cost"] - run.making_cost for o in outcomes
     ]

@@ -26,14 +26,18 @@ class PerishDraftMixin(models.AbstractModel):
     perish_fingerprint = fields.Char(readonly=True, copy=False, groups=fields.NO_ACCESS)
 
     def _perish_store_fingerprint(self) -> None:
-        """Hash the draft as stored, so that a later edit can be detected."""
+        """Hash the drafts as stored, so that a later edit can be detected."""
         self.env.flush_all()
         for records in (self, *map(self.mapped, self._perish_edited_parts)):
             records.invalidate_recordset()
-        self.perish_fingerprint = self._perish_digest()
+        self._perish_fetch_edited()
+        for draft, digest in [(draft, draft._perish_digest()) for draft in self]:
+            if draft.perish_fingerprint != digest:
+                draft.perish_fingerprint = digest
 
     def _perish_untouched(self) -> Self:
         """The drafts that a run made and nobody has edited."""
+        self._perish_fetch_edited()
         return self.filtered(
             lambda order: (
                 order.state == "draft"
@@ -41,6 +45,12 @@ class PerishDraftMixin(models.AbstractModel):
                 and order.perish_fingerprint == order._perish_digest()
             )
         )
+
+    def _perish_fetch_edited(self) -> None:
+        """For all at once: `read` would query each record."""
+        self.fetch(self._perish_edited_fields)
+        for relation, names in self._perish_edited_parts.items():
+            self.mapped(relation).fetch(names)
 
     def _perish_digest(self) -> str:
         def values(record: models.Model, names: tuple[str, ...]) -> str:

@@ -11,6 +11,7 @@ from odoo.exceptions import UserError
 
 from ..planning import PLANNERS
 from ..planning.base import Planner
+from ..planning.production.deprecated import ProductionPlanner
 
 MAX_HORIZON = 366
 METHODS = [("mip", "MIP"), ("heuristic", "Heuristic")]
@@ -194,7 +195,11 @@ class PerishRun(models.Model):
     def _planner(self) -> Planner:
         # The caller's context is dropped, so that its defaults cannot reach the drafted orders.
         run = self.with_context({"lang": self._language()})  # pylint: disable=context-overridden
-        return PLANNERS[self.kind](run.with_company(self.company_id))
+        # The first release did not store the model.
+        is_older = self.kind == "production" and self.requested_at and not self.solver_model
+        return (ProductionPlanner if is_older else PLANNERS[self.kind])(
+            run.with_company(self.company_id)
+        )
 
     def _apply(self) -> None:
         self.env["perish.lock"]._take([f"apply {self.company_id.id}"])
@@ -204,7 +209,7 @@ class PerishRun(models.Model):
             self.write({"applying": True, "note": self.env._("Being applied, a part at a time.")})
             self._wake_dispatcher()
             return
-        self.write({"state": "applied", "applying": False, "note": False})
+        self.write({"state": "applied", "applying": False, "note": self._planner().remark()})
         self._outdated()._cancel_for(self)
 
     def _cancel_for(self, newer: Self) -> None:

@@ -1,8 +1,8 @@
 """Sends runs to the sidecar, watches them, and receives their results.
 
-One job sends runs and watches them, one run at a time for each company. Odoo keeps the
-request, so a sidecar that has lost a run simply gets it again. A result counts only if it
-carries the key of the run's current attempt.
+One job sends runs and watches them. Runs that share a warehouse or a work centre take turns. Odoo
+keeps the request, so a sidecar that has lost a run simply gets it again. A result counts only if
+it carries the key of the run's current attempt.
 """
 
 import json
@@ -19,6 +19,7 @@ from odoo.exceptions import AccessError, UserError
 from odoo.fields import Domain
 from odoo.service.model import PG_CONCURRENCY_EXCEPTIONS_TO_RETRY
 
+from ..planning import PLANNERS
 from ..planning.schema.common import Envelope, Options, Result
 from ..planning.sidecar import Sidecar, SidecarError, SidecarRefused, SidecarUnavailable
 
@@ -46,6 +47,8 @@ class PerishRun(models.Model):
     sends = fields.Integer(readonly=True, copy=False)
     interruptions = fields.Integer(readonly=True, copy=False)
     applying = fields.Boolean(readonly=True, copy=False)
+    solver_model = fields.Char(readonly=True, copy=False)  # The `model` of its request.
+    resources = fields.Json(readonly=True, copy=False)  # What its request was found to plan.
 
     @api.model
     def receive_result(self, key: str, payload: str) -> bool:
@@ -82,7 +85,7 @@ class PerishRun(models.Model):
             if field.type == "one2many" and field.comodel_name.startswith("perish.run."):
                 self[name].unlink()
         self.activity_unlink([WARNING])
-        cleared = {"key", "note", "result", "waiting_since", "sends", "interruptions"}
+        cleared = {"key", "note", "result", "waiting_since", "sends", "interruptions", "resources"}
         self.write({"state": "queued", **dict.fromkeys(cleared | self._results(), False)})
 
     def _wake_dispatcher(self, later: bool = False) -> None:
@@ -163,9 +166,7 @@ class PerishRun(models.Model):
             self._fail(str(error) or type(error).__name__)
 
     def _send_in_turn(self) -> None:
-        busy = Domain("state", "=", "solving") | TO_APPLY
-        if blocking := self.search(Domain("company_id", "=", self.company_id.id) & busy, limit=1):
-            self._set_note(self.env._("Waiting for %s to finish.", blocking.name))
+        if self._waits_for_another():
             return
         sidecar = Sidecar(self.env)
         try:
@@ -174,17 +175,33 @@ class PerishRun(models.Model):
                 self.write({"state": "solving", "note": False, "deadline": self._new_deadline()})
                 return
             self._count_interruptions(self._prepare)
+            if self.state == "solving":
+                self._waits_for_another()  # Only its request tells all that it plans.
             self._commit()
             if self.state == "solving":
                 self._submit(sidecar)
         except SidecarUnavailable as error:
             self._wait(str(error))
 
+    def _waits_for_another(self) -> bool:
+        busy = Domain("state", "=", "solving") | TO_APPLY
+        others = self.search(Domain("company_id", "=", self.company_id.id) & busy) - self
+        blocking = others.filtered(lambda other: other._resources() & self._resources())[:1]
+        if blocking:
+            if self.state == "solving":
+                self.write({"state": "queued", "key": False})
+            self._set_note(self.env._("Waiting for %s to finish.", blocking.name))
+        return bool(blocking)
+
+    def _resources(self) -> set[str]:
+        return set(self.resources or self._planner().resources({}))
+
     def _submit(self, sidecar: Sidecar) -> None:
         sidecar.submit(self.key, self.name, json.loads(self.request))
         _logger.info("Run %s was sent to the solver", self.name)
 
     def _prepare(self) -> None:
+        self.solver_model = PLANNERS[self.kind].model
         planner = self._planner()
         if not planner.warehouses:
             raise UserError(self.env._("%s has no warehouse to plan.", self.company_id.name))
@@ -200,6 +217,7 @@ class PerishRun(models.Model):
                 "key": uuid.uuid4().hex,
                 "request": json.dumps({**envelope, **request}),
                 "basis": basis,
+                "resources": planner.resources(request),
                 "requested_at": fields.Datetime.now(),
                 "deadline": self._new_deadline(),
                 "sends": 1,
@@ -270,7 +288,7 @@ class PerishRun(models.Model):
                 outcome = {
                     "quality": planner.quality(result),
                     "solved_by": planner.has_methods and result.get("solved_by"),
-                    "note": self._stop_note(result.get("stopped")),
+                    "note": planner.remark() or self._stop_note(result.get("stopped")),
                 }
             self.write({"state": "proposed", "result": payload, **outcome})
             _logger.info("Run %s has a proposal", self.name)

@@ -4,6 +4,7 @@ from odoo import api, fields, models
 from odoo.exceptions import UserError
 
 from ..figures import production
+from ..planning.production import shortages
 from ..promising import wording
 
 
@@ -52,7 +53,7 @@ class PerishRun(models.Model):
         domain="[('kind', '=', 'production'), ('quality', '!=', False), ('id', '!=', id)]",
     )
 
-    making_cost = fields.Monetary("Production and Setups", readonly=True, copy=False)
+    making_cost = fields.Monetary("Goods and Setups", readonly=True, copy=False)
     end_value = fields.Monetary("Stock Left at the End", readonly=True, copy=False)
     profit = fields.Monetary("Expected Profit", compute="_compute_profit", store=True)
     served_share = fields.Float(
@@ -99,10 +100,14 @@ class PerishRun(models.Model):
         for run in self:
             run.picking_count = len(run.picking_ids)
 
-    @api.depends("outlook_ids.shortage")
+    @api.depends("uncovered", "outlook_ids.shortage")
     @api.depends_context("lang")
     def _compute_shortage_note(self) -> None:
         for run in self:
+            if run.solver_model == "network":
+                # Whoever may read the run may know the names of what it plans.
+                run.shortage_note = shortages.describe(run.sudo(), run.uncovered or ()) or False
+                continue
             short = run.outlook_ids.filtered(lambda row: not row.uom_id.is_zero(row.shortage))
             run.shortage_note = bool(short) and self.env._(
                 "Confirmed orders cannot be met in full: %s.",
@@ -161,4 +166,10 @@ class PerishRun(models.Model):
         return super()._settings() | own | {"include_purchases"}
 
     def _results(self) -> set[str]:
-        return super()._results() | {"making_cost", "end_value", "expectations", "served_share", "uncovered"}
+        return super()._results() | {
+            "making_cost",
+            "end_value",
+            "expectations",
+            "served_share",
+            "uncovered",
+        }

@@ -13,6 +13,7 @@ class PerishRunProduction(models.Model):
 
     date = fields.Date("Day", required=True, readonly=True)
     start = fields.Datetime("Starts", readonly=True)
+    finish = fields.Datetime("Ends", readonly=True)
     hours = fields.Float(readonly=True)
     workcenter_id = fields.Many2one("mrp.workcenter", "Line", readonly=True)
     block_id = fields.Many2one("perish.block", readonly=True)
@@ -20,6 +21,8 @@ class PerishRunProduction(models.Model):
     production_id = fields.Many2one(
         "mrp.production", "Manufacturing Order", readonly=True, index="btree_not_null"
     )
+    source = fields.Char(readonly=True)  # Its id in the request.
+    lot_index = fields.Integer(readonly=True, aggregator=None)  # In the result's `lots`.
     status = fields.Selection(selection_add=[("ordered", "Skipped: ordered meanwhile")])
 
     def _recipe_id(self) -> str:

@@ -2,7 +2,7 @@ from odoo import api, fields, models
 
 
 class PerishRunPurchase(models.Model):
-    """A quantity that a procurement run proposes to order from one vendor on one day."""
+    """A quantity that a run proposes to order from one vendor on one day."""
 
     _name = "perish.run.purchase"
     _description = "Proposed Purchase"
@@ -19,6 +19,8 @@ class PerishRunPurchase(models.Model):
     purchase_id = fields.Many2one(
         "purchase.order", "Request for Quotation", readonly=True, index="btree_not_null"
     )
+    source = fields.Char(readonly=True)  # Its id in the request.
+    lot_index = fields.Integer(readonly=True, aggregator=None)  # In the result's `lots`.
     status = fields.Selection(selection_add=[("ordered", "Skipped: ordered meanwhile")])
 
     @api.depends("quantity", "price")

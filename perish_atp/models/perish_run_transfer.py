@@ -18,5 +18,6 @@ class PerishRunTransfer(models.Model):
     harvest_date = fields.Date(readonly=True)
     quantity = fields.Float(readonly=True, digits="Product Unit")
     picking_id = fields.Many2one("stock.picking", "Transfer", readonly=True, index="btree_not_null")
+    source = fields.Char(readonly=True)  # Its id in the request.
     lot_index = fields.Integer(readonly=True, aggregator=None)  # In the result's `lots`.
     status = fields.Selection(selection_add=[("ordered", "Skipped: ordered meanwhile")])

@@ -5,6 +5,8 @@ from typing import Any, Self
 
 from odoo import models
 
+from ..rules.days import end_of
+
 PICKING_FIELDS = (
     "partner_id",
     "picking_type_id",
@@ -20,6 +22,8 @@ MOVE_FIELDS = (
     "product_uom_qty",
     "product_uom",
     "date",
+    "perish_subtype_id",
+    "perish_harvest_date",
     "move_orig_ids",
     "move_dest_ids",
 )
@@ -27,7 +31,7 @@ MOVE_FIELDS = (
 
 class StockPicking(models.Model):
     _name = "stock.picking"
-    _inherit = ["stock.picking", "perish.draft.mixin"]
+    _inherit = ["stock.picking", "perish.draft.mixin", "perish.guard.mixin"]
 
     _perish_edited_fields, _perish_edited_parts = PICKING_FIELDS, {"move_ids": MOVE_FIELDS}
 
@@ -54,3 +58,26 @@ class StockPicking(models.Model):
         # Portal users confirm orders, and so their transfers, but cannot read runs.
         drafts = self.sudo().filtered(lambda step: step.perish_run_id and step.state == "draft")
         return self.browse(drafts._perish_steps().filtered(lambda s: s.state == "draft").ids)
+
+
+class StockWarehouseOrderpoint(models.Model):
+    _inherit = "stock.warehouse.orderpoint"
+
+    def _quantity_in_progress(self) -> dict[int, float]:
+        """Odoo counts no draft transfer, and would fetch again what a plan has on its way."""
+        quantities, moves = super()._quantity_in_progress(), self.env["stock.move"].sudo()
+        arriving = moves.search(
+            [
+                ("product_id", "in", self.product_id.ids),
+                ("state", "=", "draft"),
+                ("picking_id.perish_run_id", "!=", False),
+                ("move_dest_ids", "=", False),
+            ]
+        )
+        by_product = arriving.grouped("product_id")
+        for rule in self:
+            for move in by_product.get(rule.product_id, ()):
+                horizon = end_of(rule.lead_horizon_date, rule.warehouse_id._perish_zone())
+                if move.date <= horizon and move.location_final_id._child_of(rule.location_id):
+                    quantities[rule.id] += move.product_qty
+        return quantities

@@ -62,6 +62,18 @@ class Planner(ABC):
         """A sentence on the best result so far, of which only the totals are given."""
         return None
 
+    def remark(self) -> str | bool:
+        """What the form says above the proposal, also once it is applied."""
+        return False
+
+    def resources(self, request: Mapping[str, Any]) -> list[str]:
+        """The warehouses and work centres that no other run may plan at the same time."""
+        lines = (line for line in request.get("lines", ()) if "capacity" in line)
+        return [
+            *(f"warehouse {warehouse.id}" for warehouse in self.warehouses),
+            *(f"workcenter {line['id']}" for line in lines if line["id"].isdecimal()),
+        ]
+
     def search(self, model: str, *domain: object, **options: Any) -> BaseModel:
         """The records of the run's warehouses that match the domain."""
         scope = ("warehouse_id", "in", self.warehouses.ids)

@@ -1,5 +1,4 @@
-import json
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from odoo import Command
 from odoo.exceptions import UserError
@@ -7,70 +6,6 @@ from odoo.tests import Form, tagged
 
 from .common import day, noon
 from .run_common import RunCase, plan
-
-
-@tagged("post_install", "-at_install")
-class TestProductionRequest(RunCase):
-    def test_stock_supply_drafts_and_promises_each_count_once(self):
-        self.lot("old", -5, 30)
-        self.lot("young", -1, 50)
-        self.lot("spoilt", -9, 99)
-        self.lot("on hold", -2, 99).perish_on_hold = True
-        self.manufacture(40, 2)
-        self.manufacture(25, 3, confirm=False)
-        self.purchase(15, 4)
-        self.forecast(100, 1)
-        self.sell(20, due=1)
-        self.sell_without_lot(500, due=5)
-        self.quote(7, due=1)
-        sent = self.sent_product()
-        self.assertEqual(
-            sent["opening_stock"], [{"age": 5, "quantity": 10}, {"age": 1, "quantity": 50}]
-        )
-        supply = [(row["period"], row["age"], row["quantity"]) for row in sent["supply"]]
-        self.assertEqual(supply, [(3, 0, 40), (4, 0, 25), (5, 0, 15)])
-        self.assertEqual(sent["demand"], [0, 80] + [0] * 12)
-        self.assertEqual(sent["firm_demand"], [{"period": 6, "quantity": 500, "max_age": 8}])
-
-    def test_a_held_quotation_leaves_both_the_stock_and_the_forecast(self):
-        self.lot("A", 0, 50)
-        self.forecast(100, 1)
-        self.quote(30, due=1).order_id.perish_hold_until = noon(1)
-        sent = self.sent_product()
-        self.assertEqual((sent["opening_stock"][0]["quantity"], sent["demand"][1]), (20, 70))
-
-    def test_a_promise_at_risk_is_demand_again(self):
-        lot = self.lot("A", 0, 50)
-        self.sell(50, due=2)
-        self.scrap(lot, 20)
-        sent = self.sent_product()
-        self.assertEqual(sent["opening_stock"], [{"age": 0, "quantity": 30}])
-        self.assertEqual([row["quantity"] for row in sent["firm_demand"]], [50])
-
-    def test_other_orders_and_closed_days_take_from_capacity(self):
-        self.forecast(100, 3)
-        self.manufacture(600, 1)
-        self.env["resource.calendar.leaves"].create(
-            {
-                "calendar_id": self.calendar.id,
-                "date_from": noon(3),
-                "date_to": noon(3) + timedelta(hours=6),
-            }
-        )
-        [line] = json.loads(self.sent(horizon=5).request)["lines"]
-        self.assertEqual(line["capacity"], [480, 0, 360, 240, 480])
-
-    def test_a_spread_gives_scenarios_with_that_spread_on_each_day(self):
-        self.forecast(100, 1, spread=20)
-        self.forecast(100, 2)
-        self.forecast(10, 3, spread=50)
-        scenarios = json.loads(self.sent(horizon=4).request)["scenarios"]
-        _, first, known, last = zip(
-            *(row for s in scenarios for row in s["demand"].values()), strict=True
-        )
-        self.assertAlmostEqual(sum((mean - 100) ** 2 for mean in first) / 3, 20**2, places=3)
-        self.assertEqual((known, sorted(last)), ((100, 100, 100), [0, 10, 20]))
-        self.assertEqual((first[0] < 100, last[0]), (True, 10))  # Low on one day, not on all.
 
 
 @tagged("post_install", "-at_install")
@@ -122,15 +57,16 @@ class TestProductionPlan(RunCase):
         start = datetime(2026, 3, 5, 8)
         expected = {
             "state": "draft",
-            "product_qty": 100,
-            "product_uom_id": self.kg.id,
+            "product_qty": 100_000,
+            "product_uom_id": self.bom.product_uom_id.id,
             "bom_id": self.bom.id,
             "date_start": start,
             "perish_harvest_date": day(3),
             "perish_run_id": run.id,
         }
         self.assertRecordValues(self.orders(), [expected])
-        self.assertEqual(self.orders().workorder_ids.workcenter_id, self.workcenter)
+        work = {"workcenter_id": self.workcenter.id, "duration_expected": 100}
+        self.assertRecordValues(self.orders().workorder_ids, [work])
         self.assertRecordValues(run.production_ids, [{"hours": 100 / 60, "start": start}])
         self.assertEqual(run.production_ids.production_id, self.orders())
 

@@ -14,15 +14,22 @@
                     This is a trial: it plans for other demand than the forecasts give.
                 </div>
                 <div class="alert alert-warning" role="alert" invisible="not shortage_note">
-                    <field name="shortage_note" class="mb-0"/>
+                    <field name="shortage_note" widget="text" class="mb-0 overflow-auto" style="max-height: 12em"/>
                 </div>
                 <div class="alert alert-warning" role="alert" invisible="not component_note">
                     <field name="component_note" class="mb-0"/>
                 </div>
             </sheet>
+            <div name="button_box" position="inside">
+                <button name="action_view_transfers" type="object" class="oe_stat_button" icon="fa-truck"
+                        invisible="not picking_count" groups="stock.group_stock_user">
+                    <field name="picking_count" widget="statinfo" string="Transfers"/>
+                </button>
+            </div>
             <group name="overview" position="inside">
                 <group invisible="kind != 'production' or quality">
                     <field name="demand_change" widget="percentage" readonly="state != 'draft'"/>
+                    <field name="include_purchases" readonly="state != 'draft'"/>
                     <field name="picking" readonly="state != 'draft'"/>
                     <field name="frozen_days" readonly="state != 'draft'"/>
                     <field name="cover_days" readonly="state != 'draft'"/>
@@ -34,11 +41,13 @@
                     <field name="making_cost"/>
                     <field name="waste_cost"/>
                     <field name="profit" class="fw-bold"/>
+                    <field name="served_share" widget="percentage" digits="[16, 1]" invisible="not served_share"/>
                     <field name="quality"/>
                 </group>
             </group>
             <field name="time_limit" position="before">
                 <field name="demand_change" widget="percentage" readonly="1" invisible="kind != 'production' or not quality or not demand_change"/>
+                <field name="include_purchases" readonly="1" invisible="kind != 'production' or not quality or not include_purchases"/>
                 <field name="frozen_days" readonly="1" invisible="kind != 'production' or not quality or not frozen_days"/>
             </field>
             <notebook position="inside">
@@ -50,6 +59,7 @@
                         <list create="0" delete="0" editable="bottom" limit="80" decoration-muted="not accepted">
                             <field name="accepted" widget="boolean_toggle" column_invisible="parent.state != 'proposed'"/>
                             <field name="start"/>
+                            <field name="finish" optional="hide"/>
                             <field name="workcenter_id"/>
                             <field name="block_id"/>
                             <field name="product_id"/>
@@ -62,8 +72,27 @@
                         </list>
                     </field>
                 </page>
+                <page string="To Move" name="transfers" invisible="not transfer_ids">
+                    <field name="transfer_ids" readonly="state != 'proposed'">
+                        <list create="0" delete="0" editable="bottom" limit="80" decoration-muted="not accepted">
+                            <field name="accepted" widget="boolean_toggle" column_invisible="parent.state != 'proposed'"/>
+                            <field name="date"/>
+                            <field name="origin_id"/>
+                            <field name="warehouse_id" string="To"/>
+                            <field name="arrives"/>
+                            <field name="product_id"/>
+                            <field name="subtype_id"/>
+                            <field name="harvest_date" optional="show"/>
+                            <field name="quantity"/>
+                            <field name="uom_id"/>
+                            <field name="picking_id" widget="many2one" column_invisible="parent.state != 'applied'"
+                                   groups="stock.group_stock_user"/>
+                            <field name="status" column_invisible="parent.state != 'applied'"/>
+                        </list>
+                    </field>
+                </page>
                 <page string="Changes" name="plan_changes" invisible="kind != 'production' and not plan_change_ids">
-                    <p class="text-muted" invisible="plan_change_ids">The proposal is the same as the drafts that it would replace.</p>
+                    <p class="text-muted" invisible="plan_change_ids">The proposal makes the same as the drafts that it would replace.</p>
                     <field name="plan_change_ids" invisible="not plan_change_ids">
                         <list no_open="1" limit="80">
                             <field name="date"/>

@@ -56,7 +56,7 @@
                 <div class="alert alert-danger" role="alert" invisible="state != 'failed'">
                     <field name="note" class="mb-0"/>
                 </div>
-                <div class="alert alert-info" role="status" invisible="state not in ('proposed', 'cancelled') or applying or not note">
+                <div class="alert alert-info" role="status" invisible="state not in ('proposed', 'applied', 'cancelled') or applying or not note">
                     <field name="note" class="mb-0"/>
                 </div>
                 <sheet>

@@ -1,5 +1,6 @@
-"""Turns a proposal into draft manufacturing orders and requests for quotation (RFQs).
+"""Turns a proposal into draft manufacturing orders, transfers and requests for quotation (RFQs).
 
-`proposal` makes the rows, `netting` reduces them by what was ordered meanwhile, `manufacturing`
-and `purchasing` read and write the two kinds of order, and `drafting` puts the steps together.
+`manufacturing`, `purchasing` and `transfers` read and write the three kinds of draft, and `netting`
+reduces rows by what was ordered meanwhile. For a plan of one level, `proposal` makes the rows and
+`drafting` puts the steps together.
 """

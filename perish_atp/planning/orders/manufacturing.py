@@ -1,15 +1,34 @@
 """The manufacturing orders that a plan replaces, nets against, and writes."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from odoo import fields
 from odoo.models import BaseModel
 
 from ...rules.days import end_of
-from ..base import Planner, solver_id
+from ..base import Json, Planner, solver_id
 from ..recipe import Recipe
 from .netting import reduce_rows
+
+
+@dataclass(frozen=True)
+class PlannedOrder:
+    """Without a `finish`, Odoo's estimate stands. `workcenters` goes by operation."""
+
+    recipe: Recipe
+    quantity: float
+    work_start: datetime
+    workcenters: Mapping[BaseModel, BaseModel]
+    finish: datetime | None = None
+    harvested: date | None = None
+
+    @property
+    def start(self) -> datetime:
+        """A bill's lead time is preparation: the order starts that much before its work."""
+        return max(self.work_start - timedelta(self.recipe.lead_days), fields.Datetime.now())
 
 
 def untouched_drafts(planner: Planner) -> BaseModel:
@@ -65,34 +84,79 @@ def net(
     reduce_rows(increases, sum(map(total, groups.values())) - sum(before.values()))
 
 
+def split(quantity: float, size: float | None) -> list[float]:
+    """Full orders of a bill's Batch Size, and one for the rest."""
+    full = int(round(quantity / size, 6)) if size else 0
+    rest = round(quantity - full * (size or 0.0), 6)
+    return [size or 0.0] * full + [rest] * (rest > 0)
+
+
 def write_draft(
     run: BaseModel, recipe: Recipe, quantity: float, work_start: datetime, workcenter: BaseModel
 ) -> BaseModel:
-    # A bill's lead time is preparation: the order starts that much before its production day.
-    start = max(work_start - timedelta(recipe.bom.produce_delay), fields.Datetime.now())
-    order = run.env["mrp.production"].create(
-        {
-            "product_id": recipe.product.id,
-            "product_qty": quantity,
-            "product_uom_id": recipe.product.uom_id.id,
-            "bom_id": recipe.bom.id,
-            "picking_type_id": recipe.warehouse.manu_type_id.id,
-            "company_id": run.company_id.id,
-            "date_start": start,
-            "origin": run.name,
-            "user_id": False,
-            "perish_run_id": run.id,
-        }
+    """Returns the first order, if the bill's Batch Size calls for several."""
+    workcenters = {recipe.operation: workcenter} if workcenter else {}
+    planned, option = [], recipe.options.get(workcenter)
+    for part in split(quantity, recipe.batch_size):
+        planned.append(PlannedOrder(recipe, part, work_start, workcenters))
+        day_end = end_of(recipe.warehouse._perish_day(work_start), recipe.warehouse._perish_zone())
+        minutes = timedelta(minutes=option.minutes(part) if option else 0.0)
+        work_start = min(work_start + minutes, day_end).replace(microsecond=0)
+    return write_drafts(run, planned)[:1]
+
+
+def write_drafts(run: BaseModel, planned: Sequence[PlannedOrder]) -> BaseModel:
+    # Without the company, Odoo would take any company's kits for ours.
+    orders = run.env["mrp.production"].with_context(
+        company_id=run.company_id.id, tracking_disable=True
     )
-    workorder = order.workorder_ids.filtered(lambda step: step.operation_id == recipe.operation)
-    if workcenter and workorder.workcenter_id != workcenter:
-        workorder.workcenter_id = workcenter
-    # Odoo adds up all the operations' minutes, which can run past the planned day.
-    day_end = end_of(recipe.warehouse._perish_day(work_start), recipe.warehouse._perish_zone())
-    if start < day_end < order.date_finished and not recipe.bom.produce_delay:
-        order.date_finished = day_end
-    order._perish_store_fingerprint()
-    return order
+    orders.env["mrp.bom.line"].invalidate_model(["child_bom_id"])
+    orders = orders.create([_order_values(run, plan) for plan in planned])
+    moved: dict[BaseModel, list[int]] = defaultdict(list)
+    for order, plan in zip(orders, planned, strict=True):
+        for step in order.workorder_ids:
+            if plan.workcenters.get(step.operation_id, step.workcenter_id) != step.workcenter_id:
+                moved[plan.workcenters[step.operation_id]].append(step.id)
+    for workcenter, step_ids in moved.items():
+        orders.env["mrp.workorder"].browse(step_ids).workcenter_id = workcenter
+    set_dates(orders, planned)
+    return orders.with_env(run.env)
+
+
+def set_dates(orders: BaseModel, planned: Sequence[PlannedOrder]) -> None:
+    """Write only what differs, and take the result as unedited."""
+    pairs = list(zip(orders, planned, strict=True))
+    for order, plan in pairs:
+        if order.date_start != (start := plan.start):
+            order.date_start = start
+    for order, plan in pairs:
+        # Odoo adds up all the operations' minutes, which can run past the planned day.
+        warehouse = plan.recipe.warehouse
+        day_end = end_of(warehouse._perish_day(plan.work_start), warehouse._perish_zone())
+        finish = max(plan.finish or min(order.date_finished, day_end), order.date_start)
+        if order.date_finished != finish:
+            order.date_finished = finish
+    for order, plan in pairs:
+        if plan.harvested and order.perish_planned_harvest_date != plan.harvested:
+            order.perish_planned_harvest_date = plan.harvested
+    orders._perish_store_fingerprint()
+
+
+def _order_values(run: BaseModel, plan: PlannedOrder) -> Json:
+    """In the bill's unit, since Odoo counts a work order's cycles as if it were."""
+    product, bom = plan.recipe.product, plan.recipe.bom
+    return {
+        "product_id": product.id,
+        "product_qty": product.uom_id._compute_quantity(plan.quantity, bom.product_uom_id),
+        "product_uom_id": bom.product_uom_id.id,
+        "bom_id": bom.id,
+        "picking_type_id": plan.recipe.picking_type.id,
+        "company_id": run.company_id.id,
+        "date_start": plan.start,
+        "origin": run.name,
+        "user_id": False,
+        "perish_run_id": run.id,
+    }
 
 
 def _coverable(

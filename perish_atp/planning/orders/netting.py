@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from odoo.models import BaseModel
 
 # By how much an order has grown since the request, and the rows it can cover, the best first.
-Increase = tuple[float, BaseModel]
+Increase = tuple[float, Iterable[BaseModel]]
 
 
 def reduce_rows(

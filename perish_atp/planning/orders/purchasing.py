@@ -1,13 +1,13 @@
 """The requests for quotation (RFQs) that a plan replaces, nets against, and writes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 
 from odoo import fields
 from odoo.fields import Domain
 from odoo.models import BaseModel
 
-from ...rules.days import noon_of
+from ...rules.days import noon_of, start_of
 from ..base import Json, Planner, parse_solver_id
 from ..schema.procurement import Purchase
 from ..vendors import VendorPrice, orderable, vendor_prices
@@ -18,15 +18,15 @@ OPEN = Domain("state", "in", ("draft", "sent", "to approve")) | Domain(
 )
 
 
-def replaceable(planner: Planner) -> BaseModel:
-    """The drafts that a run made, and nobody has edited or sent.
+def replaceable(planner: Planner, kinds: tuple[str, ...] = ("procurement",)) -> BaseModel:
+    """The drafts that runs of these kinds made, and nobody has edited or sent.
 
     A run that looked further ahead may have bought for days that this one cannot see.
     """
     drafts = planner.env["purchase.order"].search(
         [
             ("state", "=", "draft"),
-            ("perish_run_id.kind", "=", "procurement"),
+            ("perish_run_id.kind", "in", kinds),
             ("picking_type_id.warehouse_id", "in", planner.warehouses.ids),
         ]
     )
@@ -81,13 +81,20 @@ def write_rfqs(run: BaseModel, rows: BaseModel, replaced: BaseModel) -> None:
     replaced.button_cancel()  # Odoo deletes only cancelled orders.
     replaced.unlink()
     by_rfq = rows.grouped(lambda row: (row.vendor_id, row.warehouse_id, row.date))
-    for (_vendor, warehouse, day), rfq_rows in by_rfq.items():
-        prices = {row: price for row in rfq_rows if (price := price_of(row))}
-        rfq = create_rfq(run, warehouse, prices[rfq_rows[0]], day)
-        for row, price in prices.items():
-            add_line(rfq, price, row.quantity, row.arrives)
-        rfq_rows.write({"purchase_id": rfq.id, "status": "applied"})
+    for own in by_rfq.values():
+        rfq = write_rfq(run, {row: price for row in own if (price := price_of(row))})
         rfq._perish_store_fingerprint()
+
+
+def write_rfq(run: BaseModel, prices: Mapping[BaseModel, VendorPrice]) -> BaseModel:
+    """From rows of one vendor, warehouse and day, each with its price."""
+    first, price = next(iter(prices.items()))
+    rfq = create_rfq(run, first.warehouse_id, price, first.date)
+    run.env["purchase.order.line"].create(
+        [line_values(rfq, price, row.quantity, row.arrives) for row, price in prices.items()]
+    )
+    first.union(*prices).write({"purchase_id": rfq.id, "status": "applied"})
+    return rfq
 
 
 def create_rfq(run: BaseModel, warehouse: BaseModel, price: VendorPrice, day: date) -> BaseModel:
@@ -100,11 +107,17 @@ def create_rfq(run: BaseModel, warehouse: BaseModel, price: VendorPrice, day: da
 
 
 def add_line(rfq: BaseModel, price: VendorPrice, quantity: float, arrives: date) -> BaseModel:
-    """Odoo chooses the price break, and converts the unit and the currency."""
+    return rfq.env["purchase.order.line"].create(line_values(rfq, price, quantity, arrives))
+
+
+def line_values(rfq: BaseModel, price: VendorPrice, quantity: float, arrives: date) -> Json:
+    """Odoo chooses the price break, and converts the unit and the currency.
+
+    The goods are due as their day begins, so that no order of that day finds them late.
+    """
     warehouse, product = rfq.picking_type_id.warehouse_id, price.product
-    due = max(noon_of(arrives, warehouse._perish_zone()), rfq.date_order)
-    lines = rfq.env["purchase.order.line"]
-    values = lines._prepare_purchase_order_line_from_procurement(
+    due, ordered = start_of(arrives, warehouse._perish_zone()), rfq.date_order
+    values = rfq.env["purchase.order.line"]._prepare_purchase_order_line_from_procurement(
         product,
         quantity,
         product.uom_id,
@@ -115,8 +128,10 @@ def add_line(rfq: BaseModel, price: VendorPrice, quantity: float, arrives: date)
         {"supplier": price.line, "date_planned": due},
         rfq,
     )
-    # Odoo would wait for the vendor's weekly delivery day, which the plan ignores.
-    return lines.create(values | {"date_planned": due})
+    # Odoo moves both dates to the vendor's delivery day, by UTC. The plan has allowed for it.
+    if rfq.date_order != ordered:
+        rfq.date_order = ordered
+    return values | {"date_planned": due}
 
 
 def _coverable(rows: BaseModel, line: BaseModel) -> BaseModel:

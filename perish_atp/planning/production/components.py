@@ -1,28 +1,33 @@
 """A production plan's component requirements, against stock and receipts."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from datetime import date
+from collections.abc import Iterator, Sequence
+from copy import copy
+from datetime import date, timedelta
 
-from odoo.models import BaseModel
-
+from ...rules.component_stock import Receipt
 from ..base import Json, Planner
 from ..component_ledger import ComponentLedger
 from ..demand import Key
-from ..recipe import Recipe
+from ..network.flows import Replaced, usable_days
+from .lots import Lot
 
 
-def balances(
-    planner: Planner, rows: BaseModel, recipes: Mapping[str, Recipe], replaced: BaseModel
-) -> Iterator[Json]:
-    """For each stocked component of the rows: how much they need, and what is missing when."""
+def balance_rows(planner: Planner, lots: Sequence[Lot], replaced: Replaced) -> Iterator[Json]:
+    """For each stocked component of the lots: how much they need, and what is missing when."""
     needs: dict[Key, list[tuple[date, float]]] = defaultdict(list)
-    for row in rows.sorted("date"):
-        for component, per_unit in recipes[row._recipe_id()].components.items():
-            if component.is_storable:
-                needs[component, row.warehouse_id].append((row.date, row.quantity * per_unit))
-    components = planner.env["product.product"].union(*(component for component, _ in needs))
-    ledger = ComponentLedger(planner, components, replaced)
+    for lot in sorted(lots, key=lambda lot: lot.period):
+        for part, quantity in lot.components().items():
+            if part.is_storable and quantity:
+                needs[part, lot.source.warehouse].append((planner.day(lot.period), quantity))
+    scope = copy(planner)  # Routes may lead beyond the run's own warehouses.
+    scope.warehouses = planner.warehouses.union(*(warehouse for _part, warehouse in needs))
+    parts = planner.env["product.product"].union(*(part for part, _warehouse in needs))
+    ledger = ComponentLedger(scope, parts, replaced)
+    if planner.run.include_purchases:
+        ledger.add_rfqs(replaced.rfqs)
+    for key, receipt in _planned_receipts(planner, lots):
+        ledger.gross(*key).receipts.append(receipt)
     for (component, warehouse), uses in needs.items():
         stock = ledger.free(component, warehouse)
         receipts = stock.remaining(planner.run.first_day, planner.last_day)
@@ -38,3 +43,16 @@ def balances(
             "missing": sum(short for _day, short in missing),
             "missing_from": missing[0][0] if missing else False,
         }
+
+
+def _planned_receipts(planner: Planner, lots: Sequence[Lot]) -> Iterator[tuple[Key, Receipt]]:
+    """What the plan itself brings, or Odoo will order for it."""
+    for lot in lots:
+        source, ready = lot.source, planner.day(lot.ready)
+        if not (source.is_drafted(planner.run.include_purchases) or source.ordered_by == "odoo"):
+            continue
+        byproducts = source.recipe.byproducts if source.recipe else {}
+        for product, each in {**byproducts, source.product: 1.0}.items():
+            days = usable_days(product)
+            until = date.max if days is None else ready + timedelta(days - 1)
+            yield (product, source.warehouse), Receipt(ready, until, lot.quantity * each)

@@ -1,85 +1,104 @@
 """What a production result expects, by product and by work centre."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, TypeVar
 
-from odoo.models import BaseModel
-
-from ..base import Json, Planner
-from ..recipe import Recipe
-from ..schema import production as schema
+from ..base import Json, Planner, parse_solver_id
+from ..schema import network as schema
+from .lots import Lot
 
 Row = TypeVar("Row")
 
 
-def products(
-    planner: Planner, recipes: Mapping[str, Recipe], result: schema.Result, rows: BaseModel
-) -> Iterator[Json]:
-    shortages = _grouped(result["shortages"], lambda row: row["product"])
-    days = _grouped(result["days"], lambda row: row["product"])
-    stock = _grouped(result["stock"], lambda row: row["product"])
-    made = rows.grouped(lambda row: row._recipe_id())
-    ordered = planner.run.basis["firm"]
+def totals(planner: Planner, result: schema.Result) -> Json:
+    lines = sum(row["lines"] for row in result["expected"])
+    served = sum(row["lines_served"] for row in result["expected"])
+    return {
+        "income": result["revenue"],
+        "end_value": result["end_value"],
+        "waste_cost": result["spoilage_cost"],
+        "making_cost": making_cost(result),
+        "served_share": served / lines if lines else 0.0,
+        "expectations": {"lines": workcenters(planner, result), "scenarios": result["scenarios"]},
+    }
+
+
+def making_cost(result: Any) -> float:
+    return result["production_cost"] + result["setup_cost"]
+
+
+def product_rows(planner: Planner, result: schema.Result, lots: Sequence[Lot]) -> Iterator[Json]:
+    """For the products that are sold or made. `components` has the others."""
+    shortages = grouped(result["shortages"], lambda row: row["product"])
+    days = grouped(result["days"], lambda row: row["product"])
+    stock = grouped(result["stock"], lambda row: row["product"])
+    made = grouped((lot for lot in lots if lot.source.recipe), lambda lot: lot.node)
     for expected in result["expected"]:
-        if not (recipe := recipes.get(expected["product"])):
+        node = expected["product"]
+        sent: schema.Product = planner.sent_products[node]
+        firm = planner.run.basis["firm"][node]
+        if not (firm or made[node] or any(sent.get("demand", ()))):
             continue
-        sent: schema.Product = planner.sent_products[recipe.id]
-        served = sum(row["quantity"] for row in sent["firm_demand"])
-        served -= sum(row["quantity"] for row in shortages[recipe.id])
+        product, warehouse = parse_solver_id(planner.env["product.product"], node)
+        if not (product and warehouse):
+            continue
+        needs, supply = sent["firm_demand"], sent["supply"]
+        possible = sum(row["quantity"] for row in needs if not row.get("component"))
+        short = sum(
+            row["quantity"]
+            for row in shortages[node]
+            if row["firm"] is not None and not needs[row["firm"]].get("component")
+        )
+        forecast = zip(sent.get("demand", ()), sent.get("ordered", ()), strict=True)
         yield {
-            "product_id": recipe.product.id,
-            "warehouse_id": recipe.warehouse.id,
-            "demand": sum(sent["demand"]),
-            "firm_demand": ordered[recipe.id],
-            "stock": sum(row["quantity"] for row in sent["opening_stock"]),
-            "supply": sum(row["quantity"] for row in sent["supply"]),
-            "made": sum(row.quantity for row in made.get(recipe.id, ())),
+            "product_id": product.id,
+            "warehouse_id": warehouse.id,
+            "demand": sum(max(mean - ordered, 0.0) for mean, ordered in forecast),
+            "firm_demand": firm,
+            "stock": sum(row["quantity"] for row in supply if row["period"] == 1),
+            "supply": sum(row["quantity"] for row in supply if row["period"] > 1),
+            "made": sum(lot.quantity for lot in made[node]),
             "sales": expected["sales"],
             "waste": expected["spoilage"],
-            "shortage": max(round(ordered[recipe.id] - served, 4), 0.0),
-            "days": _days(planner, days[recipe.id], stock[recipe.id]),
+            "shortage": max(round(firm - possible + short, 4), 0.0),
+            "days": by_day(planner, days[node], stock[node]),
         }
 
 
-def workcenters(planner: Planner, result: schema.Result) -> dict[str, Json]:
+def workcenters(planner: Planner, result: Any) -> dict[str, Json]:
     """By work centre and day: its working minutes, and those of other orders and of the plan."""
-    sent: schema.Request = planner.sent
-    load = _grouped(result["load"], lambda row: row["line"])
-    free = {workcenter["id"]: workcenter["capacity"] for workcenter in sent["lines"]}
+    load = grouped(result["load"], lambda row: row["line"])
+    free = {workcenter["id"]: workcenter["capacity"] for workcenter in planner.sent["lines"]}
     return {
         key: {
             "working": minutes,
             "others": [
                 max(total - left, 0.0) for total, left in zip(minutes, free[key], strict=True)
             ],
-            "planned": _by_day(planner, ((row["period"], row["time"]) for row in load[key])),
+            "planned": _series(planner, load[key], "time"),
         }
         for key, minutes in planner.run.basis["working_minutes"].items()
     }
 
 
-def _days(planner: Planner, days: list[schema.Flows], stock: list[schema.Quantity]) -> Json:
+def by_day(planner: Planner, days: list[Any], stock: list[Any]) -> Json:
+    by_age = grouped(stock, lambda row: str(row["age"]))
     return {
-        "demand": _by_day(planner, ((day["period"], day["demand"]) for day in days)),
-        "sales": _by_day(planner, ((day["period"], day["sales"]) for day in days)),
-        "spoilage": _by_day(planner, ((day["period"], day["spoilage"]) for day in days)),
-        "stock": {
-            age: _by_day(planner, ((row["period"], row["quantity"]) for row in rows))
-            for age, rows in _grouped(stock, lambda row: str(row["age"])).items()
-        },
+        **{key: _series(planner, days, key) for key in ("demand", "sales", "spoilage")},
+        "stock": {age: _series(planner, rows, "quantity") for age, rows in by_age.items()},
     }
 
 
-def _by_day(planner: Planner, by_period: Iterable[tuple[int, float]]) -> list[float]:
-    values = [0.0] * planner.run.horizon
-    for period, value in by_period:
-        values[period - 1] += round(value, 3)
-    return values
-
-
-def _grouped(rows: Iterable[Row], key: Callable[[Row], str]) -> dict[str, list[Row]]:
+def grouped(rows: Iterable[Row], key: Callable[[Row], str]) -> dict[str, list[Row]]:
     groups = defaultdict(list)
     for row in rows:
         groups[key(row)].append(row)
     return groups
+
+
+def _series(planner: Planner, rows: list[Any], key: str) -> list[float]:
+    values = [0.0] * planner.run.horizon
+    for row in rows:
+        values[row["period"] - 1] += round(row[key], 3)
+    return values

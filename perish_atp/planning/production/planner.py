@@ -1,89 +1,168 @@
-import math
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
 
+from odoo import fields
 from odoo.exceptions import UserError
 from odoo.models import BaseModel
-from odoo.tools import formatLang
 
-from ...figures.base import money
 from ..base import Json
-from ..orders import manufacturing
-from ..orders.drafting import DraftingPlanner
-from ..recipe import Recipe
-from ..schema import production as schema
-from . import components, outlook
-from .request import ProductionRequest
+from ..network.flows import Replaced
+from ..network.request import NetworkRequest
+from ..network.sources import Network
+from ..orders import proposal
+from ..schema import network as schema
+from . import components, drafts, netting, outlook, rows, shortages
+from .lots import Lot, read_lots
+from .profit import ProfitPlanner
+from .rounding import Rounding
+
+PART_SIZE = 200  # Rows to a transaction, well within the processor time that Odoo allows one.
 
 
-class ProductionPlanner(DraftingPlanner):
-    model = "production"
+class NetworkPlanner(ProfitPlanner):
+    """A run for one warehouse also plans those that resupply it."""
+
+    model = "network"
+
+    def __init__(self, run: BaseModel) -> None:
+        super().__init__(run)
+        ours = [("company_id", "=", run.company_id.id)]
+        while more := self.warehouses.resupply_wh_ids.filtered_domain(ours) - self.warehouses:
+            self.warehouses |= more
+
+    @cached_property
+    def network(self) -> Network:
+        return Network(self.run.company_id)
 
     def request(self) -> tuple[schema.Request, Json]:
-        replaced = self.replaceable()
-        request = ProductionRequest(self, self.recipes.values(), replaced)
+        replaced = drafts.replaceable(self)
+        reader = NetworkRequest(self, replaced, self.run.include_purchases)
+        request = reader.build()
+        request["min_gain"] = self.run.min_gain
+        last_plan = drafts.request_rows(self, reader.network, replaced, request["sources"])
+        request["drafts"] = list(last_plan)
+        orders = netting.open_orders(self, replaced, fields.Datetime.now())
         basis = {
-            **self.basis(request.recipes, request.demand, replaced),
-            "working_minutes": request.plant.working_minutes(),
+            "ordered": netting.totals(orders),
+            "notes": list(map(shortages.from_note, reader.notes)),
+            "due": _receipt_times(reader),
+            "has_demand": self._has_demand(reader),
         }
-        return request.build(), basis
+        return request, reader.basis() | basis
+
+    def resources(self, request: Mapping[str, Any]) -> list[str]:
+        reached = {product["id"].partition("/")[0] for product in request.get("products", ())}
+        return [*super().resources(request), *(f"warehouse {number}" for number in reached)]
 
     def quality(self, result: schema.Result) -> str:
-        profit, bound = result["objective"], result["bound"]
-        if result["status"] == "optimal" or bound is None or profit <= 0:
-            return super().quality(result)  # A relative gap is meaningless for a loss.
-        percent = max(math.ceil(round(1000 * (bound - profit) / bound, 6)), 1) / 10
-        return self.env._("Within %s%% of the best possible", formatLang(self.env, percent, 1))
+        if self._why_empty(result) in ("no_demand", "no_source"):
+            return self.env._("Nothing to plan")
+        return super().quality(result)
 
-    def progress(self, best: schema.Result) -> str:
-        profit = best["revenue"] + best["end_value"] - best["spoilage_cost"] - _making_cost(best)
-        return self.env._("The best plan so far earns %s.", money(self.run, profit))
+    def remark(self) -> str | bool:
+        why = {
+            "no_demand": self.env._("There is no forecast and no open demand in these days."),
+            "no_source": self.env._("No bill of materials, vendor or route supplies the demand."),
+            "unproven": self.env._("The solver found nothing to order for the open demand."),
+        }.get((self.run.expectations or {}).get("empty", ""))
+        return bool(why) and f"{why} {self.env._('Earlier drafts stay as they are.')}"
 
     def propose(self, result: schema.Result) -> None:
-        replaced = self.replaceable()
-        rows = self.propose_lots(result["runs"], replaced)
-        self.add_rows("perish.run.outlook", outlook.products(self, self.recipes, result, rows))
-        self._write_component_balances(replaced)
-        self.run.write(
-            {
-                "income": result["revenue"],
-                "end_value": result["end_value"],
-                "waste_cost": result["spoilage_cost"],
-                "making_cost": _making_cost(result),
-                "expectations": {
-                    "lines": outlook.workcenters(self, result),
-                    "scenarios": result["scenarios"],
-                },
-            }
-        )
+        if result.get("stopped") and result["status"] != "optimal" and not result["lots"]:
+            raise UserError(
+                self.env._("The solver was stopped before it had a plan. Give the run more time.")
+            )
+        empty = self._why_empty(result)
+        replaced = Replaced.only(self.env["mrp.production"]) if empty else drafts.replaceable(self)
+        lots = list(read_lots(self, self.network, result))
+        lost = Rounding(self.sent, lots).run()
+        rows.add_rows(self, lots, replaced.productions)
+        changes = proposal.changes(self.run.production_ids, replaced.productions)
+        self.add_rows("perish.run.change", changes)
+        self.add_rows("perish.run.outlook", outlook.product_rows(self, result, lots))
+        self.add_rows("perish.run.component", components.balance_rows(self, lots, replaced))
+        totals = outlook.totals(self, result)
+        totals["expectations"]["empty"] = empty
+        self.run.write({**totals, "uncovered": list(self._uncovered(result, lots, lost))})
 
     def apply(self) -> bool:
-        replaced = self.replaceable()
-        self.revalidate_rows(replaced)
-        self._write_component_balances(replaced)
-        self._check_limiting_components()
-        self.write_drafts(replaced)
-        return True
+        if self.run.expectations["empty"]:
+            return True
+        replaced = drafts.replaceable(self)
+        result = json.loads(self.run.result)
+        lots = {lot.index: lot for lot in read_lots(self, self.network, result)}
+        for row in rows.open_rows(self.run):
+            self._revalidate(row, lots.get(row.lot_index))
+        netting.net(self, rows.open_rows(self.run), lots, replaced)
+        if not self.run.applying:
+            self._take_quantities(list(lots.values()))
+            self._check_components(list(lots.values()), replaced)
+            rows.reschedule(self, list(lots.values()), replaced.productions)
+        drafting = drafts.Drafting(self, self.network, lots)
+        return drafting.apply(rows.open_rows(self.run), replaced, PART_SIZE)
 
-    def replaceable(self) -> BaseModel:
-        """Not those on frozen days, nor those of products that a replenishment policy plans."""
-        replenished = self.env["perish.replenishment"]._replenished_keys(self.warehouses)
-        frozen = self.days[: self.run.frozen_days]
-        return manufacturing.untouched_drafts(self).filtered(
-            lambda order: (
-                (order.product_id, order._perish_warehouse()) not in replenished
-                and manufacturing.ready_day(order) not in frozen
-            )
+    def _has_demand(self, reader: NetworkRequest) -> bool:
+        """Also demand that is promised already, and so is not in the request."""
+        return bool(reader.nodes) or any(
+            own.forecast or own.ordered
+            for (_product, warehouse), days in reader.graph.demand.days.items()
+            for day, own in days.items()
+            if warehouse in self.warehouses and day <= self.last_day
         )
 
-    def is_limited(self, recipe: Recipe) -> bool:
-        return bool(recipe.limiting)
+    def _why_empty(self, result: schema.Result) -> str:
+        """A plan that is empty for one of these reasons does not speak against earlier drafts."""
+        if not self.run.basis["has_demand"]:
+            return "no_demand"
+        if self.sent["products"] and not self.sent["sources"]:
+            return "no_source"
+        is_unproven = result["status"] != "optimal" and result["shortages"]
+        return "unproven" if is_unproven and not result["lots"] else ""
 
-    def _write_component_balances(self, replaced: BaseModel) -> None:
-        self.run.component_ids.unlink()
-        balances = components.balances(self, self.open_rows(), self.recipes, replaced)
-        self.add_rows("perish.run.component", balances)
+    def _uncovered(
+        self, result: schema.Result, lots: Sequence[Lot], lost: list[tuple[str, int, float]]
+    ) -> Iterator[Json]:
+        yield from self.run.basis["notes"]
+        yield from shortages.from_result(self, result)
+        for node, period, quantity in lost:
+            yield shortages.entry(node, self.day(period), quantity, "rounding")
+        known = {lot.index for lot in lots}
+        for index, lot in enumerate(result["lots"]):
+            if index not in known:
+                day = self.day(lot["ready"])
+                yield shortages.entry(lot["product"], day, lot["quantity"], "changed")
 
-    def _check_limiting_components(self) -> None:
-        if short := self.run.component_ids.filtered(lambda row: row.limiting and row.missing):
+    def _revalidate(self, row: BaseModel, lot: Lot | None) -> None:
+        if not row.accepted:
+            row.status = "declined"
+        elif row.date < row.warehouse_id._perish_today() and not self.run.applying:
+            raise UserError(self.env._("This plan begins in the past. Start a new run."))
+        elif not (lot and lot.source.is_drafted(self.run.include_purchases)):
+            row.status = "changed"
+
+    def _take_quantities(self, lots: Sequence[Lot]) -> None:
+        """From the open rows. The lots that Odoo will order by itself have none."""
+        Rounding(self.sent, lots).run()
+        by_lot = rows.by_lot(rows.open_rows(self.run))
+        for lot in lots:
+            if lot.source.is_drafted(self.run.include_purchases):
+                lot.quantity = sum(row.quantity for row in by_lot[lot.index])
+
+    def _check_components(self, lots: Sequence[Lot], replaced: Replaced) -> None:
+        run = self.run
+        known = {(row.product_id, row.warehouse_id): row.missing for row in run.component_ids}
+        run.component_ids.unlink()
+        balances = self.add_rows(
+            "perish.run.component", components.balance_rows(self, lots, replaced)
+        )
+        if short := balances.filtered(
+            lambda row: (
+                row.limiting and row.missing > known.get((row.product_id, row.warehouse_id), 0)
+            )
+        ):
             raise UserError(
                 self.env._(
                     "A limiting component has become scarcer since this run started: %s. Start "
@@ -93,5 +172,12 @@ class ProductionPlanner(DraftingPlanner):
             )
 
 
-def _making_cost(result: schema.Result) -> float:
-    return result["production_cost"] + result["setup_cost"]
+def _receipt_times(reader: NetworkRequest) -> dict[str, dict[str, str]]:
+    """By day and node, when the last goods come that the day's own orders count on."""
+    times: dict[str, dict[str, str]] = defaultdict(dict)
+    for node in reader.nodes.values():
+        for supply in node.supply:
+            if supply.flow and supply.arrives in node.work_begins and not node.is_late(supply):
+                own, moment = times[str(supply.arrives)], str(supply.flow.moment)
+                own[node.id] = max(own.get(node.id, moment), moment)
+    return times
