@@ -5,8 +5,8 @@ demand is firm demand without a shortage cost, which is served before profit is 
 docs/models/production.md has the formulation, whose constraint numbers the code cites.
 
 - `search` is the entry point and picks the method. `params` holds the tuning constants.
-- `mip/` has the Pyomo model and the bounds; `heuristic/` the first plan and the annealer.
-  `parallel_search` runs the annealer and the bounds side by side, and `incumbent` keeps the best.
+- `mip/` has the Pyomo model, the bounds and fix-and-optimise; `heuristic/` the first plan and the
+  annealer. `parallel_search` runs the two side by side, and `incumbent` keeps the best.
 - `lot_model` and `lot_sales` state the model in facility-location form, for bounds and polishing.
 - `simulation`, `valuation` and `surplus` give runs their sales and their profit.
 - `goods`, `plant` and `lots` derive data from the request.

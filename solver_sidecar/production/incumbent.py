@@ -26,7 +26,7 @@ class SharedIncumbent(Incumbent[ProductionPlan]):
         self._lock = threading.RLock()
         self._throttle = Throttle(PARAMS.report_share)
         self._unsent: Candidate[ProductionPlan] | None = None
-        self._max_served = sum(priority_demand(product) for product in request.products)
+        self.max_served = sum(priority_demand(product) for product in request.products)
         idle = revalue(request, ProductionPlan([], []))
         super().__init__(idle, partial(score, request), self._note)
         self.publish()
@@ -38,7 +38,7 @@ class SharedIncumbent(Incumbent[ProductionPlan]):
 
     @property
     def serves_all_it_can(self) -> bool:
-        return self.served >= self._max_served * (1 - ZERO_TOLERANCE) - ZERO_TOLERANCE
+        return self.served >= self.max_served * (1 - ZERO_TOLERANCE) - ZERO_TOLERANCE
 
     @property
     def good_enough(self) -> bool:
@@ -63,7 +63,7 @@ class SharedIncumbent(Incumbent[ProductionPlan]):
     ) -> ProductionPlan | None:
         """Fix a plan's setups, optimise its quantities by LP, and offer and return the result."""
         plan = revalue(self._request, plan)
-        model, served = LotModel(self._request, plan), self._max_served
+        model, served = LotModel(self._request, plan), self.max_served
         if misses_firm_demand(self._request, plan, served):
             served = model.program.maximise(deadline, goal=model.firm_served).bound or 0
         model.serve_at_least(served)
@@ -74,7 +74,7 @@ class SharedIncumbent(Incumbent[ProductionPlan]):
 
     def limit_served(self, bound: float | None) -> None:
         if bound is not None:
-            self._max_served = min(self._max_served, bound)
+            self.max_served = min(self.max_served, bound)
 
     def tighten(self, bound: float | None) -> None:
         with self._lock:

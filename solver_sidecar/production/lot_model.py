@@ -15,6 +15,7 @@ from solver_sidecar.production.lot_sales import LotSales, Output, Picking
 from solver_sidecar.production.lots import lots_of
 from solver_sidecar.production.plant import Slot
 from solver_sidecar.production.schema import Product, ProductionPlan, ProductionRequest, Run
+from solver_sidecar.production.valuation import priority_demand
 from solver_sidecar.solving.lp import LinearProgram, Terms
 
 
@@ -32,7 +33,7 @@ class LotModel:
         self.program.offset = -plant.cost(request, request.frozen.runs)
         self._upper = plant.largest_runs(request)
         self._make: dict[Slot, int] = {}
-        self._setup: dict[Slot, int] = {}
+        self.setups: dict[Slot, int] = {}
         self._batches: dict[Slot, int] = {}
         self._time: dict[tuple[str, int], Terms] = defaultdict(list)
         self._time_left = plant.capacities(request)
@@ -50,7 +51,11 @@ class LotModel:
         self.firm_served = [term for sales in self._sales for term in sales.firm_served]
 
     def serve_at_least(self, quantity: float) -> None:
-        if quantity > 0:
+        """(13) Where that is all there is, a row for each order solves much faster than one sum."""
+        if quantity >= sum(map(priority_demand, self._request.products)) * (1 - 1e-12):
+            for sales in self._sales:
+                sales.deliver_all_priority_demand()
+        elif quantity > 0:
             self.program.add_constraint(self.firm_served, inf, quantity)
 
     def solution(self, values: list[float]) -> ProductionPlan:
@@ -60,7 +65,7 @@ class LotModel:
             if slot in self._batches:  # The solver's tolerance must not begin another batch.
                 batch = self._products[slot[1]].lines[slot[0]].batch or 0
                 quantity = min(quantity, batch * round(values[self._batches[slot]]))
-            set_up = slot not in self._setup or values[self._setup[slot]] > 0.5
+            set_up = slot not in self.setups or values[self.setups[slot]] > 0.5
             if quantity >= ZERO_TOLERANCE and set_up:
                 runs.append(Run(*slot, quantity))
         sales = [sale for part in self._sales for sale in part.solution(values)]
@@ -72,7 +77,7 @@ class LotModel:
         routing, unit = self._products[product].lines[line], self._units[product]
         upper = self._upper[slot] / unit
         make = self._make[slot] = program.add_variable(upper, -routing.unit_cost * unit)
-        setup = self._setup[slot] = program.add_variable(1, -routing.setup_cost, integer=True)
+        setup = self.setups[slot] = program.add_variable(1, -routing.setup_cost, integer=True)
         program.add_constraint([(make, 1), (setup, -upper)], 0)
         timed = (make, routing.unit_time * unit)
         if routing.batch:
@@ -110,7 +115,7 @@ class LotModel:
             if isinstance(self._pattern, Picking):
                 setup = program.add_variable(1, -block_setup.setup_cost, integer=True)
                 for slot in slots:
-                    program.add_constraint([(self._setup[slot], 1), (setup, -1)], 0)
+                    program.add_constraint([(self.setups[slot], 1), (setup, -1)], 0)
                 self._time[line, period].append((setup, block_setup.setup_time))
                 output, lower = [*output, (setup, -lower)], 0
             else:
@@ -155,7 +160,7 @@ class LotModel:
             if slots := [slot for slot in slots if slot in self._make]:
                 outputs[period] = Output(
                     makes=[self._make[slot] for slot in slots],
-                    setups=[self._setup[slot] for slot in slots if slot in self._setup],
+                    setups=[self.setups[slot] for slot in slots if slot in self.setups],
                     upper=sum(self._upper[slot] for slot in slots) / self._units[product.id],
                 )
         return outputs

@@ -96,6 +96,12 @@ class LotSales:
         columns = [column for terms in self._deliveries.values() for column, _ in terms]
         return [(column, self._scale) for column in columns if self._product.shortage_cost is None]
 
+    def deliver_all_priority_demand(self) -> None:
+        if self._product.shortage_cost is None:
+            for position, terms in self._deliveries.items():
+                quantity = self._product.firm_demand[position].quantity
+                self._program.add_constraint(terms, inf, quantity / self._unit)
+
     def solution(self, values: list[float]) -> list[Sale]:
         sales, product_id = [], self._product.id
         for entry in self.lots:

@@ -15,6 +15,7 @@ class ProductionParams:
     max_size_full_mip: int = 200_000  # For method `mip`, whose model then takes several GB.
     max_size_exact_bound: int = 2_500
     max_size_mip_bound: int = 8_000
+    max_size_fix_and_optimise: int = 50_000
     max_size_picking_bound: int = 200_000
     max_size_lp_bound: int = 600_000
 
@@ -25,6 +26,9 @@ class ProductionParams:
     valuation_share: float = 0.04
     firm_bound_share: float = 0.25
     lp_bound_share: float = 0.5
+    simplex_share: float = 0.15  # For the relaxation that guides fix-and-optimise.
+    fix_and_optimise_share: float = 0.85
+    subproblem_share: float = 0.05  # Of fix-and-optimise's whole time, for one subproblem.
     mip_bound_share: float = 0.8
     head_start_share: float = 0.03  # How long the exact MIP runs alone before Numba is loaded.
     polish_share: float = 0.15
@@ -40,6 +44,12 @@ class ProductionParams:
     min_bound_progress: float = 0.02  # The share of the gap that a reported bound must close.
     relaxed_picking_periods: int = 3  # For how long a lot blocks older ones in the relaxed model.
     min_daily_loss: float = 0.01  # A floor on a unit's holding cost, as a share of its price.
+
+    # Fix-and-optimise.
+    first_free_setups: int = 40
+    subproblem_growth: float = 1.25
+    subproblem_gap: float = 1e-5
+    max_failed_subproblems: int = 24  # In a row.
 
     # Annealing. Temperatures are shares of a product's `temperature_scale`.
     coolings: tuple[tuple[int, float], ...] = ((150, 0.1), (1_500, 0.15), (1_000_000, 0.8))

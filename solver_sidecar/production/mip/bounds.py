@@ -1,7 +1,8 @@
 """Dual bounds from the facility-location model, by LP relaxation and by branch and bound.
 
 In: a request and its incumbent. Out, into the incumbent: upper bounds on priority demand served
-and on profit, and any plan that branch and bound finds. Method `heuristic` uses the LPs only.
+and on profit, and any plan that branch and bound or `fix_and_optimise` finds. Method `heuristic`
+uses the LPs only.
 """
 
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from solver_sidecar.production import goods, plant
 from solver_sidecar.production.incumbent import SharedIncumbent
 from solver_sidecar.production.lot_model import LotModel
 from solver_sidecar.production.lot_sales import Picking
+from solver_sidecar.production.mip import fix_and_optimise
 from solver_sidecar.production.params import PARAMS
 from solver_sidecar.production.schema import Product, ProductionRequest
 from solver_sidecar.solving.deadline import Deadline
@@ -22,14 +24,18 @@ def prove(
     size, use_mip = plant.size(request), request.options.method != "heuristic"
     if size > PARAMS.max_size_lp_bound:
         return
+    # On a full line, costs lead to a plan that serves everything sooner than service alone does.
+    bounded = use_mip and fix_and_optimise.improve(request, best, best.max_served, deadline, stop)
     if use_mip and not best.serves_all_it_can:
         _serve_firm_demand(request, best, deadline, stop)
+    if use_mip and not bounded:
+        bounded = fix_and_optimise.improve(request, best, best.served, deadline, stop)
     steps = [Picking.IGNORED]
     if request.picking == "freshest_first" and size <= PARAMS.max_size_picking_bound:
         steps.append(Picking.RELAXED)
     exact = use_mip and size <= PARAMS.max_size_exact_bound
     for picking in steps:
-        if not exact and not stop():
+        if not (exact or bounded or stop()):
             program = _model(request, best, picking).program
             best.tighten(program.relaxation_bound(deadline.share(PARAMS.lp_bound_share)))
     if use_mip and size <= PARAMS.max_size_mip_bound and not stop():

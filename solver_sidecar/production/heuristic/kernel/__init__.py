@@ -1,4 +1,4 @@
-"""The inner loops of the annealer, which Numba compiles on first use and caches on disk.
+"""The inner loops of the annealer, which Numba compiles once and caches on disk.
 
 - `state`: a plan's runs, and the line time and components that they use.
 - `moves`: proposes a neighbouring plan.
