@@ -14,5 +14,6 @@ RUN pip install --no-cache-dir --no-deps . && useradd --system --create-home sol
 
 USER solver
 WORKDIR /home/solver
+RUN perish-solver compile
 EXPOSE 8070
 CMD ["perish-solver", "serve"]

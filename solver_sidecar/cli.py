@@ -4,7 +4,7 @@ import json
 import os
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, NoReturn
@@ -16,10 +16,12 @@ from solver_sidecar.errors import BadInput, SolveFailed
 from solver_sidecar.formats.decoding import read_file
 from solver_sidecar.formats.output.spreadsheet import CsvFolder
 from solver_sidecar.formats.output.tables import tabulate
+from solver_sidecar.formats.schema import Request
 from solver_sidecar.reading import read_json, read_request
 from solver_sidecar.registry import MODELS
 from solver_sidecar.service.settings import Settings
-from solver_sidecar.workers import supervisor
+from solver_sidecar.solving import kernel_cache
+from solver_sidecar.workers import kernels, supervisor
 from solver_sidecar.workers.worker import Result
 
 NO_PLAN = 1
@@ -79,7 +81,7 @@ def solve(
         request = read_request(read_file(file), encoding=encoding)
         if folder:
             folder.make()  # Better to fail now than after the search.
-        result = supervisor.solve(request, started=started, on_progress=_show_progress)
+        result = _solve(request, started)
         if tables:
             _show_tables(result, rows)
         else:
@@ -136,6 +138,23 @@ def serve(
 
     with _exit_on_error():
         app.serve(Settings.read(os.environ), host, port)
+
+
+@app.command("compile")
+def compile_kernels() -> None:
+    """Compile the heuristics now, so that no run has to wait for that."""
+    for model in kernels.MODELS_WITH_KERNELS:
+        kernels.compile_kernels(model)
+
+
+def _solve(request: Request, started: float) -> Result:
+    """Only the search knows whether it needs a kernel. If that is not compiled, it starts over."""
+    with suppress(kernel_cache.NotCompiled), kernel_cache.required():
+        return supervisor.solve(request, started=started, on_progress=_show_progress)
+    typer.echo("Compiling the heuristic, once. The time limit then starts again.", err=True)
+    with closing(kernels.Compilation([request.model])) as compilation:
+        compilation.wait(request.model)
+    return supervisor.solve(request, on_progress=_show_progress)
 
 
 def _csv_folder(path: Path | None, decimal_comma: bool) -> CsvFolder | None:

@@ -4,16 +4,16 @@ import logging
 import signal
 import socket
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import uvicorn
 
 from solver_sidecar.errors import BadInput
 from solver_sidecar.service.api import create_app
 from solver_sidecar.service.odoo_client import deliver
-from solver_sidecar.service.queue import Runs
+from solver_sidecar.service.queue import Runs, Wait
 from solver_sidecar.service.settings import Settings
-from solver_sidecar.workers import supervisor
+from solver_sidecar.workers import kernels, supervisor
 from solver_sidecar.workers.cluster import Cluster
 
 SHUTDOWN_SECONDS = 3
@@ -33,7 +33,7 @@ def serve(settings: Settings, host: str, port: int) -> None:
             runs = Runs(settings, cluster.solve, deliver)
             app = create_app(settings, runs, cluster.problem)
         else:
-            runs = Runs(settings, supervisor.solve, deliver)
+            runs = Runs(settings, supervisor.solve, deliver, _start_compiling(stack))
             app = create_app(settings, runs)
         stack.callback(runs.close)
         config = uvicorn.Config(
@@ -60,6 +60,12 @@ class RedactingFormatter(logging.Formatter):
         for secret in self._secrets:
             text = text.replace(secret, "***")
         return text
+
+
+def _start_compiling(stack: ExitStack) -> Wait | None:
+    if models := kernels.uncompiled_models():
+        return stack.enter_context(closing(kernels.Compilation(models))).wait
+    return None
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -25,6 +25,7 @@ LAST_DELIVERY_SECONDS = 5.0
 State = Literal["queued", "solving", "delivering"]
 Solve = Callable[..., Result]
 Deliver = Callable[[Database, str, str], bool]
+Wait = Callable[[str, threading.Event], None]
 
 log = logging.getLogger(__name__)
 
@@ -49,11 +50,15 @@ class Run:
 
 
 class Runs:
-    def __init__(self, settings: Settings, solve: Solve, deliver: Deliver) -> None:
+    def __init__(
+        self, settings: Settings, solve: Solve, deliver: Deliver, wait: Wait | None = None
+    ) -> None:
+        """`wait(model, cancel)` keeps a run in the queue until its model can be solved."""
         self.metrics = Metrics()
         self._settings = settings
         self._solve = solve
         self._deliver = deliver
+        self._wait = wait
         self._supervisors = ThreadPoolExecutor(settings.workers, thread_name_prefix="supervisor")
         self._held: dict[Database, dict[str, Run]] = {db: {} for db in settings.databases}
         self._change = threading.Condition()
@@ -108,6 +113,8 @@ class Runs:
             return True
 
     def _work_on(self, run: Run) -> None:
+        if self._wait:
+            self._wait(run.request.model, run.cancel)
         if run.cancel.is_set():
             return
         label, model = run.database.label, run.request.model

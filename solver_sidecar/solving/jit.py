@@ -5,11 +5,26 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
+
+from solver_sidecar.solving import kernel_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Counting references to the arrays would take half the time.
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+class _CacheMissListener(event.Listener):
+    def on_start(self, compilation: Any) -> None:
+        if compilation.data["dispatcher"].stats.cache_path:
+            kernel_cache.raise_if_required()
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CacheMissListener())
 
 
 def compiled(function: Function) -> Function:
