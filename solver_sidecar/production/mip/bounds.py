@@ -28,7 +28,6 @@ def prove(
     bounded = use_mip and fix_and_optimise.improve(request, best, best.max_served, deadline, stop)
     if use_mip and not best.serves_all_it_can:
         _serve_firm_demand(request, best, deadline, stop)
-    if use_mip and not bounded:
         bounded = fix_and_optimise.improve(request, best, best.served, deadline, stop)
     steps = [Picking.IGNORED]
     if request.picking == "freshest_first" and size <= PARAMS.max_size_picking_bound:
