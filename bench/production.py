@@ -5,7 +5,8 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-from bench.support import production_study, production_weeks
+from bench import season
+from bench.support import production_study
 from bench.support.columns import Columns, in_whole_numbers
 from bench.support.command import Document, solve
 from bench.support.production_requests import CASES, Plant, Setting, case
@@ -128,7 +129,7 @@ def main() -> None:
         "plants": table.plants,
         "study": lambda: production_study.report(names, arguments.cases, arguments.seconds),
         "lot-sizing": lambda: lot_sizing(arguments.instances, optima, arguments.seconds or 30),
-        "weeks": production_weeks.report,
+        "weeks": season.main,
     }
     for name in arguments.rows:
         if name not in rows:
