@@ -7,6 +7,7 @@ from math import ceil, floor, inf
 
 from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.network.costs import parts, rolled_up
+from solver_sidecar.network.demand import is_simulated
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.network.plan import KEEPS, Lot, Sublot
 from solver_sidecar.network.schema import Block, NetworkRequest, Operation, Source, Supply
@@ -67,6 +68,7 @@ class Network:
         self.drafts: dict[tuple[str, int, str], float] = defaultdict(float)
         for draft in request.drafts:
             self.drafts[draft.source, draft.period, draft.subtype or ""] += draft.quantity
+        self.simulated = {name for name, product in self.products.items() if is_simulated(product)}
         self.arcs: dict[Lot, Arc] = {}
         self.lots: dict[str, list[Lot]] = {name: [] for name in self.products}  # By product.
         self._first: dict[str, dict[Sublot, int]] = defaultdict(dict)  # When it can first be had.

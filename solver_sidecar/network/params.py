@@ -22,6 +22,7 @@ class NetworkParams:
     profit_share: float = 0.1  # Of that value, to turn the request's gap into such a gap.
     one_piece_nodes: int = 500
     subproblem_gap: float = 2e-3
+    untuned_gap: float = 0.02  # For the plan that the annealer starts from.
     nodes: int = 20
     rounding_gap: float = 1e-5
     rounding_nodes: int = 50

@@ -14,7 +14,6 @@ from functools import partial
 from solver_sidecar.formats.schema import OPTIMALITY_GAP, ZERO_TOLERANCE
 from solver_sidecar.network.checker import check
 from solver_sidecar.network.decomposition import independent_parts, joined
-from solver_sidecar.network.demand import is_simulated
 from solver_sidecar.network.graph import Network
 from solver_sidecar.network.mip.fix_and_optimise import Optimiser
 from solver_sidecar.network.needs import mean_needs
@@ -56,7 +55,7 @@ def _solve(job: tuple[NetworkRequest, Deadline], report: Report | None = None) -
     request, deadline = job
     network = Network(request)
     optimiser = Optimiser(network, mean_needs(network), deadline)
-    if any(map(is_simulated, request.products)):
+    if network.simulated:
         return _plan_for_uncertainty(optimiser, deadline, report)
     throttle = Throttle(PARAMS.report_share)
 
@@ -77,7 +76,7 @@ def _optimise(optimiser: Optimiser, deadline: Deadline, on_step: Callable[[], No
     if method == "mip":
         optimiser.solve_in_one_piece(deadline, nodes=None)
         return
-    optimiser.construct(deadline.share(PARAMS.construction_share))
+    optimiser.construct(deadline.share(PARAMS.construction_share), PARAMS.subproblem_gap)
     on_step()
     in_one_piece = method == "auto" and optimiser.is_small
     share = deadline.share(PARAMS.one_piece_share)
@@ -93,7 +92,7 @@ def _plan_for_uncertainty(first: Optimiser, deadline: Deadline, report: Report |
     if network.request.options.method == "mip":
         first.solve_in_one_piece(deadline.share(PARAMS.setups_share), nodes=None)
         return Outcome(tuning.with_estimates(network, first.best), None, first.solved_by)
-    first.construct(deadline.share(PARAMS.first_plan_share))
+    first.construct(deadline.share(PARAMS.first_plan_share), PARAMS.untuned_gap)
     untuned = Outcome(tuning.with_estimates(network, first.best))
     if report:
         report(untuned)

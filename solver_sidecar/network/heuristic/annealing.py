@@ -12,7 +12,6 @@ from math import log
 
 import numpy as np
 
-from solver_sidecar.network.demand import is_simulated
 from solver_sidecar.network.heuristic.moves import Move, Moves
 from solver_sidecar.network.heuristic.resources import BillOfResources, Resources
 from solver_sidecar.network.heuristic.schedule import Schedule, decision_period
@@ -30,7 +29,7 @@ class MasterSchedule:
 
     def __init__(self, resources: Resources) -> None:
         self.resources, self.network = resources, resources.network
-        simulated = (name for name, row in self.network.products.items() if is_simulated(row))
+        simulated = filter(self.network.simulated.__contains__, self.network.products)
         self.schedules = [Schedule(resources, name) for name in simulated]
         users = defaultdict(set)
         for schedule in self.schedules:

@@ -14,8 +14,8 @@ from solver_sidecar.network.costs import main_yield
 from solver_sidecar.network.decomposition import closure
 from solver_sidecar.network.graph import Network
 from solver_sidecar.network.mip.model import Model
-from solver_sidecar.network.mip.solution import Solution
-from solver_sidecar.network.needs import Needs
+from solver_sidecar.network.mip.solution import Solution, draft_key
+from solver_sidecar.network.needs import Need, Needs
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.network.plan import Lot
 from solver_sidecar.solving.deadline import Deadline
@@ -30,6 +30,7 @@ class Optimiser:
         self.is_small = len(network.arcs) <= PARAMS.max_lots_in_one_piece
         self._bound: float | None = None
         self._rng = random.Random(network.request.options.seed)
+        self._lots = {name: _candidates(network, name, needs[name]) for name in network.products}
         self._families = _families(network, needs)
         idle = Model(network, needs, Solution(), network.products, ())
         found = idle.solve(deadline.later(PARAMS.overtime_seconds), gap=0, nodes=PARAMS.nodes)
@@ -41,10 +42,10 @@ class Optimiser:
     def gap(self) -> float | None:
         return None if self._bound is None else max(self._bound - self.best.score, 0.0)
 
-    def construct(self, deadline: Deadline) -> None:
+    def construct(self, deadline: Deadline, gap: float) -> None:
         """A first plan. Firm demand gets the lines first, then the families that earn most."""
         if self.is_small:
-            self._kernel_search(self.network.products, self.needs, deadline)
+            self._kernel_search(self.network.products, self.needs, deadline, gap)
             return
         firm = {name: [n for n in own if n.penalty] for name, own in self.needs.items()}
         urgent = [family for family in self._families if any(firm[name] for name in family)]
@@ -52,7 +53,7 @@ class Optimiser:
         for done, (family, needs) in enumerate(rounds):
             share = min(PARAMS.max_overrun / (len(rounds) - done), 1)
             if not deadline.passed:
-                self._kernel_search(family, needs, deadline.share(share))
+                self._kernel_search(family, needs, deadline.share(share), gap)
 
     def solve_in_one_piece(self, deadline: Deadline, nodes: int | None) -> bool:
         """Whether the plan is proven the best."""
@@ -84,7 +85,9 @@ class Optimiser:
             ]
             before = self.best.score
             share = deadline.share(PARAMS.subproblem_share)
-            self._kernel_search(products, self.needs, share, lots, may_wait=True)
+            self._kernel_search(
+                products, self.needs, share, PARAMS.subproblem_gap, lots, may_wait=True
+            )
             gained = self.best.score - before > PARAMS.min_progress * self.network.top_value
             failures = 0 if gained else failures + 1
             on_step()
@@ -94,6 +97,7 @@ class Optimiser:
         products: Collection[str],
         needs: Needs,
         deadline: Deadline,
+        gap: float,
         lots: list[Lot] | None = None,
         *,
         may_wait: bool = False,
@@ -106,7 +110,7 @@ class Optimiser:
         used = {*model.relaxation_lots(deadline), *self.best.lots}
         kernel = [lot for lot in lots if lot in used]
         model = Model(self.network, needs, self.best, products, kernel, may_wait=may_wait)
-        found = model.solve(deadline, PARAMS.subproblem_gap, PARAMS.nodes)
+        found = model.solve(deadline, gap, PARAMS.nodes)
         if found and needs is not self.needs:  # Score it for all needs, as the best is.
             model = Model(self.network, self.needs, found, model.products, (), may_wait=False)
             found = model.solve(deadline.later(PARAMS.overtime_seconds), 0, PARAMS.nodes)
@@ -114,7 +118,7 @@ class Optimiser:
             self.best, self.solved_by = found, "heuristic"
 
     def _lots_of(self, products: Iterable[str]) -> list[Lot]:
-        return [lot for name in products for lot in self.network.lots[name]]
+        return [lot for name in products for lot in self._lots[name]]
 
     def _neighbourhood(self) -> Family:
         """A family, and others that compete with it for a line or a component."""
@@ -128,6 +132,16 @@ class Optimiser:
     def _resources(self, family: Family) -> set[str]:
         sources = (source for name in family for source in self.network.sources[name])
         return {*family, *(row.line for source in sources for row in source.operations)}
+
+
+def _candidates(network: Network, name: str, needs: list[Need]) -> list[Lot]:
+    """The annealer starts from the drafts, so a plan for it need not look for other setups."""
+    lots = network.lots[name]
+    is_tuned = name in network.simulated and not network.used_by[name]
+    if not is_tuned or any(need.purpose != "forecast" for need in needs):
+        return lots
+    last = max((lot.period for lot in lots if draft_key(lot) in network.drafts), default=0)
+    return [lot for lot in lots if lot.period > last or draft_key(lot) in network.drafts]
 
 
 def _families(network: Network, needs: Needs) -> list[Family]:

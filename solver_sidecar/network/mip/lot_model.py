@@ -6,7 +6,13 @@ from itertools import product as pairs
 from math import ceil
 
 from solver_sidecar.network.graph import Arc, Network, count
-from solver_sidecar.network.mip.solution import block_totals, draft_key, line_loads, unit_cost
+from solver_sidecar.network.mip.solution import (
+    block_totals,
+    draft_key,
+    is_held_to_draft,
+    line_loads,
+    unit_cost,
+)
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.network.plan import Lot
 from solver_sidecar.network.schema import Line, Operation, Source
@@ -115,7 +121,7 @@ class LotModel:
         """(7) A draft that keeps its quantity earns `min_gain`."""
         drafted = defaultdict(list)
         for lot in self.quantity:
-            if draft_key(lot) in self.network.drafts:
+            if is_held_to_draft(self.network, lot):
                 drafted[draft_key(lot)].append(lot)
         for key, lots in drafted.items() if self.network.request.min_gain else ():
             draft, kept = self.network.drafts[key], self.add_choice(self.network.request.min_gain)

@@ -18,6 +18,13 @@ from solver_sidecar.network.plan import Lot
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.solving.lp import MIP_OPTIONS
 
+# With few nodes to spend, HiGHS should branch at once and try only its best heuristic, RENS.
+QUICK_OPTIONS = {
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 DIGITS = 9  # Of a quantity, to drop the solver's noise.
 
 
@@ -104,8 +111,10 @@ class Model:
         self._lots.roundings = []
 
     def _options(self, gap: float, nodes: int | None) -> dict[str, object]:
-        options: dict[str, object] = {"mip_abs_gap": self.tolerance(gap)}
-        return MIP_OPTIONS | options | ({"mip_max_nodes": nodes} if nodes else {})
+        options: dict[str, object] = {**MIP_OPTIONS, "mip_abs_gap": self.tolerance(gap)}
+        if nodes:
+            options["mip_max_nodes"] = nodes
+        return options | QUICK_OPTIONS if nodes and nodes <= PARAMS.nodes else options
 
     def _connect(self, lot: Lot, x: int | None, scale: float) -> None:
         arc, stocks = self.network.arcs[lot], self._stocks

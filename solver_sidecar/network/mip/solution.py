@@ -34,9 +34,10 @@ class Solution:
             arc = network.arcs[lot]
             score -= quantity * unit_cost(network, arc)
             score -= count(quantity, arc.source.max_lot) * arc.source.setup_cost
-            drafted[draft_key(lot)] += quantity
+            if is_held_to_draft(network, lot):
+                drafted[draft_key(lot)] += quantity
         score -= sum(network.blocks[block].setup_cost for block, _ in block_totals(network, lots))
-        kept = (abs(drafted[key] - draft) < SAME_QUANTITY for key, draft in network.drafts.items())
+        kept = (abs(total - network.drafts[key]) < SAME_QUANTITY for key, total in drafted.items())
         return cls(lots, stocks, score + sum(kept) * network.request.min_gain)
 
     @property
@@ -47,6 +48,12 @@ class Solution:
 
 def draft_key(lot: Lot) -> tuple[str, int, str]:
     return lot.source, lot.period, lot.subtype
+
+
+def is_held_to_draft(network: Network, lot: Lot) -> bool:
+    """The annealer weighs the drafts of simulated products, and the MIP follows it."""
+    simulated = network.arcs[lot].source.product in network.simulated
+    return draft_key(lot) in network.drafts and not simulated
 
 
 def unit_cost(network: Network, arc: Arc) -> float:
