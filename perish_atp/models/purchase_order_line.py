@@ -1,11 +1,10 @@
-from datetime import datetime, timedelta
-from typing import Any, Self
+from datetime import date, datetime, timedelta
+from typing import Any
 
 from odoo import api, fields, models
 from odoo.tools import plaintext2html
 
-from ..promising.changes import mark_changed, revalidating
-from ..promising.drafts import held
+from ..promising.changes import revalidating
 
 
 class PurchaseOrderLine(models.Model):
@@ -36,12 +35,12 @@ class PurchaseOrderLine(models.Model):
         # The mixin's own block sits inside Odoo's write, which goes on to change the receipt.
         with revalidating(self.env):
             if vals.keys() & {"product_id", "perish_harvest_date", *self._perish_supply_fields}:
-                self._perish_mark_held()
+                self.order_id._perish_mark_held()
             return super().write(vals)
 
     def unlink(self) -> bool:
         with revalidating(self.env):
-            self._perish_mark_held()
+            self.order_id._perish_mark_held()
             return super().unlink()
 
     def _update_move_date_deadline(self, new_date: datetime) -> None:
@@ -71,10 +70,6 @@ class PurchaseOrderLine(models.Model):
 
     def _perish_name(self) -> str:
         return self.order_id.name
-
-    def _perish_mark_held(self) -> None:
-        for line in held(self.filtered(lambda line: line.id and line.state in ("draft", "sent"))):
-            mark_changed(line.product_id, line._perish_warehouse())
 
     def _perish_document(self) -> models.Model:
         return self.order_id
@@ -123,13 +118,15 @@ class PurchaseOrder(models.Model):
 
     def button_cancel(self) -> Any:
         with revalidating(self.env):
-            self.order_line._perish_mark_held()
+            self._perish_mark_held()
             return super().button_cancel()
 
-    def _perish_untouched(self) -> Self:
-        """A replan leaves a draft alone while a quotation holds its goods."""
-        untouched = super()._perish_untouched()
-        return untouched - held(untouched.order_line).order_id
+    def _perish_harvests(self) -> set[tuple[models.Model, models.Model, date]]:
+        warehouse = self.picking_type_id.warehouse_id
+        return {(line.product_id, warehouse, line.perish_harvest_date) for line in self.order_line}
+
+    def _perish_may_be_held(self) -> bool:
+        return any(self.order_line.mapped("perish_added_qty")) or super()._perish_may_be_held()
 
     def _perish_tell_buyer(self, text: str) -> None:
         """Order entry sends nothing to a vendor."""

@@ -255,7 +255,7 @@ class SaleOrderLine(models.Model):
         if not changed or not (self.perish_subtype_id or before["perish_subtype_id"]):
             return
         if (
-            changed & {"product_id", "product_uom_id"}
+            changed & {"product_id", "perish_subtype_id", "product_uom_id"}
             or self.product_uom_qty > before["product_uom_qty"]
         ):
             self._perish_store({"perish_allowed_source": False})  # It was allowed for less.
@@ -308,6 +308,8 @@ class SaleOrderLine(models.Model):
             for name, value in values.items()
             if line._fields[name].convert_to_write(line[name], line) != value
         }
+        if "perish_warehouse_id" in changed:
+            line._perish_mark_released()
         if changed:
             flagged(line, "storing").write(changed)
         reallocated = changed.keys() & {"perish_state", "perish_harvest_date", "perish_ship_date"}

@@ -113,7 +113,7 @@ def _same_goods(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
 
 
 def _new_supply(allocator: CapableAllocator, line: BaseModel) -> Iterator[Alternative]:
-    for kind, group in GROUPS.items():
+    for kind, group in () if line.order_id.locked else GROUPS.items():
         may = kind in allowed_kinds(line) or line.env.user.has_group(group)
         if may and (supply := allocator.new_supply(line, allocator.needs[line], {kind})):
             yield Alternative(kind.value, supply.label, {})

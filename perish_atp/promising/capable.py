@@ -129,7 +129,8 @@ class CapableAllocator(Allocator):
             short = self._reloaded(Allocator(lines))
             for line, offer in served.items():
                 short.claim(line, offer.harvested)
-            drafts.firm_where_short(short.ledger, {k: v.harvested for k, v in served.items()})
+            keys = [(k.perish_subtype_id, k.warehouse_id, v.harvested) for k, v in served.items()]
+            drafts.firm_where_short(short.ledger, keys, lines.order_id[:1])
         # Odoo has the last word: the components that it reserves can change the harvest date.
         actual = self._reloaded(Allocator(lines) if confirm else CapableAllocator(lines))
         offers = dict(offers)

@@ -71,6 +71,18 @@ class TestPanel(PerishCase):
                     self.assertFalse(lines.order_id.activity_ids)
                     lines.order_id.action_cancel()
 
+    def test_over_a_lane_only_the_one_line_changes_warehouse(self):
+        depot = self.second_warehouse()
+        self.lot("Depot", 0, 40, location=depot.lot_stock_id)
+        lane = {"partner_id": self.customer.id, "warehouse_id": depot.id, "days": 1, "unit_cost": 2}
+        self.env["perish.transport.lane"].create(lane)
+        short = self.quote(5, 35, due=1, user=self.seller)[1]
+        names = "\n".join(self.panel(short).alternative_ids.mapped("name"))
+        self.assertRegex(names, r"this line from Depot \(transport days: 1, cost: .*70")
+        lines = self.take(short, "warehouse").sudo()
+        self.assertEqual([line.warehouse_id for line in lines], [self.warehouse, depot])
+        self.assertEqual(lines.mapped("perish_state"), ["quoted"] * 2)
+
     def test_an_alternative_that_is_gone_is_refused(self):
         alternative = self.panel(self.quote(25, user=self.seller)).alternative_ids[0]
         self.sell(20)

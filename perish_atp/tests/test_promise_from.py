@@ -234,6 +234,14 @@ class TestMaking(CapacityCase):
         self.customer.perish_min_days = 8
         self.assertEqual(self.quote(20, due=1).perish_state, "unserved")
 
+    def test_a_bill_in_tonnes_takes_its_true_minutes(self):
+        self.bom.product_uom_id = self.env.ref("uom.product_uom_ton")
+        self.bom.operation_ids.time_cycle_manual = 60
+        self.sold(1995, due=1)
+        self.sold(8, due=1)
+        self.assertEqual(self.batches(), [(1, 2.01, "confirmed")])
+        self.assertEqual(self.line.order_ids.duration_expected, 200)
+
     def test_a_hold_keeps_the_hours_until_it_ends(self):
         held = self.quote(300, due=0, user=self.seller, perish_hold_until=noon(0))
         self.assertEqual((held.perish_state, self.batches()), ("quoted", [(0, 300, "draft")]))
@@ -331,6 +339,40 @@ class TestDrafts(CapacityCase):
         self.assertEqual(line.perish_state, "quoted")
         draft.action_cancel()
         self.assertEqual(line.perish_state, "unserved")
+
+    def test_a_drafts_byproduct_can_be_promised(self):
+        juice = self.goods("Juice")
+        self.subtype("Plain", juice)
+        self.bom.byproduct_ids = [Command.create({"product_id": juice.id, "product_qty": 0.5})]
+        draft = self.planned(self.manufacture(100, 1, confirm=False))
+        line = self.quote(50, due=1, line={"product_id": juice.id}, perish_hold_until=noon(1))
+        self.assertFalse(draft._perish_untouched())
+        line.order_id.action_confirm()
+        self.assertEqual((line.perish_state, draft.state), ("promised", "confirmed"))
+
+    def test_a_draft_transfer_is_firmed_with_the_order_that_makes_its_goods(self):
+        depot = self.second_warehouse()
+        ends = {
+            "location_id": self.warehouse.lot_stock_id.id,
+            "location_dest_id": depot.lot_stock_id.id,
+        }
+        goods = {"product_id": self.berries.id, "product_uom_qty": 40, "date": noon(2)}
+        goods |= {"perish_subtype_id": self.large.id, "perish_harvest_date": day(1)}
+        transfer = self.env["stock.picking"].create(
+            {
+                "picking_type_id": self.warehouse.int_type_id.id,
+                **ends,
+                "move_ids": [Command.create(goods | ends)],
+            }
+        )
+        self.planned(transfer)
+        self.assertEqual(self.quote(30, due=2, warehouse_id=depot.id).perish_state, "unserved")
+        draft = self.planned(self.manufacture(100, 1, confirm=False))
+        line = self.sold(30, due=2, warehouse_id=depot.id)
+        self.assertRecordValues(line, [{"perish_state": "promised", "perish_harvest_date": day(1)}])
+        self.assertEqual(
+            (draft.state, transfer.state, self.free(1)), ("confirmed", "confirmed", 60)
+        )
 
     def test_a_line_at_risk_does_not_recover_on_a_draft(self):
         order = self.manufacture(10, 1)

@@ -41,6 +41,13 @@ class Batch:
         recipe = self.source.recipe
         return recipe.batch_size if recipe and not self.source.price else 0.0
 
+    @property
+    def unit(self) -> BaseModel:
+        """Its order's. Odoo counts a work order's cycles as if that were the bill's."""
+        recipe, price = self.source.recipe, self.source.price
+        document = self.order or (price.line if price else recipe and recipe.bom)
+        return document.product_uom_id if document else self.source.product.uom_id
+
     def rounded(self, more: float) -> float:
         """The least that can be added to get `more`."""
         recipe, price, unit = self.source.recipe, self.source.price, self.source.product.uom_id
@@ -52,14 +59,7 @@ class Batch:
             total = orderable(unit, total, least, self.batch_size)
         if total * (1 + 1e-12) < self.quantity + more:  # `orderable` forgives a solver's noise.
             return self.rounded(more + unit.rounding)
-        other = (
-            self.order.product_uom_id
-            if self.order
-            else price.line.product_uom_id
-            if price
-            else unit
-        )
-        if other != unit:
+        if (other := self.unit) != unit:
             total = other._compute_quantity(unit._compute_quantity(total, other), unit, round=False)
         return total - self.quantity
 
@@ -133,31 +133,32 @@ class Batch:
     def _create_production(self, sale: BaseModel, quantity: float) -> None:
         source, recipe = self.source, self.source.recipe
         assert recipe
-        order = source.product.env["mrp.production"].create(
+        unit, company = source.product.uom_id, source.warehouse.company_id
+        # Without the company, Odoo would take any company's kits for ours.
+        orders = company.env["mrp.production"].with_context(company_id=company.id)
+        order = orders.create(
             {
                 "product_id": source.product.id,
-                "product_qty": quantity,
-                "product_uom_id": source.product.uom_id.id,
+                "product_qty": unit._compute_quantity(
+                    quantity, self.unit, rounding_method="HALF-UP"
+                ),
+                "product_uom_id": self.unit.id,
                 "bom_id": recipe.bom.id,
                 "picking_type_id": recipe.picking_type.id,
-                "company_id": source.warehouse.company_id.id,
+                "company_id": company.id,
                 "date_start": self.start,
                 "origin": sale.name,
                 "user_id": False,
-                "perish_added_qty": quantity,
             }
         )
         for workorder in order.workorder_ids:
-            if workcenter := source.workcenters.get(workorder.operation_id):
-                if workorder.workcenter_id != workcenter:
-                    workorder.workcenter_id = workcenter
-                # Odoo counts cycles wrongly if the bill has another unit than the order.
-                minutes = recipe.step(workorder.operation_id, workcenter).minutes(quantity)
-                if abs(workorder.duration_expected - minutes) > 0.01:
-                    workorder.duration_expected = minutes
+            workcenter = source.workcenters.get(workorder.operation_id, workorder.workcenter_id)
+            if workorder.workcenter_id != workcenter:
+                workorder.workcenter_id = workcenter
+        order.perish_added_qty = order.product_uom_qty
         self._keep_day(order)
         if order.perish_harvest_date != self.harvested:
-            order.perish_harvest_date = self.harvested
+            order.perish_planned_harvest_date = self.harvested
 
     def _create_rfq(self, sale: BaseModel) -> None:
         price, warehouse = self.source.price, self.source.warehouse

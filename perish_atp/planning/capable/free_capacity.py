@@ -58,11 +58,11 @@ class Site:
         shares = product._perish_usual_shares()
         if source.price and subtype not in shares:
             shares = {subtype: 1.0}  # A vendor can be asked for it.
-        harvested = ready - timedelta(product.perish_harvest_lag)
-        if recipe:
-            harvested = min(harvested, self.components.oldest_harvest(recipe, ready - lead))
         begins = self.workload.start(dict.fromkeys(source.workcenters.values(), 0.0), ready)
         start = max(begins - lead, fields.Datetime.now()).replace(microsecond=0)
+        harvested = ready - timedelta(product.perish_harvest_lag)
+        if recipe:
+            harvested = min(harvested, self.components.oldest_harvest(recipe, start))
         batch = Batch(source, start, ready, harvested, shares)
         if recipe and recipe.block and not source.price:
             running = self.workload.changeovers | self.workload.new_changeovers
@@ -157,11 +157,11 @@ class FreeCapacity:
     ) -> Iterator[Batch]:
         raisable = site.batches(sources[0].product)
         for batch in sorted(raisable, key=lambda batch: batch.ready, reverse=True):
-            recipe, day = batch.source.recipe, site.warehouse._perish_day(batch.start)
+            recipe = batch.source.recipe
             if batch.source not in sources or batch.ready > need.ships:
                 continue
             # More of it must not take older components than it has.
-            if not recipe or site.components.oldest_harvest(recipe, day) >= batch.harvested:
+            if not recipe or site.components.oldest_harvest(recipe, batch.start) >= batch.harvested:
                 yield batch
         ready = need.ships
         while ready >= site.today and stock.is_fresh_enough(need, ready):

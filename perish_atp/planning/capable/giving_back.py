@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Collection
-from datetime import date, timedelta
+from datetime import date
 
 from odoo.models import BaseModel
 
-from ...promising import drafts
+from ...promising import drafts, move_sublots
 from ...promising.ledger import Ledger
 from ...rules.sublot import TOLERANCE
 from .batch import existing
-from .components import component_ledger
+from .components import free_receipts
 from .free_capacity import Site
 
 
@@ -48,10 +48,10 @@ def _unclaimed(order: BaseModel, warehouse: BaseModel) -> float:
     """By how much the order can shrink before an order line or another order lacks goods."""
     product, ready = order.product_id, warehouse._perish_day(order._perish_arrival())
     outputs = [(s.subtype_id, order.perish_harvest_date, s.share) for s in order.perish_share_ids]
-    for move in order.move_byproduct_ids if order._name == "mrp.production" else ():
-        harvested = ready - timedelta(move.product_id.perish_harvest_lag)
-        for subtype, share in move.product_id._perish_usual_shares().items():
-            outputs.append((subtype, harvested, share * move.product_qty / order.product_uom_qty))
+    move_sublots.update(order.env)
+    for row in order.move_finished_ids.perish_sublot_ids if order._name == "mrp.production" else ():
+        each = row.quantity / order.product_uom_qty
+        outputs.append((row.subtype_id, row.perish_harvest_date, each))
     subtypes = product.perish_subtype_ids.union(*(subtype for subtype, _day, _each in outputs))
     ledger = Ledger(subtypes, warehouse, lock=True)
     if order.state in ("draft", "sent"):
@@ -67,6 +67,12 @@ def _unclaimed(order: BaseModel, warehouse: BaseModel) -> float:
         ("raw_material_production_id", "!=", False),
     ]
     if order.env["stock.move"].search_count(uses, limit=1) and order.state not in ("draft", "sent"):
-        left = component_ledger(product, warehouse).free(product, warehouse).remaining(ready, ready)
-        free.append(sum(receipt.quantity for receipt in left))
+        left = free_receipts(product, warehouse, set())
+        free.append(
+            sum(
+                receipt.quantity
+                for receipt in left
+                if receipt.arrives <= ready <= receipt.usable_until
+            )
+        )
     return min(free, default=math.inf)
