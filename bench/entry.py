@@ -74,12 +74,16 @@ def _print(entry: dict, screens: dict[str, float]) -> None:
     for label, base, ours, limit in (
         ("Enter and confirm, median", plain["median"], perishable["median"], ""),
         ("Enter and confirm, 95%", plain["p95"], perishable["p95"], 1.5),
+        ("  with capacity on, 95%", plain["p95"], entry["capacity"]["p95"], 1.3),
+        ("  and a batch to raise, 95%", plain["p95"], entry["made"]["p95"], ""),
         ("Stock report and board", screens["stock report"], screens["board"], 2),
     ):
         print(
             f"{label:<28}{base * 1000:>7.0f} ms{ours * 1000:>7.0f} ms{ours / base:>8.2f}{limit:>8}"
         )
     print(f"{'Queries':<28}{plain['queries']:>10.0f}{perishable['queries']:>10.0f}")
+    print(f"{'Queries with capacity on':<38}{entry['capacity']['queries']:>10.0f}")
+    print(f"{'Queries to raise a batch':<38}{entry['made']['queries']:>10.0f}")
     print(f"{'Queries with two lots':<38}{entry['queries_when_empty']:>10}")
 
 

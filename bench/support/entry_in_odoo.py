@@ -15,6 +15,7 @@ PRODUCTS = 100
 PLAIN_PRODUCTS = 10
 WARM_UP = 10
 ORDERS = 300
+CAPABLE = ("capacity", "made")  # Lines from stock, and lines that raise a batch or open one.
 
 
 def measure(env: Environment, report: str) -> None:
@@ -28,11 +29,16 @@ def measure(env: Environment, report: str) -> None:
     perishable = [packhouse.product(f"Fruit {n}", perishable=True) for n in range(PRODUCTS)]
     plain = [packhouse.product(f"Tin {n}", perishable=False) for n in range(PLAIN_PRODUCTS)]
     packhouse.sell_from_every_lot(env["product.product"].union(*perishable, *plain))
+    made = [packhouse.product(f"Salad {n}", perishable=True, lots_a_subtype=0) for n in range(10)]
+    _add_bills(env, [*perishable, *made])
     env.cr.commit()
 
-    samples: dict[str, list[tuple[float, int]]] = {"plain": [], "perishable": []}
+    kinds = {"plain": plain, "perishable": perishable, "capacity": perishable, "made": made}
+    samples: dict[str, list[tuple[float, int]]] = {kind: [] for kind in kinds}
     for number in range(WARM_UP + ORDERS):
-        for kind, products in (("plain", plain), ("perishable", perishable)):
+        for kind, products in kinds.items():
+            env.company.perish_promise_from = "capacity" if kind in CAPABLE else "supply"
+            env.cr.commit()
             samples[kind].append(_enter(packhouse, seller, products[number % len(products)]))
     figures = {kind: _summary(taken[WARM_UP:]) for kind, taken in samples.items()}
     sizes = {
@@ -41,6 +47,14 @@ def measure(env: Environment, report: str) -> None:
     }
     Path(report).write_text(
         json.dumps({**figures, **sizes, "queries_when_empty": queries_when_empty})
+    )
+
+
+def _add_bills(env: Environment, products: list[Any]) -> None:
+    line = env["mrp.workcenter"].create({"name": "Line", "resource_calendar_id": False})
+    packing = Command.create({"name": "Pack", "workcenter_id": line.id, "time_cycle_manual": 0.01})
+    env["mrp.bom"].create(
+        [{"product_tmpl_id": p.product_tmpl_id.id, "operation_ids": [packing]} for p in products]
     )
 
 
@@ -56,7 +70,9 @@ def _enter(packhouse: BusyPackhouse, seller: Any, product: Any) -> tuple[float, 
     order.action_confirm()
     env.cr.commit()
     spent = (time.perf_counter() - started, env.cr.sql_log_count - queries)
-    if order.sudo().picking_ids.state != "assigned":
+    sold = order.sudo().order_line
+    is_to_be_made = sold.perish_state == "promised" and not sold.perish_lot_id
+    if not is_to_be_made and order.sudo().picking_ids.state != "assigned":
         raise RuntimeError(f"{order.name} reserved nothing, so its time means nothing.")
     return spent
 

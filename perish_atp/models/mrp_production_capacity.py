@@ -109,7 +109,8 @@ class MrpProduction(models.Model):
 
 
 class StockPicking(models.Model):
-    _inherit = "stock.picking"
+    _name = "stock.picking"
+    _inherit = ["stock.picking", "perish.draft.mixin"]
 
     def action_cancel(self) -> Any:
         with revalidating(self.env):

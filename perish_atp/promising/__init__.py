@@ -13,6 +13,7 @@ Availability    `atp_query` is the one SQL query of supply and claims, and `ledg
 Order entry     `order_entry` quotes, promises and amends lines. `needs` and `rotation` say what a
                 line requires, `allocator` chooses its sublot by the company's `policy`,
                 `allocation` writes the choice, and `alternatives` says what else would work.
+                `capable` adds what can still be made or bought, and `drafts` a plan's drafts.
 Supply changes  `changes` marks the products, and `revalidation` checks their promises again.
                 `context_flags` tells the addon's own writes from a caller's.
 Warehouse       `arrivals` labels incoming lots, `reservations` reserves the promised sublot,

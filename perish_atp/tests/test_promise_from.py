@@ -1,3 +1,5 @@
+from random import Random
+
 from odoo import Command
 from odoo.exceptions import UserError
 from odoo.tests import Form, tagged
@@ -205,6 +207,32 @@ class TestMaking(CapacityCase):
             self.validate(picking)
         self.assertEqual(lines.mapped("qty_delivered"), [100, 40, 11, 20])
 
+    def test_whatever_is_quoted_can_be_confirmed_and_fits_the_shift(self):
+        rng, salad = Random(1), self.goods("Salad", standard_price=7)
+        self.large.share, self.customer.perish_fixed_price = 0.7, True
+        small = self.subtype("Small", share=0.3, price_factor=0.8)
+        subtypes = [self.large, small, self.subtype("Mixed", salad)]
+        self.bill(salad)
+        self.lot("A", -1, 30)
+        states = []
+        for _order in range(8):
+            rows = [
+                {"product_id": subtype.product_id.id, "perish_subtype_id": subtype.id}
+                | {"product_uom_qty": rng.choice([3, 8, 21, 47, 90])}
+                for subtype in rng.choices(subtypes, k=5)
+            ]
+            lines = self.quote(due=rng.randint(0, 1), order_line=list(map(Command.create, rows)))
+            order, states = lines.order_id, states + lines.mapped("perish_state")
+            lines.filtered(lambda line: line.perish_state == "unserved").unlink()
+            quoted = order.order_line.mapped("perish_harvest_date")
+            order.action_confirm()
+            self.assertEqual(order.order_line.mapped("perish_harvest_date"), quoted)
+            self.assertLessEqual(set(order.order_line.mapped("perish_state")), {"promised"})
+        self.assertEqual(set(states), {"quoted", "unserved"})
+        for number, minutes in ((0, 360), (1, 480)):
+            used = sum(20 + quantity for on, quantity, _state in self.batches() if on == number)
+            self.assertTrue(minutes / 2 < used <= minutes, used)
+
     def test_lead_time_frozen_days_and_shelf_life_bound_the_day(self):
         self.bom.produce_delay, self.company.perish_frozen_days = 2, 1
         self.assertUnserved(self.quote(10, due=2), "in time")
@@ -365,6 +393,7 @@ class TestDrafts(CapacityCase):
                 "move_ids": [Command.create(goods | ends)],
             }
         )
+        transfer.scheduled_date = noon(2)
         self.planned(transfer)
         self.assertEqual(self.quote(30, due=2, warehouse_id=depot.id).perish_state, "unserved")
         draft = self.planned(self.manufacture(100, 1, confirm=False))
