@@ -1,4 +1,5 @@
 from odoo import api, fields, models
+from odoo.fields import Domain
 
 from ..rules.days import end_of
 
@@ -21,28 +22,29 @@ class StockWarehouseOrderpoint(models.Model):
     def _quantity_in_progress(self) -> dict[int, float]:
         """Odoo counts only a rule's own drafts, and would order again what a plan has ordered."""
         quantities = super()._quantity_in_progress()
-        rules = self.filtered("product_id.perish_is_perishable")
-        orders = self.env["mrp.production"].sudo()  # Stock users see no production.
-        drafts = orders.search(
-            [
-                ("product_id", "in", rules.product_id.ids),
-                ("state", "=", "draft"),
-                ("perish_run_id", "!=", False),
-                ("orderpoint_id", "=", False),
-            ]
+        made = Domain("production_id.perish_run_id", "!=", False) & Domain(
+            "production_id.orderpoint_id", "=", False
+        )
+        planned = made | Domain("picking_id.perish_run_id", "!=", False)
+        moves = self.env["stock.move"].sudo()  # Stock users see no production.
+        drafts = moves.search(
+            Domain("product_id", "in", self.product_id.ids)
+            & Domain("state", "=", "draft")
+            & planned
         )
         by_product = drafts.grouped("product_id")
-        for rule in rules:
+        for rule in self:
             for draft in by_product.get(rule.product_id, ()):
                 if rule._perish_is_filled_by(draft):
-                    quantities[rule.id] += draft.product_uom_id._compute_quantity(
+                    quantities[rule.id] += draft.product_id.uom_id._compute_quantity(
                         draft.product_qty, rule.product_uom, round=False
                     )
         return quantities
 
-    def _perish_is_filled_by(self, draft: models.Model) -> bool:
-        warehouse = draft._perish_warehouse()
-        places = draft.location_dest_id | warehouse.lot_stock_id
-        horizon = end_of(self.lead_horizon_date, warehouse._perish_zone())
-        in_time = draft._perish_arrival() <= horizon
+    def _perish_is_filled_by(self, move: models.Model) -> bool:
+        warehouse = move.location_dest_id.warehouse_id
+        if not warehouse or move.location_id.warehouse_id == warehouse:
+            return False
+        places = move.location_dest_id | warehouse.lot_stock_id
+        in_time = move.date <= end_of(self.lead_horizon_date, warehouse._perish_zone())
         return in_time and any(place._child_of(self.location_id) for place in places)

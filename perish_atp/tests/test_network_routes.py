@@ -55,6 +55,14 @@ class TestDepots(NetworkCase):
         self.env["stock.warehouse.orderpoint"].create(rule)
         self.assertEqual([s.kind for s in Network(self.company).of(lids, self.depot)], ["transfer"])
 
+    def test_a_reordering_rule_counts_the_transfer_that_a_plan_drafted(self):
+        rule = {"product_id": self.berries.id, "warehouse_id": self.depot.id}
+        rule = self.env["stock.warehouse.orderpoint"].create(rule)
+        transfer = self.move(self.berries, 40, 0, self.depot.lot_stock_id, confirm=False)
+        self.assertEqual(rule._quantity_in_progress()[rule.id], 0)
+        transfer.sudo().perish_run_id = self.draft_run()
+        self.assertEqual(rule._quantity_in_progress()[rule.id], 40)
+
     def test_a_confirmed_transfer_is_demand_at_one_end_and_supply_at_the_other(self):
         self.forecast(150, 4, warehouse_id=self.depot.id)
         self.move(self.berries, 100, 3, self.depot.lot_stock_id)

@@ -6,11 +6,12 @@ from odoo.exceptions import UserError
 from odoo.tests import Form, tagged
 
 from .common import day
-from .run_common import RunCase, plan, solve
+from .run_common import plan, solve
+from .test_network_request import NetworkCase
 
 
 @tagged("post_install", "-at_install")
-class TestComponents(RunCase):
+class TestComponents(NetworkCase):
     """Ten kilos of berries take 12 of fruit and 5 boxes."""
 
     @classmethod
@@ -24,8 +25,9 @@ class TestComponents(RunCase):
         return run.component_ids.filtered(lambda row: row.product_id == component)
 
     def intake(self):
-        [fruit] = json.loads(self.sent().request)["components"]
-        return [(row["period"], row["last_period"], row["quantity"]) for row in fruit["supply"]]
+        """The fruit's supply by period and age, and other orders' needs."""
+        self.request = json.loads(self.sent().request)
+        return self.supply(self.fruit), self.firm(self.fruit)
 
     def test_a_limiting_component_holds_the_plan_and_another_only_warns(self):
         self.stock(self.fruit, 50)
@@ -46,7 +48,7 @@ class TestComponents(RunCase):
         self.forecast(100, 3)
         self.applied()
         self.manufacture(25, 1, confirm=False)
-        self.assertEqual(self.intake(), [(1, 14, 90)])
+        self.assertEqual(self.intake(), ([(1, 0, 120)], [(2, 30)]))
 
     def test_intake_counts_only_while_it_keeps_and_not_on_hold(self):
         field = self.subtype("Field", self.fruit, shelf_life=2, price_policy_id=False)
@@ -55,14 +57,14 @@ class TestComponents(RunCase):
         self.lot("good", -1, 9, field)
         self.purchase(30, 5, product_id=self.fruit.id)
         self.forecast(100, 3)
-        self.assertEqual(self.intake(), [(1, 2, 9), (6, 8, 30)])
+        self.assertEqual(self.intake(), ([(1, 1, 9), (6, 0, 30)], []))
 
     def test_components_count_once_in_a_two_step_plant(self):
         self.warehouse.manufacture_steps = "pbm"
         self.stock(self.fruit, 120)
         self.manufacture(25, 1)
         self.forecast(100, 3)
-        self.assertEqual(self.intake(), [(1, 14, 90)])
+        self.assertEqual(self.intake(), ([(1, 0, 120)], [(2, 30)]))
 
     def test_a_kit_is_exploded_and_units_are_converted(self):
         kit = self.goods("Kit")
@@ -71,8 +73,9 @@ class TestComponents(RunCase):
         self.bill(kit, {}, type="phantom").bom_line_ids = [Command.create(inside)]
         self.bom.bom_line_ids = self.uses({kit: 6})
         self.forecast(100, 3)
-        [each] = self.sent_product()["components"].values()
-        self.assertAlmostEqual(each, 1.5)
+        self.read()
+        [fruit] = self.sources()[0]["inputs"]
+        self.assertAlmostEqual(fruit["quantity"], 1.5)
 
     def test_a_plan_whose_intake_was_cancelled_is_not_applied(self):
         receipt = self.purchase(120, 2, product_id=self.fruit.id)
@@ -85,7 +88,7 @@ class TestComponents(RunCase):
 
 
 @tagged("post_install", "-at_install")
-class TestRollingPlans(RunCase):
+class TestRollingPlans(NetworkCase):
     def test_frozen_days_keep_their_drafts_and_get_no_others(self):
         soon, later = self.forecast(100, 1), self.forecast(100, 10)
         self.applied()
@@ -147,7 +150,7 @@ class TestRollingPlans(RunCase):
 
 
 @tagged("post_install", "-at_install")
-class TestProposalFigures(RunCase):
+class TestProposalFigures(NetworkCase):
     def test_a_proposal_shows_what_changes_against_the_drafts(self):
         first = self.forecast(100, 1)
         second = self.forecast(100, 10)
@@ -215,5 +218,6 @@ class TestProposalFigures(RunCase):
             self.assertFalse(form.perish_ageing_preset)
         self.berries.write({"perish_ageing_preset": "lettuce"})
         self.forecast(100, 3)
-        lettuce = {"willingness_to_pay": 11.5, "sensitivity": 0.62, "elasticity": -0.58}
-        self.assertEqual(self.sent_product()["ageing"], {"shape": "linear", **lettuce})
+        [shoppers] = self.sent_product()["classes"]
+        self.assertEqual((shoppers["prices"], shoppers["acceptance"][0]), ([10], 1))
+        self.assertAlmostEqual(shoppers["acceptance"][8], (1 + 0.62 * 1.15) ** -0.58, places=3)

@@ -1,10 +1,10 @@
-"""Records to a production request.
+"""Deprecated: the request for the sidecar's `production` model, which no run sends any more.
 
-Promises are tied to their sublots, so they are taken off the stock and the open supply
-rather than sent as demand. Quantities are of sellable goods, after the grading loss.
+Release e189bd7 made these names public. `planning/network` takes their place.
 """
 
-from collections.abc import Collection, Iterator
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from odoo.models import BaseModel
 
@@ -15,7 +15,11 @@ from ..goods import Goods, by_arrival, free_goods
 from ..plant import Plant, block_id, limiting_uses, product_life, routing_rows
 from ..recipe import Recipe
 from ..schema import production as schema
-from .scenarios import scenarios
+
+# Three equally likely points, this many deviations from the mean, have the right spread.
+STEP = math.sqrt(1.5)
+SIDES = (-1, 0, 1)
+TURNS = (0, 1, 0, 2)
 
 
 class ProductionRequest:
@@ -121,3 +125,24 @@ def _ageing(product: BaseModel, price: float) -> schema.Ageing:
         "sensitivity": product.perish_sensitivity,
         "elasticity": product.perish_elasticity,
     }
+
+
+def scenarios(products: Mapping[str, Sequence[DailyDemand]]) -> list[schema.Scenario]:
+    """Each day has a low, an expected and a high outcome, which the scenarios rotate."""
+    uncertain = {key: days for key, days in products.items() if any(day.spread for day in days)}
+    if not uncertain:
+        return [{}]
+    return [
+        {"demand": {key: _demand(days, number) for key, days in uncertain.items()}}
+        for number in range(len(SIDES))
+    ]
+
+
+def _demand(days: Sequence[DailyDemand], scenario: int) -> list[float]:
+    demand, uncertain_days = [], 0
+    for day in days:
+        side = SIDES[(scenario + TURNS[uncertain_days % len(TURNS)]) % len(SIDES)]
+        # Low demand stops at zero, and high demand mirrors it, so that the mean stays.
+        demand.append(round(day.open + side * min(STEP * day.spread, day.open), 6))
+        uncertain_days += bool(day.spread)
+    return demand
