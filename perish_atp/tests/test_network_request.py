@@ -251,6 +251,11 @@ class TestBills(NetworkCase):
         ]
         self.assertEqual((rows, self.firm(self.base)), ([(3, 8, False), (4, 20, True)], []))
 
+    def test_an_order_that_should_have_started_still_gets_its_intermediate(self):
+        self.manufacture(20, -1)
+        self.read()
+        self.assertEqual((self.firm(self.base), self.left_out[0].day), ([(2, 10)], day(0)))
+
     def test_a_circular_bill_is_named_and_the_rest_is_planned(self):
         circle = self.bill(self.milk, {self.goods("Culture"): 1})
         circle.flush_model()

@@ -91,14 +91,15 @@ class Graph:
     def _roots(self, sold: BaseModel) -> Iterator[Key]:
         warehouses, last_day = self.planner.warehouses, self.planner.last_day
         until = max(end_of(last_day, warehouse._perish_zone()) for warehouse in warehouses)
-        products = (sold | self.flows.moved_products(until)).filtered("is_storable")
+        products = sold | self.flows.moved_products(until).filtered("is_storable")
         self.flows.read(products)
+        read = set(products)
         for warehouse in warehouses:
             self.network.prefetch(products, warehouse)
         wanted = dict.fromkeys([*self.demand.days, *self.demand.firm, *self.flows.claims])
         for key in sorted(wanted, key=lambda key: (key[1].id, key[0].id)):
             is_ours = key[1] in warehouses and key not in self.network.replenished
-            if is_ours and key[0].is_storable and self._is_root(self._node(key)):
+            if is_ours and key[0] in read and self._is_root(self._node(key)):
                 yield key
 
     def _is_root(self, node: Node) -> bool:

@@ -1,6 +1,6 @@
 """A product in a warehouse, and the netting of its firm demand that the solver cannot do."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 
@@ -56,16 +56,20 @@ class Node:
             late = (s for s in self.supply if s.arrives == need.day and self.is_late(s))
             _net(need, [supply for supply in late if not supply.is_due_after(moment)])
 
-    def backorder(self, first_ready: date, last_day: date) -> Iterator[tuple[FirmNeed, date]]:
+    def backorder(
+        self, first_day: Callable[[bool], date], last_day: date
+    ) -> Iterator[tuple[FirmNeed, date]]:
         """An open move stays open, so what nothing can supply in time is due again when it can.
 
-        Gives each part that is put off, and its new day.
+        `first_day` is when a new order could serve a component, or other demand. Gives each part
+        that is put off, and its new day.
         """
         copies: list[tuple[Supply, Receipt]] = [
             (s, replace(s, arrives=s.arrives + timedelta(self.is_late(s)))) for s in self.supply
         ]
         stock = ComponentStock([copy for _supply, copy in copies])
         for need in list(self.needs):
+            first_ready = first_day(need.is_component)
             if need.day >= first_ready or not need.flow:
                 continue
             missing = stock.take(need.quantity, need.day)

@@ -4,7 +4,8 @@ Promises and reservations are tied to their sublots, so they are taken off the s
 sent as demand.
 """
 
-from datetime import date, timedelta
+from datetime import date
+from functools import cache
 
 from ...promising import wording
 from ..base import Json, Planner
@@ -84,12 +85,11 @@ class NetworkRequest:
             need.quantity = 0.0
 
     def _backorder(self, node: Node) -> None:
-        ready = (
-            day + timedelta(source.lead_days)
-            for source in node.sources
-            for day in self.source_rows.start_days(source)[:1]
-        )
-        for need, day in node.backorder(min(ready, default=date.max), self.planner.last_day):
+        def first_ready(for_component: bool) -> date:
+            days = (self.source_rows.first_ready(s, for_component) for s in node.sources)
+            return min(days, default=date.max)
+
+        for need, day in node.backorder(cache(first_ready), self.planner.last_day):
             cause = self.env._(
                 "%(document)s cannot have it before %(day)s",
                 document=need.document or self.env._("Negative stock"),

@@ -62,6 +62,15 @@ class SourceRows:
             first = max(first, self.planner.day(self.planner.run.frozen_days + 1))
         return [day for day in self.planner.days if day >= first and source.can_start(day)]
 
+    def first_ready(self, source: Source, for_component: bool) -> date:
+        """Components are needed when work begins, so those made or moved on the day are late."""
+        is_late = source.kind != "buy" and not (source.origin and source.lead_days)
+        for day in self.start_days(source):
+            ready = day + timedelta(source.lead_days)
+            if all(self.shifts[workcenter][ready] for workcenter in source.workcenters.values()):
+                return ready + timedelta(for_component and is_late)
+        return date.max
+
     def starts(self, source: Source) -> Iterator[tuple[date, datetime]]:
         """When an order of each day could begin. With no operation, it begins at noon."""
         workcenter, lead = (
