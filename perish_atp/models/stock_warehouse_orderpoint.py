@@ -1,5 +1,4 @@
 from odoo import api, fields, models
-from odoo.fields import Domain
 
 from ..rules.days import end_of
 
@@ -22,15 +21,14 @@ class StockWarehouseOrderpoint(models.Model):
     def _quantity_in_progress(self) -> dict[int, float]:
         """Odoo counts only a rule's own drafts, and would order again what a plan has ordered."""
         quantities = super()._quantity_in_progress()
-        made = Domain("production_id.perish_run_id", "!=", False) & Domain(
-            "production_id.orderpoint_id", "=", False
-        )
-        planned = made | Domain("picking_id.perish_run_id", "!=", False)
         moves = self.env["stock.move"].sudo()  # Stock users see no production.
-        drafts = moves.search(
-            Domain("product_id", "in", self.product_id.ids)
-            & Domain("state", "=", "draft")
-            & planned
+        drafts = moves.search(  # By-products too.
+            [
+                ("product_id", "in", self.product_id.ids),
+                ("state", "=", "draft"),
+                ("production_id.perish_run_id", "!=", False),
+                ("production_id.orderpoint_id", "=", False),
+            ]
         )
         by_product = drafts.grouped("product_id")
         for rule in self:
@@ -42,9 +40,7 @@ class StockWarehouseOrderpoint(models.Model):
         return quantities
 
     def _perish_is_filled_by(self, move: models.Model) -> bool:
-        warehouse = move.location_dest_id.warehouse_id
-        if not warehouse or move.location_id.warehouse_id == warehouse:
-            return False
+        warehouse = move.production_id._perish_warehouse()
         places = move.location_dest_id | warehouse.lot_stock_id
         in_time = move.date <= end_of(self.lead_horizon_date, warehouse._perish_zone())
         return in_time and any(place._child_of(self.location_id) for place in places)

@@ -55,14 +55,6 @@ class TestDepots(NetworkCase):
         self.env["stock.warehouse.orderpoint"].create(rule)
         self.assertEqual([s.kind for s in Network(self.company).of(lids, self.depot)], ["transfer"])
 
-    def test_a_reordering_rule_counts_the_transfer_that_a_plan_drafted(self):
-        rule = {"product_id": self.berries.id, "warehouse_id": self.depot.id}
-        rule = self.env["stock.warehouse.orderpoint"].create(rule)
-        transfer = self.move(self.berries, 40, 0, self.depot.lot_stock_id, confirm=False)
-        self.assertEqual(rule._quantity_in_progress()[rule.id], 0)
-        transfer.sudo().perish_run_id = self.draft_run()
-        self.assertEqual(rule._quantity_in_progress()[rule.id], 40)
-
     def test_a_confirmed_transfer_is_demand_at_one_end_and_supply_at_the_other(self):
         self.forecast(150, 4, warehouse_id=self.depot.id)
         self.move(self.berries, 100, 3, self.depot.lot_stock_id)
@@ -159,6 +151,14 @@ class TestBuying(NetworkCase):
         self.assertEqual(self.ordered(), 0)
         self.manufacture(7, 2, product_id=jam.id)
         self.assertEqual(self.ordered(), 7)
+
+    def test_a_reordering_rule_counts_a_plans_draft_of_goods_without_subtypes(self):
+        self.bill(self.lids, {})
+        rule = self.env["stock.warehouse.orderpoint"].create({"product_id": self.lids.id})
+        draft = self.manufacture(40, 0, confirm=False, product_id=self.lids.id)
+        self.assertEqual(rule._quantity_in_progress()[rule.id], 0)
+        draft.sudo().perish_run_id = self.draft_run()
+        self.assertEqual(rule._quantity_in_progress()[rule.id], 40)
 
     def test_an_archived_bill_leaves_its_orders_in_the_request_with_no_source(self):
         self.sell_without_lot(100, due=3)
