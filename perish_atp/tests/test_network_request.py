@@ -10,7 +10,7 @@ from .common import day, noon
 from .run_common import RunCase
 
 
-class NetworkCase(RunCase):
+class ReaderCase(RunCase):
     def read(self, buys=False, replaced=None, **values):
         """Builds a request, and keeps it in `self.request` and its notes in `self.left_out`."""
         run = self.env["perish.run"].create({"kind": "production", **values})
@@ -52,7 +52,7 @@ class NetworkCase(RunCase):
 
 
 @tagged("post_install", "-at_install")
-class TestSupplyAndDemand(NetworkCase):
+class TestSupplyAndDemand(ReaderCase):
     def test_stock_supply_drafts_and_promises_each_count_once(self):
         self.lot("old", -5, 30)
         self.lot("young", -1, 50)
@@ -165,7 +165,7 @@ class TestSupplyAndDemand(NetworkCase):
 
 
 @tagged("post_install", "-at_install")
-class TestBills(NetworkCase):
+class TestBills(ReaderCase):
     @classmethod
     def setUpClass(cls):
         super().setUpClass()

@@ -4,11 +4,11 @@ from odoo.tests import tagged
 
 from ..planning.network.sources import Network
 from .common import day
-from .test_network_request import NetworkCase
+from .test_network_request import ReaderCase
 
 
 @tagged("post_install", "-at_install")
-class TestDepots(NetworkCase):
+class TestDepots(ReaderCase):
     @classmethod
     def setUpClass(cls):
         super().setUpClass()
@@ -72,7 +72,7 @@ class TestDepots(NetworkCase):
 
 
 @tagged("post_install", "-at_install")
-class TestBuying(NetworkCase):
+class TestBuying(ReaderCase):
     @classmethod
     def setUpClass(cls):
         super().setUpClass()

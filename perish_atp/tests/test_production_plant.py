@@ -7,11 +7,11 @@ from odoo.tests import Form, tagged
 
 from .common import day
 from .run_common import plan, solve
-from .test_network_request import NetworkCase
+from .test_network_request import ReaderCase
 
 
 @tagged("post_install", "-at_install")
-class TestComponents(NetworkCase):
+class TestComponents(ReaderCase):
     """Ten kilos of berries take 12 of fruit and 5 boxes."""
 
     @classmethod
@@ -88,7 +88,7 @@ class TestComponents(NetworkCase):
 
 
 @tagged("post_install", "-at_install")
-class TestRollingPlans(NetworkCase):
+class TestRollingPlans(ReaderCase):
     def test_frozen_days_keep_their_drafts_and_get_no_others(self):
         soon, later = self.forecast(100, 1), self.forecast(100, 10)
         self.applied()
@@ -150,7 +150,7 @@ class TestRollingPlans(NetworkCase):
 
 
 @tagged("post_install", "-at_install")
-class TestProposalFigures(NetworkCase):
+class TestProposalFigures(ReaderCase):
     def test_a_proposal_shows_what_changes_against_the_drafts(self):
         first = self.forecast(100, 1)
         second = self.forecast(100, 10)
