@@ -8,14 +8,14 @@
 from .base import Planner
 from .forecast.planner import ForecastPlanner
 from .procurement.planner import ProcurementPlanner
-from .production.deprecated import ProductionPlanner
+from .production.planner import NetworkPlanner
 from .promise.planner import PromisePlanner
 from .promise.replay import ReplayPlanner
 from .replenishment.planner import ReplenishmentPlanner
 
 PLANNERS: dict[str, type[Planner]] = {
     "promise": PromisePlanner,
-    "production": ProductionPlanner,
+    "production": NetworkPlanner,
     "procurement": ProcurementPlanner,
     "replenishment": ReplenishmentPlanner,
     "forecast": ForecastPlanner,

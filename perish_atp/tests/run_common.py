@@ -6,6 +6,8 @@ The job that sends runs commits, so it is tested end to end instead.
 import json
 import subprocess
 import sys
+from collections import defaultdict
+from datetime import datetime, timedelta
 from functools import cache
 
 from odoo import Command
@@ -14,6 +16,40 @@ from .common import PerishCase, day
 
 NO_HURRY = 86_400
 HANG_SECONDS = 1800
+# Starting the solver takes longer than a small network does, so one process solves them all.
+NETWORK_SOLVER = """
+import json, sys
+from solver_sidecar.network.search import search
+from solver_sidecar.reading import read_request
+from solver_sidecar.solving.deadline import CLOCK, Deadline
+from solver_sidecar.workers.worker import checked_result
+
+for line in sys.stdin.buffer:
+    request, plans = read_request(line), []
+    search(request, Deadline(CLOCK.now() + request.options.time_limit), plans.append)
+    print(json.dumps(checked_result(request, plans[-1])), flush=True)
+"""
+
+
+@cache
+def network_solver():
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
+    return subprocess.Popen([sys.executable, "-c", NETWORK_SOLVER], **pipes)
+
+
+def stop_network_solver():
+    """Odoo allows no process to outlive a test class."""
+    if network_solver.cache_info().currsize:
+        network_solver().communicate()
+        network_solver.cache_clear()
+
+
+def solve_network(document):
+    network_solver().stdin.write(f"{json.dumps(document)}\n")
+    if not (result := network_solver().stdout.readline()):
+        stop_network_solver()
+        raise AssertionError("The solver failed. Its traceback is on standard error.")
+    return result
 
 
 @cache
@@ -24,6 +60,8 @@ def solve(request, **options):
     """
     document = json.loads(request)
     document["options"] = {**document.get("options", {}), "time_limit": NO_HURRY, **options}
+    if document["model"] == "network":
+        return solve_network(document)
     command = [sys.executable, "-m", "solver_sidecar", "solve", "-"]
     done = subprocess.run(
         command, input=json.dumps(document), capture_output=True, text=True, timeout=HANG_SECONDS
@@ -42,6 +80,7 @@ class RunCase(PerishCase):
     @classmethod
     def setUpClass(cls):
         super().setUpClass()
+        cls.addClassCleanup(stop_network_solver)
         cls.planner = cls.user("planner", "base.group_user,perish_atp.group_planner")
         cls.solver = cls.env.ref("perish_atp.user_sidecar")
         shift = {"name": "Shift", "hour_from": 8, "hour_to": 16}
@@ -147,3 +186,110 @@ class RunCase(PerishCase):
 
     def ordered(self):
         return sum(self.orders().mapped("product_uom_qty"))
+
+
+class NetworkCase(RunCase):
+    """Plants of several levels. Their work centres work every day from 06:00 to 14:00 UTC."""
+
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        cls.calendar.attendance_ids.write({"hour_from": 6, "hour_to": 14})
+        cls.units = cls.env.ref("uom.product_uom_unit")
+
+    @classmethod
+    def fresh(cls, name, life=10, **values):
+        product = cls.goods(name, **values)
+        cls.subtype(name, product, shelf_life=life, price_policy_id=False, waste_cost=0.1)
+        return product
+
+    @classmethod
+    def bought(cls, product, price=0.1, **values):
+        cls.vendor_price(product, price, **{"delay": 1, **values})
+        return product
+
+    @classmethod
+    def recipe(cls, product, components, minutes=(), quantity=1, byproducts=(), **values):
+        """`minutes` go by work centre, and `byproducts` by product, for the bill's quantity."""
+        steps = [
+            Command.create({"name": at.name, "workcenter_id": at.id, "time_cycle_manual": time})
+            for at, time in dict(minutes).items()
+        ]
+        extra = cls.uses(dict(byproducts))
+        values |= {"product_qty": quantity, "operation_ids": steps, "byproduct_ids": extra}
+        return cls.bill(product, components, **values)
+
+    @classmethod
+    def depot(cls, *products, days=0):
+        depot = cls.second_warehouse()
+        depot.resupply_wh_ids = cls.warehouse
+        route = depot.resupply_route_ids
+        route.rule_ids.filtered(lambda rule: rule.location_src_id.usage == "transit").delay = days
+        for product in products:
+            product.route_ids |= route
+        return depot
+
+    def want(self, product, quantity, on, warehouse=None):
+        place = warehouse or self.warehouse
+        return self.forecast(quantity, on, product_id=product.id, warehouse_id=place.id)
+
+    def made(self, product=None):
+        domain = [("company_id", "=", self.company.id), ("state", "!=", "cancel")]
+        domain += [("product_id", "=", product.id)] if product else []
+        return self.env["mrp.production"].search(domain, order="date_start, id")
+
+    def purchased(self, product=None):
+        domain = [("company_id", "=", self.company.id), ("state", "!=", "cancel")]
+        domain += [("product_id", "=", product.id)] if product else []
+        return self.env["purchase.order.line"].search(domain, order="date_planned, id")
+
+    def transfers(self):
+        planned = [("company_id", "=", self.company.id), ("perish_run_id", "!=", False)]
+        return self.env["stock.picking"].search(planned, order="scheduled_date, id desc")
+
+    def moved(self, product, warehouse):
+        arriving = [("location_final_id", "=", warehouse.lot_stock_id.id), ("rule_id", "!=", False)]
+        domain = [*arriving, ("product_id", "=", product.id), ("state", "!=", "cancel")]
+        return sum(self.env["stock.move"].search(domain).mapped("product_qty"))
+
+    def amount(self, orders):
+        return round(sum(orders.mapped("product_uom_qty")), 4)
+
+    def documents(self):
+        return self.made(), self.purchased(), self.transfers()
+
+    def confirm_all(self):
+        self.purchased().order_id.button_confirm()
+        self.made().action_confirm()
+        self.transfers().action_confirm()
+
+    def assert_feasible(self):
+        """From Odoo's own records: the work fits its days, and every component is there, fresh."""
+        load = defaultdict(float)
+        for step in self.made().workorder_ids:
+            day_of_work = step.production_id.date_finished.date()
+            load[step.workcenter_id.name, day_of_work] += step.duration_expected
+        self.assertFalse({key: minutes for key, minutes in load.items() if minutes > 480.01})
+        for component in self.made().move_raw_ids.product_id:
+            self.assert_supplied(component)
+
+    def assert_supplied(self, product):
+        life = timedelta(product._perish_last_age() if product.perish_is_perishable else 999)
+        moves = self.made().move_finished_ids.filtered(lambda move: move.product_id == product)
+        receipts = [[m.date, m.date.date() + life, m.product_qty] for m in moves]
+        receipts += [
+            [line.date_planned, line.date_planned.date() + life, line.product_uom_qty]
+            for line in self.purchased(product)
+        ]
+        here = [("location_id", "=", self.warehouse.lot_stock_id.id)]
+        for quant in self.env["stock.quant"].search([*here, ("product_id", "=", product.id)]):
+            harvested = quant.lot_id.perish_harvest_date or day(0)
+            receipts.append([datetime.min, harvested + life, quant.quantity])
+        uses = self.made().move_raw_ids.filtered(lambda move: move.product_id == product)
+        for move in uses.sorted("date"):
+            missing = move.product_qty
+            for receipt in sorted(receipts, key=lambda receipt: receipt[1]):
+                if receipt[0] <= move.date and move.date.date() <= receipt[1]:
+                    taken = min(receipt[2], missing)
+                    receipt[2], missing = receipt[2] - taken, missing - taken
+            self.assertLess(missing, 0.001, f"{product.name} is short at {move.date}")

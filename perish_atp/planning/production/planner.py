@@ -145,7 +145,8 @@ class NetworkPlanner(ProfitPlanner):
 
     def _take_quantities(self, lots: Sequence[Lot]) -> None:
         """From the open rows. The lots that Odoo will order by itself have none."""
-        Rounding(self.sent, lots).run()
+        if any(lot.source.ordered_by for lot in lots):
+            Rounding(self.sent, lots).run()
         by_lot = rows.by_lot(rows.open_rows(self.run))
         for lot in lots:
             if lot.source.is_drafted(self.run.include_purchases):

@@ -22,12 +22,14 @@ from .lots import Lot
 NOISE = 1e-4
 SPARE_MINUTES = 0.006  # Capacities are sent to two decimals.
 MAX_PASSES = 8
+# Transfers are served first: they take one sublot, where other needs have a choice.
+TRANSFER, FIRM, FORECAST = range(3)
 
 
 class Need(NamedTuple):
-    """Sorted, transfers come first: they take one sublot, where other needs have a choice."""
+    """Needs are served in their sorted order."""
 
-    has_choice: bool
+    rank: int
     period: int
     is_sale: bool
     any_subtype: bool
@@ -48,7 +50,9 @@ class Receipt:
     each: float = 1.0  # For a unit of the lot.
 
     def serves(self, need: Need) -> bool:
-        is_there = self.period + (self.late and need.has_choice and not need.is_sale) <= need.period
+        is_there = (
+            self.period + (self.late and need.rank == FIRM and not need.is_sale) <= need.period
+        )
         is_fit = need.oldest <= self.harvest <= need.youngest and need.period <= self.last
         return is_there and is_fit and need.subtype in ("", self.subtype)
 
@@ -135,7 +139,7 @@ class Rounding:
                 if missing > NOISE and receipt.lot and receipt.lot.node == node:
                     gained = self._raise(receipt.lot, missing / receipt.each) * receipt.each
                     receipt.quantity, missing = max(gained - missing, 0.0), missing - gained
-            if missing > NOISE:
+            if missing > NOISE and (as_solved or need.rank != FORECAST):
                 yield need, missing
 
     def _raise(self, lot: Lot, more: float) -> float:
@@ -171,17 +175,24 @@ class Rounding:
         for row in product["firm_demand"]:
             period, subtype = row["period"], row.get("subtype", "")
             oldest, is_sale = period - row.get("max_age", inf), not row.get("component")
-            needs[Need(True, period, is_sale, not subtype, subtype, oldest, inf)] += row["quantity"]
+            needs[Need(FIRM, period, is_sale, not subtype, subtype, oldest, inf)] += row["quantity"]
+        if not any(product.get("spread", ())):  # Otherwise the plan has a margin.
+            forecast = zip(product.get("demand", ()), product.get("ordered", ()), strict=True)
+            for period, (mean, ordered) in enumerate(forecast, 1):
+                if mean > ordered:
+                    needs[Need(FORECAST, period, True, True, "", -inf, inf)] = mean - ordered
         for lot in self.users[node]:
             if lot.source.origin:
                 harvest = lot.ready - lot.solved["age"]
                 ages = "usable_periods" in product["subtypes"][0]
                 harvests = (harvest, harvest) if ages else (-inf, inf)
-                need = Need(False, lot.period, False, False, lot.solved["subtype"] or "", *harvests)
+                need = Need(
+                    TRANSFER, lot.period, False, False, lot.solved["subtype"] or "", *harvests
+                )
                 needs[need] += lot.quantity
             else:
                 linear = lot.quantity * lot.linear_inputs[node]
-                need = Need(True, lot.period, False, True, "", -inf, inf)
+                need = Need(FIRM, lot.period, False, True, "", -inf, inf)
                 needs[need] += linear if as_solved else lot.takes(node)
         return needs
 
