@@ -143,8 +143,8 @@ class TestReplanning(RunCase):
         Form(draft.with_user(self.planner)).save()
         draft.message_post(body="Looks right.")
         self.go_to(1)
-        self.applied()
-        self.assertEqual((bool(draft.exists()), self.ordered()), (False, 100))
+        run = self.applied()
+        self.assertEqual((run.order_ids, self.ordered()), (draft, 100))
 
     def test_edited_and_confirmed_orders_are_kept_and_counted(self):
         spare = self.packing_line("Line 2")

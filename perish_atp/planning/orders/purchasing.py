@@ -116,7 +116,8 @@ def line_values(rfq: BaseModel, price: VendorPrice, quantity: float, arrives: da
     The goods are due as their day begins, so that no order of that day finds them late.
     """
     warehouse, product = rfq.picking_type_id.warehouse_id, price.product
-    due, ordered = start_of(arrives, warehouse._perish_zone()), rfq.date_order
+    due = start_of(arrives, warehouse._perish_zone())
+    ordered = min(rfq.date_order, max(due, fields.Datetime.now()))
     values = rfq.env["purchase.order.line"]._prepare_purchase_order_line_from_procurement(
         product,
         quantity,
