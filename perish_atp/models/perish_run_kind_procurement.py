@@ -3,6 +3,10 @@ from typing import Any
 from odoo import api, fields, models
 
 from ..figures import procurement
+from ..planning.base import Planner
+from ..planning.procurement.network_plan import NetworkPurchasePlanner
+from ..planning.production import shortages
+from . import perish_draft_mixin_kept, purchase_order_line_draft  # noqa: F401
 from .perish_run_payload import PLANNERS_ONLY
 
 
@@ -16,10 +20,15 @@ class PerishRun(models.Model):
         "Otherwise this run plans them too, and replaces their untouched drafts.",
     )
     recourse = fields.Selection(
-        [("limited", "Keep them"), ("optimal", "Use them up, even for the bin")],
+        [
+            ("limited", "Keep them"),
+            ("optimal_then_limited", "Keep them, but buy as if they could be used up"),
+            ("optimal", "Use them up, even for the bin"),
+        ],
         "Materials Left Over",
         default="limited",
         required=True,
+        help="Buying as if they could be used up costs a little more, and misses fewer sales.",
     )
     expected_cost = fields.Monetary(
         readonly=True, copy=False, help="Purchases, making, storage, waste and missed sales."
@@ -47,16 +56,32 @@ class PerishRun(models.Model):
     @api.depends_context("lang")
     def _compute_procurement_figures(self) -> None:
         for run in self:
-            planned = run.kind == "procurement" and run.expectations
-            run.purchase_figures = planned and procurement.purchases(run)
-            run.cost_figures = planned and procurement.costs(run)
+            run.purchase_figures = run.expectations and procurement.purchases(run)
+            has_costs = "costs" in (run.expectations or ())
+            run.cost_figures = has_costs and procurement.costs(run)
+
+    @api.depends("uncovered")
+    def _compute_shortage_note(self) -> None:
+        super()._compute_shortage_note()
+        for run in self.filtered(lambda run: run.solver_model == "procurement" and run.uncovered):
+            # Whoever may read the run may know the names of what it plans.
+            run.shortage_note = shortages.describe(run.sudo(), run.uncovered) or False
 
     def action_view_requests(self) -> dict[str, Any]:
         self.ensure_one()
         return self.request_ids._get_records_action(name=self.env._("Requests for Quotation"))
 
     def _settings(self) -> set[str]:
-        return super()._settings() | {"keep_plan", "recourse"}
+        settings = super()._settings() | {"keep_plan", "recourse"}
+        if all(run.kind == "procurement" for run in self):  # Its planner sets these.
+            return settings - {"include_purchases", "frozen_days"}
+        return settings
+
+    def _planner(self) -> Planner:
+        planner = super()._planner()
+        if self.kind == "procurement" and self.solver_model == NetworkPurchasePlanner.model:
+            return NetworkPurchasePlanner(planner.run)
+        return planner
 
     def _results(self) -> set[str]:
         return super()._results() | {"expected_cost", "saving", "material_note"}

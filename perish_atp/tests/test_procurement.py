@@ -1,5 +1,5 @@
 import json
-from datetime import timedelta
+from datetime import datetime, time, timedelta
 
 from odoo import Command
 from odoo.exceptions import UserError
@@ -7,6 +7,10 @@ from odoo.tests import Form, tagged
 
 from .common import day, noon
 from .run_common import RunCase, plan
+
+
+def midnight(number):
+    return datetime.combine(day(number), time.min)
 
 
 class ProcurementCase(RunCase):
@@ -28,7 +32,23 @@ class ProcurementCase(RunCase):
         return sum(self.bought().mapped("product_uom_qty"))
 
     def buy(self, **values):
-        return self.applied("procurement", horizon=6, **values)
+        return self.applied("procurement", **{"horizon": 6, **values})
+
+    def transfer(self, product, quantity, leaves):
+        """A confirmed one, to a new depot."""
+        places = {
+            "location_id": self.warehouse.lot_stock_id.id,
+            "location_dest_id": self.second_warehouse().lot_stock_id.id,
+        }
+        move = {"product_id": product.id, "product_uom_qty": quantity, "date": noon(leaves)}
+        self.env["stock.picking"].create(
+            {
+                **places,
+                "picking_type_id": self.warehouse.int_type_id.id,
+                "scheduled_date": noon(leaves),
+                "move_ids": [Command.create(move | places)],
+            }
+        ).action_confirm()
 
 
 @tagged("post_install", "-at_install")
@@ -63,7 +83,7 @@ class TestPurchasePlan(ProcurementCase):
         expected = {"state": "draft", "partner_id": self.vendor.id, "date_order": noon(2)}
         self.assertRecordValues(request, [expected])
         lines = {line.product_id: (line.product_qty, line.date_planned) for line in self.bought()}
-        self.assertEqual(lines, {self.fruit: (122.4, noon(3)), boxes: (26, noon(3))})
+        self.assertEqual(lines, {self.fruit: (122.4, midnight(3)), boxes: (26, midnight(3))})
         self.assertEqual(
             self.chart_values(run.purchase_figures[0]), {"Grower": [0, 0, 125, 0, 0, 0]}
         )
@@ -148,7 +168,7 @@ class TestPurchasePlan(ProcurementCase):
         self.sell_without_lot(35, due=1)
         run = self.buy()
         self.assertEqual(plan(run), [(day(1), 10)])
-        self.assertIn("Berries (25 kg)", run.shortage_note)
+        self.assertIn("Berries (25 kg) is not met on Tue 3 Mar: Line 1 has too", run.shortage_note)
 
     def test_materials_with_no_cost_of_their_own_are_not_paid_twice(self):
         self.fruit.standard_price, self.berries.standard_price = 0, 6
@@ -167,6 +187,39 @@ class TestPurchasePlan(ProcurementCase):
         self.forecast(100, 3)
         self.assertIn("Fruit is ordered by its replenishment policy", self.buy().material_note)
         self.assertEqual(self.total(), 0)
+
+    def test_goods_are_valued_at_the_price_that_customers_pay(self):
+        self.berries.list_price = 0
+        rule = {"compute_price": "fixed", "fixed_price": 9}
+        pricelist = self.env["product.pricelist"].create(
+            {"name": "Trade", "item_ids": [Command.create(rule)]}
+        )
+        self.customer.property_product_pricelist = pricelist
+        self.forecast(100, 3)
+        self.assertEqual(self.sent_product("procurement")["backlog_cost"], 9)
+
+    def test_a_transfer_is_demand_for_what_it_takes(self):
+        self.transfer(self.berries, 100, 3)
+        self.assertEqual(self.sent_product("procurement", horizon=5)["demand"], [0, 0, 0, 100, 0])
+
+    def test_demand_that_is_left_uncovered_is_named_with_its_day_and_cause(self):
+        plums, pears = self.goods("Plums"), self.goods("Pears", list_price=0.01)
+        for product in (plums, pears):
+            self.subtype("Red", product)
+            self.forecast(7, 2, product_id=product.id)
+        self.bill(plums, {self.fruit: 1}).active = False
+        self.bill(pears, {self.fruit: 1})
+        self.forecast(100, 0)
+        note = self.buy().shortage_note
+        self.assertRegex(note, "Berries .100 kg.* Mon 2 Mar: .* too little Fruit")
+        self.assertRegex(note, "Plums .7 kg.* Wed 4 Mar: no bill, vendor or route")
+        self.assertRegex(note, "Pears .7 kg.* Wed 4 Mar: supplying it would cost more")
+
+    def test_it_can_buy_as_if_materials_could_be_used_up(self):
+        self.forecast(100, 3)
+        run = self.buy(recourse="optimal_then_limited")
+        self.assertEqual(json.loads(run.request)["recourse"], "optimal_then_limited")
+        self.assertEqual((self.total(), run.outlook_ids.waste), (120, 0))
 
     def test_there_may_be_nothing_to_buy(self):
         self.assertRecordValues(self.buy(), [{"state": "applied", "request_count": 0}])

@@ -23,13 +23,14 @@
             </field>
             <group name="overview" position="inside">
                 <group invisible="kind != 'procurement' or not quality">
+                    <field name="income" invisible="solver_model != 'network'"/>
                     <field name="expected_cost" class="fw-bold"/>
                     <field name="saving" invisible="saving &lt;= 0"/>
                     <field name="quality"/>
                 </group>
             </group>
             <page name="production" position="before">
-                <page string="To Buy" name="purchases" invisible="kind != 'procurement'" groups="perish_atp.group_planner">
+                <page string="To Buy" name="purchases" invisible="kind != 'procurement' and not purchase_ids" groups="perish_atp.group_planner">
                     <field name="purchase_figures" widget="perish_figures"/>
                     <field name="purchase_ids" readonly="state != 'proposed'">
                         <list create="0" delete="0" editable="bottom" limit="80" decoration-muted="not accepted">
@@ -51,7 +52,7 @@
                 </page>
             </page>
             <notebook position="inside">
-                <page string="Cost" name="cost" invisible="kind != 'procurement'" groups="perish_atp.group_planner">
+                <page string="Cost" name="cost" invisible="kind != 'procurement' or solver_model == 'network'" groups="perish_atp.group_planner">
                     <field name="cost_figures" widget="perish_figures"/>
                 </page>
             </notebook>

@@ -25,8 +25,7 @@ def on_materials(planner: Planner, result: schema.Result) -> Iterator[str]:
         )
     if replenished := products.browse(planner.run.basis["left_to_policies"]).exists():
         yield env._(
-            "%s is ordered by its replenishment policy, whose forecasts must include what "
-            "production takes.",
+            "%s is ordered by its replenishment policy. Plan that again once this plan is applied.",
             _names(replenished),
         )
     yield from _shortages(planner, result["material_shortages"])

@@ -1,16 +1,22 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
+from typing import Any
 
 from odoo.models import BaseModel
 
 from ...figures.base import money
 from ..base import Json
-from ..orders import manufacturing, purchasing
+from ..network.flows import Replaced
+from ..orders import purchasing
 from ..orders.drafting import DraftingPlanner
+from ..production import drafts
 from ..recipe import Recipe
 from ..schema import procurement as schema
 from . import notes
+from .network_plan import NetworkPurchasePlanner
 from .request import ProcurementRequest
+from .scope import Scope, keeping_plan, kept_keys
+from .shortages import Shortages
 
 # The keys of the result that are stored for the proposal's figures.
 FIGURE_KEYS = ("costs", "cost_quantiles", "interval", "evaluated", "mean_plan_cost")
@@ -20,17 +26,35 @@ class ProcurementPlanner(DraftingPlanner):
     model = "procurement"
     sent_products: dict[str, schema.Product]
 
-    def request(self) -> tuple[schema.Request, Json]:
-        replaced, rfqs = self.replaceable(), purchasing.replaceable(self)
-        fixed = manufacturing.open_orders(self) - replaced
-        request = ProcurementRequest(self, self.recipes.values(), fixed, replaced, rfqs)
+    def __init__(self, run: BaseModel) -> None:
+        super().__init__(keeping_plan(run))
+
+    def request(self) -> tuple[Mapping[str, object], Json]:
+        self.run.write({"include_purchases": True, "frozen_days": 0})
+        replaced = self._replaced()
+        scope = Scope(self, replaced)
+        if scope.beyond:
+            self.model = self.run.solver_model = NetworkPurchasePlanner.model
+            return NetworkPurchasePlanner(self.run).request_for(scope)
+        productions, rfqs = replaced.productions, replaced.rfqs
+        fixed = scope.fixed_orders()
+        request = ProcurementRequest(self, self.recipes.values(), fixed, productions, rfqs, scope)
         materials = self.env["product.product"].union(*(part for part, _ in request.bought))
+        firm = {recipe.id: request.firm_by_day(recipe) for recipe in request.recipes}
         basis = {
-            **self.basis(request.recipes, request.demand, replaced),
+            **self.basis(request.recipes, request.demand, productions),
+            "firm": {key: sum(days) for key, days in firm.items()},
+            "firm_by_day": firm,
+            "notes": scope.uncovered,
             "purchases": purchasing.ordered_by_line(self, materials, rfqs),
             "left_to_policies": [part.id for part, _warehouse in request.left_to_policies],
         }
         return request.build(), basis
+
+    def resources(self, request: Mapping[str, Any]) -> list[str]:
+        if self.model == NetworkPurchasePlanner.model:
+            return NetworkPurchasePlanner(self.run).resources(request)
+        return super().resources(request)
 
     def progress(self, best: schema.Result) -> str:
         return self.env._("The best plan so far costs %s.", money(self.run, best["objective"]))
@@ -47,38 +71,42 @@ class ProcurementPlanner(DraftingPlanner):
             {
                 "expected_cost": result["objective"],
                 "saving": result["saving"],
+                "uncovered": list(Shortages(self, result).entries()),
                 "material_note": " ".join(notes.on_materials(self, result)),
                 "expectations": {key: value for key, value in result.items() if key in FIGURE_KEYS},
             }
         )
 
     def apply(self) -> bool:
-        replaced, rfqs = self.replaceable(), purchasing.replaceable(self)
-        self.revalidate_rows(replaced)
+        replaced = self._replaced()
+        self.revalidate_rows(replaced.productions)
         for row in self._open_purchases():
             if self.check_accepted(row) and not purchasing.price_of(row):
                 row.status = "changed"
-        purchasing.net(self, self._open_purchases(), rfqs)
-        purchasing.write_rfqs(self.run, self._open_purchases(), rfqs)
-        self.write_drafts(replaced)
+        purchasing.net(self, self._open_purchases(), replaced.rfqs)
+        purchasing.write_rfqs(self.run, self._open_purchases(), replaced.rfqs)
+        replaced.transfers.unlink()
+        self.write_drafts(replaced.productions)
         return True
 
     @cached_property
     def recipes(self) -> dict[str, Recipe]:
         """Without the products that a production run plans, if that plan is to be kept."""
-        planned = manufacturing.open_orders(self).filtered(
-            lambda order: self.run.keep_plan and order.perish_run_id.kind == "production"
-        )
-        kept = {manufacturing.solver_id_of(order) for order in planned}
-        return {key: recipe for key, recipe in super().recipes.items() if key not in kept}
+        kept = kept_keys(self)
+        return {key: recipe for key, recipe in super().recipes.items() if recipe.key not in kept}
 
     def replaceable(self) -> BaseModel:
-        return manufacturing.untouched_drafts(self).filtered(
-            lambda order: manufacturing.solver_id_of(order) in self.recipes
-        )
+        return self._replaced().productions
 
     def is_limited(self, recipe: Recipe) -> bool:
         return bool(self.sent_products[recipe.id]["uses"])
+
+    def _replaced(self) -> Replaced:
+        found, kept = drafts.replaceable(self), kept_keys(self)
+        productions = found.productions.filtered(
+            lambda order: (order.product_id, order._perish_warehouse()) not in kept
+        )
+        return Replaced(productions, found.transfers, purchasing.replaceable(self, drafts.PLANS))
 
     def _open_purchases(self) -> BaseModel:
         return self.run.purchase_ids.filtered(lambda row: row.status == "proposed")

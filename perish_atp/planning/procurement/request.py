@@ -1,17 +1,23 @@
-"""Records to a procurement request. As in a production request, promised goods are deducted."""
+"""Records to a procurement request. As in a network request, promised goods are deducted."""
 
+from collections import defaultdict
 from collections.abc import Collection
+from datetime import date, datetime
 
 from odoo.models import BaseModel
 
-from ...promising.ledger import Ledger
 from ..base import Planner, solver_id
-from ..demand import Demand, Key
-from ..goods import stock_and_supply
+from ..demand import Key
+from ..network.flows import Replaced
+from ..network.node import Node
+from ..network.product_rows import TOKEN_HOLDING
+from ..network.source_rows import SourceRows
+from ..pegging import stock_rows
 from ..plant import Plant, product_life, workcenter_id
 from ..recipe import Recipe
 from ..schema import procurement as schema
 from .materials import Materials
+from .scope import Scope
 from .suppliers import Suppliers
 
 
@@ -23,23 +29,26 @@ class ProcurementRequest:
         fixed_orders: BaseModel,
         replaced: BaseModel,
         replaced_rfqs: BaseModel,
+        scope: Scope | None = None,
     ) -> None:
         """`fixed_orders` are the manufacturing orders that stay, and only need their materials."""
         self.planner, self.run = planner, planner.run
-        products = planner.env["product.product"].union(*(recipe.product for recipe in recipes))
-        self.demand = Demand(products, planner.warehouses, self.run.first_day, planner.last_day)
-        self.recipes = [recipe for recipe in recipes if any(self._demand(recipe))]
+        drafts = Replaced(replaced, planner.env["stock.picking"], replaced_rfqs)
+        self.scope = scope or Scope(planner, drafts)
+        graph, replenished = self.scope.graph, self.scope.network.replenished
+        self.demand, self.ledger = graph.demand, graph.ledger
+        self.nodes = {node.id: node for node in self.scope.made}
+        self.recipes = [recipe for recipe in recipes if recipe.id in self.nodes]
         self.plant = Plant(planner, self.recipes, replaced)
-        self.ledger = Ledger(
-            products.perish_subtype_ids, planner.warehouses, without_productions=replaced.ids
-        )
         self.workcenters = self.plant.workcenters()
         used = self._stocked_components(fixed_orders)
-        replenished = planner.env["perish.replenishment"]._replenished_keys(planner.warehouses)
-        self.bought = [key for key in used if key not in replenished]
         self.left_to_policies = [key for key in used if key in replenished]
-        self.suppliers = Suppliers(planner, self.bought)
-        self.materials = Materials(planner, self.suppliers, replaced, replaced_rfqs)
+        unsourced = (k for k in used if k not in replenished and not graph.network.of(*k))
+        wanted = dict.fromkeys([*used, *self._claimed()])
+        self.bought = [*filter(self.scope.is_bought, wanted), *unsourced]
+        self.suppliers = Suppliers(planner, self.bought, graph.network)
+        self.materials = Materials(planner, self.suppliers, graph.flows.replaced, replaced_rfqs)
+        self.materials.work_begins |= self._work_begins()
 
     def build(self) -> schema.Request:
         return {
@@ -52,6 +61,12 @@ class ProcurementRequest:
             "suppliers": self.suppliers.rows(),
         }
 
+    def firm_by_day(self, recipe: Recipe) -> list[float]:
+        totals: dict[date, float] = defaultdict(float)
+        for need in self.nodes[recipe.id].needs:
+            totals[need.day] += need.quantity
+        return [round(totals[day], 6) for day in self.planner.days]
+
     def _stocked_components(self, fixed_orders: BaseModel) -> list[Key]:
         used = [(part, recipe.warehouse) for recipe in self.recipes for part in recipe.components]
         used += [
@@ -61,6 +76,25 @@ class ProcurementRequest:
         ]
         return [key for key in dict.fromkeys(used) if key[0].is_storable]
 
+    def _claimed(self) -> list[Key]:
+        """What open orders, deliveries and transfers take within the horizon."""
+        return [
+            key
+            for key, claims in self.scope.graph.flows.claims.items()
+            if key[0].is_storable
+            and key[1] in self.planner.warehouses
+            and any(claim.day <= self.planner.last_day for claim in claims)
+        ]
+
+    def _work_begins(self) -> dict[tuple[Key, date], datetime]:
+        """By material and day, when the first lot that the plan may make of it would start."""
+        rows, begins = SourceRows(self.scope.graph), dict[tuple[Key, date], datetime]()
+        for recipe in self.recipes:
+            for day, moment in rows.starts(self.nodes[recipe.id].sources[0]):
+                for key in (((part, recipe.warehouse), day) for part in recipe.components):
+                    begins[key] = min(begins.get(key, moment), moment)
+        return begins
+
     def _setup_minutes(self, recipe: Recipe) -> float:
         """The model has no batches, so the rest of a day that fits no batch counts as setup."""
         workcenter, option = recipe.default_option
@@ -69,13 +103,19 @@ class ProcurementRequest:
         available = max(max(capacity[workcenter_id(workcenter)]) - setup, 0.0)
         return setup + (available % option.batch_minutes if option.batch_minutes else 0.0)
 
-    def _demand(self, recipe: Recipe) -> list[float]:
-        days, unserved = self.demand.days[recipe.key], self.demand.unserved
-        return [round(days[day].open + unserved(recipe.key, day), 6) for day in self.planner.days]
+    def _price(self, node: Node) -> float:
+        """The mean that its customers pay for fresh goods. A transfer has no price of its own."""
+        classes, age = (
+            self.scope.classes.rows(*node.sources[0].key),
+            node.product.perish_harvest_lag,
+        )
+        usual = _mean([(c["prices"][: age + 1][-1], c.get("share", 1.0)) for c in classes])
+        firm = [(need.price or usual, need.quantity) for need in node.needs]
+        return _mean([(usual, sum(node.forecast.values())), *firm])
 
     def _product(self, recipe: Recipe) -> schema.Product:
-        """A product is made on its default work centre, and a lost sale costs its price."""
-        product, share = recipe.product, recipe.sellable_share
+        """A lost sale costs its price."""
+        product, share, node = recipe.product, recipe.sellable_share, self.nodes[recipe.id]
         workcenter, option = recipe.default_option
         uses = {
             part: per_unit
@@ -85,9 +125,12 @@ class ProcurementRequest:
         materials = sum(per_unit * part.standard_price for part, per_unit in uses.items())
         if uses and not any(part.standard_price for part in recipe.components):
             materials = product.standard_price  # The recipe's cost uses this in their place.
-        days = self.demand.days[recipe.key]
+        days = [self.demand.days[recipe.key][day] for day in self.planner.days]
+        life, price = product_life(self.planner, recipe), self._price(node)
+        firm = self.firm_by_day(recipe)
         return {
-            **product_life(self.planner, recipe),
+            **life,
+            "holding_cost": life["holding_cost"] or price * TOKEN_HOLDING,
             "line": workcenter_id(workcenter),
             "unit_cost": max(option.unit_cost - materials, 0.0) / share,
             "unit_time": option.batch_minutes / option.batch / share,
@@ -95,12 +138,17 @@ class ProcurementRequest:
             "setup_time": self._setup_minutes(recipe),
             "disposal_cost": product._perish_mean("waste_cost"),
             "shortage": "lost",
-            "backlog_cost": product._perish_mean_price(),
-            "demand": self._demand(recipe),
-            "sd": [round(days[day].spread, 6) for day in self.planner.days],
+            "backlog_cost": price,
+            "demand": [round(day.open + own, 6) for day, own in zip(days, firm, strict=True)],
+            "sd": [round(day.spread, 6) for day in days],
             "uses": {
                 solver_id(part, recipe.warehouse): per_unit / share
                 for part, per_unit in uses.items()
             },
-            **stock_and_supply(self.planner, self.ledger, recipe.key),
+            **stock_rows(self.planner, node.supply, life["usable_periods"]),
         }
+
+
+def _mean(weighted: list[tuple[float, float]]) -> float:
+    total = sum(weight for _value, weight in weighted)
+    return sum(value * weight for value, weight in weighted) / total if total else 0.0

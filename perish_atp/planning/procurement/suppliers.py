@@ -6,15 +6,18 @@ from odoo.models import BaseModel
 
 from ..base import Planner, solver_id
 from ..demand import Key
+from ..network.sources import Network
 from ..schema.procurement import Supplier
-from ..vendors import VendorPrice, order_cost, vendor_prices
+from ..vendors import VendorPrice, order_cost
 
 Offer = dict[date, VendorPrice]  # One vendor's for one material, by day of ordering.
 
 
 class Suppliers:
-    def __init__(self, planner: Planner, materials: Sequence[Key]) -> None:
-        self.planner = planner
+    def __init__(
+        self, planner: Planner, materials: Sequence[Key], network: Network | None = None
+    ) -> None:
+        self.planner, self.network = planner, network or Network(planner.run.company_id)
         self.offers = {key: self._offers(*key) for key in materials}
 
     def rows(self) -> list[Supplier]:
@@ -25,18 +28,22 @@ class Suppliers:
                 sold[vendor, warehouse][solver_id(material, warehouse)] = offer
         return [self._supplier(*key, offers) for key, offers in sold.items()]
 
-    def first_delivery(self, material: Key) -> date:
-        """The day on which a new order could arrive at the soonest, if ever."""
+    def deliveries(self, material: Key) -> list[date]:
+        """The days on which a new order could arrive."""
         offers = self.offers[material].values()
-        days = (min(offer) + timedelta(_strictest(offer, "lead_days")) for offer in offers)
-        return min(days, default=date.max)
+        return sorted({day for offer in offers for day in _arrivals(offer).values()})
+
+    def first_delivery(self, material: Key) -> date:
+        return min(self.deliveries(material), default=date.max)
 
     def _offers(self, material: BaseModel, warehouse: BaseModel) -> dict[BaseModel, Offer]:
         offers: dict[BaseModel, Offer] = defaultdict(dict)
         today = warehouse._perish_today()
-        for day in (day for day in self.planner.days if day >= today):
-            for vendor, price in vendor_prices(material, day).items():
-                offers[vendor][day] = price
+        for source in self.network.of(material, warehouse):
+            if source.kind == "buy" and (price := source.price):
+                for day in self.planner.days:
+                    if day >= today and price.holds_on(day):
+                        offers[price.vendor][day] = price
         return offers
 
     def _supplier(
@@ -58,7 +65,14 @@ class Suppliers:
 
     def _prices(self, offer: Offer) -> list[float | None]:
         costs = {price: price.unit_cost for price in set(offer.values())}
-        return [costs[offer[day]] if day in offer else None for day in self.planner.days]
+        open_days = _arrivals(offer)
+        return [costs[offer[day]] if day in open_days else None for day in self.planner.days]
+
+
+def _arrivals(offer: Offer) -> dict[date, date]:
+    """By day of ordering, for the orders whose lead time ends on a delivery day."""
+    lead = timedelta(_strictest(offer, "lead_days"))
+    return {day: day + lead for day, price in offer.items() if price.delivers_on(day + lead)}
 
 
 def _strictest(offer: Offer, term: str) -> float:
