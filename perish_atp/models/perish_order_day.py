@@ -23,6 +23,9 @@ class PerishOrderDay(models.Model):
     up_to = fields.Float("Level", digits="Product Unit", aggregator=None)
     expected_quantity = fields.Float("Expected Order", digits="Product Unit")
     daily_demand = fields.Json(help="What the level allows for each day, from the order day on.")
+    unforecast = fields.Json(
+        "Beyond the Forecast", help="The part of it that manufacturing, kits and transfers take."
+    )
     state = fields.Selection(
         [
             ("planned", "Planned"),
@@ -48,6 +51,10 @@ class PerishOrderDay(models.Model):
     purchase_id = fields.Many2one(
         related="purchase_line_id.order_id", string="Request for Quotation", store=True
     )
+    picking_id = fields.Many2one("stock.picking", "Transfer", index="btree_not_null")
+
+    def _unforecast_from(self, day: datetime.date) -> float:
+        return sum((self.unforecast or [])[(day - self.date).days :])
 
     def _level_on(self, day: datetime.date) -> float:
         """A late order need not cover the days that have gone by."""

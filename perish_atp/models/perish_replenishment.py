@@ -8,7 +8,7 @@ from odoo.exceptions import UserError
 
 from ..planning.base import Json, solver_id
 from ..planning.demand import Key
-from ..planning.replenishment.sources import BuySource, source_of
+from ..planning.replenishment.sources import BuySource, TransferSource, source_of
 from ..promising import wording
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -192,11 +192,13 @@ class PerishReplenishment(models.Model):
 
     def _describe_source(self) -> str:
         env, source = self.env, source_of(self)
-        bought = isinstance(source, BuySource)
-        parts = [
-            env._("Bought from %s", source.name) if bought else env._("Made on %s", source.name),
-            env._("lead time %s d", source.lead_days),
-        ]
+        if isinstance(source, BuySource):
+            origin = env._("Bought from %s", source.name)
+        elif isinstance(source, TransferSource):
+            origin = env._("Moved from %s", source.name)
+        else:
+            origin = env._("Made on %s", source.name)
+        parts = [origin, env._("lead time %s d", source.lead_days)]
         if source.pack_size > 1:
             parts.append(env._("packs of %s", wording.number(env, source.pack_size)))
         if source.min_quantity > source.pack_size:

@@ -49,13 +49,15 @@ class PerishRunSchedule(models.Model):
         return self.run_id.first_day + timedelta(period - 1)
 
     def _order_days(self) -> Iterator[Json]:
-        share = sum(self.product_id._perish_usual_shares().values()) or 1.0
+        share = self.plan.get("share") or sum(self.product_id._perish_usual_shares().values()) or 1
         orders: list[Order] = self.plan["orders"]
         for order in orders:
+            covered = slice(order["period"] - 1, order["covers_to"])
             yield {
                 "date": self._day(order["period"]),
                 "covers_to": self._day(order["covers_to"]),
                 "up_to": self.uom_id.round(order["up_to"], rounding_method="UP"),
                 "expected_quantity": order["expected_quantity"] / share,
-                "daily_demand": self.plan["demand"][order["period"] - 1 : order["covers_to"]],
+                "daily_demand": self.plan["demand"][covered],
+                "unforecast": self.plan.get("unforecast", [])[covered],
             }

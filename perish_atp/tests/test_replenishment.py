@@ -7,6 +7,7 @@ from odoo.tools import html2plaintext
 
 from .common import day, noon
 from .run_common import RunCase
+from .test_procurement import midnight
 
 
 class ReplenishmentCase(RunCase):
@@ -59,6 +60,38 @@ class TestReplenishmentRun(ReplenishmentCase):
             self.assertEqual(sent[name], value, name)
         self.assertEqual(sent["demand"]["mean"], [0, 100, 500, 0, 0, 0, 0])
         self.assertEqual(sent["demand"]["sd"], [0, 16, 0, 0, 0, 0, 0])
+
+    def test_stock_that_is_too_old_for_a_customer_does_not_stand_in_for_an_order(self):
+        self.customer.perish_min_days = 8
+        self.lot("A", -5, 300)
+        self.sell_without_lot(100, due=2)
+        run = self.applied("replenishment", horizon=7)
+        self.assertIn("only up to an age of 2 days", run.schedule_ids.note)
+        self.replenishment._order_due()
+        self.assertAlmostEqual(self.bought().product_qty, 100, delta=0.1)
+
+    def test_minimum_days_shorten_the_life_only_as_far_as_deliveries_allow(self):
+        self.customer.perish_min_days = 8
+        self.week()
+        self.assertEqual(self.sent_product("replenishment")["usable_periods"], 3)
+        self.vendor.write({"group_rfq": "week", "group_on": "5"})
+        self.assertEqual(self.sent_product("replenishment", horizon=14)["usable_periods"], 7)
+
+    def test_a_weekly_vendor_is_ordered_from_on_the_last_open_day_for_its_delivery(self):
+        self.vendor.write({"group_rfq": "week", "group_on": "1"})
+        self.replenishment.write({"sat": False, "sun": False})
+        sent = self.sent_product("replenishment", horizon=7)
+        self.assertEqual((sent["lead_time"], sent["closed_periods"]), (3, [1, 2, 3, 4, 6, 7]))
+
+    def test_what_manufacturing_takes_comes_on_top_of_the_forecast_once(self):
+        jam = self.goods("Jam")
+        self.bill(jam, {self.berries: 1})
+        self.forecast(100, 2)
+        self.manufacture(30, 2, product_id=jam.id)
+        self.applied("replenishment", horizon=3)
+        self.manufacture(5, 2, product_id=jam.id)
+        self.replenishment._order_due()
+        self.assertEqual(self.bought().product_qty, 135)
 
     def test_a_schedule_meets_its_target_where_it_can_and_is_ordered_by(self):
         self.week()
@@ -165,7 +198,7 @@ class TestOrdering(ReplenishmentCase):
         expected = {
             "product_qty": 50,
             "price_unit": 3,
-            "date_planned": noon(3),
+            "date_planned": midnight(3),
             "state": "draft",
             "partner_id": self.vendor.id,
         }
@@ -221,7 +254,7 @@ class TestOrdering(ReplenishmentCase):
         self.vendor_price(plums, 2, delay=1)
         self.follow(self.policy_for(plums))
         self.night(1)
-        self.assertEqual(self.bought().mapped("date_planned"), [noon(3), noon(2)])
+        self.assertEqual(self.bought().mapped("date_planned"), [midnight(3), midnight(2)])
         self.assertEqual(len(self.bought().order_id), 1)
 
     def test_by_a_manufacturing_route_it_drafts_an_order_in_the_work_centres_free_time(self):
@@ -235,6 +268,23 @@ class TestOrdering(ReplenishmentCase):
         self.assertRecordValues(self.orders(), [expected])
         self.applied()
         self.assertEqual((self.ordered(), len(self.bought())), (100, 0))
+
+    def test_a_depot_that_is_resupplied_drafts_a_transfer_and_makes_nothing(self):
+        self.bom.active, self.replenishment.active = True, False
+        depot = self.second_warehouse()
+        depot.resupply_wh_ids = self.warehouse
+        self.berries.route_ids = depot.resupply_route_ids
+        policy = self.replenishment.create(
+            {"product_id": self.berries.id, "warehouse_id": depot.id}
+        )
+        self.assertIn(f"Moved from {self.warehouse.name}", policy.source)
+        self.follow(policy)
+        self.night(1)
+        first, second = policy.order_day_ids
+        expected = {"product_qty": 100, "location_id": self.warehouse.lot_stock_id.id}
+        self.assertRecordValues(first.picking_id.move_ids, [expected | {"state": "draft"}])
+        self.night(5)
+        self.assertEqual((second.state, len(self.orders()), len(self.bought())), ("enough", 0, 0))
 
     def test_a_failure_tells_the_planner_once_and_is_tried_again(self):
         self.price.date_end = day(0)

@@ -18,6 +18,7 @@
                 <field name="uom_id"/>
                 <field name="production_id" widget="many2one" optional="show"/>
                 <field name="purchase_id" widget="many2one" optional="show"/>
+                <field name="picking_id" widget="many2one" optional="hide"/>
                 <field name="state" widget="badge" decoration-success="state == 'ordered'"
                        decoration-info="state == 'planned'" decoration-danger="state == 'missed'"/>
             </list>
@@ -47,6 +48,7 @@
                             <field name="quantity" invisible="not placed_on"/>
                             <field name="production_id" invisible="not production_id"/>
                             <field name="purchase_id" invisible="not purchase_id"/>
+                            <field name="picking_id" invisible="not picking_id"/>
                         </group>
                     </group>
                 </sheet>

@@ -4,11 +4,10 @@ from datetime import date
 
 from odoo.models import BaseModel
 
-from ...promising.ledger import Ledger
 from ..base import Json
-from ..demand import Demand
-from ..goods import free_goods
+from ..network.flows import Replaced
 from ..vendors import orderable
+from .positions import Positions
 from .sources import Source, source_of
 
 
@@ -38,15 +37,21 @@ def _order(source: Source, order_day: BaseModel, today: date) -> Json:
 
 def _level_and_position(source: Source, order_day: BaseModel, today: date) -> tuple[float, float]:
     """As in the request, goods promised for the days covered count: the level is for them too."""
-    key, until = (source.product, source.warehouse), order_day.covers_to
-    demand = Demand(*key, today, until)
-    ledger = Ledger(
-        source.product.perish_subtype_ids, source.warehouse, without_lines=demand.promised_line_ids
-    )
-    goods = sum(part.quantity for part in free_goods(ledger, *key) if part.free_from <= until)
-    overdue = sum(need.quantity for line, need in demand.firm[key] if line.perish_ship_date < today)
+    planner, until = order_day.run_id._planner(), order_day.covers_to
+    nothing = Replaced.only(source.env["mrp.production"])
+    positions = Positions(planner, [source.key], today, until, nothing)
+    position = positions.read(source.key, source.fresh_age)
+    goods = sum(part.quantity for part in position.pegging.held_back() if part.arrives <= until)
+    lines = positions.demand.firm[source.key]
+    overdue = sum(need.quantity for line, need in lines if line.perish_ship_date < today)
     # Lines that were overdue when the schedule was made are in its level already.
     overdue = 0.0 if order_day.run_id.first_day == today else overdue
-    booked = sum(day.promised for day in demand.days[key].values())
-    booked += sum(need.quantity for _line, need in demand.firm[key]) - overdue
-    return max(order_day._level_on(today), booked), goods - overdue
+    unforecast = sum(need.quantity for need in position.unforecast)
+    level = order_day._level_on(today) + unforecast - order_day._unforecast_from(today)
+    booked = sum(need.quantity for need in position.firm) - overdue
+    # However many goods there are, those that are too old or too late leave these to the order.
+    arrives = source.arrival()
+    short = sum(need.quantity for need in position.pegging.shortfalls if need.day >= arrives)
+    has_terms = any(need.max_age is not None for need in position.pegging.shortfalls)
+    least = goods - overdue + short if has_terms else 0.0
+    return max(level, booked, least), goods - overdue

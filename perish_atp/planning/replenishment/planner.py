@@ -25,7 +25,10 @@ class ReplenishmentPlanner(Planner):
                 basis_row["problem"] = str(error)
         if not basis:
             raise UserError(self.env._("There is no replenishment policy to plan. Add one first."))
-        return ReplenishmentRequest(self, sources, self._production_drafts(policies)).build(), basis
+        request = ReplenishmentRequest(self, sources, self._production_drafts(policies))
+        for source in sources:
+            basis[source.policy._solver_id()] |= request.basis(source)
+        return request.build(), basis
 
     def quality(self, result: schema.Result) -> str:
         return self.env._("Checked on simulated demand that the plan never saw")
@@ -61,11 +64,11 @@ class ReplenishmentPlanner(Planner):
                 "warehouse_id": policy.warehouse_id.id,
             }
             if key in plans:
-                yield row | self._figures(self.sent_products[key], plans[key])
+                yield row | self._figures(self.sent_products[key], plans[key], basis_row)
             else:
                 yield row | {"accepted": False, "status": "unplanned", "note": basis_row["problem"]}
 
-    def _figures(self, sent: schema.Product, plan: schema.Schedule) -> Json:
+    def _figures(self, sent: schema.Product, plan: schema.Schedule, basis_row: Json) -> Json:
         simulated = plan["simulated"]
         by_fill_rate = "fill_rate" in sent
         baseline_costs = [rule["cost"] for rule in plan["baselines"] if rule["meets_target"]]
@@ -78,8 +81,13 @@ class ReplenishmentPlanner(Planner):
             "waste": simulated["waste"],
             "cost": simulated["cost"],
             "saving": min(baseline_costs, default=simulated["cost"]) - simulated["cost"],
-            "note": " ".join(self._warnings(sent, plan)),
-            "plan": {**plan, "demand": sent["demand"]["mean"]},
+            "note": " ".join([*self._warnings(sent, plan), *basis_row.get("notes", ())]),
+            "plan": {
+                **plan,
+                "demand": sent["demand"]["mean"],
+                "unforecast": basis_row.get("unforecast", []),
+                "share": basis_row.get("share"),
+            },
         }
 
     def _warnings(self, sent: schema.Product, plan: schema.Schedule) -> Iterator[str]:
