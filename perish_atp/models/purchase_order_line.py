@@ -13,6 +13,8 @@ class PurchaseOrderLine(models.Model):
 
     _perish_supply_fields = frozenset({"date_planned", "product_qty"})
 
+    date_planned: datetime  # Odoo's field, declared for mypy.
+
     perish_share_ids = fields.One2many(
         "perish.share",
         "purchase_line_id",

@@ -69,6 +69,8 @@ class Revalidation:
         for line in uncovered:
             self._flag_shortage(line)
         self._assign_lots()
+        if self.change.expected:
+            self._note_confirmed_supply()
         self.lines.move_ids.move_line_ids.lot_id.fetch(["perish_on_hold"])  # For all at once.
         reservations.sync(self.lines.filtered(_needs_reserving))
         displaced._action_assign()
@@ -211,6 +213,19 @@ class Revalidation:
         sublot = self.ledger.sublot_of(move_line.lot_id, self.warehouse)
         needed = sublot.total({Flow.PROMISED, Flow.RESERVED})
         return bool(sublot.total({Flow.PROMISED})) and needed > sublot.total(SUPPLY) + TOLERANCE
+
+    def _note_confirmed_supply(self) -> None:
+        """A quote stops resting on a draft or on new supply once confirmed orders cover it."""
+        quotes = [
+            ("product_id", "=", self.product.id),
+            ("warehouse_id", "=", self.warehouse.id),
+            ("perish_source", "!=", False),
+            ("perish_claimed_qty", "=", 0),
+        ]
+        for line in self.env["sale.order.line"].search(quotes):
+            sublot = self._stock(line).sublot(line.perish_harvest_date)
+            if sublot.covers(line._perish_open_qty(), line.perish_ship_date, COUNTING["at_risk"]):
+                line._perish_store({"perish_source": False})
 
     def _assign_lots(self) -> None:
         """Point each line at a real lot of its sublot, once there is one."""

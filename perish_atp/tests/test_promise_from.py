@@ -330,8 +330,10 @@ class TestDrafts(CapacityCase):
         self.planned(draft)
         line = self.quote(10, due=1, user=self.seller)
         self.assertEqual((line.perish_source, draft.state), ("confirm", "draft"))
+        other = self.quote(90, due=1)
         line.order_id.action_confirm()
         self.assertEqual((line.perish_state, draft.state), ("promised", "confirmed"))
+        self.assertRecordValues(other, [{"perish_state": "quoted", "perish_source": False}])
 
     def test_confirmed_supply_of_the_same_harvest_goes_first(self):
         self.manufacture(20, 1)
