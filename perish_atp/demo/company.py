@@ -70,7 +70,7 @@ class DemoCompany:
 
     def _company(self) -> None:
         self.env.company.write(
-            {"name": catalogue.COMPANY, "perish_time_limit": 20, "perish_holding_rate": 3}
+            {"name": catalogue.COMPANY, "perish_time_limit": 60, "perish_holding_rate": 3}
         )
         self.warehouse.name = "Packhouse"
         for group in ("uom.group_uom", "mrp.group_mrp_byproducts"):

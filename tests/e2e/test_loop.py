@@ -1,6 +1,5 @@
 """The main job, from forecast to delivery, across Odoo, PostgreSQL and the sidecar."""
 
-import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -103,32 +102,18 @@ def test_a_promise_run_serves_a_confirmed_line_that_has_no_lot(packer):
     assert (line["perish_state"], line["perish_harvest_date"]) == ("promised", day(1))
 
 
-def first_plan_or_better(demo):
-    """Only its time limit ends this search. It gets more if it had not built a first plan by then.
-
-    The first plan comes from a rule that takes no notice of the clock, together with a bound.
-    """
-    for seconds in (20, 60, 240):
-        run = demo.start("production", time_limit=seconds)
-        eventually(lambda run=run: demo.state(run) in ("proposed", "failed"))
-        result = demo.get("perish.run", run, "result")
-        if result and json.loads(result)["bound"] is not None:
-            return run
-        assert result or "found no plan" in demo.note(run)
-        demo.press("cancel", run)
-    pytest.fail("The search never built its first plan.")
-
-
 def test_the_demos_production_plan_meets_most_demand_with_little_waste(stack):
     demo = OdooUser(stack.rpc())
-    run = first_plan_or_better(demo)
+    run = demo.wait_for("proposed", demo.start("production"))
     rows = demo.find("perish.run.production", ["date", "workcenter_id"], run_id=run)
+    transfers = demo.find("perish.run.transfer", ["product_id"], run_id=run)
     outlook = demo.find("perish.run.outlook", ["demand", "sales", "waste", "shortage"], run_id=run)
     demo.press("cancel", run)
     demand, sales, waste, shortage = (
         sum(row[name] for row in outlook) for name in ("demand", "sales", "waste", "shortage")
     )
-    assert len({row["workcenter_id"] for row in rows}) == 4
+    assert len({row["workcenter_id"] for row in rows}) == 4  # The base has its own.
+    assert len({row["product_id"] for row in transfers}) == 3
     assert len({row["date"] for row in rows}) >= 7
     assert sales > 0.8 * demand
     assert waste < 0.1 * demand

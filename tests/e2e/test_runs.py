@@ -22,10 +22,10 @@ def demo(stack):
 
 
 def solving_in_sidecar(stack, demo):
-    """Start the demo's production plan, whose search goes on until it is stopped."""
-    before = logged(stack, "solving a production request")
+    """Start the demo's production plan, which takes long enough to be stopped."""
+    before = logged(stack, "solving a network request")
     run = demo.start("production")
-    eventually(lambda: logged(stack, "solving a production request") > before)
+    eventually(lambda: logged(stack, "solving a network request") > before)
     return run
 
 
