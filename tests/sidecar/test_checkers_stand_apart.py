@@ -11,6 +11,7 @@ from .support import ROOT
 # Beside the schema, only what knows nothing of a plan's rules: demand and units.
 ALSO_SHARED = {
     "promise": {"records"},
+    "network": {"demand", "plan"},
     "procurement": {"scenarios", "units"},
     "replenishment": {"demand"},
 }

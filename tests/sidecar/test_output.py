@@ -42,6 +42,7 @@ QUICK = {
         "products": [{"id": "brie", "usable_periods": 2, "backlog_cost": 9, "demand": [3, 4]}],
         "materials": [{"id": "salt", "requirements": [1, 1]}],
     },
+    "network": example("network"),
     "forecast": example("forecast", series=[{"id": "figs", "history": [4] * 7}]),
 }
 

@@ -195,7 +195,8 @@ def test_a_crash_of_the_worker_is_delivered_as_an_error(sidecar):
 )
 def test_the_connection_test_says_what_is_wrong(sidecar, database, problem):
     answer = sidecar.call("GET", "/connection", params={"database": database}).json()
-    assert answer["models"] == ["promise", "production", "replenishment", "procurement", "forecast"]
+    released = ["promise", "production", "replenishment", "procurement", "forecast"]
+    assert answer["models"] == [*released, "network"]
     assert problem in answer["problem"]
 
 
