@@ -105,10 +105,11 @@ class PromisePlanner(Planner):
         stored.filtered(lambda bid: bid.warehouse_id not in newer).unlink()
         bids: dict[tuple[int, int, date], Json] = {}
         subtype_ids = set(self.env["perish.subtype"].search([]).ids)
-        # A sublot that arrives in parts gets the bid price of its largest.
+        # A sublot that arrives in parts gets the bid price of its largest, and the waste of all.
         for bid in sorted(result["bid_prices"], key=lambda bid: bid["curve"][-1][0]):
             lot = LotId.parse(bid["lot"])
             if lot.warehouse_id not in newer.ids and lot.subtype_id in subtype_ids:
+                waste = bids.get(lot[:3], {}).get("expected_waste", 0.0)
                 bids[lot[:3]] = {
                     "warehouse_id": lot.warehouse_id,
                     "subtype_id": lot.subtype_id,
@@ -116,7 +117,7 @@ class PromisePlanner(Planner):
                     "made_at": made_at,
                     "price": bid["price"],
                     "curve": bid["curve"],
-                    "expected_waste": bid["expected_waste"],
+                    "expected_waste": waste + bid["expected_waste"],
                 }
         stored.create(list(bids.values()))
 
