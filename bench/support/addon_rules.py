@@ -7,11 +7,12 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from perish_atp.rules import classes, freshness
+    from perish_atp.rules import bias, classes, freshness
 else:
     _rules = sys.modules["addon_rules"] = ModuleType("addon_rules")
     _rules.__path__ = [str(Path(__file__).parents[2] / "perish_atp" / "rules")]
+    bias = import_module("addon_rules.bias")
     classes = import_module("addon_rules.classes")
     freshness = import_module("addon_rules.freshness")
 
-__all__ = ["classes", "freshness"]
+__all__ = ["bias", "classes", "freshness"]

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from importlib import import_module
 from typing import Any
 
-from bench.support.addon_rules import classes
+from bench.support.addon_rules import bias, classes
 from bench.support.command import Document
 from bench.support.season_market import COUNTED, DISPOSAL, Market
 from bench.support.season_plant import Books, Plant
@@ -54,6 +54,7 @@ def live(market: Market, setting: Setting, seed: int) -> Season:
         started, before = time.perf_counter(), plant.drafts
         result = solve(request(plant, today))
         plant.drafts = drafts(market, result, today)
+        plant.outlooks.append({row["product"]: row for row in result["expected"]})
         if today in COUNTED:
             took = {"seconds": time.perf_counter() - started}
             changed = {"changed": _changes(before, plant.drafts, today)}
@@ -107,7 +108,8 @@ def _product(plant: Plant, item: int, today: int) -> Document:
     market = plant.market
     spec, last_age = market.items[item], market.lives[item].last_sellable_age
     days = range(today, today + PERIODS + min(COVER_DAYS, last_age))
-    forecast = [market.forecast(item, day) for day in days]
+    factor = _forecast_factor(plant, item, today)
+    forecast = [factor * market.forecast(item, day) for day in days]
     ordered = [0.0] * len(days)
     for line, _harvest, _price in plant.sales:
         if line.item == item and line.due in days:
@@ -126,6 +128,20 @@ def _product(plant: Plant, item: int, today: int) -> Document:
         "classes": _classes(plant, item, sum(demand) / sum(map(bool, demand))),
         "end_stock": {"value": END_WORTH * price, "up_to": max(after, 0)},
     }
+
+
+def _forecast_factor(plant: Plant, item: int, today: int) -> float:
+    market, sold = plant.market, defaultdict[int, float](float)
+    for line in (sale.line for sale in plant.sales if sale.line.item == item):
+        sold[line.due] += line.quantity
+    days = [
+        bias.Day(mean, (mean * market.variation(item)) ** 2, sold[day])
+        for day in range(max(today - bias.HISTORY.days, 1), today)
+        if (mean := market.forecast(item, day))
+    ]
+    rows = [night[market.items[item].name] for night in plant.outlooks[-bias.HISTORY.days :]]
+    sales, demand = (sum(row[name] for row in rows) for name in ("sales", "demand"))
+    return bias.forecast_factor(days, sales / demand if demand else None)
 
 
 def _supply(plant: Plant, item: int, today: int) -> list[Document]:

@@ -7,7 +7,7 @@ is served whole from one harvest, or is lost.
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from bench.support.season_market import COUNTED, DISPOSAL, Line, Market
 
@@ -45,6 +45,7 @@ class Plant:
         self.intake_used: dict[int, float] = defaultdict(float)  # By the day on which it came.
         self.asked: list[Line] = []
         self.sales: list[Sale] = []
+        self.outlooks: list[dict[str, Any]] = []  # What each night's plan expected, by product.
 
     def minutes_left(self, day: int) -> float:
         return 60 * self.market.hours * self.market.works_on(day) - self.minutes_used[day]

@@ -118,6 +118,9 @@ class Network:
             forecast = sum(product.demand) + PARAMS.max_safety * sum(product.spread)
             firm = sum(row.quantity for row in product.firm_demand)
             own[name] = forecast + firm + (product.end_stock.up_to if product.end_stock else 0)
+        drafted = defaultdict[str, float](float)
+        for (source_id, *_), quantity in self.drafts.items():
+            drafted[source_id] = max(drafted[source_id], quantity)
         for name in reversed(self.products):
             taken = defaultdict[str, float](float)
             for source in self.sources[name]:
@@ -127,6 +130,7 @@ class Network:
                     for row in source.yields
                     if row.quantity
                 )  # fmt: skip
+                wanted = wanted and max(wanted, drafted[source.id])
                 block = self.blocks.get(source.block or "")
                 rounding = max(source.min_lot, block.min_lot if block else 0, source.multiple or 0)
                 useful[source.id] = wanted and min(wanted + rounding, PARAMS.max_lot)

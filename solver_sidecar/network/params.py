@@ -53,7 +53,7 @@ class NetworkParams:
     max_ejections: int = 2
     start_temperature: float = 0.02
     end_temperature: float = 0.0005
-    churn_cost: float = 0.002  # Of changing a draft that is not yet due, as a share of its value.
+    churn_cost: float = 0.004  # Of changing a draft that is not yet due, as a share of its value.
 
     # Time.
     max_size_one_process: int = 2000  # Sources × periods; starting others would take longer.

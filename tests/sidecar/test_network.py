@@ -71,7 +71,8 @@ def test_goods_that_come_after_work_has_begun_can_ship_but_not_go_into_a_lot():
 def test_goods_that_age_from_a_component_get_its_age():
     def plan(due):
         berries = goods("berries", 4, supply=[{"quantity": 100, "age": 1}])
-        source = make("punnet", inputs=[{"product": "berries", "quantity": 1, "age_offset": 3}])
+        source = make("punnet", {"berries": 1})
+        source["inputs"][0]["age_offset"] = 3
         return solved(network(6, [berries, goods("punnet", 7, **order(due, 100))], [source]))
 
     assert [(lot["ready"], lot["age"]) for lot in plan(3)["lots"]] == [(3, 6)]

@@ -91,7 +91,13 @@ def test_promising_capacity_takes_the_place_of_safety_stock():
     plain, flexible = (planned(setting)["expected"][0] for setting in ("supply", "capacity"))
     assert flexible["spoilage"] < plain["spoilage"]
     assert flexible["lines_served"] > plain["lines_served"]
-    assert totals(planned("capacity"))["salad"] < totals(planned("supply"))["salad"]
+    assert sum(totals(planned("capacity")).values()) < totals(planned("supply"))["salad"]
+
+
+def test_a_lot_whose_components_come_later_cannot_be_left_to_order_entry():
+    sources = [buy("leaves", duration=1), make("salad", {"leaves": 1})]
+    request = network(7, [goods("leaves", 3), salad()], sources, promise_from="capacity")
+    assert totals(solved(request))["leaves"] > 580
 
 
 def test_scenarios_go_from_low_demand_to_high():

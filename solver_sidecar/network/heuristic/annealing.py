@@ -57,9 +57,6 @@ class Item:
         self.bills: list[BillOfResources] = list(schedule.bills.values())
         self.quantities, self.moves = schedule.quantities, Moves(schedule, rng)
         self._share = master.share(schedule)
-        self._simulation = Simulation(
-            schedule, PARAMS.streams, np.random.default_rng(rng.getrandbits(32))
-        )
         costs = network.costs[schedule.product.id]
         self.margin_a_period = self.moves.demand * max(costs.value - costs.unit, 0.1 * costs.value)
         # Simulation finds small gains by chance, which are no reason to change a distant draft.
@@ -68,6 +65,11 @@ class Item:
             + PARAMS.churn_cost * draft * costs.value * (decision_period(network, lot) > 1)
             for lot, draft in zip(schedule.lots, self.moves.drafts, strict=True)
         ]  # fmt: skip
+        self.resample(rng)
+
+    def resample(self, rng: random.Random) -> None:
+        streams = np.random.default_rng(rng.getrandbits(32))
+        self._simulation = Simulation(self.schedule, PARAMS.streams, streams)
         self.refresh()
 
     def refresh(self) -> None:
@@ -103,8 +105,12 @@ class Annealer:
         self._cost = 0.0
 
     def run(self, deadline: Deadline) -> None:
-        """It cools by the moves made or the time used, whichever is further on."""
         self._start_from_drafts()
+        self._anneal(deadline)
+        self._restore_drafts()
+
+    def _anneal(self, deadline: Deadline) -> None:
+        """It cools by the moves made or the time used, whichever is further on."""
         seconds, cooling = deadline.remaining, PARAMS.end_temperature / PARAMS.start_temperature
         for done in range(PARAMS.rounds):
             for item in self.items:
@@ -133,6 +139,18 @@ class Annealer:
         self._changes, self._cost = [], 0.0
         for item in self.items:
             item.refresh()
+
+    def _restore_drafts(self) -> None:
+        """A change stays only if it also gains on streams that it was not tuned to."""
+        for item in self.items:
+            drafts = item.moves.drafts
+            last = max((lot for lot, draft in enumerate(drafts) if draft), default=-1)
+            changed = [lot for lot in range(last + 1) if drafts[lot] != item.quantities[lot]]
+            if changed:
+                item.resample(self.rng)
+            for first in range(len(changed)):
+                for lots in (changed[first:], changed[first : first + 2], [changed[first]]):
+                    self._try(item, {lot: drafts[lot] for lot in lots}, temperature=0.0)
 
     def _try(self, item: Item, move: Move, temperature: float) -> None:
         quantities = {lot: item.moves.orderable(lot, wanted) for lot, wanted in move.items()}

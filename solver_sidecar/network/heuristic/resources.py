@@ -67,6 +67,7 @@ class BillOfResources:
     arc: Arc
     unit_cost: float = 0.0
     setup_cost: float = 0.0
+    is_planned_ahead: bool = False  # Whether its inputs must be made or bought before its period.
     uses: list[Use] = field(default_factory=list)
 
     def amount(self, use: Use, quantity: float) -> float:
@@ -141,7 +142,9 @@ class Resources:
                 row.batch if arc is bill.arc else None,
             )
             bill.uses.append(Use(time, scale * row.unit_time, row.setup_time * is_new, batch))
-        below = [(self._supplier(p, lot.period, oldest), p, each) for p, each, oldest in arc.inputs]
+        inputs = [
+            (self._supplier(p, lot.period, oldest), p, each) for p, each, oldest in arc.inputs
+        ]
         if arc.carried:
             makers = (
                 other
@@ -151,12 +154,13 @@ class Resources:
             )
             if (maker := next(makers, None)) is None:
                 return False
-            below = [(maker, arc.carried.product, 1.0)]
-        for supplier, product, each in below:
+            inputs = [(maker, arc.carried.product, 1.0)]
+        for supplier, product, each in inputs:
             if supplier is None:
                 bill.uses.append(Use(Material(self._spare_of(product), lot.period), scale * each))
                 continue
-            outputs = self.network.arcs[supplier].outputs
+            source, outputs = (below := self.network.arcs[supplier]).source, below.outputs
+            bill.is_planned_ahead |= source.kind != "buy" or bool(source.duration)
             share = scale * each / sum(n for sublot, n in outputs if sublot.product == product)
             if not self._explode(bill, supplier, share, is_new=supplier not in self.plan.lots):
                 return False

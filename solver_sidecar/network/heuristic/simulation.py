@@ -106,7 +106,7 @@ class Simulation:
         network, schedule, rows = self.network, self.schedule, []
         for position, (lot, bill) in enumerate(schedule.bills.items()):
             source = bill.arc.source
-            on_demand = network.request.promise_from == "capacity" and source.kind != "transfer"
+            on_demand = network.request.promise_from == "capacity" and not bill.is_planned_ahead
             rows.append(
                 (
                     *(bill.unit_cost, bill.setup_cost, source.multiple or 0.0),
