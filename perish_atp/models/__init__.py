@@ -57,6 +57,7 @@ from . import stock_location
 from . import stock_lot
 from . import stock_move
 from . import stock_move_supply
+from . import stock_move_procurement
 from . import stock_move_report
 from . import stock_move_line
 from . import stock_picking

@@ -2,8 +2,6 @@ from typing import Any
 
 from odoo import models
 
-from . import stock_move_procurement  # noqa: F401
-
 
 class StockRule(models.Model):
     _inherit = "stock.rule"

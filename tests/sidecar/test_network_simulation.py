@@ -111,7 +111,7 @@ def test_planning_again_leaves_the_drafts_alone():
     first = lots(planned("supply"), "salad")
     drafts = [{"source": "make salad", "period": period, "quantity": q} for period, q in first]
     request = network(7, [salad()], [source], {"line": 480}, drafts=drafts, min_gain=10)
-    assert lots(solved(request | {"options": {"seed": 1}}), "salad") == first
+    assert lots(solved(request), "salad") == first
 
 
 def test_the_lower_levels_follow_the_tuned_lots():

@@ -13,6 +13,7 @@ from ...rules.days import end_of
 from ...rules.sublot import TOLERANCE
 from ..base import Planner
 from ..demand import Demand, Key
+from .bias import correct_bias
 from .flows import Flows, Replaced, usable_days
 from .needs import needs_of, sold_by_moves
 from .node import Node
@@ -53,6 +54,7 @@ class Graph:
         sold = subtypes.product_id.union(*(product for (product,) in forecasts))
         last = planner.day(run.horizon + run.cover_days)
         self.demand = Demand(sold, warehouses, run.first_day, last, 1 + run.demand_change)
+        self.forecast_factors = correct_bias(planner, self.demand)
         self._read: dict[Key, Node] = {}
         self._expand(list(self._roots(sold)))
         self._break_cycles()

@@ -8,7 +8,7 @@ from datetime import date
 from functools import cache
 
 from ...promising import wording
-from ..base import Json, Planner
+from ..base import Json, Planner, solver_id
 from ..schema import network as schema
 from .flows import Replaced
 from .graph import Graph, Note
@@ -58,6 +58,7 @@ class NetworkRequest:
         """By node, the firm demand that is not for components, and each firm row's document."""
         return {
             "firm": self._firm,
+            "forecast_factors": {solver_id(*k): f for k, f in self.graph.forecast_factors.items()},
             "documents": {n.id: [need.document for need in n.needs] for n in self.nodes.values()},
             "working_minutes": self.source_rows.working_minutes(),
         }
