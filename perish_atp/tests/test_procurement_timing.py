@@ -110,6 +110,22 @@ class TestAfterAProductionPlan(TimingCase):
         self.assertRegex(self.buy().shortage_note, "Berries .* Tue 3 Mar: the production plan")
         self.assertEqual((self.ordered(), self.total()), (100, 120))
 
+    def test_goods_that_a_depot_sells_as_they_are_bought_are_bought_and_moved_once(self):
+        self.subtype("Field", self.fruit)
+        depot = self.second_warehouse()
+        depot.resupply_wh_ids = self.warehouse
+        self.fruit.route_ids = depot.resupply_route_ids
+        self.forecast(100, 4, product_id=self.fruit.id, warehouse_id=depot.id)
+        self.applied(horizon=6)
+        self.buy()
+        run = self.buy()
+        arriving = [
+            ("product_id", "=", self.fruit.id),
+            ("location_dest_id.warehouse_id", "=", depot.id),
+        ]
+        self.assertEqual(self.env["stock.move"].search(arriving).mapped("product_qty"), [100])
+        self.assertEqual((self.total(), run.shortage_note), (100, False))
+
     def test_the_kept_plan_stays_while_another_product_is_planned_on_two_levels(self):
         self.forecast(100, 3)
         self.applied(horizon=6)
