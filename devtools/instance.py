@@ -77,8 +77,13 @@ class Instance:
         port: int | None = None,
         script: str | None = None,
         variables: Mapping[str, str] | None = None,
+        launcher: Path | None = None,
     ) -> Command:
-        """Odoo's command line for this instance, which ignores the user's own Odoo settings."""
+        """Odoo's command line for this instance, which ignores the user's own Odoo settings.
+
+        `--workers` needs a `launcher`, a script like odoo-bin, since Odoo then runs it again.
+        """
+        program = [str(launcher)] if launcher else ["-m", "odoo"]
         common = [
             "--addons-path=.",
             f"--data-dir={self.folder / 'odoo'}",
@@ -89,7 +94,7 @@ class Instance:
         ]
         settings = {"PYTHONPATH": str(self.odoo_home), "ODOO_RC": os.devnull}
         return Command(
-            [environment.PYTHON, "-P", "-m", "odoo", subcommand, *common, *options],
+            [environment.PYTHON, "-P", *program, subcommand, *common, *options],
             self.odoo_log,
             variables={**self.connection, **settings, **(variables or {})},
             input=script,

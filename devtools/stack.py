@@ -19,11 +19,15 @@ CONNECT_SCRIPT = ROOT / "docker/connect.py"
 class Odoo:
     """Odoo's server, which can be killed and started again at one address."""
 
-    def __init__(self, instance: Instance, port: int, *options: str) -> None:
+    def __init__(
+        self, instance: Instance, port: int, *options: str, launcher: Path | None = None
+    ) -> None:
         self.url = f"http://{LOOPBACK}:{port}"
         self.process: Process | None = None
         self._port = port
-        self._command = instance.odoo("server", "--max-cron-threads=2", *options, port=port)
+        self._command = instance.odoo(
+            "server", "--max-cron-threads=2", *options, port=port, launcher=launcher
+        )
 
     def start(self) -> None:
         """Start it unless it is running, and wait until it answers."""
@@ -76,10 +80,15 @@ def scratch_stack(label: str = "stack", *, demo_company: bool = True) -> Iterato
 
 @contextmanager
 def serving(
-    instance: Instance, port: int, *, demo_company: bool = True, source: Path = ROOT
+    instance: Instance,
+    port: int,
+    *options: str,
+    demo_company: bool = True,
+    source: Path = ROOT,
+    launcher: Path | None = None,
 ) -> Iterator[Stack]:
     """Serve an instance that has the addon, with the sidecar in `source` and new secrets."""
-    odoo = Odoo(instance, port)
+    odoo = Odoo(instance, port, *options, launcher=launcher)
     sidecar = Sidecar(odoo.url, DATABASE, instance.logs / "sidecar.log", source)
     with step("Setting up the company and the sidecar's credentials"):
         _connect(instance, sidecar, demo_company)
