@@ -53,7 +53,7 @@ class Table:
             self._row(name, plant.request(), 60)
 
     def _begin(self, title: str) -> None:
-        print(f"\n{title}\nSeconds include start-up and compilation. The gap is to a proven bound.")
+        print(f"\n{title}\nSeconds include start-up. The gap is to a proven bound.")
         COLUMNS.heading()
 
     def _row(

@@ -68,7 +68,7 @@ def main() -> None:
             if isinstance(source, Path) and not source.is_file():
                 parser.error(f"there is no file {source}")
 
-    print("Profit in % of the linear relaxation. Seconds include start-up and compilation.")
+    print("Profit in % of the linear relaxation. Seconds include start-up.")
     COLUMNS.heading()
     for name in arguments.rows or rows:
         row = replace(rows[name], seconds=arguments.seconds or rows[name].seconds)

@@ -6,16 +6,9 @@ from bench.support.command import Document
 from solver_sidecar.reading import parse_request
 from solver_sidecar.workers.supervisor import solve
 
-WARM_UP_SECONDS = 20
-
 
 def solve_warm(document: Document, seconds: float) -> Document:
     result = solve(parse_request(document | {"options": {"time_limit": seconds}}))
     if result["objective"] is None:
         sys.exit(f"The solver found no plan in {seconds} s. Is the machine busy?")
     return result
-
-
-def warm_up(document: Document) -> None:
-    """Keep compilation out of the first short solve."""
-    solve_warm(document, WARM_UP_SECONDS)

@@ -18,7 +18,7 @@ from solver_sidecar.registry import MODELS
 from solver_sidecar.solving import kernel_cache
 from solver_sidecar.solving.deadline import Deadline
 
-MODELS_WITH_KERNELS = [name for name in ("network", "promise", "production") if name in MODELS]
+MODELS_WITH_KERNELS = ["network", "promise", "production"]
 """In the order in which they are compiled: Odoo's first."""
 MAX_WAIT_SECONDS = 300.0  # A compilation that hangs must not hold runs for ever.
 POLL_SECONDS = 0.1

@@ -69,7 +69,7 @@ def test_the_kernel_serves_lines_as_order_entry_does(lot_choice):
                     free[harvest] -= size
                     revenue += size * terms["prices"][min(due - harvest, len(terms["prices"]) - 1)]
                     break
-    assert simulation.margin(np.zeros(0)) == approx(revenue / 50)
+    assert simulation.margin(np.zeros(0), np.zeros(0)) == approx(revenue / 50)
 
 
 @pytest.mark.parametrize("cost", [2, 8])

@@ -77,7 +77,7 @@ class Item:
         self.value = self.simulate()
 
     def simulate(self) -> float:
-        return self._simulation.margin(self._share * (self._room - self.quantities).clip(0))
+        return self._simulation.margin(self._room, self._share)
 
     def set(self, lot: int, quantity: float) -> float:
         """Returns what the change costs."""

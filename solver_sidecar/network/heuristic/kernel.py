@@ -14,14 +14,15 @@ from solver_sidecar.solving.arrays import FloatArray, RecordArray
 from solver_sidecar.solving.jit import compiled, inlined, record_dtype
 
 # Lines come in the order in which they are placed, and tranches oldest first.
-LINE = record_dtype("", "placed due divisible freshest_first blocked_by_younger")
+# A line has the ranges of the tranches that may serve it, and of the lots that it may raise.
+LINE = record_dtype(
+    "", "placed due divisible freshest_first blocked_by_younger first last first_lot last_lot"
+)
 TRANCHE = record_dtype(
     "given holding keeps waste_cost leftover_cost end_value end_share",
     "vintage available promisable",
 )
-LOT = record_dtype(
-    "unit_cost setup_cost step total_yield", "decided last_order_period running on_demand"
-)
+LOT = record_dtype("unit_cost setup_cost step total_yield", "decided running")
 UNFIT = -1.0  # The price of a tranche that cannot serve a line.
 TOLERANCE = 1e-7
 # The rows of `State.work`. The last three are kept only when recording.
@@ -35,6 +36,7 @@ class Market(NamedTuple):
     sizes: FloatArray  # By line and stream.
     prices: FloatArray  # By line and tranche.
     acceptance: FloatArray  # Likewise.
+    can_raise: FloatArray  # By line and lot.
     yields: FloatArray  # By lot and tranche.
     weights: FloatArray  # Likewise: how much of a surprise in its stock the lot makes up for.
 
@@ -59,7 +61,8 @@ def simulate(
     market: Market,
     state: State,
     quantities: FloatArray,
-    headroom: FloatArray,
+    room: FloatArray,
+    share: FloatArray,
     end_limit: float,
     record: bool,
 ) -> float:
@@ -83,13 +86,15 @@ def simulate(
             period += 1
             for lot in range(len(lots)):
                 if lots[lot].decided == period and quantities[lot]:
-                    _correct(market, state, lot, quantities[lot], headroom[lot])
+                    headroom = share[lot] * max(room[lot] - quantities[lot], 0.0)
+                    _correct(market, state, lot, quantities[lot], headroom)
         _serve(market, state, line, record)
         for is_new in (False, True):
-            for lot in range(len(lots) - 1, -1, -1):
-                if lots[lot].on_demand and lines[line].placed <= lots[lot].last_order_period:
+            for lot in range(lines[line].last_lot, lines[line].first_lot - 1, -1):
+                if market.can_raise[line, lot]:
                     is_open = quantities[lot] > 0 or lots[lot].running > 0
-                    _supply(market, state, line, lot, headroom[lot], is_open, is_new, record)
+                    headroom = share[lot] * (room[lot] - quantities[lot])
+                    _supply(market, state, line, lot, headroom, is_open, is_new, record)
         for stream in range(work.shape[1] if record else 0):
             missed = work[NEED, stream] / (market.sizes[line, stream] + TOLERANCE)
             work[SERVED, stream] += (1 - missed) * (market.sizes[line, stream] > 0)
@@ -131,9 +136,9 @@ def _serve(market: Market, state: State, line: int, record: bool) -> None:
     need, taken, room, margin = work[NEED], work[SCRATCH], work[AGE_LIMIT], work[MARGIN]
     for stream in range(len(need)):
         need[stream] = size[stream]
-    count, vintage = len(market.tranches), math.inf
-    for position in range(count):
-        tranche = count - 1 - position if own.freshest_first else position
+    vintage = math.inf
+    for position in range(own.last - own.first + 1):
+        tranche = own.last - position if own.freshest_first else own.first + position
         goods, price = market.tranches[tranche], market.prices[line, tranche]
         if price == UNFIT or not state.planned[tranche] or goods.promisable > own.placed:
             continue
@@ -179,9 +184,9 @@ def _supply(
 ) -> None:
     """Capable-to-promise: raise a lot, or open it, for a line that no tranche has served."""
     own, work, added = market.lots[lot], state.work, state.added[lot]
-    if headroom <= 0 or (is_open and is_new) or market.lines[line].blocked_by_younger:
+    if headroom <= 0 or (is_open and is_new):
         return
-    for tranche in range(len(state.stock)):
+    for tranche in range(market.lines[line].first, market.lines[line].last + 1):
         each, price = market.yields[lot, tranche], market.prices[line, tranche]
         if not each or price == UNFIT:
             continue
@@ -263,5 +268,5 @@ def _mean(values: FloatArray) -> float:
 
 def compile_kernels() -> None:
     records = (np.zeros(0, dtype) for dtype in (LINE, TRANCHE, LOT))
-    market = Market(*records, np.zeros((0, 1)), *(np.zeros((0, 0)) for _ in range(4)))
-    simulate(market, State.of(market), np.zeros(0), np.zeros(0), 0.0, False)
+    market = Market(*records, np.zeros((0, 1)), *(np.zeros((0, 0)) for _ in range(5)))
+    simulate(market, State.of(market), *(np.zeros(0) for _ in range(3)), 0.0, False)

@@ -8,7 +8,7 @@ from solver_sidecar.network.heuristic import kernel, streams
 from solver_sidecar.network.heuristic.schedule import Schedule, decision_period
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.network.plan import Estimate, Flow, Sublot
-from solver_sidecar.solving.arrays import FloatArray, RecordArray
+from solver_sidecar.solving.arrays import BoolArray, FloatArray, RecordArray
 
 MIN_FLOW = 1e-9
 
@@ -18,28 +18,30 @@ class Simulation:
         self.schedule, self.network, self.product = schedule, schedule.network, schedule.product
         self.streams = streams.sample(self.product, count, rng)
         tranches = self._tranches()
+        prices, acceptance = self._terms(self.streams.classes, self.streams.due, tranches)
+        can_raise = self._can_raise(prices)
         self.market = kernel.Market(
-            self._lines(),
+            self._lines(prices != kernel.UNFIT, can_raise),
             tranches,
             self._lots(),
             self.streams.sizes,
-            *self._terms(self.streams.classes, self.streams.due, tranches),
+            prices,
+            acceptance,
+            can_raise.astype(float),
             schedule.yields,
             self._weights(tranches),
         )
         self.state = kernel.State.of(self.market)
         self._end_limit = float(self.product.end_stock.up_to if self.product.end_stock else 0)
 
-    def margin(self, headroom: FloatArray, *, record: bool = False) -> float:
-        """`headroom` is by how much later decisions can raise each lot."""
-        quantities = self.schedule.quantities
-        return kernel.simulate(
-            self.market, self.state, quantities, headroom, self._end_limit, record
-        )
+    def margin(self, room: FloatArray, share: FloatArray, *, record: bool = False) -> float:
+        """Later decisions can raise each lot by its `share` of the way to its `room`."""
+        lots = self.schedule.quantities, room, share
+        return kernel.simulate(self.market, self.state, *lots, self._end_limit, record)
 
-    def estimate(self, headroom: FloatArray) -> tuple[list[Flow], Estimate]:
+    def estimate(self, room: FloatArray, share: FloatArray) -> tuple[list[Flow], Estimate]:
         """The mean sales and end stock, and what else is expected."""
-        self.margin(headroom, record=True)
+        self.margin(room, share, record=True)
         state, tranches, work = self.state, self.schedule.tranches, self.state.work
         sold: dict[tuple[Sublot, int, int], float] = defaultdict(float)
         for line, tranche in zip(*np.nonzero(state.sold > MIN_FLOW), strict=True):
@@ -79,15 +81,30 @@ class Simulation:
             for third in thirds
         ]
 
-    def _lines(self) -> RecordArray:
+    def _lines(self, fits: BoolArray, can_raise: BoolArray) -> RecordArray:
         request, own = self.network.request, self.streams
-        shoppers = np.array([bool(row.acceptance) for row in self.product.classes])[own.classes]
-        picks = request.picking == "freshest_first"
+        shoppers, picks = self._are_shoppers(), request.picking == "freshest_first"
         lines = np.zeros(len(own.due), kernel.LINE)
         lines["placed"], lines["due"], lines["divisible"] = own.placed, own.due, own.divisible
         lines["freshest_first"] = np.where(shoppers, picks, request.lot_choice == "freshest")
         lines["blocked_by_younger"] = shoppers & picks
+        lines["first"], lines["last"] = _ranges(fits)
+        lines["first_lot"], lines["last_lot"] = _ranges(can_raise)
         return lines
+
+    def _are_shoppers(self) -> BoolArray:
+        shops = np.array([bool(row.acceptance) for row in self.product.classes])
+        return shops[self.streams.classes]
+
+    def _can_raise(self, prices: FloatArray) -> BoolArray:
+        """By line and lot: whether order entry could make or buy more for it."""
+        bills = self.schedule.bills
+        # Orders may come after the day's shift.
+        latest = [lot.period - (bill.arc.source.kind == "make") for lot, bill in bills.items()]
+        at_hand = np.array([not bill.is_planned_ahead for bill in bills.values()], bool)
+        suits = (prices != kernel.UNFIT) @ self.schedule.yields.T > 0
+        may = ~self._are_shoppers() & (self.network.request.promise_from == "capacity")
+        return suits & at_hand & (self.streams.placed[:, None] <= latest) & may[:, None]
 
     def _tranches(self) -> RecordArray:
         network, schedule, keeps = self.network, self.schedule, 1 - self.product.decay
@@ -103,19 +120,11 @@ class Simulation:
         return np.array(rows, kernel.TRANCHE)
 
     def _lots(self) -> RecordArray:
-        network, schedule, rows = self.network, self.schedule, []
+        schedule, rows = self.schedule, []
         for position, (lot, bill) in enumerate(schedule.bills.items()):
-            source = bill.arc.source
-            on_demand = network.request.promise_from == "capacity" and not bill.is_planned_ahead
-            rows.append(
-                (
-                    *(bill.unit_cost, bill.setup_cost, source.multiple or 0.0),
-                    schedule.yields[position].sum(),
-                    decision_period(network, lot),
-                    lot.period - (source.kind == "make"),  # Orders may come after the shift.
-                    *(schedule.running[position], on_demand),
-                )
-            )
+            sizes = bill.arc.source.multiple or 0.0, schedule.yields[position].sum()
+            timing = decision_period(self.network, lot), schedule.running[position]
+            rows.append((bill.unit_cost, bill.setup_cost, *sizes, *timing))
         return np.array(rows, kernel.LOT)
 
     def _terms(
@@ -150,3 +159,10 @@ class Simulation:
         same = np.array([[lot.subtype in ("", s) for s in subtypes] for lot in lots], float)
         weights = (shares @ takes) / wanted * same.reshape(yields.shape) * (yields == 0)
         return PARAMS.correction * weights / yields.sum(axis=1, keepdims=True)
+
+
+def _ranges(marked: BoolArray) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's first and last marked column."""
+    columns = np.broadcast_to(np.arange(marked.shape[1]), marked.shape)
+    first = columns.min(axis=1, where=marked, initial=marked.shape[1])
+    return first, columns.max(axis=1, where=marked, initial=-1)

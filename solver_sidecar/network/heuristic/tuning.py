@@ -28,9 +28,9 @@ def with_estimates(network: Network, solution: Solution) -> NetworkPlan:
     master, estimates, flows = MasterSchedule(Resources(network, solution)), {}, []
     rng = np.random.default_rng([network.request.options.seed, 1])
     for schedule in master.schedules:
-        headroom = master.share(schedule) * (master.room(schedule) - schedule.quantities).clip(0)
+        slack = master.room(schedule), master.share(schedule)
         simulation = Simulation(schedule, PARAMS.estimate_streams, rng)
-        sales, estimates[schedule.product.id] = simulation.estimate(headroom)
+        sales, estimates[schedule.product.id] = simulation.estimate(*slack)
         flows += sales
     for flow in solution.plan.flows:
         if flow.sublot.product not in estimates or flow.purpose in ("firm", "input"):
