@@ -57,6 +57,7 @@ def joined(outcomes: Sequence[Outcome]) -> Outcome:
     for outcome in outcomes:
         plan.lots.update(outcome.plan.lots)
         plan.flows.extend(outcome.plan.flows)
+        plan.unplanned.update(outcome.plan.unplanned)
         plan.estimates.update(outcome.plan.estimates)
     gaps = [outcome.gap for outcome in outcomes if outcome.gap is not None]
     by_mip = all(outcome.solved_by == "mip" for outcome in outcomes)

@@ -48,6 +48,7 @@ class NetworkParams:
     # Annealing. Temperatures are shares of a period's margin.
     rounds: int = 30
     moves_a_period: int = 3  # Of each product, in each round.
+    min_lot: float = 0.05  # As a share of a period's demand.
     early_bias: float = 1.8  # The power of the uniform number that picks a lot.
     ejection_share: float = 0.7  # Of the moves that lack room; the others cut their own lot.
     max_ejections: int = 2
@@ -57,6 +58,7 @@ class NetworkParams:
 
     # Time.
     max_size_one_process: int = 2000  # Sources × periods; starting others would take longer.
+    min_part_share: float = 0.05
     construction_share: float = 0.6
     first_plan_share: float = 0.4
     tuning_share: float = 0.5
@@ -66,7 +68,8 @@ class NetworkParams:
     max_overrun: float = 4.0  # A family may take so many times its even share.
     report_share: float = 0.05
     finish_share: float = 0.05  # Kept for the estimates and the check.
-    overtime_seconds: float = 0.5
+    overtime_seconds: float = 0.5  # To finish what has been found.
+    idle_overtime_seconds: float = 60.0  # For the plan with no lots, without which there is none.
 
 
 PARAMS = NetworkParams()

@@ -51,6 +51,7 @@ class NetworkPlan:
     lots: dict[Lot, float]
     flows: list[Flow]
     estimates: dict[str, Estimate] = field(default_factory=dict)
+    unplanned: set[str] = field(default_factory=set)  # Products for which time ran out.
 
 
 @dataclass(frozen=True)

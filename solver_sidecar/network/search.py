@@ -8,7 +8,7 @@
 Networks that share nothing are solved side by side.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from solver_sidecar.formats.schema import OPTIMALITY_GAP, ZERO_TOLERANCE
@@ -24,6 +24,7 @@ from solver_sidecar.solving import parallel
 from solver_sidecar.solving.deadline import Deadline, Throttle
 from solver_sidecar.solving.incumbent import Candidate
 
+Job = tuple[NetworkRequest, Deadline]
 Report = Callable[[Outcome], None]
 
 
@@ -36,22 +37,31 @@ def search(
         optimal = gap is not None and gap <= OPTIMALITY_GAP * max(abs(profit), 1)
         report(Candidate(outcome.plan, profit, bound, optimal, solved_by=outcome.solved_by))
 
-    parts = independent_parts(request)
     deadline = deadline.share(1 - PARAMS.finish_share)
-    if len(parts) == 1:
-        send(_solve((request, deadline), send))
+    parts = independent_parts(request) or [request]
+    sizes = [(len(part.sources) + 1) * request.periods for part in parts]
+    if sum(sizes[1:]) > PARAMS.max_size_one_process:
+        workers = min(parallel.available_workers(), len(parts))
+        jobs = _jobs(parts, sizes, deadline, workers)
+        send(joined(parallel.gather(_solve, jobs, cores=workers)))
         return
-    is_quick = len(request.sources) * request.periods <= PARAMS.max_size_one_process
-    workers = 1 if is_quick else min(parallel.available_workers(), len(parts))
-
-    def with_deadline(position: int) -> tuple[NetworkRequest, Deadline]:
-        sizes = [len(part.sources) + 1 for part in parts[position:]]
-        return parts[position], deadline.share(min(workers * sizes[0] / sum(sizes), 1))
-
-    send(joined(parallel.gather(_solve, map(with_deadline, range(len(parts))), cores=workers)))
+    # The small ones go first, so that each plan of the largest can be reported.
+    jobs = _jobs(parts[::-1], sizes[::-1], deadline, workers=1)
+    done = [_solve(next(jobs)) for _ in parts[1:]]
+    send(joined([*done, _solve(next(jobs), lambda outcome: send(joined([*done, outcome])))]))
 
 
-def _solve(job: tuple[NetworkRequest, Deadline], report: Report | None = None) -> Outcome:
+def _jobs(
+    parts: list[NetworkRequest], sizes: list[int], deadline: Deadline, workers: int
+) -> Iterator[Job]:
+    """Each part gets its share of the time that is left when its turn comes."""
+    left = sum(sizes)
+    for part, size in zip(parts, sizes, strict=True):
+        yield part, deadline.share(min(max(workers * size / left, PARAMS.min_part_share), 1))
+        left -= size
+
+
+def _solve(job: Job, report: Report | None = None) -> Outcome:
     request, deadline = job
     network = Network(request)
     optimiser = Optimiser(network, mean_needs(network), deadline)
@@ -60,7 +70,7 @@ def _solve(job: tuple[NetworkRequest, Deadline], report: Report | None = None) -
     throttle = Throttle(PARAMS.report_share)
 
     def outcome() -> Outcome:
-        return Outcome(optimiser.best.plan, optimiser.gap, optimiser.solved_by)
+        return Outcome(optimiser.plan, optimiser.gap, optimiser.solved_by)
 
     def report_progress() -> None:
         if report and throttle.due:
@@ -78,6 +88,7 @@ def _optimise(optimiser: Optimiser, deadline: Deadline, on_step: Callable[[], No
         return
     optimiser.construct(deadline.share(PARAMS.construction_share), PARAMS.subproblem_gap)
     on_step()
+    optimiser.construct(deadline, PARAMS.subproblem_gap)  # Any rest.
     in_one_piece = method == "auto" and optimiser.is_small
     share = deadline.share(PARAMS.one_piece_share)
     if not (in_one_piece and optimiser.solve_in_one_piece(share, PARAMS.one_piece_nodes)):
@@ -91,9 +102,10 @@ def _plan_for_uncertainty(first: Optimiser, deadline: Deadline, report: Report |
     network = first.network
     if network.request.options.method == "mip":
         first.solve_in_one_piece(deadline.share(PARAMS.setups_share), nodes=None)
-        return Outcome(tuning.with_estimates(network, first.best), None, first.solved_by)
+        return Outcome(tuning.with_estimates(first), None, first.solved_by)
     first.construct(deadline.share(PARAMS.first_plan_share), PARAMS.untuned_gap)
-    untuned = Outcome(tuning.with_estimates(network, first.best))
+    first.construct(deadline.share(PARAMS.construction_share), PARAMS.untuned_gap)  # Any rest.
+    untuned = Outcome(tuning.with_estimates(first))
     if report:
         report(untuned)
     scheduled = tuning.scheduled_needs(network, first.best, deadline.share(PARAMS.tuning_share))
@@ -101,7 +113,7 @@ def _plan_for_uncertainty(first: Optimiser, deadline: Deadline, report: Report |
         return untuned
     second = Optimiser(network, first.needs | scheduled, deadline)
     _optimise(second, deadline.share(1 - PARAMS.finish_share), on_step=lambda: None)
-    tuned = Outcome(tuning.with_estimates(network, second.best))
+    tuned = Outcome(tuning.with_estimates(second))
     return max(tuned, untuned, key=partial(_rank, network))
 
 

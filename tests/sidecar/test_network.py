@@ -188,3 +188,8 @@ def test_there_may_be_nothing_to_plan():
 def test_a_network_that_cannot_be_is_refused(sources, message):
     with pytest.raises(BadInput, match=message):
         parse_request(network(1, [goods("a"), goods("b")], sources))
+
+
+def test_a_product_that_the_search_had_no_time_for_is_not_called_unprofitable():
+    request = network(2, [goods("cup", **forecast([0, 50]))], [make("cup")])
+    assert causes(solved(request, seconds=0)) == [(2, "time_limit", None)]

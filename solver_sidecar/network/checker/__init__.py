@@ -33,7 +33,7 @@ def check(request: NetworkRequest, plan: NetworkPlan) -> Row:
     costs = {name: totals[name] for name in ("spoilage_cost", "holding_cost")}
     costs |= {"production_cost": production_cost, "setup_cost": setup_cost}
     profit = totals["revenue"] + totals["end_value"] - sum(costs.values())
-    causes = Causes(request, accounts, load)
+    causes = Causes(request, accounts, load, plan.unplanned)
     return {
         "objective": profit,
         "revenue": totals["revenue"],

@@ -15,12 +15,12 @@ from solver_sidecar.network.schema import NetworkRequest, Source
 Cause = tuple[str, str | None]
 COVERED = 0.5  # The share of a simulated forecast below which a period is listed.
 # The best way to a product says most about why it is short.
-RANKS = ("no_source", "too_soon", "too_old", "component", "capacity", "unprofitable")
+RANKS = ("no_source", "too_soon", "too_old", "component", "capacity", "unprofitable", "time_limit")
 
 
 class Causes:
-    def __init__(self, request: NetworkRequest, accounts: dict[str, Account], load: Load) -> None:
-        self.accounts, self.load = accounts, load
+    def __init__(self, request: NetworkRequest, accounts: dict[str, Account], load: Load, unplanned: set[str]) -> None:
+        self.accounts, self.load, self.unplanned = accounts, load, unplanned
         self.lines = {line.id: line for line in request.lines}
         self.sources: dict[str, list[Source]] = defaultdict(list)
         for source in request.sources:
@@ -47,6 +47,8 @@ class Causes:
     def _find_cause(
         self, product: str, period: int, subtype: str | None, max_age: int | None, firm: bool
     ) -> Cause:
+        if product in self.unplanned and self.sources[product]:
+            return "time_limit", None
         account = self.accounts[product]
         lives = [
             s.usable_periods or inf for s in account.subtypes.values() if subtype in (None, s.id)

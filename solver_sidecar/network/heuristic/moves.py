@@ -71,6 +71,8 @@ class Moves:
         if quantity != self.drafts[lot]:
             quantity = step * (int(quantity / step + 1e-9) if down else round(quantity / step))
         smallest = max(arc.source.min_lot, arc.block.min_lot if arc.block else 0.0)
+        if quantity < PARAMS.min_lot * self.demand and not smallest:
+            return 0.0
         if quantity < smallest:
             return smallest if quantity > smallest / 2 and not down else 0.0
         return min(quantity, arc.largest)

@@ -7,6 +7,7 @@ A family is a product that has demand, in all its warehouses, with all that it i
 
 import random
 from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
 
 from solver_sidecar.errors import SolveFailed
 from solver_sidecar.formats.schema import ZERO_TOLERANCE, SolvedBy
@@ -17,7 +18,7 @@ from solver_sidecar.network.mip.model import Model
 from solver_sidecar.network.mip.solution import Solution, draft_key
 from solver_sidecar.network.needs import Need, Needs
 from solver_sidecar.network.params import PARAMS
-from solver_sidecar.network.plan import Lot
+from solver_sidecar.network.plan import Lot, NetworkPlan
 from solver_sidecar.solving.deadline import Deadline
 
 Family = tuple[str, ...]
@@ -32,8 +33,9 @@ class Optimiser:
         self._rng = random.Random(network.request.options.seed)
         self._lots = {name: _candidates(network, name, needs[name]) for name in network.products}
         self._families = _families(network, needs)
+        self._waiting = self._turns()
         idle = Model(network, needs, Solution(), network.products, ())
-        found = idle.solve(deadline.later(PARAMS.overtime_seconds), gap=0, nodes=PARAMS.nodes)
+        found = idle.solve(deadline.later(PARAMS.idle_overtime_seconds), gap=0, nodes=PARAMS.nodes)
         if found is None:
             raise SolveFailed("There was no time to share out the stock.")
         self.best = found
@@ -42,18 +44,20 @@ class Optimiser:
     def gap(self) -> float | None:
         return None if self._bound is None else max(self._bound - self.best.score, 0.0)
 
+    @property
+    def plan(self) -> NetworkPlan:
+        return replace(self.best.plan, unplanned={n for f, _ in self._waiting for n in f})
+
     def construct(self, deadline: Deadline, gap: float) -> None:
-        """A first plan. Firm demand gets the lines first, then the families that earn most."""
-        if self.is_small:
-            self._kernel_search(self.network.products, self.needs, deadline, gap)
-            return
-        firm = {name: [n for n in own if n.penalty] for name, own in self.needs.items()}
-        urgent = [family for family in self._families if any(firm[name] for name in family)]
-        rounds = [*((f, firm) for f in urgent), *((f, self.needs) for f in self._families)]
-        for done, (family, needs) in enumerate(rounds):
-            share = min(PARAMS.max_overrun / (len(rounds) - done), 1)
-            if not deadline.passed:
-                self._kernel_search(family, needs, deadline.share(share), gap)
+        """A first plan, or the rest of it. A family that runs out of time waits for a next call."""
+        turns, self._waiting = self._waiting, []
+        for done, (family, needs) in enumerate(turns):
+            share = deadline.share(min(PARAMS.max_overrun / (len(turns) - done), 1))
+            before = self.best
+            if not share.passed:
+                self._kernel_search(family, needs, share, gap)
+            if share.passed and self.best is before:
+                self._waiting.append((family, needs))
 
     def solve_in_one_piece(self, deadline: Deadline, nodes: int | None) -> bool:
         """Whether the plan is proven the best."""
@@ -64,7 +68,7 @@ class Optimiser:
                 model.with_exact_steps()
             found = model.solve(deadline, gap, nodes)
             if found and found.score > self.best.score - ZERO_TOLERANCE:
-                self.best, self.solved_by = found, "mip"
+                self.best, self.solved_by, self._waiting = found, "mip", []
             self._bound = self._bound if model.bound is None else model.bound
             if model.lost_to_steps <= model.tolerance(gap):
                 break
@@ -91,6 +95,14 @@ class Optimiser:
             gained = self.best.score - before > PARAMS.min_progress * self.network.top_value
             failures = 0 if gained else failures + 1
             on_step()
+
+    def _turns(self) -> list[tuple[Family, Needs]]:
+        """Firm demand gets the lines first, and then the families that earn most."""
+        if self.is_small:
+            return [(tuple(self.network.products), self.needs)]
+        firm = {name: [n for n in own if n.penalty] for name, own in self.needs.items()}
+        urgent = (family for family in self._families if any(firm[name] for name in family))
+        return [*((f, firm) for f in urgent), *((f, self.needs) for f in self._families)]
 
     def _kernel_search(
         self,
