@@ -53,8 +53,6 @@ from . import sale_order_line
 from . import sale_order_line_delivery
 from . import sale_order_line_report
 from . import sale_order_line_warehouse
-from . import perish_move_sublot
-from . import perish_subtype_supply
 from . import stock_location
 from . import stock_lot
 from . import stock_move

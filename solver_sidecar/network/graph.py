@@ -10,7 +10,7 @@ from solver_sidecar.network.costs import parts, rolled_up
 from solver_sidecar.network.demand import is_simulated
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.network.plan import KEEPS, Lot, Sublot
-from solver_sidecar.network.schema import Block, NetworkRequest, Operation, Source, Supply
+from solver_sidecar.network.schema import Block, Input, NetworkRequest, Operation, Source, Supply
 
 
 @dataclass(frozen=True, slots=True)
@@ -160,15 +160,15 @@ class Network:
             return
         late = source.kind == "make" or (source.kind == "transfer" and not source.duration)
         for lot, carried in self._variants(source, period):
-            yields = [(row.product, lot.subtype or row.subtype, row) for row in source.yields]
-            outputs = [(self.sublot(p, s, lot.vintage), row.quantity) for p, s, row in yields]
-            outputs = [(s, each) for s, each in outputs if each and self.last_period(s) >= ready]
+            yields = defaultdict[Sublot, float](float)
+            for row in source.yields:
+                sublot = self.sublot(row.product, lot.subtype or row.subtype, lot.vintage)
+                yields[sublot] += row.quantity
+            outputs = [
+                (s, each) for s, each in yields.items() if each and self.last_period(s) >= ready
+            ]
             if any(sublot.product == source.product for sublot, _each in outputs):
-                inputs = [
-                    (r.product, r.quantity, None if r.age_offset is None else lot[2] + r.age_offset)
-                    for r in source.inputs
-                    if r.quantity
-                ]
+                inputs = [_input(row, lot) for row in source.inputs if row.quantity]
                 self.arcs[lot] = Arc(source, ready, late, outputs, inputs, carried, block, largest)
                 self.lots[source.product].append(lot)
                 for sublot, _each in outputs:
@@ -212,6 +212,11 @@ class Network:
     def _reach(self, sublot: Sublot, period: int) -> None:
         first = self._first[sublot.product]
         first[sublot] = min(first.get(sublot, period), period)
+
+
+def _input(row: Input, lot: Lot) -> tuple[str, float, int | None]:
+    oldest = None if row.age_offset is None else lot.vintage + row.age_offset
+    return row.product, row.quantity, oldest
 
 
 def _rounded_down(quantity: float, step: float | None) -> float:

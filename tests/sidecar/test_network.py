@@ -28,7 +28,7 @@ def test_a_dairy_is_planned_from_the_depot_down_to_the_milk():
         sources.append(make(name, {"base": 0.5, "pot": 1}, {"filler": 0.05}, multiple=1))
         sources.append(move(name, f"far {name}", duration=1))
     result = solved(network(7, products, sources, {"tank": 480, "filler": 480}))
-    each = {name: 2200 for name in flavours} | {f"far {name}": 600 for name in flavours}
+    each = dict.fromkeys(flavours, 2200) | {f"far {name}": 600 for name in flavours}
     assert totals(result) == {"milk": 3630, "pot": 6600, "base": 3300, **each}
     assert (result["status"], result["shortages"]) == ("optimal", [])
 
@@ -193,3 +193,12 @@ def test_a_network_that_cannot_be_is_refused(sources, message):
 def test_a_product_that_the_search_had_no_time_for_is_not_called_unprofitable():
     request = network(2, [goods("cup", **forecast([0, 50]))], [make("cup")])
     assert causes(solved(request, seconds=0)) == [(2, "time_limit", None)]
+
+
+def test_a_source_may_name_a_line_or_an_output_twice():
+    twice = {
+        "operations": [{"line": "vat", "unit_time": 1}] * 2,
+        "outputs": [{"product": "cup"}] * 2,
+    }
+    request = network(1, [goods("cup", **order(1, 500))], [make("cup", **twice)], {"vat": 100})
+    assert solved(request)["expected"][0]["sales"] == approx(100)

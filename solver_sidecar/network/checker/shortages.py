@@ -19,7 +19,9 @@ RANKS = ("no_source", "too_soon", "too_old", "component", "capacity", "unprofita
 
 
 class Causes:
-    def __init__(self, request: NetworkRequest, accounts: dict[str, Account], load: Load, unplanned: set[str]) -> None:
+    def __init__(
+        self, request: NetworkRequest, accounts: dict[str, Account], load: Load, unplanned: set[str]
+    ) -> None:
         self.accounts, self.load, self.unplanned = accounts, load, unplanned
         self.lines = {line.id: line for line in request.lines}
         self.sources: dict[str, list[Source]] = defaultdict(list)
