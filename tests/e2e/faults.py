@@ -12,6 +12,24 @@ import psycopg2
 from tests.e2e.packhouse import TIMEOUT_SECONDS, eventually
 
 WORKER_FLAG = "--multiprocessing-fork"
+GATE = f"""
+import os, sys, time
+
+def is_set(flag):
+    return {WORKER_FLAG!r} in sys.orig_argv and os.path.exists(os.path.dirname(__file__) + flag)
+
+while is_set("/closed"):
+    time.sleep(0.05)
+if is_set("/endless"):
+    from multiprocessing.connection import Connection
+
+    def send_all_but_the_end(pipe, message, send=Connection.send):
+        while message is None and os.getpgrp() == os.getpid():  # A helper leads no group.
+            time.sleep(1)
+        send(pipe, message)
+
+    Connection.send = send_all_but_the_end
+"""
 
 
 class Relay(ThreadingHTTPServer):
@@ -67,24 +85,28 @@ class Held:
 
 
 class WorkerGate:
-    """Pauses the solver processes of a sidecar that has `variables`, as each one starts."""
+    """Holds up the solver processes of a sidecar that has `variables`."""
 
     def __init__(self, folder):
-        self._flag = folder / "closed"
+        self._folder = folder
         self.variables = {"PYTHONPATH": str(folder)}
-        (folder / "sitecustomize.py").write_text(
-            "import os, sys, time\n"
-            f"while {WORKER_FLAG!r} in sys.orig_argv and os.path.exists({str(self._flag)!r}):\n"
-            "    time.sleep(0.05)\n"
-        )
+        (folder / "sitecustomize.py").write_text(GATE)
+
+    def closed(self):
+        """Processes wait as they start, until the block ends."""
+        return self._flag("closed")
+
+    def endless(self):
+        """A worker that starts in the block sends its plans, but goes on until it is stopped."""
+        return self._flag("endless")
 
     @contextmanager
-    def closed(self):
-        self._flag.touch()
+    def _flag(self, name):
+        (self._folder / name).touch()
         try:
             yield
         finally:
-            self._flag.unlink()
+            (self._folder / name).unlink()
 
 
 def lose_reply(send):

@@ -32,7 +32,8 @@ class RelayedPackhouse(Packhouse):
         super().__init__(stack)
         self.gate = gate
         self.stack, self.to_sidecar, self.to_odoo = stack, to_sidecar, to_odoo
-        self.demo = OdooUser(self.admin)
+        self.demo, self.other = OdooUser(self.admin), Packhouse(stack)
+        self.other.forecast(10, on=2)
         self.demand, self.forecast_id = 0, self.forecast(0, on=2)
         shown = self.admin.call("res.config.settings", "action_perish_new_api_key", [])
         self.api_key, self._settings = shown["params"]["message"], None
@@ -82,9 +83,10 @@ class RelayedPackhouse(Packhouse):
         assert self.orders() == before
 
     def keep_the_solver_busy(self):
-        """Start the demo company's plan, which goes on until stopped, and wait for a first one."""
-        run = self.demo.start("production")
-        eventually(lambda: self.demo.call("perish.run", "read_progress", [run]))
+        """Start another company's run, which goes on until stopped, and wait for its plan."""
+        with self.gate.endless():
+            run = self.other.start("production")
+            eventually(lambda: self.other.call("perish.run", "read_progress", [run]))
         return run
 
 
@@ -204,15 +206,15 @@ def test_a_worker_killed_at_once_fails_its_run_and_the_next_one_starts(relayed):
 def test_a_worker_killed_later_leaves_its_best_plan(relayed):
     run = relayed.keep_the_solver_busy()
     workers_of(relayed.stack.sidecar)[0].kill()
-    relayed.demo.wait_for("proposed", run)
-    assert "best plan so far" in relayed.demo.note(run)
-    relayed.demo.press("cancel", run)
+    relayed.other.wait_for("proposed", run)
+    assert "best plan so far" in relayed.other.note(run)
+    relayed.other.press("cancel", run)
 
 
 def test_a_run_past_its_deadline_fails_and_its_solver_stops(relayed):
     run = relayed.keep_the_solver_busy()
     sql(relayed.stack, "UPDATE perish_run SET deadline = '2000-01-01' WHERE id = %s", run)
-    relayed.assert_failed(run, "no result in time", relayed.demo)
+    relayed.assert_failed(run, "no result in time", relayed.other)
     eventually(lambda: not workers_of(relayed.stack.sidecar))
 
 
@@ -221,7 +223,7 @@ def test_a_run_waits_while_the_queue_is_full(relayed):
     ahead, run = relayed.keep_the_solver_busy(), relayed.ask_for_more()
     assert "busy with other runs" in eventually(lambda: relayed.note(run))
     assert relayed.state(run) == "queued"
-    relayed.demo.press("cancel", ahead)
+    relayed.other.press("cancel", ahead)
     relayed.assert_applied_once(run)
 
 
@@ -230,7 +232,7 @@ def test_the_sidecar_dies_while_a_run_waits_is_solved_and_is_delivered(relayed):
     ahead, run = relayed.keep_the_solver_busy(), relayed.ask_for_more()
     assert "busy with other runs" in relayed.until(lambda: relayed.note(run))
     relayed.stack.sidecar.kill()
-    relayed.demo.press("cancel", ahead)
+    relayed.other.press("cancel", ahead)
 
     with relayed.gate.closed():
         relayed.crash_sidecar()

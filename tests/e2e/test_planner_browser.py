@@ -29,7 +29,7 @@ def test_a_planner_starts_a_run_and_applies_part_of_its_plan(stack, open_page):
     assert download.value.suggested_filename == run["name"].replace("/", "-") + ".json"
     replay = [sys.executable, "-m", "solver_sidecar", "solve", download.value.path()]
     replayed = json.loads(subprocess.run(replay, capture_output=True, check=True).stdout)
-    assert replayed["runs"] == json.loads(run["result"])["runs"]
+    assert replayed["lots"] == json.loads(run["result"])["lots"]
 
     page.locator("button[name=action_view_orders]").click()
     expect(page.locator("[name=perish_run_id]")).to_contain_text("RUN/")

@@ -3,7 +3,7 @@
 import pytest
 
 from devtools.rpc import OdooError
-from tests.e2e.faults import workers_of
+from tests.e2e.faults import WorkerGate, workers_of
 from tests.e2e.packhouse import OdooUser, Packhouse, eventually
 
 TOKEN = "perish_atp.sidecar_token"
@@ -21,8 +21,15 @@ def demo(stack):
     return OdooUser(stack.rpc())
 
 
+@pytest.fixture
+def gate(stack, tmp_path):
+    gate = WorkerGate(tmp_path)
+    stack.sidecar.restart(**gate.variables)
+    yield gate
+    stack.sidecar.stop()
+
+
 def solving_in_sidecar(stack, demo):
-    """Start the demo's production plan, which takes long enough to be stopped."""
     before = logged(stack, "solving a network request")
     run = demo.start("production")
     eventually(lambda: logged(stack, "solving a network request") > before)
@@ -51,13 +58,14 @@ def test_without_the_sidecar_orders_are_taken_and_a_run_waits(stack, packer):
     assert not packer.note(run)
 
 
-def test_cancelling_stops_the_solver_and_lets_the_next_run_start(stack, demo):
+def test_cancelling_stops_the_solver_and_lets_the_next_run_start(stack, demo, gate):
     cancelled = logged(stack, "cancelled")
-    run = solving_in_sidecar(stack, demo)
-    eventually(lambda: workers_of(stack.sidecar))
-    waiting = demo.start("promise")
-    assert "Waiting for" in eventually(lambda: demo.note(waiting))
-    demo.press("cancel", run)
+    with gate.closed():
+        run = solving_in_sidecar(stack, demo)
+        eventually(lambda: workers_of(stack.sidecar))
+        waiting = demo.start("promise")
+        assert "Waiting for" in eventually(lambda: demo.note(waiting))
+        demo.press("cancel", run)
     demo.press("cancel", demo.wait_for("proposed", waiting))
     assert (demo.state(run), logged(stack, "cancelled")) == ("cancelled", cancelled + 1)
     assert not workers_of(stack.sidecar)

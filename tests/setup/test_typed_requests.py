@@ -23,10 +23,10 @@ MISTYPED = [
     ("planning/forecast/planner.py", "history"),
     ("planning/promise/rows.py", "min_remaining"),
     ("planning/promise/replay.py", "compare"),
-    ("planning/production/request.py", "spoilage_cost"),
+    ("planning/network/product_rows.py", "spoilage_cost"),
     ("planning/procurement/suppliers.py", "lead_times"),
     ("planning/replenishment/request.py", "closed_periods"),
-    ("planning/production/planner.py", "revenue"),  # Of a result.
+    ("planning/production/outlook.py", "revenue"),  # Of a result.
 ]
 
 
