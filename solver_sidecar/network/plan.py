@@ -25,13 +25,13 @@ class Lot(NamedTuple):
 class Flow(NamedTuple):
     """Goods that leave stock other than by transfer, or that count as `end` stock.
 
-    `index` is a position in `firm_demand` or `classes`, or the oldest vintage that an input takes.
+    `row` is a position in `firm_demand` or `classes`, or the oldest vintage that an input takes.
     """
 
     sublot: Sublot
     period: int
     purpose: Purpose
-    index: int | None
+    row: int | None
     quantity: float
 
 

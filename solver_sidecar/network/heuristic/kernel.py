@@ -52,8 +52,9 @@ class State(NamedTuple):
     @classmethod
     def of(cls, market: Market) -> "State":
         tranches, (lines, streams) = len(market.tranches), market.sizes.shape
-        by_stream = (np.zeros((rows, streams)) for rows in (tranches, len(market.lots), SERVED + 1))
-        return cls(*by_stream, np.zeros((lines, tranches)), *np.zeros((2, tranches)))
+        stock, added = np.zeros((tranches, streams)), np.zeros((len(market.lots), streams))
+        work, sold = np.zeros((SERVED + 1, streams)), np.zeros((lines, tranches))
+        return cls(stock, added, work, sold, np.zeros(tranches), np.zeros(tranches))
 
 
 @compiled
@@ -267,6 +268,7 @@ def _mean(values: FloatArray) -> float:
 
 
 def compile_kernels() -> None:
-    records = (np.zeros(0, dtype) for dtype in (LINE, TRANCHE, LOT))
-    market = Market(*records, np.zeros((0, 1)), *(np.zeros((0, 0)) for _ in range(5)))
-    simulate(market, State.of(market), *(np.zeros(0) for _ in range(3)), 0.0, False)
+    lines, tranches, lots = (np.zeros(0, dtype) for dtype in (LINE, TRANCHE, LOT))
+    table, by_lot = np.zeros((0, 1)), np.zeros(0)
+    market = Market(lines, tranches, lots, table, table, table, table, table, table)
+    simulate(market, State.of(market), by_lot, by_lot, by_lot, 0.0, False)

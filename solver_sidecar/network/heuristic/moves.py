@@ -22,7 +22,7 @@ class Moves:
         drafts, end = schedule.network.drafts, schedule.product.end_stock
         self.drafts = [drafts.get(draft_key(lot), 0.0) for lot in schedule.lots]
         demand = [sum(row) for row in open_demand(schedule.product)]
-        self.demand = sum(demand) / max(np.count_nonzero(demand), 1)
+        self.demand = sum(demand) / max(sum(map(bool, demand)), 1)
         before = list(accumulate(demand, initial=0.0))
         # The demand before each lot, rising a little so that no two lots have the same.
         self._before = [before[arc.ready - 1] + n * 1e-9 for n, arc in enumerate(self.arcs)]

@@ -45,7 +45,7 @@ class StockModel:
         self._inputs: dict[tuple[int, int | None], Sum] = defaultdict(Sum)  # Negated.
         self._given: dict[Sublot, float] = defaultdict(float)
         self._arrivals: dict[Sublot, list[Lot]] = defaultdict(list)
-        self._flows: list[tuple[int, Sublot, int, Purpose, int | None]] = []
+        self._flows: dict[int, Flow] = {}  # By variable.
         for sublot, row in self.network.supplied(product):
             self._arrive(sublot, row.period, row.late, None, row.quantity)
 
@@ -83,7 +83,8 @@ class StockModel:
         self._variables = range(start, len(self.program.objective))
 
     def stock(self, values: Sequence[float]) -> Stock:
-        flows = [Flow(*row, values[x]) for x, *row in self._flows if values[x] > MIN_FLOW]  # type: ignore[call-arg,arg-type]
+        used = ((flow, values[x]) for x, flow in self._flows.items() if values[x] > MIN_FLOW)
+        flows = [flow._replace(quantity=quantity) for flow, quantity in used]
         value = sum(self.program.objective[x] * values[x] for x in self._variables)
         waits = [period for period, chosen in self.waits.items() if values[chosen] > 0.5]
         return Stock(flows, value + self._constant, waits)
@@ -118,7 +119,7 @@ class StockModel:
         self, place: Place, purpose: Purpose, index: int | None, upper: float, price: float = 0
     ) -> int:
         variable = self.program.add_variable(upper, price)
-        self._flows.append((variable, *place, purpose, index))
+        self._flows[variable] = Flow(*place, purpose, index, 0.0)
         self._balance[place].terms.append((variable, 1))
         return variable
 
@@ -146,8 +147,8 @@ class StockModel:
         if need.whole and len(served) > 1:
             chosen = [(self.lots.add_choice(), 1.0) for _ in served]
             self.program.add_constraint(chosen, 1)
-            for sale, (choice, _) in zip(served, chosen, strict=True):
-                self.program.add_constraint([sale, (choice, -need.quantity)], 0)
+            for term, (choice, _) in zip(served, chosen, strict=True):
+                self.program.add_constraint([term, (choice, -need.quantity)], 0)
 
     def _supply_inputs(self) -> None:
         """(12) The lots of a period get their component, from goods that are young enough."""
@@ -202,7 +203,7 @@ class StockModel:
         for sublot, stock in left.items():
             if value := self.network.end_value(sublot):
                 variable = self.program.add_variable(up_to, value + self.costs.leftover)
-                self._flows.append((variable, sublot, self.network.periods, "end", None))
+                self._flows[variable] = Flow(sublot, self.network.periods, "end", None, 0.0)
                 self.program.add_constraint([(variable, 1), (stock, -1)], 0)
                 counted.append((variable, 1.0))
         self.program.add_constraint(counted, up_to)
