@@ -51,6 +51,8 @@ class NetworkParams:
     min_lot: float = 0.05  # As a share of a period's demand.
     early_bias: float = 1.8  # The power of the uniform number that picks a lot.
     ejection_share: float = 0.7  # Of the moves that lack room; the others cut their own lot.
+    reinsertion_share: float = 0.7  # Of the ejected quantities.
+    search_noise: float = 0.005  # What another seed may gain, as a share of a product's margin.
     max_ejections: int = 2
     start_temperature: float = 0.02
     end_temperature: float = 0.0005

@@ -79,6 +79,11 @@ class Item:
     def simulate(self) -> float:
         return self._simulation.margin(self._room, self._share)
 
+    def changes(self) -> Move:
+        """The drafts that the schedule differs from, with a zero for each lot that it adds."""
+        pairs = enumerate(zip(self.moves.drafts, self.quantities, strict=True))
+        return {lot: draft for lot, (draft, quantity) in pairs if draft != quantity}
+
     def set(self, lot: int, quantity: float) -> float:
         """Returns what the change costs."""
         old, draft = self.quantities[lot].item(), self.moves.drafts[lot]
@@ -91,10 +96,8 @@ class Item:
 
 class Annealer:
     def __init__(self, master: MasterSchedule) -> None:
-        self.resources, self.rng = (
-            master.resources,
-            random.Random(master.network.request.options.seed),
-        )
+        self.resources = master.resources
+        self.rng = random.Random(master.network.request.options.seed)
         self.items = [Item(master, own, self.rng) for own in master.schedules if own.lots]
         self._users: dict[object, list[tuple[Item, int]]] = defaultdict(list)
         for item in self.items:
@@ -120,7 +123,8 @@ class Annealer:
                 temperature = item.margin_a_period * PARAMS.start_temperature * cooling**progress
                 item.refresh()
                 for _ in range(PARAMS.moves_a_period * item.schedule.network.periods):
-                    self._try(item, item.moves.draw(), temperature)
+                    metropolis = temperature * log(1 - self.rng.random())
+                    self._try(item, item.moves.draw(), least_gain=metropolis)
 
     def _start_from_drafts(self) -> None:
         """The last plan has been tuned already. The MIP's lots stay where it ends."""
@@ -142,17 +146,22 @@ class Annealer:
 
     def _restore_drafts(self) -> None:
         """A change stays only if it also gains on streams that it was not tuned to."""
-        for item in self.items:
-            drafts = item.moves.drafts
-            last = max((lot for lot, draft in enumerate(drafts) if draft), default=-1)
-            changed = [lot for lot in range(last + 1) if drafts[lot] != item.quantities[lot]]
-            if changed:
-                item.resample(self.rng)
-            for first in range(len(changed)):
-                for lots in (changed[first:], changed[first : first + 2], [changed[first]]):
-                    self._try(item, {lot: drafts[lot] for lot in lots}, temperature=0.0)
+        items = [item for item in self.items if any(item.moves.drafts) and item.changes()]
+        for item in items:
+            item.resample(self.rng)
+        # Searching again finds a little by luck, so all of a product's changes must gain more.
+        # The second round has the time on the lines that the first has given back.
+        for item in (*items, *items):
+            noise = PARAMS.search_noise * item.margin_a_period * item.schedule.network.periods
+            self._try(item, item.changes(), least_gain=-noise)
+        for item in items:
+            last = max(lot for lot, draft in enumerate(item.moves.drafts) if draft)
+            changes = [row for row in item.changes().items() if row[0] <= last]
+            for first in range(len(changes)):
+                for count in (len(changes), 2, 1):
+                    self._try(item, dict(changes[first : first + count]), least_gain=0.0)
 
-    def _try(self, item: Item, move: Move, temperature: float) -> None:
+    def _try(self, item: Item, move: Move, least_gain: float) -> None:
         quantities = {lot: item.moves.orderable(lot, wanted) for lot, wanted in move.items()}
         for lot in sorted(quantities, key=lambda lot: quantities[lot] - item.quantities[lot]):
             if quantities[lot] != item.quantities[lot]:
@@ -162,7 +171,7 @@ class Annealer:
                     return
         values = {own: own.simulate() for own in dict.fromkeys(own for own, *_ in self._changes)}
         gain = sum(value - own.value for own, value in values.items()) - self._cost
-        if gain > temperature * log(1 - self.rng.random()):  # The Metropolis rule.
+        if gain > least_gain:
             for own, value in values.items():
                 own.value = value
             self._changes, self._cost = [], 0.0
@@ -187,7 +196,9 @@ class Annealer:
     def _eject(self, item: Item, lot: int) -> None:
         """What the lot loses goes to a neighbour, as far as that has room."""
         lost = self._cut(item, lot)
-        if (other := item.moves.neighbour(lot)) is not None and self.rng.random() < 0.7:
+        if (
+            other := item.moves.neighbour(lot)
+        ) is not None and self.rng.random() < PARAMS.reinsertion_share:
             quantity = item.quantities[other].item()
             wanted = min(quantity + lost, self.resources.room(item.bills[other], quantity))
             if (raised := item.moves.orderable(other, wanted, down=True)) > quantity:
