@@ -39,7 +39,6 @@
         "views/perish_bid_views.xml",
         "views/product_template_views.xml",
         "views/res_partner_views.xml",
-        "views/stock_warehouse_views.xml",
         "views/sale_order_views.xml",
         "views/stock_lot_views.xml",
         "views/stock_picking_views.xml",

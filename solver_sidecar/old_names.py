@@ -181,6 +181,6 @@ def _warn(old: str, new: str) -> None:
 def install() -> None:
     table = ConfigParser(delimiters="=", interpolation=None)
     vars(table)["optionxform"] = str
-    table.read(sorted(Path(__file__).parent.glob("old_names*.ini")), encoding="utf-8")
+    table.read(Path(__file__).with_suffix(".ini"), encoding="utf-8")
     sys.meta_path.insert(0, hook := OldNames(table))
     hook.exec_module(sys.modules[PACKAGE])

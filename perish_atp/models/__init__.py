@@ -9,6 +9,7 @@ from . import perish_supply_mixin
 from . import perish_draft_mixin
 from . import perish_life_rule
 from . import perish_transport_lane
+from . import perish_move_sublot
 from . import perish_block
 from . import perish_forecast
 from . import perish_run

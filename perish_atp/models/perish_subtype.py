@@ -4,7 +4,8 @@ from typing import Any, Self
 from odoo import api, fields, models
 from odoo.exceptions import ValidationError
 
-from ..promising.changes import mark_changed, revalidating
+from ..promising.changes import mark_changed
+from ..promising.move_sublots import mark_stale, updating
 from ..rules.freshness import Band, ShelfLife
 
 MAX_SHELF_LIFE = 3650
@@ -120,15 +121,17 @@ class PerishSubtype(models.Model):
         subtypes = super().create(vals_list)
         # Whoever may add a subtype may make its product perishable.
         subtypes.product_id.sudo()._perish_set_up()
+        mark_stale(subtypes.product_id)  # Open by-products and transfers follow the subtypes.
         return subtypes
 
     def write(self, vals: dict[str, Any]) -> bool:
-        with revalidating(self.env):
+        with updating(self.env):
             result = super().write(vals)
             if "product_id" in vals:
                 self.product_id.sudo()._perish_set_up()  # As in `create`.
             if vals.keys() & {"shelf_life", "price_policy_id"}:
                 mark_changed(self.product_id, cause=self.env._("The shelf life was changed."))
+            mark_stale(self.product_id)
         return result
 
     def _check_is_of(self, product: models.Model) -> None:

@@ -30,6 +30,7 @@ class SaleOrder(models.Model):
     )
     perish_has_lines = fields.Boolean(compute="_compute_perish_flags")
     perish_has_unserved = fields.Boolean(compute="_compute_perish_flags")
+    perish_has_lanes = fields.Boolean(compute="_compute_perish_has_lanes")
     perish_warning = fields.Text(compute="_compute_perish_warning", groups="base.group_user")
 
     @api.depends("partner_id", "partner_shipping_id")
@@ -45,6 +46,12 @@ class SaleOrder(models.Model):
             states = set(order.order_line.mapped("perish_state"))
             order.perish_has_lines = bool(states - {"none", False})
             order.perish_has_unserved = "unserved" in states
+
+    @api.depends("partner_id", "partner_shipping_id", "order_line.perish_warehouse_id")
+    def _compute_perish_has_lanes(self) -> None:
+        for order in self:
+            lanes = order._perish_customers().sudo().perish_lane_ids
+            order.perish_has_lanes = bool(lanes or order.order_line.perish_warehouse_id)
 
     @api.depends("order_line.perish_state", "order_line.product_uom_qty")
     @api.depends_context("lang")

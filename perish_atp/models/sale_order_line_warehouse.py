@@ -19,18 +19,6 @@ LANE_TERMS = (
 )
 
 
-class SaleOrder(models.Model):
-    _inherit = "sale.order"
-
-    perish_has_lanes = fields.Boolean(compute="_compute_perish_has_lanes")
-
-    @api.depends("partner_id", "partner_shipping_id", "order_line.perish_warehouse_id")
-    def _compute_perish_has_lanes(self) -> None:
-        for order in self:
-            lanes = order._perish_customers().sudo().perish_lane_ids
-            order.perish_has_lanes = bool(lanes or order.order_line.perish_warehouse_id)
-
-
 class SaleOrderLine(models.Model):
     _inherit = "sale.order.line"
 

@@ -27,7 +27,6 @@ from typing import Any, Self
 from odoo import api, fields, models
 
 from ..promising.move_sublots import mark_stale, update, updating
-from . import perish_move_sublot, perish_subtype_supply  # noqa: F401
 
 # What decides the sublots of a by-product or a transfer.
 WATCHED_FIELDS = frozenset(

@@ -31,6 +31,12 @@
                        width="80px" column_invisible="not parent.perish_has_lines"
                        options="{'no_create': True, 'no_open': True}"/>
             </xpath>
+            <xpath expr="//field[@name='order_line']/list/field[@name='product_uom_qty']" position="before">
+                <field name="perish_warehouse_id" optional="show" width="100px"
+                       column_invisible="not parent.perish_has_lanes" invisible="not perish_subtype_id"
+                       domain="[('id', 'in', perish_lane_warehouse_ids)]"
+                       options="{'no_create': True, 'no_open': True}"/>
+            </xpath>
             <xpath expr="//field[@name='order_line']/list/field[@name='price_unit']" position="before">
                 <field name="perish_due_date" optional="hide" invisible="not perish_subtype_id"/>
                 <field name="perish_lot_id" optional="hide" options="{'no_open': True}"/>
@@ -46,6 +52,10 @@
                 <field name="perish_days_left" invisible="not perish_harvest_date"/>
                 <field name="perish_state" invisible="not perish_subtype_id"/>
                 <field name="perish_source" invisible="not perish_source"/>
+                <field name="perish_warehouse_id" placeholder="The order's warehouse"
+                       invisible="not parent.perish_has_lanes or not perish_subtype_id"
+                       domain="[('id', 'in', perish_lane_warehouse_ids)]"
+                       options="{'no_create': True, 'no_open': True}"/>
             </xpath>
         </field>
     </record>

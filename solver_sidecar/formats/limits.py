@@ -89,6 +89,8 @@ CURVE_POINTS = Limit(1000, "points of a bid curve", "give fewer points")
 POLICIES = Limit(4, "policies to compare", "list each once")
 OFFERS = Limit(5_000_000, "pairs of an order line and a lot in date", "send fewer lines or lots")
 APPRAISED_LOTS = Limit(2000, "lots of one subtype with a forecast", "merge lots of one harvest")
+SUBTYPE_CLASSES = Limit(8, "customer classes of one subtype", "merge those that order alike")
+PLANNED_LOTS = Limit(400, "planned lots of one subtype", "merge lots of one harvest")
 NIGHTLY_BIDS = Limit(20_000_000, "nightly bids (days placed × lots)", "replay fewer days")
 
 # production

@@ -16,9 +16,6 @@ from solver_sidecar.formats.schema import (
     Whole,
 )
 
-CLASSES = limits.Limit(8, "customer classes of one subtype", "merge those that order alike")
-PLANNED_LOTS = limits.Limit(400, "planned lots of one subtype", "merge lots of one harvest")
-
 
 class CustomerClass(Record):
     """As in a network request. Ages are at dispatch."""
@@ -42,8 +39,8 @@ class PlannedLot(Record):
 class ByClass(Record):
     """`spread`, `ordered` and `lot_choice` count only with `classes`."""
 
-    classes: Annotated[list[CustomerClass], CLASSES] = []
+    classes: Annotated[list[CustomerClass], limits.SUBTYPE_CLASSES] = []
     spread: ByPeriod = []
     ordered: ByPeriod = []
     lot_choice: Literal["oldest", "freshest"] = "oldest"
-    planned: Annotated[list[PlannedLot], PLANNED_LOTS] = []
+    planned: Annotated[list[PlannedLot], limits.PLANNED_LOTS] = []
