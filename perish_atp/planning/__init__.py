@@ -1,6 +1,7 @@
 """Planning runs: records to a request, a result to a proposal, and a proposal to records.
 
 - The modules here read Odoo's data for every kind of run, and `sidecar` is the HTTP client.
+- `network/` reads the plant as nodes and sources, for runs and for `capable/`, order entry's part.
 - `schema/` types the requests and results, and `orders/` drafts and nets orders.
 - Each kind of run has a folder with its `Planner`, except the replay, which is in `promise/`.
 """

@@ -9,7 +9,9 @@ A price band reaches an order line in three steps:
 3. `_get_display_price`, in `models/sale_order_line.py`, multiplies Odoo's price by it.
 
 Availability    `atp_query` is the one SQL query of supply and claims, and `ledger` loads it.
-                `ownership` leaves out other owners' goods.
+                `ownership` leaves out other owners' goods. `move_sublots` stores what by-products
+                and transfers bring: `transfers` follows their steps, and `transfer_claims` chooses
+                their sublots at the origin.
 Order entry     `order_entry` quotes, promises and amends lines. `needs` and `rotation` say what a
                 line requires, `allocator` chooses its sublot by the company's `policy`,
                 `allocation` writes the choice, and `alternatives` says what else would work.
