@@ -86,6 +86,20 @@ class TestNetworkApply(NetworkCase):
                 parts += 1
         self.assertEqual((run.state, self.totals()), ("applied", (130, 130, 130)))
 
+    def test_many_orders_take_few_queries_each(self):
+        self.bom.write({"enable_batch_size": True, "batch_size": 2.5, "produce_delay": 1})
+        run = self.proposed()
+        self.env.flush_all()
+        before = self.env.cr.sql_log_count
+        run.action_apply()
+        self.env.flush_all()
+        self.assertLess(self.env.cr.sql_log_count - before, 40 * 25)
+        orders = self.orders()
+        self.assertEqual(len(orders), 40)
+        self.assertEqual(
+            orders.move_finished_ids.mapped("date"), run.production_ids.mapped("finish")
+        )
+
     def test_a_plan_with_nothing_to_plan_says_so_and_keeps_the_drafts(self):
         self.applied()
         drafts = self.documents()

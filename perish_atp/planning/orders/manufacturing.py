@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from odoo import fields
+from odoo import Command, fields
 from odoo.models import BaseModel
 
 from ...rules.days import end_of
@@ -111,14 +111,14 @@ def write_drafts(run: BaseModel, planned: Sequence[PlannedOrder]) -> BaseModel:
         company_id=run.company_id.id, tracking_disable=True
     )
     orders.env["mrp.bom.line"].invalidate_model(["child_bom_id"])
-    orders = orders.create([_order_values(run, plan) for plan in planned])
-    moved: dict[BaseModel, list[int]] = defaultdict(list)
-    for order, plan in zip(orders, planned, strict=True):
-        for step in order.workorder_ids:
-            if plan.workcenters.get(step.operation_id, step.workcenter_id) != step.workcenter_id:
-                moved[plan.workcenters[step.operation_id]].append(step.id)
-    for workcenter, step_ids in moved.items():
-        orders.env["mrp.workorder"].browse(step_ids).workcenter_id = workcenter
+    values = [_order_values(run, plan) for plan in planned]
+    # Left to Odoo, each work order would move its order's end, and so renew the finished moves.
+    steps: dict[Recipe, BaseModel] = {}
+    for own, plan in zip(values, planned, strict=True):
+        if plan.recipe not in steps:
+            steps[plan.recipe] = orders.new(own).workorder_ids.operation_id._origin
+        own["workorder_ids"] = [Command.create(_step_values(plan, op)) for op in steps[plan.recipe]]
+    orders = orders.create(values)
     set_dates(orders, planned)
     return orders.with_env(run.env)
 
@@ -129,13 +129,16 @@ def set_dates(orders: BaseModel, planned: Sequence[PlannedOrder]) -> None:
     for order, plan in pairs:
         if order.date_start != (start := plan.start):
             order.date_start = start
+    orders.env.flush_all()
     for order, plan in pairs:
         # Odoo adds up all the operations' minutes, which can run past the planned day.
         warehouse = plan.recipe.warehouse
         day_end = end_of(warehouse._perish_day(plan.work_start), warehouse._perish_zone())
         finish = max(plan.finish or min(order.date_finished, day_end), order.date_start)
         if order.date_finished != finish:
-            order.date_finished = finish
+            # The write dates the finished moves, which Odoo would go on to delete and create anew.
+            with order.env.protecting([order._fields["move_finished_ids"]], order):
+                order.date_finished = finish
     for order, plan in pairs:
         if plan.harvested and order.perish_planned_harvest_date != plan.harvested:
             order.perish_planned_harvest_date = plan.harvested
@@ -144,18 +147,34 @@ def set_dates(orders: BaseModel, planned: Sequence[PlannedOrder]) -> None:
 
 def _order_values(run: BaseModel, plan: PlannedOrder) -> Json:
     """In the bill's unit, since Odoo counts a work order's cycles as if it were."""
-    product, bom = plan.recipe.product, plan.recipe.bom
+    product, bom, start = plan.recipe.product, plan.recipe.bom, plan.start
     return {
+        **({"date_finished": max(plan.finish, start)} if plan.finish else {}),
+        "perish_planned_harvest_date": plan.harvested,
+        "perish_share_ids": [
+            Command.create({"subtype_id": subtype.id, "share": share})
+            for subtype, share in plan.recipe.shares.items()
+        ],
         "product_id": product.id,
         "product_qty": product.uom_id._compute_quantity(plan.quantity, bom.product_uom_id),
         "product_uom_id": bom.product_uom_id.id,
         "bom_id": bom.id,
         "picking_type_id": plan.recipe.picking_type.id,
         "company_id": run.company_id.id,
-        "date_start": plan.start,
+        "date_start": start,
         "origin": run.name,
         "user_id": False,
         "perish_run_id": run.id,
+    }
+
+
+def _step_values(plan: PlannedOrder, operation: BaseModel) -> Json:
+    return {
+        "name": operation.name,
+        "operation_id": operation.id,
+        "workcenter_id": plan.workcenters.get(operation, operation.workcenter_id).id,
+        "product_uom_id": plan.recipe.bom.product_uom_id.id,
+        "state": "ready",
     }
 
 
