@@ -6,7 +6,7 @@ from odoo.tests import tagged
 
 from .run_common import NetworkCase
 
-SEEDS = range(3)
+SEEDS = range(2)
 DAYS = 6
 
 

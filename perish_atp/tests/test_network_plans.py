@@ -132,6 +132,14 @@ class TestDepots(NetworkCase):
         there = lot.quant_ids.filtered(lambda quant: quant.location_id == depot.lot_stock_id)
         self.assertEqual((there.quantity, line.order_id.state), (100, "sale"))
 
+    def test_goods_that_the_plant_buys_for_a_depot_need_a_plan_that_buys(self):
+        plums = self.bought(self.fresh("Plums"))
+        depot = self.depot(plums)
+        self.want(plums, 100, 3, depot)
+        self.assertRegex(self.proposed().shortage_note, "Plums.*Depot.*this plan does not buy")
+        self.applied(include_purchases=True)
+        self.assertEqual((self.amount(self.purchased()), self.moved(plums, depot)), (100, 100))
+
     def test_a_confirmed_transfer_is_demand_at_the_plant(self):
         places = {
             "location_id": self.warehouse.lot_stock_id.id,

@@ -37,7 +37,8 @@ def write_transfer(
     The steps are chained, so confirming them orders nothing, except the `made_to_order` products
     that Odoo supplies at the origin. Returns the steps, from the one that leaves the origin on.
     """
-    steps, later_moves = run.env["stock.picking"], [False] * len(rows)
+    steps = run.env["stock.picking"]
+    later_moves: Sequence[BaseModel] = [run.env["stock.move"]] * len(rows)
     for rule, moment in zip(rules, _dates(rows[0], rules), strict=True):
         step = steps.create(_picking_values(run, rows[0], rule))
         values = [

@@ -1,6 +1,6 @@
 """A production run: proposes what to make, move and buy, and writes it as drafts.
 
 `planner` sends the request that `network` reads. The result's `lots` go through `rounding` and
-`scheduling` and become `rows`, beside the `outlook`, `components` and `shortages`. Applying goes
-through `netting`, and `drafts` replaces the last plan's.
+`scheduling` and become `rows`, beside the `outlook`, `components` and `shortages`. On applying,
+the rows are netted against what was `ordered` meanwhile, and replace the last plan's `drafts`.
 """

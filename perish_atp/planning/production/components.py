@@ -14,9 +14,16 @@ from .lots import Lot
 
 
 def balance_rows(planner: Planner, lots: Sequence[Lot], replaced: Replaced) -> Iterator[Json]:
-    """For each stocked component of the lots: how much they need, and what is missing when."""
+    """For each stocked component of the lots: how much they need, and what is missing when.
+
+    Goods that are moved count too, if this plan leaves it to another to buy them.
+    """
     needs: dict[Key, list[tuple[date, float]]] = defaultdict(list)
+    buys = planner.run.include_purchases
+    left_to_buy = {lot.source.key for lot in lots if lot.source.kind == "buy" and not buys}
     for lot in sorted(lots, key=lambda lot: lot.period):
+        if lot.quantity and (origin := (lot.source.product, lot.source.origin)) in left_to_buy:
+            needs[origin].append((planner.day(lot.period), lot.quantity))
         for part, quantity in lot.components().items():
             if part.is_storable and quantity:
                 needs[part, lot.source.warehouse].append((planner.day(lot.period), quantity))
@@ -24,7 +31,7 @@ def balance_rows(planner: Planner, lots: Sequence[Lot], replaced: Replaced) -> I
     scope.warehouses = planner.warehouses.union(*(warehouse for _part, warehouse in needs))
     parts = planner.env["product.product"].union(*(part for part, _warehouse in needs))
     ledger = ComponentLedger(scope, parts, replaced)
-    if planner.run.include_purchases:
+    if buys:
         ledger.add_rfqs(replaced.rfqs)
     for key, receipt in _planned_receipts(planner, lots):
         ledger.gross(*key).receipts.append(receipt)

@@ -148,7 +148,7 @@ class Drafting:
         rfqs, steps = self.run.env["purchase.order"], self.run.env["stock.picking"]
         for rows in documents:
             if rows._name == BOUGHT:
-                prices = {row: self.lots[row.lot_index].source.price for row in rows}
+                prices = {row: p for row in rows if (p := self.lots[row.lot_index].source.price)}
                 rfqs |= purchasing.write_rfq(self.run, prices)
             elif rows._name == MOVED:
                 steps |= self._write_transfer(rows)

@@ -14,7 +14,7 @@ from ..network.request import NetworkRequest
 from ..network.sources import Network
 from ..orders import proposal
 from ..schema import network as schema
-from . import components, drafts, netting, outlook, rows, shortages
+from . import components, drafts, ordered, outlook, rows, shortages
 from .lots import Lot, read_lots
 from .profit import ProfitPlanner
 from .rounding import Rounding
@@ -44,9 +44,9 @@ class NetworkPlanner(ProfitPlanner):
         request["min_gain"] = self.run.min_gain
         last_plan = drafts.request_rows(self, reader.network, replaced, request["sources"])
         request["drafts"] = list(last_plan)
-        orders = netting.open_orders(self, replaced, fields.Datetime.now())
+        orders = ordered.open_orders(self, replaced, fields.Datetime.now())
         basis = {
-            "ordered": netting.totals(orders),
+            "ordered": ordered.totals(orders),
             "notes": list(map(shortages.from_note, reader.notes)),
             "due": _receipt_times(reader),
             "has_demand": self._has_demand(reader),
@@ -96,7 +96,7 @@ class NetworkPlanner(ProfitPlanner):
         lots = {lot.index: lot for lot in read_lots(self, self.network, result)}
         for row in rows.open_rows(self.run):
             self._revalidate(row, lots.get(row.lot_index))
-        netting.net(self, rows.open_rows(self.run), lots, replaced)
+        ordered.net(self, rows.open_rows(self.run), lots, replaced)
         if not self.run.applying:
             self._take_quantities(list(lots.values()))
             self._check_components(list(lots.values()), replaced)
@@ -126,7 +126,7 @@ class NetworkPlanner(ProfitPlanner):
         self, result: schema.Result, lots: Sequence[Lot], lost: list[tuple[str, int, float]]
     ) -> Iterator[Json]:
         yield from self.run.basis["notes"]
-        yield from shortages.from_result(self, result)
+        yield from shortages.from_result(self, self.network, result)
         for node, period, quantity in lost:
             yield shortages.entry(node, self.day(period), quantity, "rounding")
         known = {lot.index for lot in lots}

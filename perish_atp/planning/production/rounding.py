@@ -161,13 +161,13 @@ class Rounding:
         for lot, output in self.outputs[node]:
             subtype = lot.solved["subtype"] or output.get("subtype", usual)
             harvest, each = lot.ready - lot.solved["age"], output.get("quantity", 1.0)
-            late = lot.source.recipe or (lot.source.origin and lot.ready == lot.period)
+            late = bool(lot.source.recipe or (lot.source.origin and lot.ready == lot.period))
             quantity = lot.quantity * each
             if lot.node != node and not as_solved:  # A by-product's move is rounded too.
                 quantity = lot.source.product.uom_id.round(quantity, rounding_method="DOWN")
             if each:
                 last, late = harvest + lives[subtype] - 1, late and lot.index not in self.awaited
-                yield Receipt(lot.ready, subtype, harvest, last, bool(late), quantity, lot, each)
+                yield Receipt(lot.ready, subtype, harvest, last, late, quantity, lot, each)
 
     def _needs(self, node: str, as_solved: bool) -> dict[Need, float]:
         needs: dict[Need, float] = defaultdict(float)

@@ -10,6 +10,7 @@ from odoo.models import BaseModel
 from ...promising import wording
 from ..base import Json, Planner, parse_solver_id, solver_id
 from ..network.request import Note
+from ..network.sources import Network
 from ..schema import network as schema
 
 
@@ -18,10 +19,15 @@ def from_note(note: Note) -> Json:
     return entry(node, note.day, note.quantity, "note", note.cause)
 
 
-def from_result(planner: Planner, result: schema.Result) -> Iterator[Json]:
+def from_result(planner: Planner, network: Network, result: schema.Result) -> Iterator[Json]:
+    not_bought = planner.env._("it is bought, and this plan does not buy")
     for row in result["shortages"]:
         node, day = row["product"], planner.day(row["period"])
         found = entry(node, day, row["quantity"], row["cause"], row["detail"])
+        if row["cause"] == "no_source" and not planner.run.include_purchases:
+            product, warehouse = parse_solver_id(planner.env["product.product"], node)
+            if product and warehouse and _is_bought(network, product, warehouse):
+                found |= {"cause": "note", "detail": not_bought}
         yield found | {"forecast": row["firm"] is None}
 
 
@@ -60,6 +66,15 @@ def describe(run: BaseModel, entries: Iterable[Json]) -> str:
             else env._("Demand for %(goods)s is not met on %(days)s: %(cause)s.", **parts)
         )
     return "\n".join(lines)
+
+
+def _is_bought(network: Network, product: BaseModel, warehouse: BaseModel) -> bool:
+    """By the warehouse, or by one that it fetches the goods from."""
+    seen = warehouse
+    while (sources := network.of(product, warehouse)) and sources[0].origin - seen:
+        warehouse = sources[0].origin
+        seen |= warehouse
+    return any(source.kind == "buy" for source in sources)
 
 
 def _cause(env: Environment, cause: str, detail: str) -> str:
