@@ -27,7 +27,8 @@ class Causes:
         self.sources: dict[str, list[Source]] = defaultdict(list)
         for source in request.sources:
             self.sources[source.product].append(source)
-        self._cause = cache(self._find_cause)
+        self.blocks = {block.id: block.setup_cost for block in request.blocks}
+        self._cause, self._cost = cache(self._find_cause), cache(self._find_cost)
 
     def shortages(self, account: Account) -> Iterator[dict[str, Any]]:
         product = account.product
@@ -43,11 +44,26 @@ class Causes:
             if exceeds(share * sum(demands), sum(sold)):
                 worst = max(range(len(demands)), key=lambda index: demands[index] - sold[index])
                 row = product.classes[worst]
-                cause = self._cause(product.id, period, row.subtype, row.max_age, False)
+                unit_cost, setups = self._cost(product.id)
+                pays = (sum(demands) - sum(sold)) * (row.prices[0] - unit_cost) > setups
+                cause = self._cause(product.id, period, row.subtype, row.max_age, pays)
                 yield _row(product.id, period, sum(demands) - sum(sold), None, None, cause)
 
+    def _find_cost(self, product: str) -> tuple[float, float]:
+        """Of a unit, and of the setups and smallest lots on all levels, by the cheapest source."""
+        costs = []
+        for source in self.sources[product]:
+            parts = [(row.product, row.quantity) for row in source.inputs]
+            parts += [(source.origin, 1.0)] if source.origin else []
+            unit = source.unit_cost + sum(self._cost(part)[0] * each for part, each in parts)
+            setups = source.setup_cost + self.blocks.get(source.block or "", 0.0)
+            setups += unit * source.min_lot + sum(self._cost(part)[1] for part, _each in parts)
+            output = sum(row.quantity for row in source.yields if row.product == product)
+            costs.append((unit / output, setups))
+        return min(costs, default=(0.0, 0.0))
+
     def _find_cause(
-        self, product: str, period: int, subtype: str | None, max_age: int | None, firm: bool
+        self, product: str, period: int, subtype: str | None, max_age: int | None, pays: bool
     ) -> Cause:
         if product in self.unplanned and self.sources[product]:
             return "time_limit", None
@@ -57,7 +73,7 @@ class Causes:
         ]
         oldest = min(max(lives) - 1, inf if max_age is None else max_age)
         causes = [
-            self._cause_at(source, start, oldest - (period - start - source.duration), firm)
+            self._cause_at(source, start, oldest - (period - start - source.duration), pays)
             for source in self.sources[product]
             if source.origin or self._yields(source, subtype)
             for start in (self._starts(source, period, oldest) or [0])
@@ -76,7 +92,7 @@ class Causes:
         allowed = [start for start in starts if source.periods is None or start in source.periods]
         return allowed[-int(min(max(oldest, 0), 6)) - 1 :]
 
-    def _cause_at(self, source: Source, start: int, max_age: float, firm: bool) -> Cause:
+    def _cause_at(self, source: Source, start: int, max_age: float, pays: bool) -> Cause:
         """Why no more is had from a lot that would have to be at most so old when ready."""
         if not start:
             return "too_soon", None
@@ -84,7 +100,7 @@ class Causes:
             return "too_old", None
         if source.origin:
             age = None if max_age == inf else int(max_age) - source.duration
-            return self._cause(source.origin, start, None, age, firm)
+            return self._cause(source.origin, start, None, age, pays)
         for operation in source.operations:
             period, line = start + source.duration, self.lines[operation.line]
             spare = line.capacity[period - 1] - self.load.get((line.id, period), 0.0)
@@ -101,7 +117,7 @@ class Causes:
                 return cause, detail
             if cause != "unprofitable" and not self._has_spare(part.product, start):
                 return "component", part.product
-        if firm:  # It comes before profit, so something is in its way.
+        if pays:  # Or it is firm, so something is in its way.
             if source.operations:
                 return "capacity", source.operations[0].line
             return ("component", source.inputs[0].product) if source.inputs else ("too_soon", None)

@@ -8,6 +8,7 @@ A family is a product that has demand, in all its warehouses, with all that it i
 import random
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
+from math import inf
 
 from solver_sidecar.errors import SolveFailed
 from solver_sidecar.formats.schema import ZERO_TOLERANCE, SolvedBy
@@ -122,7 +123,8 @@ class Optimiser:
         used = {*model.relaxation_lots(deadline), *self.best.lots}
         kernel = [lot for lot in lots if lot in used]
         model = Model(self.network, needs, self.best, products, kernel, may_wait=may_wait)
-        found = model.solve(deadline, gap, PARAMS.nodes)
+        to_beat = self.best.score + ZERO_TOLERANCE if needs is self.needs else -inf
+        found = model.solve(deadline, gap, PARAMS.nodes, to_beat)
         if found and needs is not self.needs:  # Score it for all needs, as the best is.
             model = Model(self.network, self.needs, found, model.products, (), may_wait=False)
             found = model.solve(deadline.later(PARAMS.overtime_seconds), 0, PARAMS.nodes)

@@ -54,7 +54,7 @@ class LotModel:
                     self._precedence(first, then, period, chosen, idle)
         for (line, period), terms in self._loads.items():  # (5) capacity
             free = self.network.lines[line].capacity[period - 1] - self._fixed_loads[line, period]
-            self.program.add_constraint(terms, max(free, 0.0))
+            self.program.add_constraint(_summed(terms), max(free, 0.0))
 
     def _add_lot(self, lot: Lot, arc: Arc) -> None:
         program, source = self.program, arc.source
@@ -148,8 +148,16 @@ class LotModel:
         closes = first.closes[at] if first.closes else opens[0] + first.capacity[at]
         if (overlap := closes - opens[1]) > 0:
             spare = max(first.capacity[at] - self._fixed_loads[first.id, period], 0.0)
-            terms = [*self._loads[first.id, period], (idle[then.id, period], -1.0)]
+            terms = [*_summed(self._loads[first.id, period]), (idle[then.id, period], -1.0)]
             if chosen is None:
                 self.program.add_constraint(terms, spare - overlap)
             else:
                 self.program.add_constraint([*terms, (chosen, overlap)], spare)
+
+
+def _summed(terms: Terms) -> Terms:
+    """Two operations of a source may share a line, and HiGHS refuses a variable twice in a row."""
+    totals: dict[int, float] = defaultdict(float)
+    for variable, coefficient in terms:
+        totals[variable] += coefficient
+    return list(totals.items())

@@ -4,6 +4,7 @@ It goes straight to HiGHS: fix-and-optimise builds hundreds of these, too many f
 """
 
 from collections.abc import Collection, Iterable, Sequence
+from math import inf
 
 import numpy as np
 
@@ -75,7 +76,9 @@ class Model:
         values = self.program.maximise(deadline, options={}).values
         return list(self._quantities(values)) if values else []
 
-    def solve(self, deadline: Deadline, gap: float, nodes: int | None = None) -> Solution | None:
+    def solve(
+        self, deadline: Deadline, gap: float, nodes: int | None = None, to_beat: float = -inf
+    ) -> Solution | None:
         """First the setups with small steps relaxed, then exact quantities for those setups."""
         lots, options = self._lots, self._options(gap, nodes)
         self.program.set_integer(lots.choices, True)
@@ -84,7 +87,7 @@ class Model:
         first = self.program.maximise(
             deadline.share(PARAMS.setups_share), start=start or None, options=options
         )
-        if first.values is None:
+        if first.values is None or self._solution(first.values).score <= to_beat:
             return None
         for choice in lots.choices:
             # A setup within HiGHS's tolerance of zero can let a small quantity through.
