@@ -48,8 +48,9 @@ class Plant:
         self.lines = {line["id"]: self._workcenter(line) for line in request["lines"]}
         bands = [Command.create({"up_to": up_to, "price_factor": part}) for up_to, part in BANDS]
         self.policy = env["perish.price.policy"].create({"name": "Dairy", "band_ids": bands})
-        customers = [{"name": "Grocer"}, {"name": "Supermarket", "perish_min_days": 3}]
-        self.customers = env["res.partner"].create([c | {"customer_rank": 1} for c in customers])
+        self.customers = env["res.partner"].create(
+            [{"name": "Grocer", "customer_rank": 1}, {"name": "Supermarket", "perish_min_days": 3}]
+        )
 
     def add_node(self, node: Document, source: Document) -> None:
         if source.get("kind") == "transfer":
