@@ -20,7 +20,6 @@
         "security/groups.xml",
         "security/ir.model.access.csv",
         "security/rules.xml",
-        "security/transport_lanes.xml",
         "security/wizard_rules.xml",
         "data/data.xml",
         "data/cron.xml",

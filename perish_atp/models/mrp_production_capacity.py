@@ -1,49 +1,12 @@
-"""The orders that capable-to-promise firms, raises or lowers, and the drafts that a hold keeps."""
+"""The manufacturing orders that capable-to-promise firms, raises or lowers."""
 
-from collections.abc import Iterator
-from datetime import date
-from typing import Any, Self
+from typing import Any
 
 from odoo import fields, models
 
 from ..planning.capable.components import feeding_drafts
-from ..promising import move_sublots
-from ..promising.changes import mark_changed, revalidating
-
-Harvest = tuple[models.Model, models.Model, date]  # Of a product in a warehouse.
-
-
-class PerishDraftMixin(models.AbstractModel):
-    _inherit = "perish.draft.mixin"
-
-    def _perish_untouched(self) -> Self:
-        """A replan leaves a draft alone while a quotation holds goods of its harvest."""
-        untouched = super()._perish_untouched()
-        return untouched - self.browse(draft.id for draft, _held in untouched._perish_held())
-
-    def _perish_harvests(self) -> set[Harvest]:
-        raise NotImplementedError
-
-    def _perish_may_be_held(self) -> bool:
-        return bool(self.perish_run_id) and self.company_id.perish_promise_from != "supply"
-
-    def _perish_held(self) -> Iterator[tuple[Self, Harvest]]:
-        drafts = self.sudo().filtered(  # Everybody's quotations count.
-            lambda order: (
-                order.id and order.state in ("draft", "sent") and order._perish_may_be_held()
-            )
-        )
-        holds = [("perish_state", "=", "quoted"), ("perish_claimed_qty", ">", 0)]
-        lines = drafts and drafts.env["sale.order.line"].search(holds)
-        held = {(line.product_id, line.warehouse_id, line.perish_harvest_date) for line in lines}
-        if held:
-            move_sublots.update(self.env)
-            yield from ((draft, key) for draft in drafts for key in draft._perish_harvests() & held)
-
-    def _perish_mark_held(self) -> None:
-        """Before a draft changes. Other changes to drafts concern no order line."""
-        for _draft, (product, warehouse, _harvested) in self._perish_held():
-            mark_changed(product, warehouse)
+from ..promising.changes import revalidating
+from .perish_draft_mixin import Harvest
 
 
 class MrpProduction(models.Model):
@@ -66,7 +29,7 @@ class MrpProduction(models.Model):
 
     def _perish_harvests(self) -> set[Harvest]:
         own = (self.product_id, self._perish_warehouse(), self.perish_harvest_date)
-        return {own} | _brought_by(self.move_finished_ids)
+        return {own} | self.move_finished_ids.perish_sublot_ids._harvests()
 
     def _perish_may_be_held(self) -> bool:
         return bool(self.perish_added_qty or super()._perish_may_be_held())
@@ -106,26 +69,3 @@ class MrpProduction(models.Model):
 
     def _perish_withdraw(self) -> None:
         self.action_cancel()
-
-
-class StockPicking(models.Model):
-    _name = "stock.picking"
-    _inherit = ["stock.picking", "perish.draft.mixin"]
-
-    def action_cancel(self) -> Any:
-        with revalidating(self.env):
-            self._perish_mark_held()
-            return super().action_cancel()
-
-    def _perish_harvests(self) -> set[Harvest]:
-        return _brought_by(self.move_ids)
-
-    def _perish_firm(self, sale: models.Model) -> None:
-        transfer = self.with_env(self.company_id._perish_supply_env())
-        transfer._message_log(body=self.env._("Confirmed for %s.", sale.name))
-        transfer.action_confirm()
-
-
-def _brought_by(moves: models.Model) -> set[Harvest]:
-    rows = moves.perish_sublot_ids.filtered(lambda row: row.quantity > 0)
-    return {(row.subtype_id.product_id, row.warehouse_id, row.perish_harvest_date) for row in rows}

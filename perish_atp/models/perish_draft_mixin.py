@@ -1,7 +1,14 @@
 import hashlib
+from collections.abc import Iterator
+from datetime import date
 from typing import Self
 
 from odoo import fields, models
+
+from ..promising import move_sublots
+from ..promising.changes import mark_changed
+
+Harvest = tuple[models.Model, models.Model, date]  # Of a product in a warehouse.
 
 
 class PerishDraftMixin(models.AbstractModel):
@@ -36,15 +43,42 @@ class PerishDraftMixin(models.AbstractModel):
                 draft.perish_fingerprint = digest
 
     def _perish_untouched(self) -> Self:
-        """The drafts that a run made and nobody has edited."""
+        """The drafts that a run made and nobody has edited, unless a quotation holds goods."""
         self._perish_fetch_edited()
-        return self.filtered(
+        drafts = self.filtered(
             lambda order: (
                 order.state == "draft"
                 and order.perish_fingerprint
                 and order.perish_fingerprint == order._perish_digest()
             )
         )
+        if self.env.context.get("perish_keep_plan"):  # To such a purchase plan, these are firm.
+            drafts = drafts.filtered(lambda draft: draft.perish_run_id.kind != "production")
+        return drafts - self.browse(draft.id for draft, _held in drafts._perish_held())
+
+    def _perish_harvests(self) -> set[Harvest]:
+        raise NotImplementedError
+
+    def _perish_may_be_held(self) -> bool:
+        return bool(self.perish_run_id) and self.company_id.perish_promise_from != "supply"
+
+    def _perish_held(self) -> Iterator[tuple[Self, Harvest]]:
+        drafts = self.sudo().filtered(  # Everybody's quotations count.
+            lambda order: (
+                order.id and order.state in ("draft", "sent") and order._perish_may_be_held()
+            )
+        )
+        holds = [("perish_state", "=", "quoted"), ("perish_claimed_qty", ">", 0)]
+        lines = drafts and drafts.env["sale.order.line"].search(holds)
+        held = {(line.product_id, line.warehouse_id, line.perish_harvest_date) for line in lines}
+        if held:
+            move_sublots.update(self.env)
+            yield from ((draft, key) for draft in drafts for key in draft._perish_harvests() & held)
+
+    def _perish_mark_held(self) -> None:
+        """Before a draft changes. Other changes to drafts concern no order line."""
+        for _draft, (product, warehouse, _harvested) in self._perish_held():
+            mark_changed(product, warehouse)
 
     def _perish_fetch_edited(self) -> None:
         """For all at once: `read` would query each record."""

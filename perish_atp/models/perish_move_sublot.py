@@ -5,6 +5,7 @@ from odoo import api, fields, models
 from ..promising import move_sublots
 from ..promising.changes import mark_changed
 from ..rules.sublot import Flow
+from .perish_draft_mixin import Harvest
 
 
 class PerishMoveSublot(models.Model):
@@ -36,6 +37,11 @@ class PerishMoveSublot(models.Model):
 
     def _planned(self) -> Self:
         return self.filtered(lambda row: row.flow == Flow.PLANNED)
+
+    def _harvests(self) -> set[Harvest]:
+        """Those that the moves bring."""
+        rows = self.filtered(lambda row: row.quantity > 0)
+        return {(r.subtype_id.product_id, r.warehouse_id, r.perish_harvest_date) for r in rows}
 
     def _cause(self) -> str:
         move = self.move_id

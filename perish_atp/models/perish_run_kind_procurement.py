@@ -6,7 +6,6 @@ from ..figures import procurement
 from ..planning.base import Planner
 from ..planning.procurement.network_plan import NetworkPurchasePlanner
 from ..planning.production import shortages
-from . import perish_draft_mixin_kept, purchase_order_line_draft  # noqa: F401
 from .perish_run_payload import PLANNERS_ONLY
 
 

@@ -1,4 +1,10 @@
+from typing import Any
+
 from odoo import api, fields, models
+from odoo.tools import plaintext2html
+
+from ..promising.changes import revalidating
+from .perish_draft_mixin import Harvest
 
 
 class PurchaseOrder(models.Model):
@@ -38,3 +44,24 @@ class PurchaseOrder(models.Model):
     def _compute_perish_has_lines(self) -> None:
         for order in self:
             order.perish_has_lines = any(order.order_line.mapped("perish_is_perishable"))
+
+    def button_cancel(self) -> Any:
+        with revalidating(self.env):
+            self._perish_mark_held()
+            return super().button_cancel()
+
+    def _perish_harvests(self) -> set[Harvest]:
+        warehouse = self.picking_type_id.warehouse_id
+        return {(line.product_id, warehouse, line.perish_harvest_date) for line in self.order_line}
+
+    def _perish_may_be_held(self) -> bool:
+        return any(self.order_line.mapped("perish_added_qty")) or super()._perish_may_be_held()
+
+    def _perish_tell_buyer(self, text: str) -> None:
+        """Order entry sends nothing to a vendor."""
+        self.activity_schedule(
+            "mail.mail_activity_data_todo",
+            summary=self.env._("Tell the vendor"),
+            note=plaintext2html(text),
+            user_id=(self.user_id or self.env.ref("base.user_admin")).id,
+        )

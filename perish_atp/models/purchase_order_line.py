@@ -1,8 +1,7 @@
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from odoo import api, fields, models
-from odoo.tools import plaintext2html
 
 from ..promising.changes import revalidating
 
@@ -32,6 +31,19 @@ class PurchaseOrderLine(models.Model):
     @api.depends("date_planned", "order_id.picking_type_id")
     def _compute_perish_harvest_date(self) -> None:
         super()._compute_perish_harvest_date()
+
+    def _compute_price_unit_and_date_planned_and_name(self) -> None:
+        """A planned line stays due in time for its work, unless the vendor needs more days.
+
+        Odoo would date it anew from the order's deadline whenever its quantity is edited.
+        """
+        planned = {line: line.date_planned for line in self if line.order_id.perish_run_id}
+        super()._compute_price_unit_and_date_planned_and_name()
+        for line, due in planned.items():
+            warehouse = line._perish_warehouse()
+            moved = due and warehouse and line.date_planned != due
+            if moved and warehouse._perish_day(line.date_planned) <= warehouse._perish_day(due):
+                line.date_planned = due
 
     def write(self, vals: dict[str, Any]) -> bool:
         # The mixin's own block sits inside Odoo's write, which goes on to change the receipt.
@@ -113,28 +125,3 @@ class PurchaseOrderLine(models.Model):
             self.order_id.button_cancel()
         else:
             self._perish_resize(0.0)
-
-
-class PurchaseOrder(models.Model):
-    _inherit = "purchase.order"
-
-    def button_cancel(self) -> Any:
-        with revalidating(self.env):
-            self._perish_mark_held()
-            return super().button_cancel()
-
-    def _perish_harvests(self) -> set[tuple[models.Model, models.Model, date]]:
-        warehouse = self.picking_type_id.warehouse_id
-        return {(line.product_id, warehouse, line.perish_harvest_date) for line in self.order_line}
-
-    def _perish_may_be_held(self) -> bool:
-        return any(self.order_line.mapped("perish_added_qty")) or super()._perish_may_be_held()
-
-    def _perish_tell_buyer(self, text: str) -> None:
-        """Order entry sends nothing to a vendor."""
-        self.activity_schedule(
-            "mail.mail_activity_data_todo",
-            summary=self.env._("Tell the vendor"),
-            note=plaintext2html(text),
-            user_id=(self.user_id or self.env.ref("base.user_admin")).id,
-        )

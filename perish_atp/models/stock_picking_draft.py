@@ -5,7 +5,8 @@ from typing import Any, Self
 
 from odoo import models
 
-from ..rules.days import end_of
+from ..promising.changes import revalidating
+from .perish_draft_mixin import Harvest
 
 PICKING_FIELDS = (
     "partner_id",
@@ -39,7 +40,10 @@ class StockPicking(models.Model):
         return super(StockPicking, self | self._perish_other_drafts()).action_confirm()
 
     def action_cancel(self) -> Any:
-        return super(StockPicking, self | self._perish_other_drafts()).action_cancel()
+        steps = self | self._perish_other_drafts()
+        with revalidating(self.env):
+            steps._perish_mark_held()
+            return super(StockPicking, steps).action_cancel()
 
     def unlink(self) -> bool:
         return super(StockPicking, self | self._perish_other_drafts()).unlink()
@@ -59,25 +63,10 @@ class StockPicking(models.Model):
         drafts = self.sudo().filtered(lambda step: step.perish_run_id and step.state == "draft")
         return self.browse(drafts._perish_steps().filtered(lambda s: s.state == "draft").ids)
 
+    def _perish_harvests(self) -> set[Harvest]:
+        return self.move_ids.perish_sublot_ids._harvests()
 
-class StockWarehouseOrderpoint(models.Model):
-    _inherit = "stock.warehouse.orderpoint"
-
-    def _quantity_in_progress(self) -> dict[int, float]:
-        """Odoo counts no draft transfer, and would fetch again what a plan has on its way."""
-        quantities, moves = super()._quantity_in_progress(), self.env["stock.move"].sudo()
-        arriving = moves.search(
-            [
-                ("product_id", "in", self.product_id.ids),
-                ("state", "=", "draft"),
-                ("picking_id.perish_run_id", "!=", False),
-                ("move_dest_ids", "=", False),
-            ]
-        )
-        by_product = arriving.grouped("product_id")
-        for rule in self:
-            for move in by_product.get(rule.product_id, ()):
-                horizon = end_of(rule.lead_horizon_date, rule.warehouse_id._perish_zone())
-                if move.date <= horizon and move.location_final_id._child_of(rule.location_id):
-                    quantities[rule.id] += move.product_qty
-        return quantities
+    def _perish_firm(self, sale: models.Model) -> None:
+        transfer = self.with_env(self.company_id._perish_supply_env())
+        transfer._message_log(body=self.env._("Confirmed for %s.", sale.name))
+        transfer.action_confirm()

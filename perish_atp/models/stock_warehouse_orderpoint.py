@@ -1,4 +1,5 @@
 from odoo import api, fields, models
+from odoo.fields import Domain
 
 from ..rules.days import end_of
 
@@ -22,14 +23,12 @@ class StockWarehouseOrderpoint(models.Model):
         """Odoo counts only a rule's own drafts, and would order again what a plan has ordered."""
         quantities = super()._quantity_in_progress()
         moves = self.env["stock.move"].sudo()  # Stock users see no production.
-        drafts = moves.search(  # By-products too.
-            [
-                ("product_id", "in", self.product_id.ids),
-                ("state", "=", "draft"),
-                ("production_id.perish_run_id", "!=", False),
-                ("production_id.orderpoint_id", "=", False),
-            ]
-        )
+        made = Domain("production_id.perish_run_id", "!=", False)  # By-products too.
+        made &= Domain("production_id.orderpoint_id", "=", False)
+        moved = Domain("picking_id.perish_run_id", "!=", False)
+        moved &= Domain("move_dest_ids", "=", False)
+        ours = Domain("product_id", "in", self.product_id.ids) & Domain("state", "=", "draft")
+        drafts = moves.search(ours & (made | moved))
         by_product = drafts.grouped("product_id")
         for rule in self:
             for draft in by_product.get(rule.product_id, ()):
@@ -40,7 +39,10 @@ class StockWarehouseOrderpoint(models.Model):
         return quantities
 
     def _perish_is_filled_by(self, move: models.Model) -> bool:
-        warehouse = move.production_id._perish_warehouse()
-        places = move.location_dest_id | warehouse.lot_stock_id
+        if move.production_id:
+            warehouse = move.production_id._perish_warehouse()
+            places = move.location_dest_id | warehouse.lot_stock_id
+        else:
+            warehouse, places = self.warehouse_id, move.location_final_id or move.location_dest_id
         in_time = move.date <= end_of(self.lead_horizon_date, warehouse._perish_zone())
         return in_time and any(place._child_of(self.location_id) for place in places)

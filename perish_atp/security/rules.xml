@@ -42,6 +42,12 @@
         <field name="domain_force">[('company_id', 'in', company_ids)]</field>
     </record>
 
+    <record id="rule_perish_move_sublot" model="ir.rule">
+        <field name="name">Sublots of open moves: by company</field>
+        <field name="model_id" ref="model_perish_move_sublot"/>
+        <field name="domain_force">[('warehouse_id.company_id', 'in', company_ids)]</field>
+    </record>
+
     <record id="rule_perish_run" model="ir.rule">
         <field name="name">Runs: by company</field>
         <field name="model_id" ref="model_perish_run"/>
@@ -130,6 +136,12 @@
         <field name="name">Shelf life exceptions: as their customer</field>
         <field name="model_id" ref="model_perish_life_rule"/>
         <field name="domain_force">['|', ('partner_id.company_id', '=', False), ('partner_id.company_id', 'parent_of', company_ids)]</field>
+    </record>
+
+    <record id="rule_perish_transport_lane" model="ir.rule">
+        <field name="name">Transport lanes: by company, and as their customer</field>
+        <field name="model_id" ref="model_perish_transport_lane"/>
+        <field name="domain_force">[('company_id', 'in', company_ids), '|', ('partner_id.company_id', '=', False), ('partner_id.company_id', 'parent_of', company_ids)]</field>
     </record>
 
     <record id="rule_perish_share_mrp" model="ir.rule">

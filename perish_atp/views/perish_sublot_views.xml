@@ -1,18 +1,5 @@
 <?xml version="1.0" encoding="utf-8"?>
 <odoo>
-    <record id="access_perish_move_sublot_system" model="ir.model.access">
-        <field name="name">perish.move.sublot system</field>
-        <field name="model_id" ref="model_perish_move_sublot"/>
-        <field name="group_id" ref="base.group_system"/>
-        <field name="perm_read" eval="True"/>
-    </record>
-
-    <record id="rule_perish_move_sublot" model="ir.rule">
-        <field name="name">Sublots of open moves: by company</field>
-        <field name="model_id" ref="model_perish_move_sublot"/>
-        <field name="domain_force">[('warehouse_id.company_id', 'in', company_ids)]</field>
-    </record>
-
     <record id="sublot_list" model="ir.ui.view">
         <field name="name">perish_atp.sublot_list</field>
         <field name="model">perish.sublot</field>

@@ -1,7 +1,7 @@
 """A production plan's component requirements, against stock and receipts."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from datetime import date, timedelta
 
@@ -35,6 +35,12 @@ def balance_rows(planner: Planner, lots: Sequence[Lot], replaced: Replaced) -> I
         ledger.add_rfqs(replaced.rfqs)
     for key, receipt in _planned_receipts(planner, lots):
         ledger.gross(*key).receipts.append(receipt)
+    yield from net_needs(planner, needs, ledger)
+
+
+def net_needs(
+    planner: Planner, needs: Mapping[Key, list[tuple[date, float]]], ledger: ComponentLedger
+) -> Iterator[Json]:
     for (component, warehouse), uses in needs.items():
         stock = ledger.free(component, warehouse)
         receipts = stock.remaining(planner.run.first_day, planner.last_day)

@@ -18,6 +18,7 @@ from ..orders.drafting import DraftingPlanner
 from ..recipe import Recipe
 from ..schema import production as schema
 from . import outlook
+from .components import net_needs
 from .profit import ProfitPlanner
 from .request import ProductionRequest
 
@@ -129,19 +130,4 @@ def balances(
             if component.is_storable:
                 needs[component, row.warehouse_id].append((row.date, row.quantity * per_unit))
     components = planner.env["product.product"].union(*(component for component, _ in needs))
-    ledger = ComponentLedger(planner, components, replaced)
-    for (component, warehouse), uses in needs.items():
-        stock = ledger.free(component, warehouse)
-        receipts = stock.remaining(planner.run.first_day, planner.last_day)
-        available = sum(receipt.quantity for receipt in receipts)
-        missing = [(day, stock.take(quantity, day)) for day, quantity in uses]
-        missing = [(day, short) for day, short in missing if not component.uom_id.is_zero(short)]
-        yield {
-            "product_id": component.id,
-            "warehouse_id": warehouse.id,
-            "limiting": component.perish_limiting,
-            "needed": sum(quantity for _day, quantity in uses),
-            "available": available,
-            "missing": sum(short for _day, short in missing),
-            "missing_from": missing[0][0] if missing else False,
-        }
+    yield from net_needs(planner, needs, ComponentLedger(planner, components, replaced))
