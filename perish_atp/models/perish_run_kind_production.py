@@ -76,6 +76,7 @@ class PerishRun(models.Model):
     component_ids = fields.One2many("perish.run.component", "run_id", "Components", readonly=True)
     shortage_note = fields.Char(compute="_compute_shortage_note")
     component_note = fields.Char(compute="_compute_component_note")
+    forecast_note = fields.Char(compute="_compute_forecast_note")
     load_figures = fields.Json("Line Load", compute="_compute_plan_figures")
     scenario_figures = fields.Json("Scenarios", compute="_compute_plan_figures")
     comparison_figures = fields.Json("Comparison", compute="_compute_comparison_figures")
@@ -124,6 +125,18 @@ class PerishRun(models.Model):
             short = run.component_ids.filtered("missing")
             run.component_note = bool(short) and self.env._(
                 "The plan needs more than is on hand or due: %s.", short._describe()
+            )
+
+    @api.depends("outlook_ids.forecast_correction")
+    @api.depends_context("lang")
+    def _compute_forecast_note(self) -> None:
+        for run in self:
+            corrected = run.outlook_ids.filtered("forecast_correction")
+            run.forecast_note = bool(corrected) and self.env._(
+                "Recent sales differ from these forecasts, so the plan corrects them: %s.",
+                "; ".join(
+                    f"{row.display_name} {row.forecast_correction:+.0%}" for row in corrected
+                ),
             )
 
     @api.depends("expectations")

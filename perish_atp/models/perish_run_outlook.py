@@ -12,6 +12,11 @@ class PerishRunOutlook(models.Model):
     _order = "product_id, warehouse_id"
 
     demand = fields.Float("Forecast", help="Less the orders that are already confirmed.")
+    forecast_correction = fields.Float(
+        "Corrected By",
+        aggregator=None,
+        help="The forecast includes this change, for the bias that the last weeks' sales show.",
+    )
     firm_demand = fields.Float("Orders with No Lot")
     stock = fields.Float("Free Stock")
     supply = fields.Float("Free on Order")

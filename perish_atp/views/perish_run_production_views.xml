@@ -19,6 +19,9 @@
                 <div class="alert alert-warning" role="alert" invisible="not component_note">
                     <field name="component_note" class="mb-0"/>
                 </div>
+                <div class="alert alert-info" role="status" invisible="not forecast_note">
+                    <field name="forecast_note" widget="text" class="mb-0 overflow-auto" style="max-height: 6em"/>
+                </div>
             </sheet>
             <div name="button_box" position="inside">
                 <button name="action_view_transfers" type="object" class="oe_stat_button" icon="fa-truck"
@@ -117,6 +120,8 @@
                             <field name="warehouse_id" optional="hide"/>
                             <field name="uom_id"/>
                             <field name="demand" digits="[16, 0]"/>
+                            <field name="forecast_correction" widget="percentage" width="100px"
+                                   column_invisible="not parent.forecast_note" invisible="not forecast_correction"/>
                             <field name="firm_demand" column_invisible="parent.kind != 'production'" width="140px" digits="[16, 0]"/>
                             <field name="stock" digits="[16, 0]"/>
                             <field name="supply" width="105px" digits="[16, 0]"/>

@@ -34,6 +34,7 @@ def product_rows(planner: Planner, result: schema.Result, lots: Sequence[Lot]) -
     days = grouped(result["days"], lambda row: row["product"])
     stock = grouped(result["stock"], lambda row: row["product"])
     made = grouped((lot for lot in lots if lot.source.recipe), lambda lot: lot.node)
+    factors = planner.run.basis["forecast_factors"]
     for expected in result["expected"]:
         node = expected["product"]
         sent: schema.Product = planner.sent_products[node]
@@ -55,6 +56,7 @@ def product_rows(planner: Planner, result: schema.Result, lots: Sequence[Lot]) -
             "product_id": product.id,
             "warehouse_id": warehouse.id,
             "demand": sum(max(mean - ordered, 0.0) for mean, ordered in forecast),
+            "forecast_correction": factors.get(node, 1) - 1,
             "firm_demand": firm,
             "stock": sum(row["quantity"] for row in supply if row["period"] == 1),
             "supply": sum(row["quantity"] for row in supply if row["period"] > 1),

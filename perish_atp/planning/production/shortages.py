@@ -94,6 +94,7 @@ def _cause(env: Environment, cause: str, detail: str) -> str:
         "too_soon": env._("it cannot be supplied that soon"),
         "too_old": env._("the goods that can be had would be too old"),
         "unprofitable": env._("supplying it would cost more than it earns"),
+        "time_limit": env._("the time limit ran out before this product was planned"),
         "rounding": env._("an order for that little more does not fit"),
         "changed": env._("its bill, vendor or route changed while the plan was made"),
     }.get(cause, env._("too little can be supplied"))

@@ -147,7 +147,9 @@ class Shortage(TypedDict):
     quantity: float
     subtype: str | None
     firm: int | None
-    cause: Literal["no_source", "too_soon", "too_old", "component", "capacity", "unprofitable"]
+    cause: Literal[
+        "no_source", "too_soon", "too_old", "component", "capacity", "unprofitable", "time_limit"
+    ]
     detail: str | None
 
 
