@@ -63,8 +63,15 @@ class PerishRun(models.Model):
         if not run:
             return False
         run = run._in_planners_language()
-        run._fail_on_error(lambda: run._propose(payload))
-        run._wake_dispatcher()
+        # Odoo flushes as the caller, who may not even read the currency of an amount.
+        transaction = self.env.transaction
+        callers_env, transaction.default_env = transaction.default_env, run.env
+        try:
+            run._fail_on_error(lambda: run._propose(payload))
+            run._wake_dispatcher()
+            transaction.flush()
+        finally:
+            transaction.default_env = callers_env
         return True
 
     def read_progress(self) -> str | bool:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 HISTORY = timedelta(28)
 MIN_DAYS = 5  # With sales. Without them, the goods leave by some way that is not counted here.
 THRESHOLD = 1.5  # In standard errors.
+USUAL_BIAS = 0.2
 LIMITS = (0.6, 1.6)
 
 
@@ -35,6 +36,7 @@ def forecast_factor(days: Sequence[Day], fill_rate: float | None) -> float:
     ratio = sold / forecast
     if ratio < 1:  # Only what was sold is sure to have been asked for.
         ratio = min(ratio / fill_rate, 1.0) if fill_rate else 1.0
-    error, noise = ratio - 1, THRESHOLD * math.sqrt(variance) / forecast
-    trusted = 1 - (noise / error) ** 2 if abs(error) > noise else 0.0
+    error, noise = ratio - 1, math.sqrt(variance) / forecast
+    trusted = 1 - (THRESHOLD * noise / error) ** 2 if abs(error) > THRESHOLD * noise else 0.0
+    trusted /= 1 + (noise / USUAL_BIAS) ** 2  # Erratic sales prove little.
     return min(max(1 + trusted * error, LIMITS[0]), LIMITS[1])

@@ -48,3 +48,4 @@ from . import test_transit
 from . import test_other_warehouse
 from . import test_procurement_timing
 from . import test_forecast_bias
+from . import test_delivered_result

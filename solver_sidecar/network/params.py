@@ -25,7 +25,7 @@ class NetworkParams:
     untuned_gap: float = 0.02  # For the plan that the annealer starts from.
     nodes: int = 20
     rounding_gap: float = 1e-5
-    rounding_nodes: int = 50
+    rounding_nodes: int = 5
 
     # Fix-and-optimise.
     window: int = 8  # The periods in which a subproblem may open lots.
@@ -56,7 +56,7 @@ class NetworkParams:
     max_ejections: int = 2
     start_temperature: float = 0.02
     end_temperature: float = 0.0005
-    churn_cost: float = 0.004  # Of changing a draft that is not yet due, as a share of its value.
+    churn_cost: float = 0.001  # Of changing a draft that is not yet due, as a share of its value.
 
     # Time.
     max_size_one_process: int = 2000  # Sources × periods; starting others would take longer.

@@ -81,6 +81,7 @@ class Model:
     ) -> Solution | None:
         """First the setups with small steps relaxed, then exact quantities for those setups."""
         lots, options = self._lots, self._options(gap, nodes)
+        quick = nodes == PARAMS.nodes
         self.program.set_integer(lots.choices, True)
         start = dict.fromkeys(lots.setup.values(), 0.0)
         start |= {lots.setup[lot]: 1.0 for lot in self.current.lots if lot in lots.setup}
@@ -94,7 +95,9 @@ class Model:
             self.program.fix(choice, round(first.values[choice]))
         self.program.set_integer(lots.choices, False)
         self.program.set_integer(lots.roundings, True)
-        options = self._options(min(gap, PARAMS.rounding_gap), PARAMS.rounding_nodes)
+        options = self._options(
+            min(gap, PARAMS.rounding_gap), PARAMS.rounding_nodes if quick else nodes
+        )
         exact = self.program.maximise(deadline.later(PARAMS.overtime_seconds), options=options)
         if exact.values is None:
             return None
