@@ -110,8 +110,8 @@ class PerishRun(models.Model):
         queued._process_each(lambda run: run._send_in_turn())
         if self.search_count([("state", "in", ("queued", "solving"))], limit=1):
             self._wake_dispatcher(later=True)
-        # Odoo calls the job again at once while a large run has parts left to apply.
-        self.env["ir.cron"]._commit_progress(len(to_apply), remaining=self.search_count(TO_APPLY))
+        # A run with parts left has woken the job again. If they were reported as remaining, Odoo
+        # would call it ten times within one limit of processor time.
 
     def _process_each(self, step: Callable[[Self], None]) -> None:
         """A run that has moved on since it was listed is left alone."""

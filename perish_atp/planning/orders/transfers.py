@@ -2,12 +2,20 @@
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from itertools import islice
+from typing import NamedTuple
 
 from odoo import Command
 from odoo.models import BaseModel
 
 from ...rules.days import end_of, start_of
 from ..base import Json, Planner
+
+
+class PlannedTransfer(NamedTuple):
+    rows: BaseModel
+    rules: BaseModel  # From the destination back to the origin.
+    made_to_order: BaseModel  # The products that Odoo supplies at the origin.
 
 
 def untouched_drafts(planner: Planner) -> list[BaseModel]:
@@ -29,26 +37,30 @@ def untouched_drafts(planner: Planner) -> list[BaseModel]:
     ]
 
 
-def write_transfer(
-    run: BaseModel, rows: BaseModel, rules: BaseModel, made_to_order: BaseModel
-) -> BaseModel:
-    """A draft for each of a route's rules, which run from the destination back to the origin.
+def write_transfers(run: BaseModel, planned: Sequence[PlannedTransfer]) -> list[BaseModel]:
+    """A draft for each of a route's rules. Returns each transfer's steps, the earliest first.
 
-    The steps are chained, so confirming them orders nothing, except the `made_to_order` products
-    that Odoo supplies at the origin. Returns the steps, from the one that leaves the origin on.
+    The steps are chained, so confirming them orders nothing, except the `made_to_order` products.
+    All are created at once, since each new picking brings the ledger up to date.
     """
-    steps = run.env["stock.picking"]
-    later_moves: Sequence[BaseModel] = [run.env["stock.move"]] * len(rows)
-    for rule, moment in zip(rules, _dates(rows[0], rules), strict=True):
-        step = steps.create(_picking_values(run, rows[0], rule))
-        values = [
-            _move_values(step, row, rule, moment)
-            | {"move_dest_ids": [Command.link(later.id)] if later else []}
-            | (_first_move_values(row, rule, made_to_order) if rule == rules[-1] else {})
-            for row, later in zip(rows, later_moves, strict=True)
-        ]
-        steps, later_moves = step | steps, run.env["stock.move"].create(values)
-    return steps
+    env = run.with_context(tracking_disable=True).env
+    values = [_picking_values(run, plan.rows[0], rule) for plan in planned for rule in plan.rules]
+    created = iter(env["stock.picking"].create(values))
+    chains = [list(islice(created, len(plan.rules))) for plan in planned]
+    later: dict[BaseModel, BaseModel] = {}  # By row, its move in the step after.
+    for n in range(max(map(len, chains), default=0)):
+        moves: dict[BaseModel, Json] = {}
+        for (rows, rules, made_to_order), steps in zip(planned, chains, strict=True):
+            if n < len(rules):
+                rule, moment = rules[n], _dates(rows[0], rules)[n]
+                moves |= {
+                    row: _move_values(steps[n], row, rule, moment)
+                    | {"move_dest_ids": [Command.link(later[row].id)] if n else []}
+                    | (_first_move_values(row, rule, made_to_order) if rule == rules[-1] else {})
+                    for row in rows
+                }
+        later = dict(zip(moves, env["stock.move"].create(list(moves.values())), strict=True))
+    return [run.env["stock.picking"].union(*reversed(steps)) for steps in chains]
 
 
 def _dates(row: BaseModel, rules: BaseModel) -> Sequence[datetime]:

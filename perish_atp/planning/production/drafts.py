@@ -150,21 +150,21 @@ class Drafting:
             if rows._name == BOUGHT:
                 prices = {row: p for row in rows if (p := self.lots[row.lot_index].source.price)}
                 rfqs |= purchasing.write_rfq(self.run, prices)
-            elif rows._name == MOVED:
-                steps |= self._write_transfer(rows)
+        moved = [self._transfer(rows) for rows in documents if rows._name == MOVED]
+        for plan, own in zip(moved, transfers.write_transfers(self.run, moved), strict=True):
+            _mark_applied(plan.rows, own[0])
+            steps |= own
         for drafts in filter(None, (rfqs, steps)):
             drafts._perish_store_fingerprint()
 
-    def _write_transfer(self, rows: BaseModel) -> BaseModel:
+    def _transfer(self, rows: BaseModel) -> transfers.PlannedTransfer:
         source = self.lots[rows[0].lot_index].source
         made_to_order = rows.product_id.filtered(
             lambda product: any(
                 own.ordered_by == "odoo" for own in self.network.of(product, source.origin)
             )
         )
-        steps = transfers.write_transfer(self.run, rows, source.rules, made_to_order)
-        _mark_applied(rows, steps[0])
-        return steps
+        return transfers.PlannedTransfer(rows, source.rules, made_to_order)
 
     def _planned(self, row: BaseModel) -> PlannedOrder:
         lot = self.lots[row.lot_index]

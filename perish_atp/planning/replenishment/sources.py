@@ -11,7 +11,7 @@ from ..network.sources import Network
 from ..network.sources import Source as NetworkSource
 from ..orders import manufacturing, proposal
 from ..orders.purchasing import add_line, create_rfq
-from ..orders.transfers import write_transfer
+from ..orders.transfers import PlannedTransfer, write_transfers
 from ..recipe import recipes
 from ..shifts import book_minutes, free_shifts, working_shifts
 from ..vendors import order_cost, vendor_prices
@@ -162,7 +162,8 @@ class TransferSource(Source):
             }
         )
         made_to_order = self.product if self.is_made_to_order else self.product.browse()
-        steps = write_transfer(order_day.run_id, row, self.transfer.rules, made_to_order)
+        planned = PlannedTransfer(row, self.transfer.rules, made_to_order)
+        [steps] = write_transfers(order_day.run_id, [planned])
         return {"picking_id": steps[0].id}
 
 
