@@ -32,7 +32,8 @@ class TestDepots(ReaderCase):
         self.assertEqual(self.kinds(), [["transfer"], ["make"]])
         [transfer] = self.sources(None, self.depot)
         self.assertEqual((transfer["origin"], transfer["duration"]), (self.key(), 3))
-        self.assertEqual(Network(self.company).source(transfer["id"]).origin, self.warehouse)
+        [source] = Network(self.company).by_id([transfer["id"]]).values()
+        self.assertEqual(source.origin, self.warehouse)
 
     def test_a_depot_does_not_use_the_plants_work_centres(self):
         self.forecast(100, 4, warehouse_id=self.depot.id)

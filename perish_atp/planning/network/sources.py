@@ -1,6 +1,6 @@
 """The ways in which a product can be made, bought, moved or subcontracted for a warehouse."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
@@ -91,15 +91,16 @@ class Network:
             self.sources |= {source.id: source for source in found}
         return self._by_node[key]
 
-    def source(self, source_id: str) -> Source | None:
-        """None if the records have changed so that it is no source any more."""
-        warehouse_id, product_id = map(int, source_id.split("/")[1:3])
-        if source_id not in self.sources:
-            product = self.env["product.product"].browse(product_id).exists()
-            warehouse = self.env["stock.warehouse"].browse(warehouse_id).exists()
-            if product and warehouse:
+    def by_id(self, source_ids: Collection[str]) -> dict[str, Source]:
+        """Those that are still sources. Their products are read together."""
+        keys = {tuple(map(int, name.split("/")[1:3])) for name in source_ids}
+        for warehouse in self.warehouses:
+            ids = sorted(product_id for place, product_id in keys if place == warehouse.id)
+            products = self.env["product.product"].browse(ids).exists()
+            self.prefetch(products, warehouse)
+            for product in products:
                 self.of(product, warehouse)
-        return self.sources.get(source_id)
+        return {name: self.sources[name] for name in source_ids if name in self.sources}
 
     def source_of(self, order: BaseModel) -> Source | None:
         """The source that has a manufacturing order's bill and work centres."""

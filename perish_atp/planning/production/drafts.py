@@ -141,19 +141,19 @@ class Drafting:
             _mark_applied(rows, draft)
 
     def _write(self, documents: Sequence[BaseModel]) -> None:
-        if made := [rows for rows in documents if rows._name == MADE]:
-            orders = manufacturing.write_drafts(self.run, list(map(self._planned, made)))
-            for row, order in zip(made, orders, strict=True):
-                _mark_applied(row, order)
         rfqs, steps = self.run.env["purchase.order"], self.run.env["stock.picking"]
-        for rows in documents:
-            if rows._name == BOUGHT:
-                prices = {row: p for row in rows if (p := self.lots[row.lot_index].source.price)}
-                rfqs |= purchasing.write_rfq(self.run, prices)
         moved = [self._transfer(rows) for rows in documents if rows._name == MOVED]
         for plan, own in zip(moved, transfers.write_transfers(self.run, moved), strict=True):
             _mark_applied(plan.rows, own[0])
             steps |= own
+        if made := [rows for rows in documents if rows._name == MADE]:
+            orders = manufacturing.write_drafts(self.run, list(map(self._planned, made)))
+            for row, order in zip(made, orders, strict=True):
+                _mark_applied(row, order)
+        for rows in documents:
+            if rows._name == BOUGHT:
+                prices = {row: p for row in rows if (p := self.lots[row.lot_index].source.price)}
+                rfqs |= purchasing.write_rfq(self.run, prices)
         for drafts in filter(None, (rfqs, steps)):
             drafts._perish_store_fingerprint()
 

@@ -134,10 +134,10 @@ class Lot:
 def read_lots(planner: Planner, network: Network, result: schema.Result) -> Iterator[Lot]:
     """Without those whose source Odoo no longer has."""
     sent = {source["id"]: source for source in planner.sent["sources"]}
-    terms: dict[str, Terms] = {}
+    sources = network.by_id({row["source"] for row in result["lots"]})
+    terms = {name: Terms(source, sent[name]) for name, source in sources.items()}
     for index, row in enumerate(result["lots"]):
-        if source := network.source(row["source"]):
-            own = terms.setdefault(source.id, Terms(source, sent[source.id]))
+        if own := terms.get(row["source"]):
             yield Lot(index, row, own, row["quantity"])
 
 
