@@ -36,6 +36,7 @@ Entry = tuple[BaseModel, BaseModel, Goods]
 def entries(moves: BaseModel) -> list[Entry]:
     """What the ledger is to count of one product's moves between warehouses."""
     steps = _with_earlier_steps(moves).sorted(lambda step: (step.date, step.id))
+    steps.fetch(["move_orig_ids"])  # Otherwise a query for each, as they are followed singly.
     departures = steps.filtered("location_id.perish_warehouse_id")
     waiting = departures.filtered(lambda move: move.state != "draft" and unreserved_qty(move))
     if not waiting:
