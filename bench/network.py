@@ -2,7 +2,7 @@
 
 import argparse
 
-from bench.support import lot_for_lot
+from bench.support import lot_for_lot, network_in_odoo
 from bench.support.columns import Columns, in_whole_numbers
 from bench.support.command import Document, solve
 from bench.support.network_requests import Dairy
@@ -40,13 +40,18 @@ def main() -> None:
     add("--seconds", type=float, help=f"for each plan; default: {SECONDS_A_PRODUCT} a product")
     add("--variation", type=float, default=0.0, help="of a day's demand; default: it is certain")
     add("--no-mip", action="store_true", help="leave out the full MIP")
+    add("--no-odoo", action="store_true", help="leave out the largest plant's run in Odoo")
+    add("--only-odoo", action="store_true", help="leave out all else")
     arguments = parser.parse_args()
     if min(arguments.products) < 10:
         parser.error("a plant has at least 10 products")
-    for products in arguments.products:
+    for products in [] if arguments.only_odoo else arguments.products:
         seconds = arguments.seconds or SECONDS_A_PRODUCT * products
         dairy = Dairy(products, variation=arguments.variation)
         compare(dairy, seconds, with_mip=not arguments.no_mip)
+    if not arguments.no_odoo:
+        largest = max(arguments.products)
+        network_in_odoo.report(largest, round(arguments.seconds or SECONDS_A_PRODUCT * largest))
 
 
 if __name__ == "__main__":

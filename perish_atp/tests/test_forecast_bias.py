@@ -20,8 +20,9 @@ class TestForecastFactor(BaseCase):
             self.assertEqual(forecast_factor(days(sold), fill_rate=1), 1)
 
     def test_a_larger_error_counts_in_part_and_more_with_less_spread(self):
-        self.assertAlmostEqual(forecast_factor(days(115), None), 1 + 0.15 * (1 - 0.5**2))
-        self.assertAlmostEqual(forecast_factor(days(85), 1), 1 - 0.15 * (1 - 0.5**2))
+        trusted = (1 - 0.5**2) / (1 + (0.05 / 0.2) ** 2)
+        self.assertAlmostEqual(forecast_factor(days(115), None), 1 + 0.15 * trusted)
+        self.assertAlmostEqual(forecast_factor(days(85), 1), 1 - 0.15 * trusted)
         self.assertAlmostEqual(forecast_factor(days(115, spread=0.01), None), 1.15)
 
     def test_low_sales_count_only_beyond_what_the_plans_expected_to_turn_away(self):
