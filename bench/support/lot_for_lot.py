@@ -38,8 +38,8 @@ class LotForLot:
                 (0, row.period, name, row.quantity, row.max_age) for row in product.firm_demand
             ]
             for period, quantities in enumerate(open_demand(product), 1):
-                for row, quantity in zip(product.classes, quantities, strict=True):
-                    demands.append((1, period, name, quantity, row.max_age))
+                for customers, quantity in zip(product.classes, quantities, strict=True):
+                    demands.append((1, period, name, quantity, customers.max_age))
         for _rank, period, name, quantity, max_age in sorted(demands, key=lambda row: row[:2]):
             oldest = -network.periods if max_age is None else period - max_age
             self._provide(name, period, quantity, oldest, ships=True)

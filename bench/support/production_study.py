@@ -93,8 +93,8 @@ def report(names: list[str], folder: Path | None, seconds: float | None) -> None
     rows = {}
     for name, variation in itertools.product(names, VARIATIONS):
         request = varied(case(name, folder), *VARIATIONS[variation])
-        models = [request, *(simplified(request) for simplified in SIMPLIFICATIONS.values())]
-        rows[f"{name.removeprefix('production-'):<12}{variation}"] = list(map(json.dumps, models))
+        requests = [request, *(simplified(request) for simplified in SIMPLIFICATIONS.values())]
+        rows[f"{name.removeprefix('production-'):<12}{variation}"] = list(map(json.dumps, requests))
     # Without ageing, the variations of sensitivity are one and the same model.
     distinct = list(dict.fromkeys(model for models in rows.values() for model in models))
     compile_kernels("production")

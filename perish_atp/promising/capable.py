@@ -49,7 +49,7 @@ class FreeCapacity(Protocol):
 
     def book(self, supply: NewSupply) -> None: ...
 
-    def write(self, sale: BaseModel) -> None:
+    def write_orders(self, sale: BaseModel) -> None:
         """Carry out what is booked. New orders are left as drafts."""
 
 
@@ -124,7 +124,7 @@ class CapableAllocator(Allocator):
             return offers
         lines = self.env["sale.order.line"].union(*served)
         if sources & NEW_SUPPLY:
-            self.capacity.write(lines.order_id)
+            self.capacity.write_orders(lines.order_id)
         if confirm:
             short = self._reloaded(Allocator(lines))
             for line, offer in served.items():

@@ -11,6 +11,7 @@ from .run_common import RunCase
 
 
 class ReaderCase(RunCase):
+    # pylint: disable-next=method-required-super
     def read(self, buys=False, replaced=None, **values):
         """Builds a request, and keeps it in `self.request` and its notes in `self.left_out`."""
         run = self.env["perish.run"].create({"kind": "production", **values})

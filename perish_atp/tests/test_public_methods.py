@@ -45,6 +45,7 @@ WHO_MAY_CALL = {
         "action_view_orders": MAKERS,
         "action_view_requests": MAKERS,
         "action_view_rows": PLANNERS,
+        "action_view_transfers": MAKERS,
         "action_what_if": PLANNERS,
         "read_progress": MAKERS,
         "receive_result": SOLVER,

@@ -97,7 +97,7 @@ class Batch:
         changeover = recipe.changeover_cost(block_workcenter(self.source))
         return self._orders(more) * each + (changeover if self.changeover else 0.0)
 
-    def write(self, sale: BaseModel) -> None:
+    def write_orders(self, sale: BaseModel) -> None:
         """Raise its order, or create drafts."""
         if self.order:
             self.resize(self.added)

@@ -140,11 +140,11 @@ class FreeCapacity:
         batch.added += supply.quantity
         self._booked[batch] = None
 
-    def write(self, sale: BaseModel) -> None:
+    def write_orders(self, sale: BaseModel) -> None:
         locks = (name for batch in self._booked for name in _locks(batch))
         self.env["perish.lock"]._take(locks)
         for batch in self._booked:
-            batch.write(sale[:1].with_env(self.env))
+            batch.write_orders(sale[:1].with_env(self.env))
         self._sites, self._booked = {}, {}
 
     def _site(self, warehouse: BaseModel) -> Site:

@@ -83,6 +83,7 @@ class Flows:
         ]
         return self.env["stock.move"].search(MOVED & Domain(drafts))
 
+    # pylint: disable-next=method-required-super
     def read(self, products: BaseModel) -> None:
         unread = Domain("product_id", "in", list(set(products.ids) - self._read_ids))
         self._read_ids.update(products.ids)

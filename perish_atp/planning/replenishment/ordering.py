@@ -40,7 +40,7 @@ def _level_and_position(source: Source, order_day: BaseModel, today: date) -> tu
     planner, until = order_day.run_id._planner(), order_day.covers_to
     nothing = Replaced.only(source.env["mrp.production"])
     positions = Positions(planner, [source.key], today, until, nothing)
-    position = positions.read(source.key, source.fresh_age)
+    position = positions.of(source.key, source.fresh_age)
     goods = sum(part.quantity for part in position.pegging.held_back() if part.arrives <= until)
     lines = positions.demand.firm[source.key]
     overdue = sum(need.quantity for line, need in lines if line.perish_ship_date < today)

@@ -59,7 +59,7 @@ class Positions:
         promised = self.env["sale.order.line"].browse(self.demand.promised_line_ids)
         self._promised = promised.grouped(lambda line: (line.product_id, line.warehouse_id))
 
-    def read(self, key: Key, fresh_age: int) -> Position:
+    def of(self, key: Key, fresh_age: int) -> Position:
         """Call it once for a product. New goods arrive at `fresh_age`, and subtypes are pooled."""
         days = self.demand.days[key]
         for flow in sold_by_moves(key, self.flows):

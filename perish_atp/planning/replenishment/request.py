@@ -31,7 +31,7 @@ class ReplenishmentRequest:
         keys = [source.key for source in sources]
         positions = Positions(planner, keys, planner.run.first_day, planner.last_day, drafts)
         self.demand, self.ledger = positions.demand, positions.ledger
-        self.positions = {s.key: positions.read(s.key, s.fresh_age) for s in sources}
+        self.positions = {s.key: positions.of(s.key, s.fresh_age) for s in sources}
 
     def build(self) -> schema.Request:
         return {"products": [self._product(s) for s in self.sources]}
