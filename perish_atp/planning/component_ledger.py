@@ -32,10 +32,11 @@ class ComponentLedger:
         for key, flows in self.flows.claims.items():
             self.claims[key] = [(flow.day, flow.quantity) for flow in flows]
 
-    def add_rfqs(self, excluded: BaseModel) -> None:
-        """Count requests for quotation as receipts too."""
+    def add_rfqs(self, excluded: BaseModel, *, limiting: bool = True) -> None:
+        """Count requests for quotation as receipts too, with or without limiting components."""
         for key, flows in self.flows.rfqs.items():
-            self._add(key, (flow for flow in flows if flow.record.order_id not in excluded))
+            if limiting or not key[0].perish_limiting:
+                self._add(key, (flow for flow in flows if flow.record.order_id not in excluded))
 
     def gross(self, component: BaseModel, warehouse: BaseModel) -> ComponentStock:
         """Before other orders' claims."""

@@ -196,6 +196,59 @@ class TestNothingInSilence(NetworkCase):
 
 
 @tagged("post_install", "-at_install")
+class TestComponentsToTheHour(NetworkCase):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        expiry = {"tracking": "lot", "use_expiration_date": True, "expiration_time": 2}
+        cls.cream, cls.cake = cls.bought(cls.goods("Cream", **expiry)), cls.fresh("Cake", 1)
+        cls.recipe(cls.cake, {cls.cream: 1}, {cls.workcenter: 1})
+
+    def in_stock(self, expires):
+        lot = {"product_id": self.cream.id, "expiration_date": expires}
+        self.count(self.env["stock.lot"].create(lot), 100)
+
+    def test_a_purchase_is_not_used_on_the_day_that_it_expires_at_midnight(self):
+        self.vendor.perish_order_cost = 50
+        self.want(self.cake, 100, 2)
+        self.want(self.cake, 100, 5)
+        self.applied(include_purchases=True)
+        self.assertEqual(self.purchased().mapped("product_qty"), [100, 100])
+
+    def test_a_lot_serves_its_last_day_only_if_it_outlasts_the_morning(self):
+        self.in_stock(datetime(2026, 3, 4, 5))
+        self.in_stock(noon(2))
+        self.want(self.cake, 200, 3)
+        self.applied(include_purchases=True)
+        self.assertEqual((self.amount(self.made()), self.amount(self.purchased())), (200, 100))
+
+    def test_goods_expire_with_a_component_that_has_no_subtype(self):
+        self.cake.perish_ageing_start = "components"
+        self.cake.perish_subtype_ids.shelf_life = 7
+        self.cream.seller_ids.unlink()
+        self.in_stock(noon(2))
+        self.want(self.cake, 100, 1)
+        self.applied()
+        self.assertRecordValues(self.made(), [{"product_qty": 100, "perish_harvest_date": day(-5)}])
+
+    def test_a_receipt_later_in_the_day_is_no_cover_for_an_order(self):
+        self.manufacture(100, 3, product_id=self.cake.id, date_start=datetime(2026, 3, 5, 6))
+        late = self.purchase(100, 3, product_id=self.cream.id)
+        self.applied(include_purchases=True)
+        added = self.purchased() - late
+        self.assertEqual(added.product_qty, 100)
+        self.assertLess(added.date_planned, self.made().date_start)
+
+    def test_what_is_requested_or_planned_in_time_is_not_called_missing(self):
+        self.manufacture(100, 3, product_id=self.cake.id)
+        for on in (2, 3):
+            self.purchase(100, on, False, product_id=self.cream.id, date_planned=noon(on).date())
+        self.want(self.cake, 100, 2)
+        run = self.applied()
+        self.assertEqual((self.amount(run.order_ids), run.component_note), (100, False))
+
+
+@tagged("post_install", "-at_install")
 class TestDrafts(NetworkCase):
     def test_a_bill_in_tonnes(self):
         self.bom.write({"product_qty": 1, "product_uom_id": self.ref("uom.product_uom_ton")})
@@ -236,6 +289,15 @@ class TestDrafts(NetworkCase):
         self.assertEqual(due, [day(3), day(2)])
         self.confirm_all()
         self.assertEqual(self.made().components_availability_state, "expected")
+
+    def test_a_long_order_starts_once_its_component_of_that_day_is_finished(self):
+        kefir, culture = self.fresh("Kefir"), self.fresh("Culture", 1)
+        self.recipe(culture, {}, {self.workcenter: 1}, produce_delay=2)
+        self.recipe(kefir, {culture: 1}, {self.workcenter: 1}, produce_delay=3)
+        self.want(kefir, 100, 5)
+        self.applied(horizon=6)
+        times = self.made(culture).date_finished, self.made(kefir).date_start
+        self.assertEqual(times, (datetime(2026, 3, 4, 7, 40),) * 2)
 
     def test_rounding_leaves_no_component_short(self):
         base, milk = self.goods("Base"), self.bought(self.goods("Milk"))

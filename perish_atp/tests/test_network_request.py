@@ -238,8 +238,8 @@ class TestBills(ReaderCase):
         quants._update_available_quantity(self.milk, place, 10, lot_id=lot)
         quants._update_available_quantity(self.milk, place, 99, lot_id=lot, owner_id=self.vendor)
         self.read()
-        self.assertEqual(self.supply(self.milk), [(1, 2, 10)])
-        self.assertEqual(self.node(self.milk)["subtypes"][0]["usable_periods"], 4)
+        self.assertEqual(self.supply(self.milk), [(1, 1, 10)])
+        self.assertEqual(self.node(self.milk)["subtypes"][0]["usable_periods"], 3)
 
     def test_a_receipt_after_work_begins_is_late_but_not_for_a_later_order(self):
         self.purchase(8, 2, product_id=self.base.id, date_planned=datetime(2026, 3, 4, 8))

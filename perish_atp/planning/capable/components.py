@@ -127,7 +127,7 @@ def _harvest_limit(flow: Flow, warehouse: BaseModel, life: timedelta) -> date:
         return min(lot.perish_harvest_date or date.max, expiry - life if expiry else date.max)
     product = flow.record.product_id
     if not product.perish_is_perishable:
-        return flow.usable_until + timedelta(product.removal_time) - life
+        return warehouse._perish_day(flow.expires) + timedelta(product.removal_time) - life
     harvested = flow.usable_until - timedelta(product._perish_last_age())
     shortest = min(subtype.shelf_life for subtype in product._perish_usual_shares())
     return min(harvested, harvested + timedelta(shortest) - life)

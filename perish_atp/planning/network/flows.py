@@ -9,7 +9,7 @@ from odoo.fields import Domain
 from odoo.models import BaseModel
 
 from ...promising.ownership import OURS_TO_SELL, is_ours_to_sell
-from ...rules.days import start_of
+from ...rules.days import noon_of, start_of
 from ..demand import Key
 from ..recipe import Recipe, subcontracting_bill
 
@@ -40,6 +40,7 @@ class Flow:
     day: date
     quantity: float
     usable_until: date = date.max
+    expires: datetime = datetime.max  # Of goods without subtypes: when Odoo stops reserving them.
 
     @property
     def move(self) -> BaseModel:
@@ -85,8 +86,9 @@ class Flows:
 
     # pylint: disable-next=method-required-super
     def read(self, products: BaseModel) -> None:
-        unread = Domain("product_id", "in", list(set(products.ids) - self._read_ids))
-        self._read_ids.update(products.ids)
+        new_ids = set(products.ids) - self._read_ids
+        unread = Domain("product_id", "in", list(new_ids))
+        self._read_ids |= new_ids
         for quant in self._quants(unread):
             self._add_quant(quant)
         for move in self.env["stock.move"].search(self._open_moves() & unread, order="date, id"):
@@ -96,6 +98,19 @@ class Flows:
             warehouse, due = line._perish_warehouse(), line.date_planned or line.order_id.date_order
             receipt = self._receipt(line, warehouse, due, line.product_uom_qty)
             self.rfqs[line.product_id, warehouse].append(receipt)
+        for goods in (self.stock, self.receipts, self.rfqs):
+            for key, flows in goods.items():
+                if key[0].id in new_ids:
+                    flows[:] = (self._until_expiry(key, flow) for flow in flows)
+
+    def _until_expiry(self, key: Key, goods: Flow) -> Flow:
+        """The day of expiry counts if the goods last for its moves, or with none, until noon."""
+        if goods.expires == datetime.max:
+            return goods
+        day = key[1]._perish_day(goods.expires)
+        uses = (claim.moment for claim in self.claims.get(key, ()) if claim.day == day)
+        last_use = max(uses, default=noon_of(day, key[1]._perish_zone()))
+        return replace(goods, usable_until=day - timedelta(last_use > goods.expires))
 
     def _open_moves(self) -> Domain:
         return (Domain("state", "!=", "draft") | MADE | MOVED) & Domain(
@@ -140,8 +155,12 @@ class Flows:
             self.claims[key].append(self._flow(quant, warehouse, self._now, -quant.quantity))
         elif not lot.perish_on_hold:
             ends = lot.use_expiration_date and (lot.removal_date or lot.expiration_date)
-            until = warehouse._perish_day(ends) if ends else date.max
-            self.stock[key].append(self._flow(quant, warehouse, self._now, quant.quantity, until))
+            flow = self._flow(quant, warehouse, self._now, quant.quantity)
+            if ends and quant.product_id.perish_is_perishable:
+                flow = replace(flow, usable_until=warehouse._perish_day(ends))
+            elif ends:
+                flow = replace(flow, expires=ends)
+            self.stock[key].append(flow)
 
     def _add_move(self, move: BaseModel) -> None:
         origin, target = warehouse_of(move.location_id), warehouse_of(move.location_dest_id)
@@ -160,31 +179,31 @@ class Flows:
         self, record: BaseModel, warehouse: BaseModel, due: datetime, quantity: float
     ) -> Flow:
         flow, product = self._flow(record, warehouse, due, quantity), record.product_id
-        days = usable_days(product)
-        until = date.max if days is None else flow.day + timedelta(days - 1)
-        harvested = flow.order.perish_harvest_date or flow.move.perish_harvest_date
-        if harvested and product.perish_is_perishable:
+        if (days := usable_days(product)) is None:
+            return flow
+        if not product.perish_is_perishable:
+            return replace(flow, expires=flow.moment + timedelta(days))
+        until = flow.day + timedelta(days - 1)
+        if harvested := flow.order.perish_harvest_date or flow.move.perish_harvest_date:
             until = harvested + timedelta(product._perish_last_age())
         return replace(flow, usable_until=until)
 
     def _flow(
-        self,
-        record: BaseModel,
-        warehouse: BaseModel,
-        moment: datetime,
-        quantity: float,
-        until: date = date.max,
+        self, record: BaseModel, warehouse: BaseModel, moment: datetime, quantity: float
     ) -> Flow:
         moment = max(moment, self._now)
-        return Flow(record, moment, warehouse._perish_day(moment), quantity, until)
+        return Flow(record, moment, warehouse._perish_day(moment), quantity)
 
 
 def usable_days(product: BaseModel) -> int | None:
-    """For how many days goods can be used after receipt, or None if they do not expire."""
+    """For how many days goods can be used after receipt, or None if they do not expire.
+
+    Odoo's own expiry falls at the hour of receipt, so its day does not count.
+    """
     if product.perish_is_perishable:
         return product._perish_last_age() - product.perish_harvest_lag + 1
     if product.use_expiration_date and product.expiration_time:
-        return product.expiration_time - product.removal_time + 1
+        return max(product.expiration_time - product.removal_time, 1)
     return None
 
 

@@ -33,9 +33,11 @@ class Node:
 
     def shortfalls(self, *, with_forecast: bool = False) -> Iterator[FirmNeed]:
         """What the supply leaves of each need, whatever its subtype and age."""
-        stock = ComponentStock([replace(supply) for supply in self.supply])
+        left = [replace(supply) for supply in self.supply]
         forecast = self.forecast.items() if with_forecast else ()
         for need in (*self.needs, *(FirmNeed(day, quantity, "") for day, quantity in forecast)):
+            starts = need.flow.moment if need.flow and need.is_component else datetime.max
+            stock = ComponentStock([supply for supply in left if not supply.is_due_after(starts)])
             if (missing := stock.take(need.quantity, need.day)) > TOLERANCE:
                 yield replace(need, quantity=missing)
 
@@ -46,12 +48,18 @@ class Node:
                 _net(need, [supply for supply in self.supply if supply.flow])
 
     def net_by_the_hour(self) -> None:
-        """Goods that are late for a day's first order still serve the orders that start later."""
+        """Goods that are late for a day's first order still serve the orders that start later.
+
+        Those that expire before it serve none.
+        """
         starts = [
             (need, need.flow.moment) for need in self.needs if need.flow and need.is_component
         ]
         for need, moment in starts:
             self.work_begins[need.day] = min(self.work_begins.get(need.day, moment), moment)
+        for supply in self.supply:
+            if self.work_begins.get(supply.usable_until, datetime.min) > supply.expires:
+                supply.usable_until -= timedelta(1)
         for need, moment in starts:
             late = (s for s in self.supply if s.arrives == need.day and self.is_late(s))
             _net(need, [supply for supply in late if not supply.is_due_after(moment)])

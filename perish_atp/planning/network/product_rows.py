@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import datetime
 
 from odoo.models import BaseModel
 
@@ -83,7 +84,7 @@ class ProductRows:
                 terms = (
                     self.planner.period(supply.arrives),
                     str(supply.subtype.id) if supply.subtype else "",
-                    self._age(node.product, supply),
+                    self._age(node, supply),
                     node.is_late(supply),
                     self._batch_source(node, supply.flow),
                 )
@@ -116,10 +117,14 @@ class ProductRows:
         source = self.graph.network.source_of(order)
         return source.id if source and source in node.sources else ""
 
-    def _age(self, product: BaseModel, supply: Supply) -> int:
-        days_usable = (supply.usable_until - supply.arrives).days + 1
+    def _age(self, node: Node, supply: Supply) -> int:
+        product, days_usable = node.product, (supply.usable_until - supply.arrives).days + 1
         if supply.subtype:
             return supply.subtype.last_sellable_age + 1 - days_usable
+        is_taken = any(need.day == supply.usable_until for need in node.needs)
+        if product in self.age_setting and supply.expires < datetime.max and not is_taken:
+            # What is made of it inherits this age, which its day of expiry must not lower.
+            days_usable = (node.warehouse._perish_day(supply.expires) - supply.arrives).days
         life = self._life(product)
         return life - min(days_usable, max(life, self.run.horizon + 1)) if life else 0
 

@@ -175,7 +175,7 @@ def _input(source: Source, part: BaseModel, quantity: float) -> schema.Input:
             shortest = min(subtype.shelf_life for subtype in part._perish_usual_shares())
             row["age_offset"] = max(life - shortest, 0)
         else:
-            row["age_offset"] = life - max(usable_days(part) or 0, 1) + 1 - part.removal_time
+            row["age_offset"] = life - (usable_days(part) or 0) - part.removal_time
     return row
 
 

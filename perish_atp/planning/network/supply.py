@@ -1,6 +1,6 @@
 """A node's supply: the ledger's free goods if it has subtypes, or else its quants and receipts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
@@ -18,6 +18,7 @@ from .flows import INSIDE, Flow, Flows, uncounted
 class Supply(Receipt):
     subtype: BaseModel | None = None
     flow: Flow | None = None  # The open order or move that brings it.
+    expires: datetime = datetime.max
 
     def is_due_after(self, moment: datetime) -> bool:
         return self.flow is not None and self.flow.moment > moment
@@ -29,9 +30,7 @@ def supply_of(key: Key, flows: Flows, ledger: Ledger, count_rfqs: bool) -> list[
     kept = [f for f in rfqs if count_rfqs and f.record.order_id not in flows.replaced.rfqs]
     coming = [*flows.receipts[key], *kept]
     if not key[0].perish_is_perishable:
-        return [Supply(f.day, f.usable_until, f.quantity) for f in flows.stock[key]] + [
-            Supply(f.day, f.usable_until, f.quantity, flow=f) for f in coming
-        ]
+        return gross_supply(flows.stock[key], coming)
     for flow in rfqs:
         if flow not in kept and flow.record.perish_harvest_date:
             for share in flow.record.perish_share_ids:
@@ -41,6 +40,12 @@ def supply_of(key: Key, flows: Flows, ledger: Ledger, count_rfqs: bool) -> list[
                 goods.add(sublot.Flow.DRAFT, -flow.quantity * share.share, flow.day)
     beyond = [part for flow in flows.receipts[key] for part in _beyond_ledger(flow, key[1])]
     return [*_free_goods(ledger, key, coming), *beyond]
+
+
+def gross_supply(stock: Iterable[Flow], coming: Iterable[Flow]) -> list[Supply]:
+    """Whatever its subtype, and before any claim."""
+    supply = [Supply(f.day, f.usable_until, f.quantity, expires=f.expires) for f in stock]
+    return supply + [Supply(f.day, f.usable_until, f.quantity, None, f, f.expires) for f in coming]
 
 
 def _free_goods(ledger: Ledger, key: Key, coming: list[Flow]) -> Iterator[Supply]:

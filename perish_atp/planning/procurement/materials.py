@@ -12,11 +12,11 @@ from ...rules.component_stock import ComponentStock, Receipt
 from ..base import Planner, solver_id
 from ..component_ledger import ComponentLedger
 from ..demand import Key
-from ..network.flows import INSIDE, Flow, Replaced, destination, usable_days
+from ..network.flows import INSIDE, Replaced, destination, usable_days
 from ..network.graph import sets_age
 from ..network.needs import FirmNeed
 from ..network.node import Node
-from ..network.supply import Supply
+from ..network.supply import gross_supply
 from ..schema import procurement as schema
 from ..vendors import vendor_prices
 from .suppliers import Suppliers
@@ -58,7 +58,6 @@ class Materials:
             "requirements": self._requirements((material, warehouse), stock, needs),
         }
         if (usable := usable_days(material)) is not None:
-            usable -= not perishable  # Odoo's own expiry falls at the hour of delivery.
             offers = self.suppliers.offers[material, warehouse].values()
             has_rests = any(p.minimum or p.pack > 1 for offer in offers for p in offer.values())
             if any(map(_passes_on_age, needs)) and not has_rests:
@@ -70,9 +69,7 @@ class Materials:
         """Goods that come after work has begun serve what starts later, and then the next day."""
         flows = self.ledger.flows
         rfqs = (flow for flow in flows.rfqs[key] if flow.record.order_id not in self.replaced_rfqs)
-        supply = [Supply(f.day, self._last_day(key, f), f.quantity) for f in flows.stock[key]]
-        for flow in (*flows.receipts[key], *rfqs):
-            supply.append(Supply(flow.day, self._last_day(key, flow), flow.quantity, flow=flow))
+        supply = gross_supply(flows.stock[key], (*flows.receipts[key], *rfqs))
         needs = [FirmNeed(flow.day, flow.quantity, "", flow=flow) for flow in flows.claims[key]]
         begins = {day: at for day in self.planner.days if (at := self.work_begins.get((key, day)))}
         node = Node(*key, [], supply, sorted(needs, key=lambda need: need.day), {}, begins)
@@ -83,18 +80,6 @@ class Materials:
                 need.quantity = late.take(need.quantity, need.day)
         usable = (replace(s, arrives=s.arrives + timedelta(node.is_late(s))) for s in supply)
         return ComponentStock(list(usable)), node.needs
-
-    def _last_day(self, key: Key, goods: Flow) -> date:
-        """Goods without subtypes expire at an hour, which may come before a day's last use."""
-        day = goods.usable_until
-        if key[0].perish_is_perishable or day == date.max:
-            return day
-        if goods.record._name == "stock.quant":
-            ends = goods.record.lot_id.removal_date or goods.record.lot_id.expiration_date
-        else:
-            ends = goods.moment + (day - goods.day)
-        uses = [claim.moment for claim in self.ledger.flows.claims[key] if claim.day == day]
-        return day - timedelta(max([self.work_begins.get((key, day), ends), *uses]) > ends)
 
     def _requirements(self, key: Key, stock: ComponentStock, needs: list[FirmNeed]) -> list[float]:
         """What other orders need of it by day. They come before the plan.

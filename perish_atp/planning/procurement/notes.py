@@ -16,7 +16,9 @@ def on_materials(planner: Planner, result: schema.Result) -> Iterator[str]:
     def named(keys: list[str]) -> BaseModel:
         return products.union(*(parse_solver_id(products, key)[0] for key in keys))
 
-    if unsourced := named(result["unsourced"]):
+    unsourced = named(result["unsourced"])
+    unsourced -= env["mrp.bom.byproduct"].search([("product_id", "in", unsourced.ids)]).product_id
+    if unsourced:
         yield env._("No vendor sells %s, so the plan uses only what is there.", _names(unsourced))
     if slow := named(result["too_slow"]):
         yield env._(

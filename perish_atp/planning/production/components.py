@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from datetime import date, timedelta
 
-from ...rules.component_stock import Receipt
+from ...rules.component_stock import ComponentStock, Receipt
 from ..base import Json, Planner
 from ..component_ledger import ComponentLedger
 from ..demand import Key
@@ -31,8 +31,7 @@ def balance_rows(planner: Planner, lots: Sequence[Lot], replaced: Replaced) -> I
     scope.warehouses = planner.warehouses.union(*(warehouse for _part, warehouse in needs))
     parts = planner.env["product.product"].union(*(part for part, _warehouse in needs))
     ledger = ComponentLedger(scope, parts, replaced)
-    if buys:
-        ledger.add_rfqs(replaced.rfqs)
+    ledger.add_rfqs(replaced.rfqs, limiting=buys)
     for key, receipt in _planned_receipts(planner, lots):
         ledger.gross(*key).receipts.append(receipt)
     yield from net_needs(planner, needs, ledger)
@@ -45,7 +44,13 @@ def net_needs(
         stock = ledger.free(component, warehouse)
         receipts = stock.remaining(planner.run.first_day, planner.last_day)
         available = sum(receipt.quantity for receipt in receipts)
-        missing = [(day, stock.take(quantity, day)) for day, quantity in uses]
+        # Other orders come first, but a later one need not take what an earlier lot counts on.
+        in_turn = sorted([*ledger.claims[component, warehouse], *uses])
+        missing = min(
+            _shortages(stock, uses),
+            _shortages(ledger.gross(component, warehouse), in_turn),
+            key=lambda rows: sum(short for _day, short in rows),
+        )
         missing = [(day, short) for day, short in missing if not component.uom_id.is_zero(short)]
         yield {
             "product_id": component.id,
@@ -56,6 +61,10 @@ def net_needs(
             "missing": sum(short for _day, short in missing),
             "missing_from": missing[0][0] if missing else False,
         }
+
+
+def _shortages(stock: ComponentStock, uses: list[tuple[date, float]]) -> list[tuple[date, float]]:
+    return [(day, stock.take(quantity, day)) for day, quantity in uses]
 
 
 def _planned_receipts(planner: Planner, lots: Sequence[Lot]) -> Iterator[tuple[Key, Receipt]]:

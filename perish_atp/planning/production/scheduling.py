@@ -34,10 +34,12 @@ def schedule(planner: Planner, lots: Sequence[Lot], replaced: BaseModel) -> dict
                 zone = lot.source.warehouse._perish_zone()
                 free[workcenter] = free_shifts(workcenter, planner.last_day, zone, replaced)
     slots: dict[Lot, list[Slot]] = {}
-    for day, own in by_day.items():
+    awaited = {index for lot in lots for index in lot.solved["after"]}
+    done: dict[int, datetime] = {}
+    for day, own in sorted(by_day.items()):
         for overlap in (False, True):
             timetable = Timetable(planner, day, {at: list(free[at][day]) for at in free}, overlap)
-            slots |= timetable.fill(own)
+            slots |= timetable.fill(own, awaited, done)
             if timetable.fits:
                 break
     return slots
@@ -55,11 +57,13 @@ class Timetable:
         self.opens = min((own[0][0] for own in shifts.values() if own), default=datetime.max)
         self.set_up: set[tuple[BaseModel, BaseModel]] = set()
 
-    def fill(self, lots: Sequence[Lot]) -> dict[Lot, list[Slot]]:
+    def fill(
+        self, lots: Sequence[Lot], awaited: set[int], done: dict[int, datetime]
+    ) -> dict[Lot, list[Slot]]:
+        """Adds to `done` when each lot finishes. Both it and `awaited` go by the lots' indices."""
         levels: dict[int, int] = {}
         for lot in lots:  # The solver lists components first.
             levels[lot.index] = 1 + max((levels.get(n, 0) for n in lot.solved["after"]), default=0)
-        awaited = {index for lot in lots for index in lot.solved["after"]}
 
         def turn(lot: Lot) -> tuple[int, ...]:
             block = lot.source.recipe.block if lot.source.recipe else None
@@ -67,19 +71,21 @@ class Timetable:
             return levels[lot.index], *place, lot.index not in awaited, lot.source.product.id
 
         slots: dict[Lot, list[Slot]] = {}
-        done: dict[int, datetime] = {}
         for lot in sorted(lots, key=turn):
-            waits = (done[index] for index in lot.solved["after"] if index in done)
-            earliest = max(
-                self.now, start_of(self.day, lot.source.warehouse._perish_zone()), *waits
-            )
+            lead = timedelta(lot.source.lead_days)  # The order starts that much before its work.
+            begins = max(self.now, start_of(self.day, lot.source.warehouse._perish_zone()))
+            earliest = max([begins, *(done[n] + lead for n in lot.solved["after"] if n in done)])
             if lot.terms.operations:
                 self._change_over(lot)
-                slots[lot] = [self._slot(lot, quantity, earliest) for quantity in lot.orders()]
+                # On a full day, work need not stand still for a wait of an earlier day.
+                works = begins if lead and self.overlap else earliest
+                own = [self._slot(lot, quantity, works) for quantity in lot.orders()]
             else:
-                slots[lot] = [self._untimed(lot, earliest, lot.index in awaited)] * len(
-                    lot.orders()
-                )
+                own = [self._untimed(lot, earliest, lot.index in awaited)] * len(lot.orders())
+            slots[lot] = [
+                self._within_day(lot, max(start, earliest), max(finish, earliest), minutes)
+                for start, finish, minutes in own
+            ]
             done[lot.index] = max(slot.finish for slot in slots[lot])
         return slots
 
@@ -94,7 +100,7 @@ class Timetable:
             minutes = option.minutes(quantity)
             spans.append(self._book(workcenter, minutes, earliest))
             earliest, total = spans[-1][0 if self.overlap else 1], total + minutes
-        return self._within_day(lot, spans[0][0], max(end for _start, end in spans), total)
+        return Slot(spans[0][0], max(end for _start, end in spans), total)
 
     def _untimed(self, lot: Lot, earliest: datetime, is_awaited: bool) -> Slot:
         """At noon, or else as soon as its components are there, so that it holds no work up."""
@@ -103,7 +109,7 @@ class Timetable:
             due = [fields.Datetime.to_datetime(self.due[n]) for n in lot.upstream if n in self.due]
             start = max([min(start, self.opens), *due])
         start = max(start, earliest)
-        return self._within_day(lot, start, start if is_awaited else start + USUAL_LENGTH, 0.0)
+        return Slot(start, start if is_awaited else start + USUAL_LENGTH, 0.0)
 
     def _within_day(self, lot: Lot, start: datetime, finish: datetime, minutes: float) -> Slot:
         ends = end_of(self.day, lot.source.warehouse._perish_zone())
