@@ -165,6 +165,15 @@ class TestNothingInSilence(NetworkCase):
         note = self.proposed().shortage_note
         self.assertRegex(note, r"Berries \(100 kg\).*Thu 5 Mar: no active bill")
 
+    def test_an_intermediate_whose_bill_is_archived_is_not_taken_for_granted(self):
+        base = self.goods("Base")
+        self.bom.bom_line_ids = self.uses({base: 10})
+        self.recipe(base, {}).active = False
+        self.stock(base, 30)
+        self.forecast(100, 3)
+        self.assertRegex(self.applied().shortage_note, r"Berries \(70 kg\).*too little Base")
+        self.assertEqual(self.ordered(), 30)
+
     def test_a_forecast_that_does_not_pay_is_named(self):
         self.berries.standard_price = 50
         self.forecast(100, 3)

@@ -88,7 +88,16 @@ class Graph:
         if not part.is_storable:  # Odoo keeps no stock of it, and makes it only to order.
             return any(own.recipe and own.ordered_by == "odoo" for own in sources)
         is_scarce = part.perish_limiting or part in self.byproducts
-        return bool(sources) or is_scarce or sets_age(part, source.product)
+        return bool(sources) or is_scarce or sets_age(part, source.product) or self._has_bill(part)
+
+    def _has_bill(self, product: BaseModel) -> bool:
+        """Even one that is archived or cannot be used: such goods do not come by themselves."""
+        return any(
+            bill.type != "phantom"
+            and bill.product_id <= product
+            and bill.company_id <= self.network.company
+            for bill in product.with_context(active_test=False).bom_ids
+        )
 
     def _roots(self, sold: BaseModel) -> Iterator[Key]:
         warehouses, last_day = self.planner.warehouses, self.planner.last_day
@@ -114,8 +123,7 @@ class Graph:
             return sources[0].kind != "buy"
         if sources or node.forecast or self.buys or product.perish_limiting:
             return True
-        was_made = product.with_context(active_test=False).bom_ids
-        return bool(was_made) or not all(need.is_component for need in node.needs)
+        return self._has_bill(product) or not all(need.is_component for need in node.needs)
 
     def _note_unordered(self, node: Node, source: Source) -> None:
         """Demand that looks covered by a source for which this run writes no order."""
