@@ -174,6 +174,15 @@ class TestNothingInSilence(NetworkCase):
         self.assertRegex(self.applied().shortage_note, r"Berries \(70 kg\).*too little Base")
         self.assertEqual(self.ordered(), 30)
 
+    def test_later_demand_is_named_if_its_lead_time_is_longer_than_the_plan(self):
+        self.bom.produce_delay = 20
+        self.sell_without_lot(100, due=22)
+        self.forecast(50, 23)
+        self.forecast(70, 40)
+        self.manufacture(30, 1)
+        note = self.proposed(horizon=7).shortage_note
+        self.assertRegex(note, r"Berries \(120 kg\).*Tue 24 Mar.*plan further ahead")
+
     def test_a_forecast_that_does_not_pay_is_named(self):
         self.berries.standard_price = 50
         self.forecast(100, 3)

@@ -1,7 +1,7 @@
 """The nodes that a run plans: those with demand, and all that they are made or moved from."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
@@ -59,6 +59,7 @@ class Graph:
         self._expand(list(self._roots(sold)))
         self._break_cycles()
         self._drop_unordered_purchases()
+        self._note_long_lead_times(sold)
 
     @property
     def sources(self) -> list[Source]:
@@ -87,17 +88,9 @@ class Graph:
         sources = self.network.of(part, source.warehouse)
         if not part.is_storable:  # Odoo keeps no stock of it, and makes it only to order.
             return any(own.recipe and own.ordered_by == "odoo" for own in sources)
-        is_scarce = part.perish_limiting or part in self.byproducts
-        return bool(sources) or is_scarce or sets_age(part, source.product) or self._has_bill(part)
-
-    def _has_bill(self, product: BaseModel) -> bool:
-        """Even one that is archived or cannot be used: such goods do not come by themselves."""
-        return any(
-            bill.type != "phantom"
-            and bill.product_id <= product
-            and bill.company_id <= self.network.company
-            for bill in product.with_context(active_test=False).bom_ids
-        )
+        if sources or part.perish_limiting or part in self.byproducts:
+            return True
+        return sets_age(part, source.product) or self.network.has_bill(part)
 
     def _roots(self, sold: BaseModel) -> Iterator[Key]:
         warehouses, last_day = self.planner.warehouses, self.planner.last_day
@@ -123,7 +116,7 @@ class Graph:
             return sources[0].kind != "buy"
         if sources or node.forecast or self.buys or product.perish_limiting:
             return True
-        return self._has_bill(product) or not all(need.is_component for need in node.needs)
+        return self.network.has_bill(product) or not all(need.is_component for need in node.needs)
 
     def _note_unordered(self, node: Node, source: Source) -> None:
         """Demand that looks covered by a source for which this run writes no order."""
@@ -136,6 +129,29 @@ class Graph:
             short = [need for need in node.shortfalls(with_forecast=True) if not need.is_component]
         if short:
             self.note(node, min(n.day for n in short), sum(n.quantity for n in short), cause)
+
+    def _note_long_lead_times(self, sold: BaseModel) -> None:
+        """Later demand that no plan of this length will see before it is too late to order."""
+        planner, horizon = self.planner, self.planner.run.horizon
+        cause = self.env._("its lead time is longer than the days planned, so plan further ahead")
+        for product in sold:
+            days = [*product.bom_ids.mapped("produce_delay"), *product.seller_ids.mapped("delay")]
+            for warehouse in planner.warehouses if max(days, default=0) >= horizon else ():
+                key, sources = (product, warehouse), self.network.of(product, warehouse)
+                lead = min((s.lead_days for s in sources if s.is_drafted(self.buys)), default=0)
+                if lead < horizon:
+                    continue
+                self.flows.read(product)
+                first, last = planner.day(horizon + 1), planner.day(horizon + lead)
+                later, node = Demand(product, warehouse, first, last), self._node(key)
+                wanted = {
+                    day: own.open + later.unserved(key, day)
+                    for day, own in sorted(later.days[key].items())
+                    if day >= first
+                }
+                node = replace(node, forecast=node.forecast | wanted)
+                if short := [n for n in node.shortfalls(with_forecast=True) if n.day >= first]:
+                    self.note(node, short[0].day, sum(need.quantity for need in short), cause)
 
     def _node(self, key: Key) -> Node:
         if key not in self._read:

@@ -26,7 +26,8 @@ class FirmNeed:
     def is_component(self) -> bool:
         if self.flow is None:
             return False
-        return not self.flow.move or bool(self.flow.move.raw_material_production_id)
+        move = self.flow.move  # A subcontractor's order takes its components by a transfer.
+        return not move or bool((move | move.move_dest_ids).raw_material_production_id)
 
 
 def needs_of(key: Key, demand: Demand, flows: Flows) -> list[FirmNeed]:

@@ -110,6 +110,15 @@ class Network:
                 return source
         return None
 
+    def has_bill(self, product: BaseModel) -> bool:
+        """Even one that is archived or cannot be used: such goods do not come by themselves."""
+        return any(
+            bill.type != "phantom"
+            and bill.product_id <= product
+            and bill.company_id <= self.company
+            for bill in product.product_tmpl_id.with_context(active_test=False).bom_ids
+        )
+
     def prefetch(self, products: BaseModel, warehouse: BaseModel) -> None:
         """Find many products' bills at once."""
         unread = products.filtered(lambda product: (product, warehouse) not in self._bills)

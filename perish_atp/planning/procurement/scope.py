@@ -111,7 +111,7 @@ class Scope:
     def _note_unsourced(self, node: Node, short: list[FirmNeed]) -> None:
         """What is only a component, and was never made, is left to the note on materials."""
         product = node.product
-        if not (product.perish_limiting or product.with_context(active_test=False).bom_ids):
+        if not (product.perish_limiting or self.network.has_bill(product)):
             short = [need for need in short if not need.is_component]
         self._note(node, short, self.env._("no bill, vendor or route supplies it"))
 
