@@ -68,6 +68,7 @@ class Network:
         self.drafts: dict[tuple[str, int, str], float] = defaultdict(float)
         for draft in request.drafts:
             self.drafts[draft.source, draft.period, draft.subtype or ""] += draft.quantity
+        self.drafted_sources = {draft.source for draft in request.drafts}
         self.simulated = {name for name, product in self.products.items() if is_simulated(product)}
         self.arcs: dict[Lot, Arc] = {}
         self.lots: dict[str, list[Lot]] = {name: [] for name in self.products}  # By product.

@@ -202,3 +202,10 @@ def test_a_source_may_name_a_line_or_an_output_twice():
     }
     request = network(1, [goods("cup", **order(1, 500))], [make("cup", **twice)], {"vat": 100})
     assert solved(request)["expected"][0]["sales"] == approx(100)
+
+
+def test_more_demand_raises_a_draft_rather_than_add_a_lot_beside_it():
+    drafts = [{"source": "make cup", "period": 3, "quantity": 190}]
+    cup = goods("cup", 5, holding_cost=0.01, **order(3, 200))
+    result = solved(network(3, [cup], [make("cup")], drafts=drafts, min_gain=1))
+    assert lots(result, "cup") == [(3, 200)]

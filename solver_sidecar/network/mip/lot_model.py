@@ -8,8 +8,8 @@ from math import ceil
 from solver_sidecar.network.graph import Arc, Network, count
 from solver_sidecar.network.mip.solution import (
     block_totals,
+    counts_as_change,
     draft_key,
-    is_held_to_draft,
     line_loads,
     unit_cost,
 )
@@ -118,17 +118,21 @@ class LotModel:
                 self.program.add_constraint([(setup, missing), *members], 0)
 
     def _keep_drafts(self) -> None:
-        """(7) A draft that keeps its quantity earns `min_gain`."""
-        drafted = defaultdict(list)
+        """(7) A draft that keeps its quantity earns `min_gain`, and an order beside it costs it."""
+        network, by_key = self.network, defaultdict(list)
         for lot in self.quantity:
-            if is_held_to_draft(self.network, lot):
-                drafted[draft_key(lot)].append(lot)
-        for key, lots in drafted.items() if self.network.request.min_gain else ():
-            draft, kept = self.network.drafts[key], self.add_choice(self.network.request.min_gain)
+            if counts_as_change(network, lot):
+                by_key[draft_key(lot)].append(lot)
+        for key, lots in by_key.items():
             total = [(self.quantity[lot], 1.0) for lot in lots]
-            most = max(sum(self.network.arcs[lot].largest for lot in lots), draft)
-            self.program.add_constraint([*total, (kept, -draft)], most, 0)
-            self.program.add_constraint([*total, (kept, most - draft)], most)
+            most = sum(network.arcs[lot].largest for lot in lots)
+            if draft := network.drafts.get(key):
+                kept, most = self.add_choice(network.request.min_gain), max(most, draft)
+                self.program.add_constraint([*total, (kept, -draft)], most, 0)
+                self.program.add_constraint([*total, (kept, most - draft)], most)
+            else:
+                added = self.add_choice(-network.request.min_gain)
+                self.program.add_constraint([*total, (added, -most)], 0)
 
     def _lines(self, sources: Iterable[Source], period: int) -> list[Line]:
         made = (source for source in sources if source.kind == "make")

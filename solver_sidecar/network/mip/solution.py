@@ -34,11 +34,13 @@ class Solution:
             arc = network.arcs[lot]
             score -= quantity * unit_cost(network, arc)
             score -= count(quantity, arc.source.max_lot) * arc.source.setup_cost
-            if is_held_to_draft(network, lot):
+            if counts_as_change(network, lot):
                 drafted[draft_key(lot)] += quantity
         score -= sum(network.blocks[block].setup_cost for block, _ in block_totals(network, lots))
-        kept = (abs(total - network.drafts[key]) < SAME_QUANTITY for key, total in drafted.items())
-        return cls(lots, stocks, score + sum(kept) * network.request.min_gain)
+        for key, total in drafted.items():
+            kept = abs(total - network.drafts[key]) < SAME_QUANTITY if key in network.drafts else -1
+            score += kept * network.request.min_gain
+        return cls(lots, stocks, score)
 
     @property
     def plan(self) -> NetworkPlan:
@@ -50,10 +52,13 @@ def draft_key(lot: Lot) -> tuple[str, int, str]:
     return lot.source, lot.period, lot.subtype
 
 
-def is_held_to_draft(network: Network, lot: Lot) -> bool:
-    """The annealer weighs the drafts of simulated products, and the MIP follows it."""
-    simulated = network.arcs[lot].source.product in network.simulated
-    return draft_key(lot) in network.drafts and not simulated
+def counts_as_change(network: Network, lot: Lot) -> bool:
+    """Whether the MIP weighs it against the drafts. The annealer does so for simulated products."""
+    source, min_gain = network.arcs[lot].source, network.request.min_gain
+    if not min_gain or source.product in network.simulated:
+        return False
+    is_deterred = source.setup_cost >= min_gain or source.id not in network.drafted_sources
+    return draft_key(lot) in network.drafts or not is_deterred
 
 
 def unit_cost(network: Network, arc: Arc) -> float:
