@@ -29,7 +29,7 @@ class RelayedPackhouse(Packhouse):
     """A packer whose Odoo and sidecar talk through relays."""
 
     def __init__(self, stack, to_sidecar, to_odoo, gate):
-        super().__init__(stack, perish_min_gain=0)  # So that a replan raises its one draft.
+        super().__init__(stack)
         self.gate = gate
         self.stack, self.to_sidecar, self.to_odoo = stack, to_sidecar, to_odoo
         self.demo, self.other = OdooUser(self.admin), Packhouse(stack)
