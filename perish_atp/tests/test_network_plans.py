@@ -257,6 +257,15 @@ class TestComponentsToTheHour(NetworkCase):
         self.assertEqual(added.product_qty, 100)
         self.assertLess(added.date_planned, self.made().date_start)
 
+    def test_a_confirmed_orders_intermediate_is_finished_before_it_starts(self):
+        butter, cream = self.fresh("Butter"), self.fresh("Sweet cream")
+        self.recipe(butter, {cream: 1})
+        self.recipe(cream, {}, {self.workcenter: 1})
+        order = self.manufacture(400, 3, product_id=butter.id, date_start=datetime(2026, 3, 5, 6))
+        self.applied()
+        self.assertEqual(self.made(cream).product_qty, 400)
+        self.assertLessEqual(self.made(cream).date_finished, order.date_start)
+
     def test_what_is_requested_or_planned_in_time_is_not_called_missing(self):
         self.manufacture(100, 3, product_id=self.cake.id)
         for on in (2, 3):

@@ -27,6 +27,7 @@ class Movements:
     made: float = 0.0  # Those that a lot can wait for.
     late: float = 0.0
     components: float = 0.0
+    firm_components: float = 0.0  # The part of `components` that cannot wait.
     shipped: float = 0.0
     counted: float = 0.0  # As end stock.
 
@@ -120,6 +121,7 @@ class Account:
             self.delivered[index][sublot] += quantity
             if firm.component:
                 movements.components += quantity
+                movements.firm_components += quantity
                 return
         movements.shipped += quantity
         self.days[period].sales += quantity
@@ -132,7 +134,8 @@ class Account:
             moved = own[period]
             if exceeds(moved.components, stock + moved.early, scale):
                 self.waits.add(period)
-            if exceeds(moved.components, stock + moved.early + moved.made, scale):
+            is_late = exceeds(moved.firm_components, stock + moved.early, scale)
+            if is_late or exceeds(moved.components, stock + moved.early + moved.made, scale):
                 raise CheckFailed(f"{sublot} is not there when work begins in period {period}")
             stock += moved.early + moved.made + moved.late - moved.components - moved.shipped
             if exceeds(moved.counted, stock, scale):

@@ -70,6 +70,7 @@ class StockModel:
             for period in range(first, self._end(sublot) + 1):
                 self._usable[period].append(sublot)
         self._drawn: dict[Place, Terms] = defaultdict(list)
+        self._drawn_at_start: dict[Place, Terms] = defaultdict(list)  # By orders that cannot wait.
         self._sales: dict[Place, Sum] = defaultdict(Sum)  # Its constant is the most they can be.
         self._constant = -sum(need.penalty * need.quantity for need in needs)
         self.program.offset += self._constant
@@ -140,6 +141,7 @@ class StockModel:
             self._sales[place].add(None, need.quantity)
             if need.component:
                 self._drawn[place].append((sale, 1))
+                self._drawn_at_start[place].append((sale, 1))
         if len(served) > 1:
             self.program.add_constraint(served, need.quantity)
         for age, sales in ages.items() if need.acceptance else ():
@@ -183,6 +185,8 @@ class StockModel:
             self.program.add_constraint(terms, -balance.constant, -balance.constant)
             if drawn := self._drawn.get((sublot, period)):
                 self._in_time((sublot, period), drawn + before, may_wait)
+            if drawn := self._drawn_at_start.get((sublot, period)):
+                self._in_time((sublot, period), drawn + before, may_wait=False)
             before = [(left, -kept)]
         return left
 
