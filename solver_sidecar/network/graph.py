@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass
 from math import ceil, floor, inf
 
@@ -68,14 +69,26 @@ class Network:
         self.drafts: dict[tuple[str, int, str], float] = defaultdict(float)
         for draft in request.drafts:
             self.drafts[draft.source, draft.period, draft.subtype or ""] += draft.quantity
-        self.drafted_sources = {draft.source for draft in request.drafts}
         self.simulated = {name for name, product in self.products.items() if is_simulated(product)}
+        tuned = {source.id for name in self.simulated for source in self.sources[name]}
+        # What the MIP earns by keeping a draft. The annealer weighs those of simulated products.
+        self.rewards = {key: request.min_gain for key in self.drafts if key[0] not in tuned}
+        self.drafted_sources = {source for source, *_ in self.rewards}
         self.arcs: dict[Lot, Arc] = {}
         self.lots: dict[str, list[Lot]] = {name: [] for name in self.products}  # By product.
         self._first: dict[str, dict[Sublot, int]] = defaultdict(dict)  # When it can first be had.
         self._stocked: set[Sublot] = set()
         self._useful = self._useful_lots()
         self._expand()
+
+    def holding_drafts(self) -> "Network":
+        """For the annealer's start, in which levels and warehouses must fit its drafts."""
+        held = copy(self)
+        linked = (s for s in self.request.sources if s.origin or self.used_by[s.product])
+        values = {s.id: self.costs[s.product].value for s in linked if s.product in self.simulated}
+        drafts = (row for row in self.drafts.items() if row[0][0] in values)
+        held.rewards = self.rewards | {key: draft * values[key[0]] for key, draft in drafts}
+        return held
 
     def sublot(self, product: str, subtype: str | None, vintage: int) -> Sublot:
         subtype = subtype or self.products[product].subtypes[0].id

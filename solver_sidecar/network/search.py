@@ -8,14 +8,16 @@
 Networks that share nothing are solved side by side.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from solver_sidecar.formats.schema import OPTIMALITY_GAP, ZERO_TOLERANCE
+from solver_sidecar.formats.schema import OPTIMALITY_GAP
 from solver_sidecar.network.checker import check
 from solver_sidecar.network.decomposition import independent_parts, joined
 from solver_sidecar.network.graph import Network
 from solver_sidecar.network.mip.fix_and_optimise import Optimiser
+from solver_sidecar.network.mip.solution import SAME_QUANTITY, draft_key
 from solver_sidecar.network.needs import mean_needs
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.network.plan import NetworkPlan, Outcome
@@ -64,9 +66,9 @@ def _jobs(
 def _solve(job: Job, report: Report | None = None) -> Outcome:
     request, deadline = job
     network = Network(request)
-    optimiser = Optimiser(network, mean_needs(network), deadline)
     if network.simulated:
-        return _plan_for_uncertainty(optimiser, deadline, report)
+        return _plan_for_uncertainty(network, deadline, report)
+    optimiser = Optimiser(network, mean_needs(network), deadline)
     throttle = Throttle(PARAMS.report_share)
 
     def outcome() -> Outcome:
@@ -95,12 +97,15 @@ def _optimise(optimiser: Optimiser, deadline: Deadline, on_step: Callable[[], No
         optimiser.improve(deadline, on_step)
 
 
-def _plan_for_uncertainty(first: Optimiser, deadline: Deadline, report: Report | None) -> Outcome:
+def _plan_for_uncertainty(network: Network, deadline: Deadline, report: Report | None) -> Outcome:
     # Imported here, so that a plan for certain demand need not wait for Numba.
     from solver_sidecar.network.heuristic import tuning
 
-    network = first.network
-    if network.request.options.method == "mip":
+    is_mip = network.request.options.method == "mip"
+    first = Optimiser(
+        network if is_mip else network.holding_drafts(), mean_needs(network), deadline
+    )
+    if is_mip:
         first.solve_in_one_piece(deadline.share(PARAMS.setups_share), nodes=None)
         return Outcome(tuning.with_estimates(first), None, first.solved_by)
     first.construct(deadline.share(PARAMS.first_plan_share), PARAMS.untuned_gap)
@@ -118,12 +123,13 @@ def _plan_for_uncertainty(first: Optimiser, deadline: Deadline, report: Report |
 
 
 def _rank(network: Network, outcome: Outcome) -> tuple[float, float]:
-    """Firm demand first, then profit, with what keeping drafts is worth."""
-    result, lots = check(network.request, outcome.plan), outcome.plan.lots
+    """Firm demand first, then profit. A draft that is kept gains what luck could in changing it."""
+    result = check(network.request, outcome.plan)
     missed = sum(row["quantity"] for row in result["shortages"] if row["firm"] is not None)
-    drafts = network.drafts
-    kept = sum(
-        abs(quantity - drafts.get((lot.source, lot.period, lot.subtype), 0)) < 100 * ZERO_TOLERANCE
-        for lot, quantity in lots.items()
-    )
-    return -round(missed, 3), result["objective"] + kept * network.request.min_gain
+    profit, totals = result["objective"], defaultdict[tuple[str, int, str], float](float)
+    for lot, quantity in outcome.plan.lots.items():
+        totals[key := draft_key(lot)] += quantity
+        if abs(totals[key] - network.drafts.get(key, 0.0)) < SAME_QUANTITY:
+            value = network.costs[network.arcs[lot].source.product].value
+            profit += network.request.min_gain + PARAMS.search_noise * totals[key] * value
+    return -round(missed, 3), profit

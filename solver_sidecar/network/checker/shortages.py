@@ -14,6 +14,7 @@ from solver_sidecar.network.schema import NetworkRequest, Source
 
 Cause = tuple[str, str | None]
 COVERED = 0.5  # The share of a simulated forecast below which a period is listed.
+BUSY = 0.5  # The load from which a line is the likeliest cause.
 # The best way to a product says most about why it is short.
 RANKS = ("no_source", "too_soon", "too_old", "component", "capacity", "unprofitable", "time_limit")
 
@@ -101,8 +102,9 @@ class Causes:
         if source.origin:
             age = None if max_age == inf else int(max_age) - source.duration
             return self._cause(source.origin, start, None, age, pays)
+        period = start + source.duration
         for operation in source.operations:
-            period, line = start + source.duration, self.lines[operation.line]
+            line = self.lines[operation.line]
             spare = line.capacity[period - 1] - self.load.get((line.id, period), 0.0)
             step = max(operation.batch or 1, source.multiple or 0, source.min_lot)
             if spare <= operation.setup_time + operation.unit_time * step:
@@ -118,9 +120,11 @@ class Causes:
             if cause != "unprofitable" and not self._has_spare(part.product, start):
                 return "component", part.product
         if pays:  # Or it is firm, so something is in its way.
-            if source.operations:
-                return "capacity", source.operations[0].line
-            return ("component", source.inputs[0].product) if source.inputs else ("too_soon", None)
+            for line in (self.lines[row.line] for row in source.operations):
+                if self.load.get((line.id, period), 0.0) >= BUSY * line.capacity[period - 1]:
+                    return "capacity", line.id
+            waits = start == 1 or not source.inputs
+            return ("too_soon", None) if waits else ("component", source.inputs[0].product)
         return "unprofitable", None
 
     def _has_spare(self, product: str, period: int) -> bool:

@@ -126,8 +126,9 @@ class LotModel:
         for key, lots in by_key.items():
             total = [(self.quantity[lot], 1.0) for lot in lots]
             most = sum(network.arcs[lot].largest for lot in lots)
-            if draft := network.drafts.get(key):
-                kept, most = self.add_choice(network.request.min_gain), max(most, draft)
+            if key in network.rewards:
+                draft = network.drafts[key]
+                kept, most = self.add_choice(network.rewards[key]), max(most, draft)
                 self.program.add_constraint([*total, (kept, -draft)], most, 0)
                 self.program.add_constraint([*total, (kept, most - draft)], most)
             else:

@@ -38,8 +38,10 @@ class Solution:
                 drafted[draft_key(lot)] += quantity
         score -= sum(network.blocks[block].setup_cost for block, _ in block_totals(network, lots))
         for key, total in drafted.items():
-            kept = abs(total - network.drafts[key]) < SAME_QUANTITY if key in network.drafts else -1
-            score += kept * network.request.min_gain
+            if key not in network.rewards:
+                score -= network.request.min_gain
+            elif abs(total - network.drafts[key]) < SAME_QUANTITY:
+                score += network.rewards[key]
         return cls(lots, stocks, score)
 
     @property
@@ -53,12 +55,10 @@ def draft_key(lot: Lot) -> tuple[str, int, str]:
 
 
 def counts_as_change(network: Network, lot: Lot) -> bool:
-    """Whether the MIP weighs it against the drafts. The annealer does so for simulated products."""
-    source, min_gain = network.arcs[lot].source, network.request.min_gain
-    if not min_gain or source.product in network.simulated:
-        return False
-    is_deterred = source.setup_cost >= min_gain or source.id not in network.drafted_sources
-    return draft_key(lot) in network.drafts or not is_deterred
+    """Whether it is a draft to keep, or an order beside drafts that no setup cost deters."""
+    source = network.arcs[lot].source
+    is_free = source.id in network.drafted_sources and source.setup_cost < network.request.min_gain
+    return bool(network.rewards.get(draft_key(lot), is_free))
 
 
 def unit_cost(network: Network, arc: Arc) -> float:
