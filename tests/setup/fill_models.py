@@ -27,3 +27,4 @@ for name, model in env.items():
     if name.startswith("perish.") and model._auto and not model._transient:
         some_record(model)
 env.cr.commit()
+env.registry.signal_changes()  # A running server has cached the groups that the demo changes.
