@@ -1,5 +1,6 @@
 # A mixin or a model's first file comes before those that extend it.
 from . import perish_guard_mixin
+from . import res_company  # An upgrade needs its new columns for the defaults of a run.
 from . import perish_lock
 from . import perish_price_policy
 from . import perish_price_band
@@ -45,7 +46,6 @@ from . import product_template_appeal
 from . import product_product
 from . import purchase_order
 from . import purchase_order_line
-from . import res_company
 from . import res_config_settings
 from . import res_partner
 from . import res_users
