@@ -221,7 +221,7 @@ class TestBills(ReaderCase):
         self.assertEqual(self.sources()[0]["inputs"][0]["product"], self.key(self.base))
 
     def test_goods_that_age_from_components_cannot_outlive_them(self):
-        self.base_bom.active = False
+        self.base_bom.unlink()
         self.subtype("Cut", self.base, shelf_life=4)
         self.read()
         self.assertEqual(self.sources()[0]["inputs"], [])
