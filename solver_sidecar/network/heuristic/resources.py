@@ -3,7 +3,7 @@
 It lets the annealer change a lot without replanning the levels below it. The MIP does that after.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import dataclass, field
 from math import floor, inf
 
@@ -93,9 +93,6 @@ class Resources:
             for period, capacity in enumerate(line.capacity, 1)
         }
         self._spare: dict[str, np.ndarray] = {}
-        self._arriving: dict[str, list[Lot]] = defaultdict(list)
-        for lot, arc in network.arcs.items():
-            self._arriving[arc.source.product].append(lot)
         self._suppliers: dict[tuple[str, int, int | None], Lot | None] = {}
         self._members = Counter(_block_of(network.arcs[lot]) for lot in plan.lots)
 
@@ -148,7 +145,7 @@ class Resources:
         if arc.carried:
             makers = (
                 other
-                for other in self._arriving[arc.carried.product]
+                for other in self.network.lots[arc.carried.product]
                 if other in self.plan.lots and self.network.arcs[other].ready <= lot.period
                 if any(sublot == arc.carried for sublot, _ in self.network.arcs[other].outputs)
             )
@@ -172,7 +169,7 @@ class Resources:
         if key not in self._suppliers:
             ranks = {
                 lot: (arc.ready < period or not arc.late, lot in self.plan.lots, arc.ready)
-                for lot in self._arriving[product]
+                for lot in self.network.lots[product]
                 if (arc := network.arcs[lot]).ready <= period
                 for sublot, _each in arc.outputs[:1]
                 if period <= network.last_period(sublot) and network.is_young_enough(sublot, oldest)
