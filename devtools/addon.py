@@ -10,11 +10,22 @@ from devtools.state import ROOT
 NAME = "perish_atp"
 FOLDER = ROOT / NAME
 SIDECAR_LOGIN = "perish_sidecar"
+# An addon that holds only tests: those that need Odoo's optional apps.
+APP_TESTS = ROOT / "tests" / "addons" / "test_perish_atp_apps"
 
 
-def dependencies() -> list[str]:
-    manifest = ast.literal_eval((FOLDER / "__manifest__.py").read_text("utf-8"))
+def dependencies(folder: Path | None = None) -> list[str]:
+    manifest = ast.literal_eval(((folder or FOLDER) / "__manifest__.py").read_text("utf-8"))
     return sorted(manifest["depends"])
+
+
+def optional_apps() -> list[str]:
+    return [name for name in dependencies(APP_TESTS) if not name.startswith(NAME)]
+
+
+def bridges() -> list[Path]:
+    """The addons that join this one to an optional app."""
+    return sorted(manifest.parent for manifest in ROOT.glob(f"{NAME}_*/__manifest__.py"))
 
 
 def copy_to(addons: Path) -> Path:

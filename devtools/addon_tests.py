@@ -63,14 +63,16 @@ class Report:
         return None
 
 
-def run(filters: Sequence[str]) -> Tally:
+def run(filters: Sequence[str], *, apps: bool = False) -> Tally:
+    """The addon's own tests, or those that need the optional `apps`."""
     chromium = browser.ensure()
     report = Report()
-    with scratch_instance("addon") as instance:
+    module = addon.APP_TESTS.name if apps else addon.NAME
+    with scratch_instance("apps" if apps else "addon", apps=apps) as instance:
         command = instance.odoo(
             "server",
-            f"--init={addon.NAME}",
-            f"--test-tags={test_tags(filters)}",
+            f"--init={module}",
+            f"--test-tags={test_tags(filters, module)}",
             f"--screenshots={instance.logs}",
             "--stop-after-init",
             variables=browser.offer_to_odoo(chromium, instance.folder / "bin"),
@@ -86,19 +88,19 @@ def run(filters: Sequence[str]) -> Tally:
     return report.tally.strict(status)
 
 
-def test_tags(filters: Sequence[str]) -> str:
+def test_tags(filters: Sequence[str], module: str = addon.NAME) -> str:
     """Turn names of files, classes and methods into Odoo's `--test-tags`."""
-    return ",".join(_tag(name) for name in filters) or f"/{addon.NAME}"
+    return ",".join(_tag(name, module) for name in filters) or f"/{module}"
 
 
-def _tag(name: str) -> str:
+def _tag(name: str, module: str) -> str:
     if name.endswith(".py"):
-        return f"/{addon.NAME}/tests/{Path(name).name}"
+        return f"/{module}/tests/{Path(name).name}"
     if name[:1].isupper():
-        return f"/{addon.NAME}:{name}"
+        return f"/{module}:{name}"
     if name.startswith("test_"):
-        return f"/{addon.NAME}.{name}"
-    return f"/{addon.NAME}{name}" if name.startswith((":", ".")) else name
+        return f"/{module}.{name}"
+    return f"/{module}{name}" if name.startswith((":", ".")) else name
 
 
 def _follow(log: Path, writer: Process) -> Iterator[str]:

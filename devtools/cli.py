@@ -82,7 +82,7 @@ def _parser() -> argparse.ArgumentParser:
     test.add_argument(
         "filters",
         nargs=argparse.REMAINDER,
-        help="for addon: test_file.py, TestClass, TestClass.test_method or test_method; "
+        help="for addon and apps: test_file.py, TestClass, TestClass.test_method or test_method; "
         "for the others: pytest's arguments",
     )
 

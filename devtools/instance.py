@@ -1,13 +1,14 @@
 """An Odoo instance: a folder with a PostgreSQL cluster and a filestore, and commands on it.
 
 Installing the addon's dependencies takes a minute or two, so it is done once, into a template.
-Every other instance starts as a copy of that folder and has a PostgreSQL server to itself.
+A second template adds Odoo's optional apps. Every other instance starts as a copy of one of
+those folders, and has a PostgreSQL server to itself.
 """
 
 import os
 import secrets
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +21,7 @@ from devtools.progress import step
 DATABASE = "demo"
 _DATA = "postgres"
 _TEMPLATE = state.STATE / "template"
+_APPS_TEMPLATE = state.STATE / "template-apps"
 # A scratch database must not contact Odoo's online services.
 _STAY_OFFLINE = """
 env.ref("mail.ir_cron_module_update_notification").active = False
@@ -85,7 +87,7 @@ class Instance:
         """
         program = [str(launcher)] if launcher else ["-m", "odoo"]
         common = [
-            "--addons-path=.",
+            f"--addons-path=.,{addon.APP_TESTS.parent}",
             f"--data-dir={self.folder / 'odoo'}",
             f"--http-interface={LOOPBACK}",
             f"--http-port={port or free_port()}",
@@ -102,11 +104,14 @@ class Instance:
 
 
 @contextmanager
-def scratch_instance(label: str = "scratch") -> Iterator[Instance]:
-    """A temporary instance that has the addon's dependencies. Only its logs outlast the block."""
+def scratch_instance(label: str = "scratch", *, apps: bool = False) -> Iterator[Instance]:
+    """A temporary instance that has the addon's dependencies, and the optional `apps` if asked.
+
+    Only its logs outlast the block.
+    """
     odoo_home = prepare()
     with state.scratch_folder() as scratch:
-        copy_template(odoo_home, scratch / "instance")
+        copy_template(odoo_home, scratch / "instance", apps=apps)
         with opened(scratch / "instance", odoo_home, state.new_log_folder(label)) as instance:
             yield instance
 
@@ -125,9 +130,9 @@ def opened(folder: Path, odoo_home: Path, logs: Path, durable: bool = False) -> 
         yield Instance(folder, logs, odoo_home, server)
 
 
-def copy_template(odoo_home: Path, target: Path) -> None:
-    with state.exclusively("template database"):
-        shutil.copytree(_template(odoo_home), target)
+def copy_template(odoo_home: Path, target: Path, *, apps: bool = False) -> None:
+    with state.exclusively("apps template database" if apps else "template database"):
+        shutil.copytree((_apps_template if apps else _template)(odoo_home), target)
 
 
 def ensure_template(odoo_home: Path) -> None:
@@ -136,16 +141,26 @@ def ensure_template(odoo_home: Path) -> None:
 
 
 def _template(odoo_home: Path) -> Path:
+    return _kept(_TEMPLATE, odoo_home, addon.dependencies(), _build_template)
+
+
+def _apps_template(odoo_home: Path) -> Path:
+    modules = addon.dependencies() + addon.optional_apps()
+    return _kept(_APPS_TEMPLATE, odoo_home, modules, _build_apps_template)
+
+
+def _kept(folder: Path, odoo_home: Path, modules: list[str], build: Callable[[Path], None]) -> Path:
+    """The folder, built anew if what it was made from has changed."""
     versions = (odoo_source.fingerprint(odoo_home), postgres_builds.preferred().major)
-    key = repr((*versions, addon.dependencies(), _STAY_OFFLINE))
-    stamp = _TEMPLATE / "made-from"
+    key = repr((*versions, modules, _STAY_OFFLINE))
+    stamp = folder / "made-from"
     if not (stamp.exists() and stamp.read_text() == key):
         stamp.unlink(missing_ok=True)
-        state.remove(_TEMPLATE)
+        state.remove(folder)
         with step("Installing Odoo's apps, once (a minute or two)"):
-            _build_template(odoo_home)
+            build(odoo_home)
         stamp.write_text(key)
-    return _TEMPLATE
+    return folder
 
 
 def _build_template(odoo_home: Path) -> None:
@@ -156,6 +171,13 @@ def _build_template(odoo_home: Path) -> None:
     _cluster(_TEMPLATE, logs, postgres_builds.preferred()).create(password)
     with opened(_TEMPLATE, odoo_home, logs) as instance:
         instance.install(*addon.dependencies())
+        instance.shell(_STAY_OFFLINE)
+
+
+def _build_apps_template(odoo_home: Path) -> None:
+    copy_template(odoo_home, _APPS_TEMPLATE)
+    with opened(_APPS_TEMPLATE, odoo_home, state.new_log_folder("template")) as instance:
+        instance.install(*addon.optional_apps())
         instance.shell(_STAY_OFFLINE)
 
 

@@ -1,4 +1,4 @@
-"""`./dev test`: the four suites, and one closing line for all that ran."""
+"""`./dev test`: the five suites, and one closing line for all that ran."""
 
 import signal
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from devtools.progress import say
 from devtools.tally import Tally
 
 # The sidecar's suite needs no Odoo, so it runs while the longest, `addon`, sets Odoo up.
-SUITES = ("addon", "sidecar", "e2e", "setup")
+SUITES = ("addon", "sidecar", "apps", "e2e", "setup")
 # A folder given as `testpaths` is ignored when the user names files.
 _PYTEST_OPTIONS = {
     "sidecar": ["--ignore=tests/e2e", "--ignore=tests/setup"],
@@ -40,8 +40,8 @@ def _run_suite(name: str, filters: Sequence[str]) -> Tally:
             instance.ensure_template(instance.prepare())
         if name == "e2e":
             browser.ensure()
-        if name == "addon":
-            return addon_tests.run(filters)
+        if name in ("addon", "apps"):
+            return addon_tests.run(filters, apps=name == "apps")
         return _pytest([*_PYTEST_OPTIONS[name], *filters])
     except DevError as error:
         say(f"error: {error}")
