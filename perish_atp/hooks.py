@@ -33,7 +33,6 @@ def _keep_shelf_lives(env: Environment) -> None:
             ("lot_id", "=", False),
         ]
     )
-    awaited.expiration_date = False
     awaited._compute_expiration_date()
 
 

@@ -142,8 +142,7 @@ def _sentences(env: Environment, every: str, either: str) -> dict[Fault, str]:
             every,
         ),
         Fault.EARLY_EXPIRY: env._(
-            "By its harvest date and its subtype's shelf life, the lot would expire later, on %s. "
-            "Correct a date, or leave the harvest date empty.",
+            "The lot would expire before its harvest date, %s. Correct one of the two.",
             every,
         ),
         Fault.OTHER_LABEL: env._(

@@ -8,6 +8,7 @@ from odoo.api import Environment
 from odoo.tools import groupby
 
 from ..promising.changes import revalidating
+from ..promising.harvests import harvest_of
 from .catalogue import Catalogue
 from .changes import Changes
 from .lot_counts import Count, counts_of, uncounted
@@ -36,7 +37,7 @@ class Change(NamedTuple):
 
     @property
     def relabels(self) -> bool:
-        return self.label != (self.lot.perish_subtype_id, self.lot.perish_harvest_date)
+        return self.label != (self.lot.perish_subtype_id, harvest_of(self.lot))
 
     @property
     def adjustments(self) -> list[Count]:
@@ -110,5 +111,5 @@ class LotChanges(Changes[Change]):
 def _differences(change: Change) -> tuple:
     """The changed label values. Only they are written, so that an alert names the true cause."""
     lot = change.lot
-    old = Label(lot.perish_subtype_id, lot.perish_harvest_date).values()
+    old = Label(lot.perish_subtype_id, harvest_of(lot)).values()
     return tuple(item for item in change.label.values().items() if item not in old.items())

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 from odoo import models
 from odoo.api import Environment
 
+from ..promising.harvests import harvest_values
+from ..rules.harvest import with_expiry
 from .catalogue import Match
 from .tables.cells import Fault, Problem, fold
 from .tables.lots import LotRow
@@ -17,7 +19,7 @@ class Label(NamedTuple):
     harvested: date
 
     def values(self) -> dict:
-        return {"perish_subtype_id": self.subtype.id, "perish_harvest_date": self.harvested}
+        return {"perish_subtype_id": self.subtype.id, **harvest_values(self.harvested)}
 
 
 class FileLine(NamedTuple):
@@ -60,28 +62,33 @@ class KnownLots:
 
 
 def label_of(lot: models.Model, lines: list[FileLine]) -> Label:
-    """The subtype and harvest date that the lot's rows give, or else those that it has."""
+    """The subtype and dates that the lot's rows give, or else those that it has."""
     product, first = lines[0].match.product, lines[0].row.cells["lot"]
     subtypes = [(line.match.subtype, line.row.naming.subtype) for line in lines]
     subtype = _common_value(subtypes) or lot.perish_subtype_id or product._perish_subtypes()[:1]
     subtype = subtype.with_env(product.env)
-    harvests = [_harvest(line, subtype) for line in lines]
+    harvests = [_harvest(line, subtype, lot) for line in lines]
     harvested = _common_value(harvests) or lot.perish_harvest_date
     if not harvested:
         raise Problem(Fault.NO_HARVEST, first)
-    return Label(subtype, harvested)
+    expiries = [(line.row.expiry, line.row.cells.get("expiry")) for line in lines]
+    expiry = _common_value(expiries) or lot.perish_own_expiry
+    if expiry and expiry < harvested:
+        cell = next((cell for given, cell in expiries if given), first)
+        raise Problem(Fault.EARLY_EXPIRY, cell, (harvested,))
+    is_usual = expiry == subtype._life().expiry(harvested)
+    return Label(subtype, with_expiry(harvested, None if is_usual else expiry))
 
 
-def _harvest(line: FileLine, subtype: models.Model) -> tuple:
-    """The row's harvest date, and the cell that gives it."""
+def _harvest(line: FileLine, subtype: models.Model, lot: models.Model) -> tuple:
+    """The row's harvest date, and the cell that gives it. An expiry dates only a new lot."""
     row, life = line.row, subtype._life()
     cell = row.cells.get("harvest") or row.cells.get("expiry")
-    harvested = row.harvest or (row.expiry and life.harvest(row.expiry))
+    harvested = row.harvest
+    if row.expiry and not (harvested or lot.perish_harvest_date):
+        harvested = life.harvest(row.expiry)
     if harvested and harvested > line.match.warehouse._perish_today():
         raise Problem(Fault.FUTURE_HARVEST, cell, (harvested,))
-    # Odoo would go on selling goods that have expired by their label.
-    if row.harvest and row.expiry and row.expiry < life.expiry(row.harvest):
-        raise Problem(Fault.EARLY_EXPIRY, row.cells["expiry"], (life.expiry(row.harvest),))
     return harvested, cell
 
 

@@ -1,5 +1,8 @@
 from collections.abc import Callable, Iterator
+from datetime import date
 
+from ..promising.harvests import harvest_of
+from ..rules.harvest import dates_of
 from .advice import format_value, format_values
 from .lot_changes import Change, LotChanges
 from .lot_counts import Count
@@ -50,19 +53,25 @@ class LotPreview(Preview[LotChanges]):
 
     def _rows(self, change: Change) -> Iterator[list[PreviewCell]]:
         env, lot, label = self.env, change.lot, change.label
-        harvested = lot.perish_harvest_date and format_value(env, lot.perish_harvest_date)
+        harvested = lot.perish_harvest_date and self._dates(harvest_of(lot))
         row_numbers = [str(line.row.cells["lot"].row) for line in change.lines]
         first = [
             PreviewCell(format_values(env, row_numbers, limit=3)),
             PreviewCell(change.product.display_name),
             PreviewCell(change.number, is_changed=not lot),
             before_and_after(lot.perish_subtype_id.name, label.subtype.name),
-            before_and_after(harvested, format_value(env, label.harvested)),
+            before_and_after(harvested, self._dates(label.harvested)),
         ]
         for count in change.counts:
             yield [*first, *self._stock(count), PreviewCell(change.product.uom_id.name)]
         if not change.counts:
             yield [*first, *[PreviewCell("")] * 3]
+
+    def _dates(self, harvested: date) -> str:
+        day, expiry = (each and format_value(self.env, each) for each in dates_of(harvested))
+        if not expiry:
+            return str(day)
+        return self.env._("%(harvest)s (expiring %(expiry)s)", harvest=day, expiry=expiry)
 
     def _stock(self, count: Count) -> list[PreviewCell]:
         old = self._quantity(count.on_hand) if count.quants or not count.differs else None

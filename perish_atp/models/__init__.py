@@ -43,6 +43,7 @@ from . import mrp_production
 from . import mrp_production_capacity
 from . import product_template
 from . import product_template_appeal
+from . import product_template_tolerance
 from . import product_product
 from . import purchase_order
 from . import purchase_order_line
@@ -57,12 +58,15 @@ from . import sale_order_line_warehouse
 from . import stock_location
 from . import stock_lot
 from . import stock_move
+from . import stock_move_expiry
 from . import stock_move_supply
 from . import stock_move_procurement
 from . import stock_move_report
+from . import stock_move_tolerance
 from . import stock_move_line
 from . import stock_picking
 from . import stock_picking_draft
+from . import stock_picking_tolerance
 from . import stock_quant
 from . import stock_rule
 from . import stock_warehouse

@@ -1,8 +1,9 @@
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 
 from ..promising.changes import revalidating
 from ..promising.move_sublots import mark_stale, update, updating

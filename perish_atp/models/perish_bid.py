@@ -14,6 +14,7 @@ class PerishBid(models.Model):
     warehouse_id = fields.Many2one("stock.warehouse", required=True, ondelete="cascade")
     company_id = fields.Many2one(related="warehouse_id.company_id")
     harvest_date = fields.Date("Harvest", required=True)
+    own_expiry = fields.Date()
     price = fields.Float(
         "Bid Price",
         digits="Product Price",
@@ -29,4 +30,6 @@ class PerishBid(models.Model):
     curve = fields.Json(help="Points of quantity left and its worth.")
     made_at = fields.Datetime("As Of", required=True)
 
-    _sublot_unique = models.UniqueIndex("(subtype_id, warehouse_id, harvest_date)")
+    _sublot_unique = models.UniqueIndex(
+        "(subtype_id, warehouse_id, harvest_date, COALESCE(own_expiry, 'infinity'))"
+    )

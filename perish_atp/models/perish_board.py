@@ -12,8 +12,10 @@ from odoo import api, fields, models
 from odoo.exceptions import AccessError, UserError
 from odoo.fields import Domain
 
+from ..promising.harvests import harvest_of
 from ..promising.ledger import Ledger
 from ..rules.choice import Need, Offer, SubtypeStock
+from ..rules.harvest import day_of, own_expiry
 from ..rules.sublot import CLAIMS, TOLERANCE, Flow
 
 DAYS = 14
@@ -62,9 +64,9 @@ class PerishBoard(models.AbstractModel):
             raise AccessError(self.env._("That subtype is not on this warehouse's board."))
         offers = _offers(Ledger(subtype, warehouse).stock(subtype, warehouse), self._day(day))
         lot_ids = [lot_id for offer in offers for lot_id in offer.sublot.lot_ids]
-        lots = self.env["stock.lot"].search([("id", "in", lot_ids)]).grouped("perish_harvest_date")
-        harvests = [offer.harvested for offer in offers]
-        lines = self._promises(subtype, warehouse, harvests).grouped("perish_harvest_date")
+        lots = self.env["stock.lot"].search([("id", "in", lot_ids)]).grouped(harvest_of)
+        harvests = [day_of(offer.harvested) for offer in offers]
+        lines = self._promises(subtype, warehouse, harvests).grouped(harvest_of)
         return [
             _sublot(offer, lots.get(offer.harvested, ()), lines.get(offer.harvested, ()))
             for offer in offers
@@ -154,7 +156,10 @@ def _free_by_band(stock: SubtypeStock, days: list[date]) -> dict[date, list[floa
 def _offers(stock: SubtypeStock, day: date) -> list[Offer]:
     """The sublots sellable on that day, including those with promises but no goods left."""
     need = Need(quantity=0, ships=day, arrives=day)
-    offers = (stock.offer(need, harvested) for harvested in sorted(stock.sublots))
+    offers = (
+        stock.offer(need, harvested)
+        for harvested in sorted(stock.sublots, key=stock.life.by_expiry)
+    )
     return [
         offer
         for offer in offers
@@ -169,6 +174,7 @@ def _sublot(offer: Offer, lots: models.Model, lines: models.Model) -> dict[str, 
     hidden = sublot.total(CLAIMS) - sum(line.perish_claimed_qty for line in lines)
     return {
         "harvest_date": str(offer.harvested),
+        "own_expiry": fields.Date.to_string(own_expiry(offer.harvested)),
         "days_left": offer.days_left,
         "price_factor": offer.band and offer.band.price_factor,
         "on_hand": sublot.total({Flow.ON_HAND}),

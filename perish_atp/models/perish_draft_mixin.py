@@ -1,9 +1,9 @@
 import hashlib
 from collections.abc import Iterator
 from datetime import date
-from typing import Self
 
 from odoo import fields, models
+from odoo.api import Self
 
 from ..promising import move_sublots
 from ..promising.changes import mark_changed

@@ -1,9 +1,11 @@
-from typing import Self
+import datetime
 
 from odoo import api, fields, models
+from odoo.api import Self
 
 from ..promising import move_sublots
 from ..promising.changes import mark_changed
+from ..promising.harvests import harvest_of
 from ..rules.sublot import Flow
 from .perish_draft_mixin import Harvest
 
@@ -21,6 +23,7 @@ class PerishMoveSublot(models.Model):
     subtype_id = fields.Many2one("perish.subtype", required=True, ondelete="cascade", index=True)
     # Named as on an order, since revalidation moves promises to either.
     perish_harvest_date = fields.Date("Harvest Date", required=True)
+    perish_own_expiry = fields.Date("Own Expiry")
     flow = fields.Char(required=True)
     date = fields.Datetime(required=True)
     lead_days = fields.Integer()
@@ -34,6 +37,9 @@ class PerishMoveSublot(models.Model):
     @api.model
     def _update_stale(self) -> None:
         move_sublots.update(self.env)
+
+    def _perish_harvest(self) -> datetime.date:
+        return harvest_of(self)
 
     def _planned(self) -> Self:
         return self.filtered(lambda row: row.flow == Flow.PLANNED)

@@ -4,9 +4,10 @@ the settings and rows of one kind.
 draft → queued → solving → proposed → applied, or failed, or cancelled.
 """
 
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import UserError
 
 from ..planning import PLANNERS

@@ -20,6 +20,7 @@ class PerishRunPromise(models.Model):
     due_date = fields.Date("Due", readonly=True)
     old_harvest_date = fields.Date("Harvest Now", readonly=True)
     harvest_date = fields.Date("Harvest Proposed", readonly=True)
+    own_expiry = fields.Date(readonly=True)
     old_warehouse_id = fields.Many2one("stock.warehouse", "Warehouse Now", readonly=True)
     warehouse_id = fields.Many2one(
         "stock.warehouse",

@@ -1,7 +1,8 @@
 from collections.abc import Iterable
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import ValidationError
 
 from ..promising import wording

@@ -4,12 +4,14 @@ from odoo import api, fields, models
 from odoo.tools import SQL
 
 from ..promising.atp_query import SOURCES, flows_query
+from ..promising.harvests import OF_ROW, harvest_domain, harvest_of
 from ..promising.ownership import OURS_TO_SELL
 
 TOTALS = """
-    SELECT MIN(atp.id) AS id, atp.warehouse_id, atp.subtype_id, atp.harvest_date,
+    SELECT MIN(atp.id) AS id, atp.warehouse_id, atp.subtype_id, atp.harvest_date, atp.own_expiry,
            warehouse.company_id, subtype.product_id,
-           atp.harvest_date + subtype.last_sellable_age AS last_sellable_date,
+           COALESCE(atp.own_expiry - subtype.shelf_life, atp.harvest_date)
+               + subtype.last_sellable_age AS last_sellable_date,
            MIN(arrives) FILTER (WHERE flow = 'planned') AS arrives,
            COALESCE(SUM(quantity) FILTER (WHERE flow = 'on_hand'), 0) AS on_hand,
            COALESCE(SUM(quantity) FILTER (WHERE flow = 'on_hold'), 0) AS on_hold,
@@ -23,7 +25,8 @@ TOTALS = """
       JOIN perish_subtype subtype ON subtype.id = atp.subtype_id
       JOIN stock_warehouse warehouse ON warehouse.id = atp.warehouse_id
      WHERE atp.harvest_date IS NOT NULL
-  GROUP BY atp.warehouse_id, atp.subtype_id, atp.harvest_date, warehouse.id, subtype.id
+  GROUP BY atp.warehouse_id, atp.subtype_id, atp.harvest_date, atp.own_expiry,
+           warehouse.id, subtype.id
 """
 
 WITH_FREE = """
@@ -34,14 +37,17 @@ WITH_FREE = """
 
 
 class PerishSublot(models.Model):
-    """The ledger as a list: one row for each subtype, harvest date and warehouse."""
+    """The ledger as a list: one row for each subtype, harvest date, expiry and warehouse."""
 
     _name = "perish.sublot"
     _description = "Sublot"
     _auto = False
     _order = "product_id, subtype_id, harvest_date"
     _rec_name = "subtype_id"
-    _depends = {**SOURCES, "perish.subtype": ["last_sellable_age", "waste_cost", "product_id"]}
+    _depends = {
+        **SOURCES,
+        "perish.subtype": ["shelf_life", "last_sellable_age", "waste_cost", "product_id"],
+    }
 
     warehouse_id = fields.Many2one("stock.warehouse", readonly=True)
     company_id = fields.Many2one("res.company", readonly=True)
@@ -50,6 +56,7 @@ class PerishSublot(models.Model):
     uom_id = fields.Many2one(related="product_id.uom_id")
     subtype_id = fields.Many2one("perish.subtype", readonly=True)
     harvest_date = fields.Date("Harvest", readonly=True)
+    own_expiry = fields.Date(readonly=True)
     last_sellable_date = fields.Date("Sell By", readonly=True)
     arrives = fields.Datetime("Expected", readonly=True)
     on_hand = fields.Float(readonly=True, digits="Product Unit")
@@ -87,9 +94,9 @@ class PerishSublot(models.Model):
         for sublot in self:
             today = sublot.warehouse_id._perish_today()
             # Goods still to be harvested are shown as they will be on that day.
-            day = max(today, sublot.harvest_date)
-            sublot.days_left = sublot.subtype_id._life().days_left(sublot.harvest_date, day)
-            sublot.band_id = sublot.subtype_id._band_on(sublot.harvest_date, day)
+            day, harvested = max(today, sublot.harvest_date), harvest_of(sublot, OF_ROW)
+            sublot.days_left = sublot.subtype_id._life().days_left(harvested, day)
+            sublot.band_id = sublot.subtype_id._band_on(harvested, day)
             sublot.too_old = today > sublot.last_sellable_date
 
     @api.depends("subtype_id", "harvest_date", "warehouse_id")
@@ -97,7 +104,7 @@ class PerishSublot(models.Model):
         for sublot in self:
             same: list[Any] = [
                 ("perish_subtype_id", "=", sublot.subtype_id.id),
-                ("perish_harvest_date", "=", sublot.harvest_date),
+                *harvest_domain(harvest_of(sublot, OF_ROW)),
             ]
             here = sublot.warehouse_id.id
             stocked = [("location_id.perish_warehouse_id", "=", here), ("quantity", ">", 0)]

@@ -1,7 +1,8 @@
 from datetime import date
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import ValidationError
 
 from ..promising.changes import mark_changed

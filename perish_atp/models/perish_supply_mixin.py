@@ -1,7 +1,8 @@
 from datetime import date, datetime, timedelta
-from typing import Any, Self
+from typing import Any
 
 from odoo import Command, api, fields, models
+from odoo.api import Self
 from odoo.exceptions import UserError
 
 from ..promising.changes import mark_changed, revalidating
@@ -152,6 +153,10 @@ class PerishSupplyMixin(models.AbstractModel):
     def _perish_latest_harvest(self) -> date:
         """The limit on the harvest date, whatever is typed."""
         return date.max
+
+    def _perish_harvest(self) -> date:
+        """The sublot that the goods are planned in. Only goods that exist have an own expiry."""
+        return self.perish_harvest_date
 
     def _perish_actual_harvest(self) -> date:
         """The harvest date of goods that come in now, early or late as they may be."""

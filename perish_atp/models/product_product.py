@@ -65,6 +65,7 @@ class ProductProduct(models.Model):
                 template.write({"is_storable": True, "tracking": "lot"})
             if not template.use_expiration_date:
                 template.use_expiration_date = True
+        self.env["stock.move.line"]._perish_clear_default_expiry(self)
         for model in ("mrp.production", "purchase.order.line"):
             supplies = self.env[model].search(
                 [

@@ -6,6 +6,7 @@ from odoo.exceptions import AccessError, UserError
 from ..promising import alternatives, order_entry, wording
 from ..promising.changes import revalidating
 from ..promising.context_flags import flagged
+from ..promising.harvests import harvest_values
 
 # A change to any of these allocates the order's lines again.
 TERMS = ("partner_id", "partner_shipping_id", "commitment_date", "warehouse_id", "picking_policy")
@@ -194,7 +195,7 @@ class SaleOrder(models.Model):
             for line in lines:
                 line._perish_open_moves()._action_cancel()
                 if line.perish_state == "at_risk":
-                    line._perish_store({"perish_state": "unserved", "perish_harvest_date": False})
+                    line._perish_store({"perish_state": "unserved", **harvest_values(None)})
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Any:

@@ -2,15 +2,18 @@
 
 from collections.abc import Set
 from datetime import date
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import AccessError, UserError, ValidationError
 
 from ..promising import alerts, order_entry, rotation
 from ..promising.allocation import deallocate
 from ..promising.changes import mark_changed, revalidating
 from ..promising.context_flags import flagged, is_flagged
+from ..promising.harvests import OF_GOODS, OF_PIN, harvest_of, harvest_values
+from ..rules.harvest import with_expiry
 
 # What a line asks for. A change to any of these is quoted or promised again.
 TERMS = frozenset(
@@ -23,14 +26,14 @@ TERMS = frozenset(
         "warehouse_id",
         "perish_subtype_id",
         "perish_due_date",
-        "perish_pinned_date",
+        *OF_PIN,
     }
 )
 # Written only through `_perish_store`.
 ALLOCATION_FIELDS = frozenset(
     {
         "perish_state",
-        "perish_harvest_date",
+        *OF_GOODS,
         "perish_days_left",
         "perish_ship_date",
         "perish_claimed_qty",
@@ -69,6 +72,7 @@ class SaleOrderLine(models.Model):
     perish_pinned_date = fields.Date(
         "Pinned Harvest", copy=False, help="The harvest chosen by hand, kept while it fits."
     )
+    perish_pinned_expiry = fields.Date("Pinned Expiry", copy=False)
     perish_state = fields.Selection(
         [
             ("none", "Not perishable"),
@@ -83,6 +87,9 @@ class SaleOrderLine(models.Model):
         copy=False,
     )
     perish_harvest_date = fields.Date("Harvest", readonly=True, copy=False)
+    perish_own_expiry = fields.Date(
+        "Own Expiry", readonly=True, copy=False, help="Set if the sublot has an expiry of its own."
+    )
     perish_source = fields.Selection(
         [("confirm", "Draft order"), *NEW_SOURCES],
         "Quoted On",
@@ -151,7 +158,7 @@ class SaleOrderLine(models.Model):
                     )
                 )
 
-    @api.onchange(*(TERMS - {"perish_pinned_date", "warehouse_id"}))
+    @api.onchange(*(TERMS - {*OF_PIN, "warehouse_id"}))
     def _onchange_perish_terms(self) -> None:
         lines = self.filtered(lambda line: line.state != "sale" or not line._origin)
         to_allocate = lines._perish_needing_sublot()
@@ -208,11 +215,13 @@ class SaleOrderLine(models.Model):
             {name for name in ALLOCATION_FIELDS & vals.keys() if vals[name] not in EMPTY_VALUES}
         )
         cleaned = {name: value for name, value in vals.items() if name not in ALLOCATION_FIELDS}
+        if "perish_pinned_date" in cleaned:
+            cleaned.setdefault("perish_pinned_expiry", False)
         if lot := self.env["stock.lot"].browse(cleaned.pop("perish_lot_id", None)):
             if not lot.perish_subtype_id:
                 raise UserError(self.env._("Lot %s has no subtype and harvest date.", lot.name))
             cleaned["perish_subtype_id"] = lot.perish_subtype_id.id
-            cleaned["perish_pinned_date"] = lot.perish_harvest_date
+            cleaned |= harvest_values(harvest_of(lot), OF_PIN)
         if not cleaned.get("perish_subtype_id", True):
             del cleaned["perish_subtype_id"]  # The product's default one takes its place.
         return cleaned
@@ -238,9 +247,9 @@ class SaleOrderLine(models.Model):
     def _perish_check_change(self, vals: dict[str, Any]) -> None:
         for line in self.filtered(lambda line: line.state == "sale" and line.perish_harvest_date):
             subtype_id = vals.get("perish_subtype_id", line.perish_subtype_id.id)
-            pinned = fields.Date.to_date(vals.get("perish_pinned_date")) or line.perish_harvest_date
-            current = line.perish_subtype_id.id, line.perish_harvest_date
-            changes_sublot = (subtype_id, pinned) != current
+            pinned = with_expiry(*(fields.Date.to_date(vals.get(name)) for name in OF_PIN))
+            keeps_harvest = pinned in (None, line.perish_harvest_date, harvest_of(line))
+            changes_sublot = subtype_id != line.perish_subtype_id.id or not keeps_harvest
             if changes_sublot and line.order_id.locked:
                 raise UserError(self.env._("Unlock %s to change its lots.", line.order_id.name))
             if changes_sublot and line._perish_is_picked():
@@ -261,9 +270,9 @@ class SaleOrderLine(models.Model):
             self._perish_store({"perish_allowed_source": False})  # It was allowed for less.
         other_goods = bool(changed & {"product_id", "perish_subtype_id"})
         if other_goods:
-            self._perish_store({"perish_harvest_date": False})
+            self._perish_store(harvest_values(None))
             if "perish_pinned_date" not in changed:
-                self._perish_store({"perish_pinned_date": False})
+                self._perish_store(harvest_values(None, OF_PIN))
             if self.perish_state == "at_risk":
                 self._perish_store({"perish_state": "unserved"})
         if self.state == "sale" and "product_uom_id" in changed:

@@ -1,11 +1,13 @@
 """An order line's delivery progress, and the scheduling of its moves."""
 
 from datetime import date, datetime, timedelta
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 
 from ..promising.changes import mark_changed, revalidating
+from ..promising.harvests import harvest_of, label_of
 from ..promising.ownership import is_ours_to_sell
 from ..rules.days import noon_of
 from ..rules.sublot import TOLERANCE
@@ -157,8 +159,7 @@ class SaleOrderLine(models.Model):
         """Whether the goods of a move line are part of the line's sublot, and fit to ship."""
         lot = move_line.lot_id
         is_fit = lot.perish_harvest_date and not lot.perish_on_hold and is_ours_to_sell(move_line)
-        own = (self.perish_subtype_id, self.perish_harvest_date)
-        return bool(is_fit) and (lot.perish_subtype_id, lot.perish_harvest_date) == own
+        return bool(is_fit) and label_of(lot) == label_of(self)
 
     def _perish_days_short(self, ships: date) -> int:
         """By how many days its sublot would miss the customer's minimum, leaving on that day."""
@@ -167,7 +168,7 @@ class SaleOrderLine(models.Model):
 
     def _perish_days_on_arrival(self, ships: date) -> int:
         arrives = ships + timedelta(self._perish_transport_days())
-        return self.perish_subtype_id._life().days_left(self.perish_harvest_date, arrives)
+        return self.perish_subtype_id._life().days_left(harvest_of(self), arrives)
 
     def _perish_schedule(self) -> tuple[datetime, datetime]:
         """When the line's goods should leave, and when they are due."""

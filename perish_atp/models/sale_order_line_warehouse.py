@@ -1,8 +1,9 @@
 """Serves an order line from another warehouse than its order's, over a customer's lane."""
 
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import UserError
 
 from ..promising import wording

@@ -1,13 +1,16 @@
-from datetime import date, datetime
-from typing import Any, Self
+from datetime import date
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 from odoo.exceptions import UserError, ValidationError
 
 from ..promising import wording
 from ..promising.changes import mark_changed
+from ..promising.harvests import OF_GOODS, harvest_of, harvest_values, label_of
 from ..promising.move_sublots import mark_stale, updating
 from ..rules.days import end_of, start_of
+from ..rules.harvest import dates_of
 
 
 class StockLot(models.Model):
@@ -28,6 +31,12 @@ class StockLot(models.Model):
         help="The day on which ageing starts: picking for berries, packing for stored apples, "
         "making for yoghurt.",
     )
+    perish_own_expiry = fields.Date(
+        "Own Expiry",
+        tracking=True,
+        help="The expiry as printed by the vendor or set by quality control, where that differs "
+        "from the subtype's shelf life. Prices, promises and plans follow it.",
+    )
     perish_on_hold = fields.Boolean(
         "Quality Hold",
         tracking=True,
@@ -40,19 +49,19 @@ class StockLot(models.Model):
     )
     perish_too_old = fields.Boolean("Too Old to Sell", compute="_compute_perish_freshness")
 
-    @api.depends("perish_harvest_date", "perish_subtype_id.last_sellable_age")
+    @api.depends(*OF_GOODS, "perish_subtype_id.last_sellable_age")
     def _compute_perish_freshness(self) -> None:
         self.update({"perish_days_left": 0, "perish_band_id": False, "perish_too_old": False})
         for lot in self._perish_labelled():
-            subtype, harvested = lot.perish_subtype_id, lot.perish_harvest_date
+            subtype, harvested = label_of(lot)
             life, today = subtype._life(), lot._perish_warehouse()._perish_today()
             lot.perish_days_left = life.days_left(harvested, today)
             lot.perish_band_id = subtype._band_on(harvested, today)
             lot.perish_too_old = today > life.last_sellable_day(harvested)
 
-    @api.depends("perish_harvest_date", "perish_subtype_id.shelf_life")
+    @api.depends(*OF_GOODS, "perish_subtype_id.shelf_life")
     def _compute_expiration_date(self) -> None:
-        dated = self._perish_labelled()
+        dated = self._perish_labelled() | self.filtered("perish_own_expiry")
         # Until it has its label, Odoo would have a lot expire the moment that it is made.
         blank = (self - dated).filtered(
             lambda lot: lot.perish_is_perishable and not lot.product_id.expiration_time
@@ -60,15 +69,15 @@ class StockLot(models.Model):
         super(StockLot, self - dated - blank)._compute_expiration_date()
         blank.expiration_date = False
         for lot in dated:
-            expiry = lot.perish_subtype_id._life().expiry(lot.perish_harvest_date)
+            expiry = lot.perish_own_expiry or lot._perish_usual_expiry()
             lot.expiration_date = end_of(expiry, lot._perish_warehouse()._perish_zone())
 
-    @api.depends("perish_harvest_date", "perish_subtype_id.last_sellable_age")
+    @api.depends(*OF_GOODS, "perish_subtype_id.last_sellable_age")
     def _compute_dates(self) -> None:
         dated = self._perish_labelled()
         super(StockLot, self - dated)._compute_dates()
         for lot in dated:
-            last_day = lot.perish_subtype_id._life().last_sellable_day(lot.perish_harvest_date)
+            last_day = lot.perish_subtype_id._life().last_sellable_day(harvest_of(lot))
             zone = lot._perish_warehouse()._perish_zone()
             lot.use_date = lot.expiration_date
             lot.removal_date = end_of(last_day, zone)
@@ -84,19 +93,37 @@ class StockLot(models.Model):
                     self.env._("Lot %s needs both a subtype and a harvest date.", lot.name)
                 )
 
+    @api.constrains(*OF_GOODS)
+    def _check_perish_own_expiry(self) -> None:
+        for lot in self._perish_labelled().filtered("perish_own_expiry"):
+            if lot.perish_own_expiry < lot.perish_harvest_date:
+                raise ValidationError(
+                    self.env._("Lot %s cannot expire before its harvest date.", lot.name)
+                )
+
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
-        return super().create([self._perish_with_defaults(vals) for vals in vals_list])
+        lots = super().create([self._perish_with_defaults(vals) for vals in vals_list])
+        lots._perish_drop_usual_expiry()
+        return lots
 
     def write(self, vals: dict[str, Any]) -> bool:
+        if "expiration_date" in vals and (fresh := self.filtered("perish_is_perishable")):
+            with updating(self.env):
+                for lot in fresh:
+                    own = _with_own_expiry(vals, lot._perish_warehouse())
+                    if lot._perish_labelled() or vals.get("perish_harvest_date"):
+                        lot.write(_without_dates(own))
+                    else:
+                        super(StockLot, lot).write(own)
+            return super(StockLot, self - fresh).write(vals)
         if vals.get("perish_subtype_id") or vals.get("perish_harvest_date"):
             vals = _without_dates(vals)
-        elif "expiration_date" in vals and "perish_subtype_id" not in vals:
-            self._perish_refuse_other_expiry(fields.Datetime.to_datetime(vals["expiration_date"]))
-        if not vals.keys() & {"perish_subtype_id", "perish_harvest_date", "perish_on_hold"}:
+        if not vals.keys() & {"perish_subtype_id", *OF_GOODS, "perish_on_hold"}:
             return super().write(vals)
         with updating(self.env):
             result = super().write(vals)
+            self._perish_drop_usual_expiry()
             mark_stale(self.product_id)
             for lot in self:
                 # Every company that stocks a shared lot must hear of it.
@@ -113,15 +140,14 @@ class StockLot(models.Model):
         ]
         return self.env["perish.move.sublot"].sudo().search(same).warehouse_id
 
-    def _perish_refuse_other_expiry(self, expiry: datetime | None) -> None:
-        for lot in self._perish_labelled().filtered(lambda lot: lot.expiration_date != expiry):
-            raise UserError(
-                self.env._(
-                    "Lot %s expires by its harvest date and its subtype's shelf life. Correct "
-                    "one of those, or put it on quality hold.",
-                    lot.name,
-                )
-            )
+    def _perish_usual_expiry(self) -> date:
+        return self.perish_subtype_id._life().expiry(self.perish_harvest_date)
+
+    def _perish_drop_usual_expiry(self) -> None:
+        """An expiry that the shelf life gives anyway must not make a sublot of its own."""
+        own = self.filtered("perish_own_expiry")._perish_labelled()
+        if usual := own.filtered(lambda lot: lot.perish_own_expiry == lot._perish_usual_expiry()):
+            super(StockLot, usual).write({"perish_own_expiry": False})
 
     def _perish_cause(self, vals: dict[str, Any]) -> str | None:
         if vals.get("perish_on_hold"):
@@ -130,15 +156,20 @@ class StockLot(models.Model):
             return self.env._("Lot %s was regraded.", self.name)
         if "perish_harvest_date" in vals:
             return self.env._("The harvest date of lot %s was corrected.", self.name)
+        if "perish_own_expiry" in vals:
+            return self.env._("The expiry of lot %s was changed.", self.name)
         return None
 
     @api.model
     def _perish_with_defaults(self, vals: dict[str, Any]) -> dict[str, Any]:
+        product = self.env["product.product"].browse(vals.get("product_id"))
+        if "expiration_date" in vals and product.perish_is_perishable:
+            company = self.env.company.browse(vals.get("company_id")) or self.env.company
+            vals = _with_own_expiry(vals, company._perish_first_warehouse())
         if not vals.get("perish_harvest_date"):
             return vals
         vals = _without_dates(vals)
         if not vals.get("perish_subtype_id"):
-            product = self.env["product.product"].browse(vals.get("product_id"))
             vals["perish_subtype_id"] = product._perish_subtypes()[:1].id
         return vals
 
@@ -160,8 +191,26 @@ class StockLot(models.Model):
             raise UserError(self.env._("Type a lot number for each subtype."))
         return name
 
+    def _perish_label(self, subtype: models.Model, harvested: date) -> None:
+        """An own expiry that the lot already has stays, unless the harvest has another."""
+        dates = {name: value for name, value in harvest_values(harvested).items() if value}
+        self.write({"perish_subtype_id": subtype.id, **dates})
+
     def _perish_check_label(self, subtype: models.Model, harvested: date) -> None:
-        if (subtype, harvested) != (self.perish_subtype_id, self.perish_harvest_date):
+        """Refuse goods that are not those of the lot. If they name no expiry, its own applies."""
+        expiry = self.perish_own_expiry or self._perish_usual_expiry()
+        day, wanted = dates_of(harvested)
+        if (subtype, day) == (self.perish_subtype_id, self.perish_harvest_date):
+            if wanted not in (None, expiry):
+                raise UserError(
+                    self.env._(
+                        "Lot %(lot)s already exists, and expires on %(day)s. Correct its expiry, "
+                        "or give these goods a lot of their own.",
+                        lot=self.name,
+                        day=wording.day(self.env, expiry),
+                    )
+                )
+        else:
             raise UserError(
                 self.env._(
                     "Lot %(lot)s already exists as %(subtype)s, harvested on %(day)s. Goods of "
@@ -175,7 +224,7 @@ class StockLot(models.Model):
     def _perish_expiry(self, warehouse: models.Model) -> date | None:
         """The day on which the lot expires, with a subtype or without."""
         if self._perish_labelled():
-            return self.perish_subtype_id._life().expiry(self.perish_harvest_date)
+            return self.perish_own_expiry or self._perish_usual_expiry()
         return warehouse._perish_day(self.expiration_date) if self.expiration_date else None
 
     def _perish_labelled(self) -> Self:
@@ -189,7 +238,13 @@ class StockLot(models.Model):
         return (lot.company_id or lot.env.company)._perish_first_warehouse()
 
 
+def _with_own_expiry(vals: dict[str, Any], warehouse: models.Model) -> dict[str, Any]:
+    """Odoo's expiry as the lot's own. A form that sends both has computed the former."""
+    own = vals.get("perish_own_expiry") or warehouse._perish_day_of(vals["expiration_date"])
+    return {**vals, "perish_own_expiry": own}
+
+
 def _without_dates(vals: dict[str, Any]) -> dict[str, Any]:
-    """Receipts and forms pass an expiry of their own, counted from the day of typing."""
+    """Odoo's four dates all follow from the harvest date and the own expiry."""
     own = {"expiration_date", "use_date", "removal_date", "alert_date"}
     return {name: value for name, value in vals.items() if name not in own}

@@ -1,8 +1,9 @@
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
-from typing import Any, Self
+from typing import Any
 
 from odoo import Command, fields, models
+from odoo.api import Self
 
 from ..promising import arrivals, delivery_check, reservations
 from ..promising.changes import mark_changed

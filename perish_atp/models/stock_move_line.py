@@ -1,7 +1,8 @@
-from datetime import date
-from typing import Any, Self
+from datetime import date, timedelta
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 
 from ..promising import corrections
 from ..promising.changes import revalidating
@@ -80,11 +81,34 @@ class StockMoveLine(models.Model):
     def _perish_goods(self) -> tuple[models.Model, models.Model]:
         return self.lot_id, self.owner_id
 
+    def _compute_expiration_date(self) -> None:
+        # Odoo's default counts from the receipt's date. Left empty, any value is a typed one.
+        super(StockMoveLine, self - self._perish_unlabelled())._compute_expiration_date()
+
     def _compute_removal_date(self) -> None:
-        # Odoo would count from the receipt's date, and warn that fresh goods have expired.
-        new = self.filtered(lambda t: not t.lot_id.perish_subtype_id and t._perish_incoming_move())
+        # Odoo would warn that fresh goods have expired.
+        new = self._perish_unlabelled()
         super(StockMoveLine, self - new)._compute_removal_date()
         new.removal_date = False
+
+    def _perish_unlabelled(self) -> Self:
+        """The new goods whose lot has yet to get its subtype and dates."""
+        return self.filtered(lambda t: not t.lot_id.perish_subtype_id and t._perish_incoming_move())
+
+    @api.model
+    def _perish_clear_default_expiry(self, products: models.Model) -> None:
+        """Odoo gave it to the open receipts of goods that had no subtype yet."""
+        is_open = [("state", "not in", ("done", "cancel")), ("expiration_date", "!=", False)]
+        for line in self.search([("product_id", "in", products.ids), *is_open]):
+            starts = (line.picking_id.scheduled_date, line.move_id.date, line.create_date)
+            start = line.expiration_date - timedelta(line.product_id.expiration_time)
+            if line._perish_unlabelled() and start.date() in {s.date() for s in starts if s}:
+                line.expiration_date = False
+
+    def _perish_typed_expiry(self) -> date | None:
+        if self.expiration_date in (False, self.lot_id.expiration_date):
+            return None
+        return self.location_dest_id.warehouse_id._perish_day(self.expiration_date)
 
     def _perish_incoming_move(self) -> models.Model:
         # The warehouse reads the defaults of purchases that it cannot open.
@@ -115,6 +139,7 @@ class StockMoveLine(models.Model):
         if self.perish_subtype_id:
             vals["perish_subtype_id"] = self.perish_subtype_id.id
             vals["perish_harvest_date"] = self.perish_harvest_date
+            vals["perish_own_expiry"] = self._perish_typed_expiry()
         return vals
 
     def _perish_takes_stock(self) -> bool:

@@ -22,9 +22,10 @@ both ends, given all their steps. A by-product is DRAFT or PLANNED, by its usual
 `without_productions` leaves it out with its order.
 """
 
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
 
 from ..promising.move_sublots import mark_stale, update, updating
 

@@ -1,9 +1,10 @@
 """The transfers that a plan drafts. Those that carry the same goods, step by step from one
 warehouse to another, are confirmed, cancelled and replaced together."""
 
-from typing import Any, Self
+from typing import Any
 
 from odoo import models
+from odoo.api import Self
 
 from ..promising.changes import revalidating
 from .perish_draft_mixin import Harvest

@@ -1,6 +1,7 @@
-from typing import Any, Self
+from typing import Any
 
 from odoo import api, models
+from odoo.api import Self
 from odoo.fields import Domain
 
 from ..promising.changes import mark_changed, revalidating

@@ -1,6 +1,7 @@
 from datetime import date, datetime
 
 from odoo import fields, models
+from odoo.tools.misc import DATE_LENGTH
 
 from ..rules.days import local_day
 
@@ -16,6 +17,12 @@ class StockWarehouse(models.Model):
 
     def _perish_day(self, moment: datetime) -> date:
         return local_day(moment, self._perish_zone())
+
+    def _perish_day_of(self, value: str | date | None) -> date | None:
+        """The day of a value given for a Datetime field. A bare date is that day in any zone."""
+        if isinstance(value, datetime) or len(str(value)) > DATE_LENGTH:
+            return self._perish_day(fields.Datetime.to_datetime(value))
+        return fields.Date.to_date(value)
 
     def _perish_today(self) -> date:
         return self._perish_day(fields.Datetime.now())

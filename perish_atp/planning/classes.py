@@ -10,6 +10,7 @@ from odoo.fields import Domain
 from odoo.models import BaseModel
 
 from ..promising import prices
+from ..promising.harvests import harvest_of
 from ..rules.appeal import Appeal
 from ..rules.classes import (
     DEFAULT_LINES,
@@ -207,7 +208,7 @@ def _order_line(line: BaseModel) -> OrderLine:
         line._perish_ordered(),
         line.warehouse_id._perish_day(order.date_order),
         line.perish_ship_date,
-        line.perish_harvest_date or None,
+        line.perish_subtype_id._life().ages_from(harvest_of(line)) or None,
     )
 
 

@@ -28,9 +28,12 @@ class Goods:
 def free_goods(ledger: Ledger, product: BaseModel, warehouse: BaseModel) -> Iterator[Goods]:
     """Draft orders count. Goods that are on hold or too old to sell do not."""
     for subtype in product.perish_subtype_ids:
-        for harvested, sublot in sorted(ledger.stock(subtype, warehouse).sublots.items()):
+        stock = ledger.stock(subtype, warehouse)
+        for harvested, sublot in sorted(stock.sublots.items()):
             for day, quantity in sublot.tranches(FOR_PLANNING):
-                goods = Goods(subtype, day, (day - harvested).days, round(quantity, 6))
+                # No model has goods that keep longer than new ones.
+                age = max((day - stock.life.ages_from(harvested)).days, 0)
+                goods = Goods(subtype, day, age, round(quantity, 6))
                 if goods.days_usable > 0:
                     yield goods
 

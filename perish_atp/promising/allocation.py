@@ -9,11 +9,13 @@ from markupsafe import Markup
 from odoo.models import BaseModel
 
 from ..rules.choice import Need, Offer
+from ..rules.harvest import day_of
 from . import prices, wording
+from .harvests import OF_PIN, harvest_of, harvest_values
 
 NO_ALLOCATION = {
-    "perish_harvest_date": False,
-    "perish_pinned_date": False,
+    **harvest_values(None),
+    **harvest_values(None, OF_PIN),
     "perish_lot_id": False,
     "perish_days_left": 0,
 }
@@ -60,12 +62,12 @@ def _values(decision: Decision) -> dict[str, Any]:
         return values | {"perish_state": "at_risk" if decision.state == "promised" else "unserved"}
     if not offer:
         return values | NO_ALLOCATION | {"perish_state": "unserved"}
-    values |= {"perish_state": decision.state, "perish_harvest_date": offer.harvested}
+    values |= {"perish_state": decision.state, **harvest_values(offer.harvested)}
     if not (decision.keeps_guarantee and line.perish_harvest_date):
         values["perish_days_left"] = offer.days_left
-    if line.perish_pinned_date != offer.harvested:
-        values["perish_pinned_date"] = False
-    if not (line.perish_harvest_date == offer.harvested and line._perish_is_picked()):
+    if harvest_of(line, OF_PIN) not in (offer.harvested, day_of(offer.harvested)):
+        values |= harvest_values(None, OF_PIN)
+    if not (harvest_of(line) == offer.harvested and line._perish_is_picked()):
         values["perish_lot_id"] = next(iter(offer.sublot.lot_ids), False)
     return values
 

@@ -1,15 +1,18 @@
 """Chooses sublots for order lines. It writes nothing: `allocation` does.
 
-An allocation is a line's harvest date, since its subtype and warehouse complete the sublot.
+An allocation is a line's harvest, since its subtype and warehouse complete the sublot.
 """
 
 from collections.abc import Collection
+from dataclasses import replace
 from datetime import date
 
 from odoo.models import BaseModel
 
 from ..rules.choice import Need, Offer, SubtypeStock
+from ..rules.harvest import day_of, own_expiry
 from ..rules.sublot import FOR_NEW_LINE, FOR_REALLOCATION, TOLERANCE, Flow
+from .harvests import OF_PIN, harvest_of
 from .ledger import Ledger
 from .needs import need_of
 from .policy import Policy
@@ -35,12 +38,27 @@ class Allocator:
         return self.ledger.stock(line.perish_subtype_id, line.warehouse_id)
 
     def offer(self, line: BaseModel, harvested: date) -> Offer:
-        return self.stock(line).offer(self.needs[line], harvested, self._counting(line, harvested))
+        need, counting = self.needs[line], self._counting(line, harvested)
+        if counting == FOR_REALLOCATION and line.perish_state == "promised":
+            need = replace(need, quantity=need.quantity * (1 - line.product_id.perish_tolerance))
+        return self.stock(line).offer(need, harvested, counting)
 
     def feasible_offer(self, line: BaseModel, harvested: date | None) -> Offer | None:
         """The offer of that harvest, if it can serve the line."""
         offer = self.offer(line, harvested) if harvested else None
         return offer if offer and offer.obstacle is None else None
+
+    def pinned(self, line: BaseModel) -> date:
+        """The harvest chosen by hand. A day with no expiry stands for any sublot of that day."""
+        wanted, stock = harvest_of(line, OF_PIN), self.stock(line)
+        if not wanted or line.perish_pinned_expiry:
+            return wanted
+        same_day = sorted(
+            (harvested for harvested in stock.sublots if day_of(harvested) == wanted),
+            key=lambda harvested: (bool(own_expiry(harvested)), stock.life.by_expiry(harvested)),
+        )
+        feasible = [harvested for harvested in same_day if self.feasible_offer(line, harvested)]
+        return next(iter(feasible or same_day), wanted)
 
     def choose(self, line: BaseModel) -> Offer | None:
         """The policy's sublot; for a promise, one that keeps its guaranteed days if any does."""
@@ -61,7 +79,7 @@ class Allocator:
     def claim_current(self, lines: BaseModel) -> None:
         """Claim each line's current sublot."""
         for line in lines.filtered("perish_harvest_date"):
-            self.claim(line, line.perish_harvest_date)
+            self.claim(line, harvest_of(line))
 
     def choose_all(self, lines: BaseModel, *, keep: bool) -> dict[BaseModel, Offer | None]:
         """Claim for each line its pinned sublot, its current one if `keep`, or else a new one.
@@ -70,8 +88,8 @@ class Allocator:
         """
         offers: dict[BaseModel, Offer | None] = dict.fromkeys(lines)
         for line in lines:
-            current = line.perish_harvest_date if keep or line._perish_is_picked() else None
-            pinned = self.feasible_offer(line, line.perish_pinned_date)
+            current = harvest_of(line) if keep or line._perish_is_picked() else None
+            pinned = self.feasible_offer(line, self.pinned(line))
             if offer := pinned or self.feasible_offer(line, current):
                 offers[line] = offer
                 self.claim(line, offer.harvested)
@@ -84,5 +102,5 @@ class Allocator:
     def _counting(self, line: BaseModel, harvested: date) -> Collection[Flow]:
         """The flows to count. A line that keeps its claim goes before lines at risk."""
         asks_no_more = self.needs[line].quantity <= self.claimed[line] + TOLERANCE
-        keeps_claim = asks_no_more and harvested == line.perish_harvest_date
+        keeps_claim = asks_no_more and harvested == harvest_of(line)
         return FOR_REALLOCATION if keeps_claim else FOR_NEW_LINE

@@ -13,6 +13,7 @@ from ..rules.sublot import Flow
 from . import wording
 from .allocator import Allocator
 from .capable import CapableAllocator, allowed_kinds
+from .harvests import OF_PIN, harvest_values
 from .needs import need_of
 
 # Who may add each kind of supply for a line, whatever the company promises from.
@@ -95,7 +96,7 @@ def _same_goods(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
     """Another sublot; failing that, another day, a smaller quantity, or several sublots."""
     if offer := allocator.choose(line):
         label = line.env._("Take %s", wording.sublot_on_arrival(line.env, offer))
-        yield Alternative("sublot", label, {"perish_pinned_date": offer.harvested})
+        yield Alternative("sublot", label, harvest_values(offer.harvested, OF_PIN))
         return
     stock, need = allocator.stock(line), allocator.needs[line]
     policy = line.company_id.perish_policy

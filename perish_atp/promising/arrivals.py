@@ -1,10 +1,11 @@
-"""Gives the lots of a receipt or a manufacturing order their subtype and harvest date."""
+"""Gives the lots of a receipt or a manufacturing order their subtype, harvest date and expiry."""
 
 from datetime import date
 
 from odoo.exceptions import UserError
 from odoo.models import BaseModel
 
+from ..rules.harvest import with_expiry
 from . import wording
 
 Label = tuple[BaseModel, date]
@@ -24,7 +25,8 @@ def label(moves: BaseModel) -> None:
                 if new_lots.setdefault(key, wanted) != wanted:
                     raise UserError(
                         moves.env._(
-                            "Lot %s is given two subtypes or harvest dates.", move_line.lot_name
+                            "Lot %s is given two subtypes, harvest dates or expiry dates.",
+                            move_line.lot_name,
                         )
                     )
 
@@ -73,11 +75,14 @@ def _lot_named(move_line: BaseModel) -> BaseModel:
 def _label_lot(lot: BaseModel, move_line: BaseModel) -> None:
     if not lot.perish_subtype_id:
         subtype, harvested = _label_of(move_line)
-        lot.write({"perish_subtype_id": subtype.id, "perish_harvest_date": harvested})
+        lot._perish_label(subtype, harvested)
         return
     lot._perish_check_label(
         move_line.perish_typed_subtype_id or lot.perish_subtype_id,
-        move_line.perish_typed_harvest_date or lot.perish_harvest_date,
+        with_expiry(
+            move_line.perish_typed_harvest_date or lot.perish_harvest_date,
+            move_line._perish_typed_expiry(),
+        ),
     )
     # Repacking never makes goods younger, whatever was typed on the lot.
     production = move_line.move_id.production_id
@@ -103,4 +108,4 @@ def _label_of(move_line: BaseModel) -> Label:
                 day=wording.day(move_line.env, harvested),
             )
         )
-    return subtype, harvested
+    return subtype, with_expiry(harvested, move_line._perish_typed_expiry())

@@ -15,7 +15,12 @@ from .ownership import ours_to_sell
 # What the query reads, so that pending writes are flushed first.
 SOURCES = {
     "stock.location": ["perish_warehouse_id"],
-    "stock.lot": ["perish_subtype_id", "perish_harvest_date", "perish_on_hold"],
+    "stock.lot": [
+        "perish_subtype_id",
+        "perish_harvest_date",
+        "perish_own_expiry",
+        "perish_on_hold",
+    ],
     "stock.quant": ["lot_id", "location_id", "quantity", "owner_id"],
     "stock.picking": ["owner_id"],
     "res.partner": ["perish_is_consignor"],
@@ -47,6 +52,7 @@ SOURCES = {
         "warehouse_id",
         "perish_subtype_id",
         "perish_harvest_date",
+        "perish_own_expiry",
         "perish_state",
         "perish_ship_date",
         "perish_claimed_qty",
@@ -59,7 +65,7 @@ ON_HAND = """
            lot.perish_subtype_id AS subtype_id, lot.perish_harvest_date AS harvest_date,
            CASE WHEN lot.perish_on_hold THEN 'on_hold' ELSE 'on_hand' END AS flow,
            NULL::timestamp AS arrives, NULL::date AS ships, lot.id AS lot_id,
-           quant.quantity::float AS quantity
+           quant.quantity::float AS quantity, lot.perish_own_expiry AS own_expiry
       FROM stock_quant quant
       JOIN stock_lot lot ON lot.id = quant.lot_id
       JOIN stock_location location ON location.id = quant.location_id
@@ -70,7 +76,7 @@ MANUFACTURING = """
     SELECT share.id * 8 + 1, location.perish_warehouse_id, share.subtype_id,
            production.perish_harvest_date,
            CASE move.state WHEN 'draft' THEN 'draft' ELSE 'planned' END,
-           move.date, NULL, NULL, move.product_qty * share.share
+           move.date, NULL, NULL, move.product_qty * share.share, NULL
       FROM perish_share share
       JOIN mrp_production production ON production.id = share.production_id
       JOIN stock_move move
@@ -82,7 +88,7 @@ MANUFACTURING = """
 PURCHASES = """
     SELECT share.id * 8 + 1, location.perish_warehouse_id, share.subtype_id,
            line.perish_harvest_date, 'planned', move.date, NULL, NULL,
-           move.product_qty * share.share
+           move.product_qty * share.share, NULL
       FROM perish_share share
       JOIN purchase_order_line line ON line.id = share.purchase_line_id
       JOIN stock_move move
@@ -97,7 +103,7 @@ PURCHASES = """
 REQUESTS_FOR_QUOTATION = """
     SELECT share.id * 8 + 1, operation.warehouse_id, share.subtype_id,
            line.perish_harvest_date, 'draft', line.date_planned, NULL, NULL,
-           line.product_uom_qty * share.share
+           line.product_uom_qty * share.share, NULL
       FROM perish_share share
       JOIN purchase_order_line line ON line.id = share.purchase_line_id
       JOIN purchase_order purchase ON purchase.id = line.order_id
@@ -108,7 +114,7 @@ REQUESTS_FOR_QUOTATION = """
 PROMISES = """
     SELECT line.id * 8 + 2, line.warehouse_id, line.perish_subtype_id, line.perish_harvest_date,
            CASE line.perish_state WHEN 'quoted' THEN 'held' ELSE line.perish_state END,
-           NULL, line.perish_ship_date, NULL, line.perish_claimed_qty
+           NULL, line.perish_ship_date, NULL, line.perish_claimed_qty, line.perish_own_expiry
       FROM sale_order_line line
      WHERE line.perish_claimed_qty > 0 AND line.id != ALL(%s)
 """
@@ -116,7 +122,8 @@ PROMISES = """
 # A promise's own reservation is already counted, and a move within the stock takes nothing.
 OTHER_RESERVATIONS = """
     SELECT move_line.id * 8 + 3, location.perish_warehouse_id, lot.perish_subtype_id,
-           lot.perish_harvest_date, 'reserved', NULL, NULL, NULL, move_line.quantity_product_uom
+           lot.perish_harvest_date, 'reserved', NULL, NULL, NULL, move_line.quantity_product_uom,
+           lot.perish_own_expiry
       FROM stock_move_line move_line
       JOIN stock_lot lot ON lot.id = move_line.lot_id
       JOIN stock_location location ON location.id = move_line.location_id
@@ -135,7 +142,8 @@ OTHER_RESERVATIONS = """
 # Goods that should have left still have the whole road before them.
 BYPRODUCTS_AND_TRANSFERS = """
     SELECT id * 8 + 4, warehouse_id, subtype_id, perish_harvest_date, flow,
-           GREATEST(date, %s + make_interval(days => NULLIF(lead_days, 0))), NULL, NULL, quantity
+           GREATEST(date, %s + make_interval(days => NULLIF(lead_days, 0))), NULL, NULL, quantity,
+           perish_own_expiry
       FROM perish_move_sublot
      WHERE move_id != ALL(%s) AND COALESCE(production_id, 0) != ALL(%s)
 """

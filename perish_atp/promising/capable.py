@@ -17,6 +17,7 @@ from ..rules.choice import Need, Offer, SubtypeStock
 from ..rules.sublot import NEW_SUPPLY, Flow
 from . import drafts, prices
 from .allocator import Allocator
+from .harvests import harvest_of
 
 Offers = dict[BaseModel, Offer | None]
 
@@ -83,7 +84,7 @@ class CapableAllocator(Allocator):
         return offers
 
     def claim_current(self, lines: BaseModel) -> None:
-        self.claim_quoted({line: line.perish_harvest_date for line in lines})
+        self.claim_quoted({line: harvest_of(line) for line in lines})
 
     def claim_quoted(self, harvests: Mapping[BaseModel, date | None]) -> None:
         """Claim each line's harvest, and book again the new supply that it was quoted on."""
@@ -146,7 +147,7 @@ class CapableAllocator(Allocator):
         return allocator
 
     def _serve(self, line: BaseModel, offers: Offers, keep: bool) -> bool:
-        offer = self.feasible_offer(line, line.perish_harvest_date if keep else None)
+        offer = self.feasible_offer(line, harvest_of(line) if keep else None)
         offer = offer or self.choose(line)
         if not offer:
             supply = self.new_supply(line, self.needs[line], allowed_kinds(line), keep=keep)

@@ -11,6 +11,7 @@ from odoo.models import BaseModel
 
 from . import alerts, wording
 from .changes import revalidating
+from .harvests import OF_PIN, harvest_of, harvest_values, label_of
 
 
 def shipped(move_lines: BaseModel) -> BaseModel:
@@ -55,9 +56,9 @@ def _update_harvest(line: BaseModel) -> None:
     """If the whole line was shipped from another harvest of its subtype, record that one."""
     moves = line._perish_moves().filtered(lambda move: move.location_dest_id._is_outgoing())
     lots = [move_line.lot_id for move_line in shipped(moves.move_line_ids)]
-    sublots = {(lot.perish_subtype_id, lot.perish_harvest_date) for lot in lots}
+    sublots = set(map(label_of, lots))
     if line._perish_open_moves() or len(sublots) != 1:
         return
     if lots[0].perish_subtype_id == line.perish_subtype_id:
-        harvest = {"perish_harvest_date": lots[0].perish_harvest_date, "perish_pinned_date": False}
+        harvest = harvest_values(harvest_of(lots[0])) | harvest_values(None, OF_PIN)
         line._perish_store({**harvest, "perish_lot_id": lots[0].id})

@@ -13,6 +13,7 @@ from ..rules.sublot import CLAIMS, FOR_NEW_LINE, FOR_PROMISE, FOR_REALLOCATION, 
 from . import alerts, rotation, wording
 from .allocation import allocate
 from .allocator import Allocator
+from .harvests import harvest_of, label_domain, label_of
 from .ledger import Ledger
 from .ownership import OURS_TO_SELL, is_ours_to_sell
 
@@ -64,7 +65,7 @@ def _check_sublot(line: BaseModel, picked: BaseModel) -> None:
     if not mismatched:
         return
     lot = mismatched[0].lot_id
-    sublots = {(ml.lot_id.perish_subtype_id, ml.lot_id.perish_harvest_date) for ml in picked}
+    sublots = {label_of(ml.lot_id) for ml in picked}
     if not lot:
         reason = env._("Its goods must carry their lot.")
     elif foreign := mismatched.filtered(lambda ml: not is_ours_to_sell(ml)):
@@ -77,7 +78,7 @@ def _check_sublot(line: BaseModel, picked: BaseModel) -> None:
     elif line._perish_has_issued_goods():
         reason = env._("Goods of the promised harvest have already been picked.")
     else:
-        reason = _move_promise(line, lot.perish_harvest_date)
+        reason = _move_promise(line, harvest_of(lot))
     if reason:
         raise UserError(
             env._(
@@ -139,9 +140,19 @@ def _refuse_promised_stock(picked: BaseModel) -> None:
         for (lot, warehouse), quantity in quantities.items():
             sublot = ledger.sublot_of(lot, warehouse)
             flows = counting or FOR_NEW_LINE - {Flow.RESERVED}
-            if sublot.total(CLAIMS & flows) and not sublot.covers(quantity, sublot.today, flows):
-                raise UserError(_promised_to_others(lot, sublot.available(sublot.today, flows)))
+            rest = sublot.relaxed(_tolerance(line, by_line[line]))
+            if sublot.total(CLAIMS & flows) and not rest.covers(quantity, sublot.today, flows):
+                raise UserError(_promised_to_others(lot, rest.available(sublot.today, flows)))
             sublot.add(Flow.PROMISED if line else Flow.ON_HAND, quantity if line else -quantity)
+
+
+def _tolerance(line: BaseModel, picked: BaseModel) -> float:
+    """A promise that is within its own tolerance may eat into that of the others."""
+    if line.perish_state != "promised":
+        return 0.0
+    tolerance = line.product_id.perish_tolerance
+    excess = sum(picked.mapped("quantity_product_uom")) - line.perish_claimed_qty
+    return tolerance if excess <= tolerance * line._perish_ordered() + TOLERANCE else 0.0
 
 
 def _refuse_picked_goods(picked: BaseModel) -> None:
@@ -155,10 +166,7 @@ def _refuse_picked_goods(picked: BaseModel) -> None:
     )
     for (lot, location), move_lines in picked.grouped(lambda t: (t.lot_id, t.location_id)).items():
         at_location = [("location_id", "=", location.id), ("product_id", "=", lot.product_id.id)]
-        of_sublot = [
-            ("perish_subtype_id", "=", lot.perish_subtype_id.id),
-            ("perish_harvest_date", "=", lot.perish_harvest_date),
-        ]
+        of_sublot = label_domain(lot)
         waiting = picked.env["stock.move"].search(
             [
                 *at_location,

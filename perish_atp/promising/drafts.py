@@ -8,6 +8,7 @@ from odoo.fields import Domain
 from odoo.models import BaseModel
 
 from ..rules.sublot import TOLERANCE, Flow, Sublot
+from .harvests import harvest_of
 from .ledger import Ledger
 
 SublotKey = tuple[BaseModel, BaseModel, date]  # Subtype, warehouse and harvest date.
@@ -128,7 +129,7 @@ def _shares(order: BaseModel) -> Iterator[Draft]:
 
 
 def _of_row(row: BaseModel, order: BaseModel, origin: Draft | None = None) -> Draft:
-    key = (row.subtype_id, row.warehouse_id, row.perish_harvest_date)
+    key = (row.subtype_id, row.warehouse_id, harvest_of(row))
     return Draft(order, key, row.warehouse_id._perish_day(row.date), abs(row.quantity), origin)
 
 

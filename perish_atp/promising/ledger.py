@@ -6,8 +6,10 @@ from odoo.models import BaseModel
 from odoo.tools import SQL
 
 from ..rules.choice import SubtypeStock
+from ..rules.harvest import with_expiry
 from ..rules.sublot import Flow, Sublot
 from .atp_query import SOURCES, flows_query
+from .harvests import harvest_of
 
 
 class Ledger:
@@ -42,7 +44,7 @@ class Ledger:
         return self._stocks[key]
 
     def sublot_of(self, lot: BaseModel, warehouse: BaseModel) -> Sublot:
-        return self.stock(lot.perish_subtype_id, warehouse).sublot(lot.perish_harvest_date)
+        return self.stock(lot.perish_subtype_id, warehouse).sublot(harvest_of(lot))
 
     def stocks(self) -> Iterator[tuple[BaseModel, BaseModel, SubtypeStock]]:
         for warehouse in self.warehouses:
@@ -56,12 +58,12 @@ class Ledger:
             env[model].flush_model(names)
         rows = env.execute_query(
             SQL(
-                """SELECT subtype_id, warehouse_id, harvest_date, flow, arrives, ships, lot_id,
-                          SUM(quantity)
+                """SELECT subtype_id, warehouse_id, harvest_date, own_expiry, flow, arrives, ships,
+                          lot_id, SUM(quantity)
                      FROM (%s) atp
                     WHERE subtype_id = ANY(%s) AND warehouse_id = ANY(%s)
                       AND harvest_date IS NOT NULL AND flow != 'on_hold'
-                 GROUP BY 1, 2, 3, 4, 5, 6, 7
+                 GROUP BY 1, 2, 3, 4, 5, 6, 7, 8
                  ORDER BY lot_id, harvest_date""",
                 source,
                 self.subtypes.ids,
@@ -70,9 +72,9 @@ class Ledger:
         )
         subtypes = {subtype.id: subtype for subtype in self.subtypes}
         warehouses = {warehouse.id: warehouse for warehouse in self.warehouses}
-        for subtype_id, warehouse_id, harvested, flow, arrives, ships, lot_id, quantity in rows:
+        for subtype_id, warehouse_id, day, expiry, flow, arrives, ships, lot_id, quantity in rows:
             warehouse = warehouses[warehouse_id]
-            sublot = self.stock(subtypes[subtype_id], warehouse).sublot(harvested)
+            sublot = self.stock(subtypes[subtype_id], warehouse).sublot(with_expiry(day, expiry))
             sublot.add(Flow(flow), quantity, warehouse._perish_day(arrives) if arrives else ships)
             if lot_id and quantity > 0:
                 sublot.lot_ids.append(lot_id)

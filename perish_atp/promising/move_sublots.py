@@ -16,6 +16,7 @@ from ..rules.days import noon_of
 from ..rules.sublot import Flow
 from . import transfers
 from .changes import mark_changed, revalidating
+from .harvests import OF_GOODS, harvest_values
 from .transfers import Entry, Goods
 
 # The products that have changed since the last update, and in the whole transaction.
@@ -24,7 +25,7 @@ KEY_FIELDS = (
     "move_id",
     "warehouse_id",
     "subtype_id",
-    "perish_harvest_date",
+    *OF_GOODS,
     "flow",
     "date",
     "lead_days",
@@ -93,7 +94,7 @@ def _byproduct_goods(move: BaseModel) -> Iterator[Goods]:
 def _store(product: BaseModel, entries: list[Entry]) -> None:
     wanted: dict[tuple[Any, ...], float] = defaultdict(float)
     for move, warehouse, goods in entries:
-        sublot = (warehouse.id, goods.subtype.id, goods.harvested)
+        sublot = (warehouse.id, goods.subtype.id, *harvest_values(goods.harvested).values())
         noon = noon_of(goods.day, warehouse._perish_zone())
         key = (move.id, *sublot, goods.flow.value, noon, goods.lead_days)
         wanted[key] += goods.quantity

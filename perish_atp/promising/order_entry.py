@@ -14,6 +14,7 @@ from .allocator import Allocator
 from .capable import CapableAllocator, Offers
 from .changes import revalidating
 from .context_flags import is_flagged
+from .harvests import OF_PIN, harvest_of, harvest_values
 
 
 def quote(lines: BaseModel, *, keep: bool = False) -> None:
@@ -71,15 +72,15 @@ def amend(lines: BaseModel, claimed: Mapping[int, float], *, reprice: bool = Fal
 
 
 def pin(line: BaseModel, harvested: date) -> None:
-    if line.perish_pinned_date == harvested:  # Pinned before, but perhaps not served since.
+    if harvest_of(line, OF_PIN) == harvested:  # Pinned before, but perhaps not served since.
         line.check_access("write")
         line._perish_allocate()
-    line.perish_pinned_date = harvested
+    line.write(harvest_values(harvested, OF_PIN))
 
 
 def take_alternative(line: BaseModel, alternative: alternatives.Alternative) -> None:
     if alternative.kind == "sublot":
-        pin(line, alternative.values["perish_pinned_date"])
+        pin(line, harvest_of(alternative.values, OF_PIN))
     elif warehouse_id := alternative.values.get("perish_warehouse_id"):
         line._perish_serve_from(line.warehouse_id.browse(warehouse_id))
     elif alternative.kind == "warehouse":
@@ -125,7 +126,7 @@ def _siblings(order: BaseModel, lines: BaseModel) -> BaseModel:
 
 def _should_reprice(line: BaseModel, offer: Offer | None) -> bool:
     """Confirming reprices only if the sublot or days changed, and never what was agreed online."""
-    quoted = (line.perish_harvest_date, line.perish_days_left)
+    quoted = (harvest_of(line), line.perish_days_left)
     changed = offer is not None and (offer.harvested, offer.days_left) != quoted
     is_new = line.perish_state == "none"
     return (is_new or changed) and not line.order_id._perish_is_agreed_online()
@@ -157,8 +158,8 @@ def _refuse_unserved(offers: Mapping[BaseModel, Offer | None]) -> None:
 def _refuse_infeasible_pins(allocator: Allocator, offers: Mapping[BaseModel, Offer | None]) -> None:
     """Refuse a newly pinned harvest that cannot serve its line, rather than choose another."""
     for line, offer in offers.items():
-        wanted = line.perish_pinned_date
-        is_new = wanted and wanted != line.perish_harvest_date
+        wanted = allocator.pinned(line)
+        is_new = wanted and wanted != harvest_of(line)
         if is_new and line.id and not (offer and offer.harvested == wanted):
             raise UserError(
                 wording.pin_refusal(line, allocator.needs[line], allocator.offer(line, wanted))

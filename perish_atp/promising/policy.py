@@ -10,6 +10,7 @@ from odoo.tools import formatLang
 from ..rules.bids import BidCurve, most_profitable
 from ..rules.choice import Need, Offer, SubtypeStock
 from . import prices, wording
+from .harvests import OF_ROW, harvest_of
 
 # Long enough for a late nightly run; older bid prices no longer match the demand.
 MAX_BID_AGE = timedelta(hours=36)
@@ -85,8 +86,8 @@ class Policy:
         bids = self.env["perish.bid"].sudo()
         subtype, warehouse = self.line.perish_subtype_id, self.line.warehouse_id
         domain = [("subtype_id", "=", subtype.id), ("warehouse_id", "=", warehouse.id)]
-        return bids.search_fetch(domain, ["harvest_date", "curve", "made_at"], order="id")
+        return bids.search_fetch(domain, [*OF_ROW, "curve", "made_at"], order="id")
 
     @cached_property
     def _curves(self) -> dict[date, BidCurve]:
-        return {bid.harvest_date: BidCurve(bid.curve or ()) for bid in self._bids}
+        return {harvest_of(bid, OF_ROW): BidCurve(bid.curve or ()) for bid in self._bids}

@@ -7,6 +7,7 @@ from odoo.fields import Domain
 from odoo.models import BaseModel
 
 from ..rules.sublot import FOR_REALLOCATION, Flow
+from .harvests import harvest_of, label_domain, label_of
 from .ledger import Ledger
 from .ownership import OURS_TO_SELL, is_ours_to_sell
 
@@ -44,8 +45,7 @@ def later_promises(move: BaseModel) -> BaseModel:
             ("state", "in", ("assigned", "partially_available")),
             ("picked", "=", False),
             ("location_id.perish_warehouse_id", "=", line.warehouse_id.id),
-            ("sale_line_id.perish_subtype_id", "=", line.perish_subtype_id.id),
-            ("sale_line_id.perish_harvest_date", "=", line.perish_harvest_date),
+            ("sale_line_id", "any", label_domain(line)),
             "|",
             ("sale_line_id.perish_ship_date", ">", line.perish_ship_date),
             ("sale_line_id.perish_state", "=", "at_risk"),
@@ -58,14 +58,7 @@ def _own_sublot(move: BaseModel, line: BaseModel) -> Allowance:
     if not line.perish_harvest_date:
         return []
     lots = move.env["stock.lot"].sudo()  # As in `sync`.
-    lots = lots.search(
-        [
-            ("perish_subtype_id", "=", line.perish_subtype_id.id),
-            ("perish_harvest_date", "=", line.perish_harvest_date),
-            ("perish_on_hold", "=", False),
-        ],
-        order="id",
-    )
+    lots = lots.search([*label_domain(line), ("perish_on_hold", "=", False)], order="id")
     goods = Domain("lot_id", "in", lots.ids) & OURS_TO_SELL
     if not move._perish_takes_stock():
         return [(goods, math.inf)]
@@ -73,7 +66,7 @@ def _own_sublot(move: BaseModel, line: BaseModel) -> Allowance:
     if line.perish_state == "at_risk":
         ledger = Ledger(line.perish_subtype_id, line.warehouse_id, lock=True)
         stock = ledger.stock(line.perish_subtype_id, line.warehouse_id)
-        sublot = stock.sublot(line.perish_harvest_date)
+        sublot = stock.sublot(harvest_of(line))
         limit = min(limit, sublot.available(stock.today, FOR_REALLOCATION))
     from_stock = line._perish_open_moves().filtered("location_id.perish_warehouse_id")
     return [(goods, limit - sum(from_stock.move_line_ids.mapped("quantity_product_uom")))]
@@ -91,7 +84,7 @@ def _unpromised(move: BaseModel, location: BaseModel, **filters: Any) -> Allowan
     ledger = Ledger(quants.lot_id.perish_subtype_id, warehouse, lock=True)
     today = warehouse._perish_today()
     claims = move.sudo().perish_sublot_ids.filtered(lambda row: row.flow == Flow.RESERVED)
-    by_sublot = claims.grouped(lambda row: (row.subtype_id, row.perish_harvest_date, True))
+    by_sublot = claims.grouped(lambda row: (row.subtype_id, harvest_of(row), True))
     claimed: Allowance = []
     others: Allowance = []
     for (subtype, harvested, ours), same in quants.grouped(_sublot_and_owner).items():
@@ -109,5 +102,4 @@ def _unpromised(move: BaseModel, location: BaseModel, **filters: Any) -> Allowan
 
 
 def _sublot_and_owner(quant: BaseModel) -> tuple[Any, ...]:
-    lot = quant.lot_id
-    return lot.perish_subtype_id, lot.perish_harvest_date, is_ours_to_sell(quant)
+    return *label_of(quant.lot_id), is_ours_to_sell(quant)

@@ -16,6 +16,7 @@ from ..rules.choice import Offer, SubtypeStock, first_fit
 from ..rules.sublot import FOR_PROMISE, FOR_REALLOCATION, SUPPLY, TOLERANCE, UNCONFIRMED, Flow
 from . import alerts, drafts, reservations, rotation, wording
 from .allocation import allocate
+from .harvests import harvest_of, label_of
 from .ledger import Ledger
 from .needs import need_of
 from .ownership import OURS_TO_SELL, is_ours_to_sell
@@ -107,7 +108,7 @@ class Revalidation:
                 ["lot_id"],
                 ["quantity:sum"],
             ):
-                stock[lot.perish_subtype_id, lot.perish_harvest_date] += quantity
+                stock[label_of(lot)] += quantity
         return stock
 
     def _stock(self, line: BaseModel) -> SubtypeStock:
@@ -115,17 +116,20 @@ class Revalidation:
 
     def _keep_sublot(self, line: BaseModel) -> bool:
         """Claim the line's sublot again, if that can still serve it. Return whether it can."""
-        key = (line.perish_subtype_id, line.perish_harvest_date)
-        sublot = self._stock(line).sublot(line.perish_harvest_date)
+        key = label_of(line)
+        sublot = self._stock(line).sublot(harvest_of(line))
         claimed, ships = line.perish_claimed_qty, line.perish_ship_date
         counting = COUNTING[line.perish_state]
+        spare = claimed * self.product.perish_tolerance * (line.perish_state == "promised")
         if (
-            not sublot.covers(claimed, ships, counting)
+            not sublot.covers(claimed - spare, ships, counting)
             or line.perish_staged_qty > self.staged[key] + TOLERANCE
             or not self._is_fresh_enough(line)
         ):
             return False
-        sublot.add(Flow.PROMISED, claimed, ships)
+        sublot.add(Flow.PROMISED, claimed - spare, ships)
+        if spare:  # Only other promises may eat into a line's tolerance.
+            sublot.add(Flow.HELD, spare, ships)
         self.staged[key] -= line.perish_staged_qty
         if line.perish_state == "at_risk":
             line._perish_store({"perish_state": "promised"})
@@ -167,15 +171,15 @@ class Revalidation:
         """
         lots = [lot.with_env(self.env) for lot in self.change.arrived if lot.exists()]
         orders = [order.with_env(self.env) for order in self.change.expected if order.exists()]
-        received = {lot.perish_harvest_date for lot in lots}
-        replanned = {order.perish_harvest_date for order in orders}
+        received = {harvest_of(lot) for lot in lots if lot.perish_harvest_date}
+        replanned = {order._perish_harvest() for order in orders if order.perish_harvest_date}
         if not (received or replanned):
             return None
-        need = need_of(line)
+        need, by_expiry = need_of(line), self._stock(line).life.by_expiry
         guaranteed = need.with_min_days(line.perish_days_left)
-        candidates = [(guaranteed, day) for day in sorted(filter(None, received | replanned))]
+        candidates = [(guaranteed, day) for day in sorted(received | replanned, key=by_expiry)]
         if not line.perish_lot_id:
-            candidates += [(need, day) for day in sorted(filter(None, received), reverse=True)]
+            candidates += [(need, day) for day in sorted(received, key=by_expiry, reverse=True)]
         offers = (self._stock(line).offer(wanted, day) for wanted, day in candidates)
         return first_fit(offer for offer in offers if not offer.source)
 
@@ -211,7 +215,7 @@ class Revalidation:
         if not is_ours_to_sell(move_line):
             return False
         sublot = self.ledger.sublot_of(move_line.lot_id, self.warehouse)
-        needed = sublot.total({Flow.PROMISED, Flow.RESERVED})
+        needed = sublot.total({Flow.PROMISED, Flow.HELD, Flow.RESERVED})
         return bool(sublot.total({Flow.PROMISED})) and needed > sublot.total(SUPPLY) + TOLERANCE
 
     def _note_confirmed_supply(self) -> None:
@@ -223,7 +227,7 @@ class Revalidation:
             ("perish_claimed_qty", "=", 0),
         ]
         for line in self.env["sale.order.line"].search(quotes):
-            sublot = self._stock(line).sublot(line.perish_harvest_date)
+            sublot = self._stock(line).sublot(harvest_of(line))
             if sublot.covers(line._perish_open_qty(), line.perish_ship_date, COUNTING["at_risk"]):
                 line._perish_store({"perish_source": False})
 
@@ -240,7 +244,7 @@ class Revalidation:
                 ]
             )
         for line in (self.lines | quotes).filtered("perish_harvest_date"):
-            lot_ids = self._stock(line).sublot(line.perish_harvest_date).lot_ids
+            lot_ids = self._stock(line).sublot(harvest_of(line)).lot_ids
             if lot_ids and line.perish_lot_id.id not in lot_ids and not line._perish_is_picked():
                 line._perish_store({"perish_lot_id": lot_ids[0]})
 

@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from odoo.models import BaseModel
 
+from ..rules.harvest import day_of
 from ..rules.sublot import SUPPLY, TOLERANCE, Flow, Sublot
+from .harvests import harvest_of, label_of
 from .ledger import Ledger
 
 # A subtype and a harvest date.
@@ -56,9 +58,9 @@ class _Departure:
         orders = [origin._perish_supply() for origin in move.move_orig_ids._perish_open()]
         if harvests := {order.perish_harvest_date for order in orders if order}:
             self.sublots = {key: s for key, s in self.sublots.items() if s.harvested in harvests}
-        self.named = [key for key in self.sublots if key[1] == move.perish_harvest_date]
+        self.named = [key for key in self.sublots if self._is_named(key)]
         rows = move.browse(move._rollup_move_dests()).perish_sublot_ids
-        had = {(row.subtype_id, row.perish_harvest_date) for row in rows if row.flow != Flow.DRAFT}
+        had = {(row.subtype_id, harvest_of(row)) for row in rows if row.flow != Flow.DRAFT}
         self.previous = [key for key in self.sublots if key in had]
 
     def keep_own(self) -> None:
@@ -78,6 +80,13 @@ class _Departure:
             for label in labels:
                 spare[label[0]] -= self._take(label, day, min(self.missing, spare[label[0]]))
 
+    def _is_named(self, label: Label) -> bool:
+        """A plan names goods with an own expiry by the day from which they age."""
+        return self.move.perish_harvest_date in (day_of(label[1]), self._ages_from(label))
+
+    def _ages_from(self, label: Label) -> date:
+        return self.stocks[label[0]].life.ages_from(label[1])
+
     def _take(self, label: Label, day: date, wanted: float) -> float:
         sublot, life = self.sublots[label], self.stocks[label[0]].life
         quantity = min(wanted, sublot.available(day))
@@ -96,10 +105,13 @@ class _Departure:
         """Nearest to the named harvest, or else as Odoo would reserve them."""
         move = self.move
         if named := move.perish_harvest_date:
-            return sorted(self.sublots, key=lambda key: (abs(key[1] - named), key[1] < named))
+            return sorted(
+                self.sublots,
+                key=lambda key: (abs(gap := self._ages_from(key) - named), gap.days < 0),
+            )
         quants = move.env["stock.quant"]._gather(move.product_id, move.location_id)
-        in_stock = [(q.lot_id.perish_subtype_id, q.lot_id.perish_harvest_date) for q in quants]
-        oldest_first = sorted(self.sublots, key=lambda key: key[1])
+        in_stock = [label_of(quant.lot_id) for quant in quants]
+        oldest_first = sorted(self.sublots, key=self._ages_from)
         return [key for key in dict.fromkeys(in_stock + oldest_first) if key in self.sublots]
 
     def _spare(self) -> dict[BaseModel, float]:

@@ -12,6 +12,7 @@ from datetime import date, timedelta
 from odoo.models import BaseModel
 
 from ..rules.sublot import TOLERANCE, Flow
+from .harvests import label_of
 from .ledger import Ledger
 from .ownership import is_ours_to_sell
 from .transfer_claims import Claim, claim_goods, unreserved_qty
@@ -143,7 +144,7 @@ def _reserved(move: BaseModel, day: date) -> list[Goods]:
 def _goods(holder: BaseModel, quantity: float, day: date) -> Goods:
     """The goods of a quant or a move line."""
     lot = holder.lot_id.filtered(lambda lot: is_ours_to_sell(holder) and not lot.perish_on_hold)
-    return Goods(lot.perish_subtype_id, lot.perish_harvest_date, quantity, Flow.PLANNED, day)
+    return Goods(*label_of(lot), quantity, Flow.PLANNED, day)
 
 
 def _arrived(step: BaseModel, goods: Goods) -> Goods:

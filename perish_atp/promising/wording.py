@@ -8,7 +8,9 @@ from odoo.models import BaseModel
 from odoo.tools import format_date, formatLang, get_lang
 
 from ..rules.choice import Need, Obstacle, Offer
+from ..rules.harvest import own_expiry
 from ..rules.sublot import TOLERANCE
+from .harvests import harvest_of
 
 
 @dataclass(frozen=True)
@@ -20,11 +22,15 @@ class Terms:
 
     @classmethod
     def of(cls, line: BaseModel) -> "Terms":
-        return cls(line.perish_harvest_date or None, line.price_unit)
+        return cls(harvest_of(line) or None, line.price_unit)
 
 
 def day(env: Environment, value: date | None) -> str:
-    return format_date(env, value, date_format="EEE d MMM")
+    """A harvest with an own expiry names that too, as two may share a day."""
+    text = format_date(env, value, date_format="EEE d MMM")
+    if value and (expiry := own_expiry(value)):
+        return env._("%(harvest)s (expiring %(expiry)s)", harvest=text, expiry=day(env, expiry))
+    return text
 
 
 def number(env: Environment, value: float) -> str:
@@ -100,7 +106,7 @@ def nearest_miss(line: BaseModel, need: Need, offers: list[Offer]) -> str:
     open_offers = [o for o in offers if o.obstacle != Obstacle.TOO_LITTLE or o.free > TOLERANCE]
     if not open_offers:
         return env._("Everything that is fresh enough is promised or reserved.")
-    nearest = max(open_offers, key=lambda offer: (offer.obstacle, offer.free, offer.harvested))
+    nearest = max(open_offers, key=lambda offer: (offer.obstacle, offer.free, offer.days_left))
     match nearest.obstacle:
         case Obstacle.TOO_LITTLE:
             return env._(

@@ -104,7 +104,8 @@ class SubtypeStock:
         supplied = (
             day for day, sublot in self.sublots.items() if sublot.total(PROMISABLE) > TOLERANCE
         )
-        return [self.offer(need, day) for day in sorted(supplied, reverse=policy == "freshest")]
+        harvests = sorted(supplied, key=self.life.by_expiry, reverse=policy == "freshest")
+        return [self.offer(need, harvested) for harvested in harvests]
 
     def choose(self, need: Need, policy: str) -> Offer | None:
         return first_fit(self.offers(need, policy))
@@ -123,7 +124,7 @@ class SubtypeStock:
         """The same need on the last earlier day on which a sublot is still fresh enough."""
         if not self.sublots:
             return None
-        day = min(need.ships - timedelta(1), self.life.last_sellable_day(max(self.sublots)))
+        day = min(need.ships - timedelta(1), max(map(self.life.last_sellable_day, self.sublots)))
         while day >= self.today:
             if self.choose(need.shipped_on(day), policy):
                 return need.shipped_on(day)

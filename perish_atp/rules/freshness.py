@@ -7,6 +7,8 @@ from fractions import Fraction
 from functools import cached_property
 from statistics import fmean
 
+from .harvest import own_expiry
+
 
 @dataclass(frozen=True)
 class Band:
@@ -35,20 +37,28 @@ class ShelfLife:
         return self.band_ends[-1]
 
     def expiry(self, harvested: date) -> date:
-        return harvested + timedelta(self.days)
+        return own_expiry(harvested) or harvested + timedelta(self.days)
+
+    def ages_from(self, harvested: date) -> date:
+        """The day of age 0. Goods with an own expiry are as old as others that expire with them."""
+        return self.harvest(expiry) if (expiry := own_expiry(harvested)) else harvested
+
+    def by_expiry(self, harvested: date) -> tuple[date, date]:
+        """The sort key of first expired, first out."""
+        return self.ages_from(harvested), harvested
 
     def harvest(self, expiry: date) -> date:
         return expiry - timedelta(self.days)
 
     def last_sellable_day(self, harvested: date) -> date:
-        return harvested + timedelta(self.last_sellable_age)
+        return self.ages_from(harvested) + timedelta(self.last_sellable_age)
 
     def days_left(self, harvested: date, day: date) -> int:
-        return self.days - (day - harvested).days
+        return self.days - (day - self.ages_from(harvested)).days
 
     def band_on(self, harvested: date, day: date) -> Band | None:
         """The band that holds the goods' age on `day`; None once they are too old to sell."""
-        age = (day - harvested).days
+        age = (day - self.ages_from(harvested)).days
         bands = zip(self.bands, self.band_ends, strict=True)
         return next((band for band, end in bands if age <= end), None)
 

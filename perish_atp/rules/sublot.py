@@ -2,21 +2,25 @@
 
 In: the sublot's dated supply and claims. Out: the quantity that is free on each day.
 
-A sublot is the goods of one subtype and harvest date in one warehouse. Its supply may come
-on several days, so a quantity is free on a day only if no later promise needs it.
+A sublot is the goods of one subtype, harvest date and expiry in one warehouse. Its supply may
+come on several days, so a quantity is free on a day only if no later promise needs it.
 """
 
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
-from enum import StrEnum
+from enum import Enum
 from itertools import accumulate
+
+from .harvest import day_of
 
 TOLERANCE = 1e-6
 
 
-class Flow(StrEnum):
+class Flow(str, Enum):
+    __str__ = str.__str__  # As a `StrEnum`, which Python 3.10 lacks.
+
     ON_HAND = "on_hand"
     PLANNED = "planned"
     DRAFT = "draft"
@@ -56,11 +60,17 @@ class Sublot:
         """Book a flow. What is overdue counts today, and nothing comes before its harvest."""
         day = max(day or self.today, self.today)
         if flow in INFLOWS:
-            day = max(day, self.harvested)
+            day = max(day, day_of(self.harvested))
         self.flows.append((flow, day, quantity))
 
     def total(self, flows: Collection[Flow]) -> float:
         return sum(quantity for flow, _day, quantity in self.flows if flow in flows)
+
+    def relaxed(self, tolerance: float) -> "Sublot":
+        """A copy in which every promise is smaller by that share."""
+        scale = {Flow.PROMISED: 1 - tolerance}
+        flows = [(flow, day, quantity * scale.get(flow, 1)) for flow, day, quantity in self.flows]
+        return replace(self, flows=flows)
 
     def first_supply_day(self) -> date | None:
         return min((day for flow, day, _quantity in self.flows if flow in PROMISABLE), default=None)

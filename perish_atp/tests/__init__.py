@@ -49,3 +49,15 @@ from . import test_other_warehouse
 from . import test_procurement_timing
 from . import test_forecast_bias
 from . import test_delivered_result
+from . import test_own_expiry
+from . import test_tolerance
+from . import test_kits
+from . import test_other_doors
+from . import test_split_lines
+from . import test_repricing
+from . import test_waiting_lines
+from . import test_run_prices
+from . import test_time_zones
+from . import test_connection
+from . import test_solver_rights
+from . import test_online_orders

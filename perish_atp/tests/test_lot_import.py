@@ -111,7 +111,7 @@ class TestLotImport(ImportCase):
             "BER;B": "B: This lot needs a harvest date or an expiry date",
             "BER;B;2026-03-03": "2026-03-03: .*Tue 3 Mar 2026, in the future",
             "BER;B;;;;2026-03-20": "2026-03-20: .*Tue 10 Mar 2026, in the future",
-            "BER;B;2026-03-01;;;2026-03-05": "2026-03-05: .*expire later, on Wed 11 Mar 2026",
+            "BER;B;2026-03-01;;;2026-02-05": "2026-02-05: .*before its harvest date, Sun 1 Mar",
             "BER;a;2026-02-28": "2026-02-28: Row 2 gives this lot another subtype or harvest",
             "BER;B;2026-03-01;-1": "-1: Give a quantity of zero or more",
             "BER;B;2026-03-01;#DIV/0!": "#DIV/0!: This is not a number",

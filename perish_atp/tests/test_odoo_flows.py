@@ -4,7 +4,7 @@ from odoo import Command
 from odoo.exceptions import UserError
 from odoo.tests import Form, tagged
 
-from .common import PerishCase, day, noon
+from .common import PerishCase, day
 
 
 @tagged("post_install", "-at_install")
@@ -24,10 +24,6 @@ class TestOdooFlows(PerishCase):
         blank = self.env["stock.lot"].create({"name": "P2", "product_id": self.berries.id})
         self.receive(self.purchase(10, -1), False, lot_id=blank.id)
         self.assertEqual(blank.expiration_date.date(), day(10))
-
-    def test_an_expiry_cannot_be_typed_over(self):
-        with self.assertRaisesRegex(UserError, "expires by its harvest date"):
-            self.lot("A", 0).expiration_date = noon(1)
 
     def test_make_to_order_goods_are_served_from_their_sublot(self):
         route = self.env.ref("stock.route_warehouse0_mto")

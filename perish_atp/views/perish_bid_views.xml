@@ -9,6 +9,7 @@
                 <field name="subtype_id"/>
                 <field name="warehouse_id" groups="stock.group_stock_multi_warehouses"/>
                 <field name="harvest_date"/>
+                <field name="own_expiry" optional="hide"/>
                 <field name="price"/>
                 <field name="expected_waste" width="130px"/>
                 <field name="uom_id"/>

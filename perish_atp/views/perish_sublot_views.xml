@@ -9,6 +9,7 @@
                 <field name="subtype_id"/>
                 <field name="warehouse_id" groups="stock.group_stock_multi_warehouses"/>
                 <field name="harvest_date"/>
+                <field name="own_expiry" optional="hide"/>
                 <field name="days_left"/>
                 <field name="band_id"/>
                 <field name="on_hand"/>
@@ -35,6 +36,7 @@
                 <field name="subtype_id"/>
                 <field name="warehouse_id" groups="stock.group_stock_multi_warehouses"/>
                 <field name="harvest_date"/>
+                <field name="own_expiry" optional="hide"/>
                 <field name="band_id"/>
                 <field name="free" string="Unsold"/>
                 <field name="uom_id"/>
@@ -59,6 +61,7 @@
                             <field name="subtype_id"/>
                             <field name="warehouse_id"/>
                             <field name="harvest_date"/>
+                            <field name="own_expiry" invisible="not own_expiry"/>
                             <field name="last_sellable_date"/>
                             <field name="days_left"/>
                             <field name="band_id" invisible="not band_id" options="{'no_open': True}"/>

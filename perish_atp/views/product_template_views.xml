@@ -31,6 +31,9 @@
                             <field name="perish_harvest_lag"/>
                             <field name="perish_decay" widget="percentage"/>
                         </group>
+                        <group string="Weighed Goods">
+                            <field name="perish_tolerance" widget="percentage"/>
+                        </group>
                         <group string="As a Component">
                             <field name="perish_limiting" readonly="not is_storable"/>
                         </group>

@@ -49,6 +49,7 @@
                 <field name="perish_subtype_id" invisible="not perish_subtype_id" options="{'no_create': True}"/>
                 <field name="perish_due_date" invisible="not perish_subtype_id"/>
                 <field name="perish_harvest_date" invisible="not perish_harvest_date"/>
+                <field name="perish_own_expiry" invisible="not perish_own_expiry"/>
                 <field name="perish_days_left" invisible="not perish_harvest_date"/>
                 <field name="perish_state" invisible="not perish_subtype_id"/>
                 <field name="perish_source" invisible="not perish_source"/>

@@ -13,6 +13,7 @@
                 <group string="Freshness" name="perish" invisible="not perish_is_perishable and not perish_subtype_id">
                     <field name="perish_subtype_id" required="perish_harvest_date or (perish_is_perishable and not id)" options="{'no_create': True}"/>
                     <field name="perish_harvest_date" required="perish_subtype_id"/>
+                    <field name="perish_own_expiry" placeholder="By shelf life"/>
                     <field name="perish_days_left" invisible="not perish_harvest_date"/>
                     <field name="perish_band_id" invisible="not perish_band_id" options="{'no_open': True}"/>
                     <field name="perish_on_hold" widget="boolean_toggle" invisible="not perish_harvest_date"/>
@@ -31,6 +32,7 @@
                 <field name="product_id" readonly="1"/>
                 <field name="perish_subtype_id" options="{'no_create': True}"/>
                 <field name="perish_harvest_date"/>
+                <field name="perish_own_expiry" optional="show"/>
                 <field name="perish_days_left" invisible="not perish_harvest_date"/>
                 <field name="perish_band_id"/>
                 <field name="perish_on_hold"/>

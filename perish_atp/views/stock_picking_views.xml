@@ -44,9 +44,6 @@
                 <field name="perish_harvest_date" column_invisible="not parent.perish_is_perishable"
                        readonly="parent.show_quant or state == 'done'"/>
             </field>
-            <field name="expiration_date" position="attributes">
-                <attribute name="column_invisible" add="parent.perish_is_perishable" separator=" or "/>
-            </field>
             <field name="removal_date" position="attributes">
                 <attribute name="column_invisible" add="parent.perish_is_perishable" separator=" or "/>
             </field>

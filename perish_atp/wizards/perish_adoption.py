@@ -9,8 +9,10 @@ from odoo.exceptions import UserError
 from odoo.fields import Domain
 
 from ..promising.changes import revalidating
+from ..promising.harvests import harvest_values
 from ..promising.notices import closing_notice
 from ..promising.relabelling import relabel
+from ..rules.harvest import with_expiry
 
 IN_STOCK = Domain("location_id.usage", "in", ("internal", "transit")) & Domain("quantity", ">", 0)
 # A lot's creation time is its transaction's start, and a long import may have taken this long.
@@ -134,7 +136,7 @@ class PerishAdoptionRow(models.TransientModel):
             raise UserError(self.env._("The harvest date of %s cannot lie in the future.", name))
         with_lot = self.filtered("lot_id")
         with revalidating(self.env):
-            for rows in with_lot.grouped(lambda row: (row.subtype_id, row.harvest_date)).values():
+            for rows in with_lot.grouped(lambda row: tuple(row._label().values())).values():
                 # Tracking would write each lot's note by itself.
                 rows.lot_id.with_context(mail_notrack=True).write(rows[0]._label())
             for row in self - with_lot:
@@ -142,7 +144,10 @@ class PerishAdoptionRow(models.TransientModel):
         with_lot.lot_id._message_log_batch({row.lot_id.id: row._note() for row in with_lot})
 
     def _label(self) -> dict[str, Any]:
-        return {"perish_subtype_id": self.subtype_id.id, "perish_harvest_date": self.harvest_date}
+        """A lot keeps an expiry that somebody gave it, whatever its harvest date."""
+        expiry = None if self.has_default_expiry else self.expiry_date
+        harvest = harvest_values(with_expiry(self.harvest_date, expiry))
+        return {"perish_subtype_id": self.subtype_id.id, **harvest}
 
     def _create_lot(self) -> None:
         quant, product = self.quant_id, self.product_id
@@ -155,7 +160,7 @@ class PerishAdoptionRow(models.TransientModel):
         self.lot_id = lot
 
     def _note(self) -> str:
-        """Adopting resets the lot's expiry, so the note keeps the old one."""
+        """Adopting resets a default expiry, so the note keeps the old one."""
         return self.env._(
             "Adopted with the harvest date %(harvested)s. Its expiry date was %(expiry)s.",
             harvested=self.harvest_date,

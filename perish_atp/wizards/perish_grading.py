@@ -5,6 +5,8 @@ from typing import Any
 from odoo import Command, api, fields, models
 from odoo.exceptions import UserError
 
+from ..promising.harvests import OF_ROW, harvest_of, harvest_values
+
 
 class PerishGrading(models.TransientModel):
     _name = "perish.grading"
@@ -16,6 +18,9 @@ class PerishGrading(models.TransientModel):
     uom_id = fields.Many2one("uom.uom", "Unit", readonly=True)
     expected = fields.Float(readonly=True, digits="Product Unit")
     harvest_date = fields.Date(required=True)
+    own_expiry = fields.Date(
+        help="As printed on the goods. Leave it empty if the subtype's shelf life applies."
+    )
     grade_ids = fields.One2many("perish.grading.grade", "grading_id", "Grades")
 
     @api.model
@@ -42,6 +47,7 @@ class PerishGrading(models.TransientModel):
                 "uom_id": unit.id,
                 "expected": expected,
                 "harvest_date": harvested,
+                "own_expiry": move.move_line_ids[:1]._perish_typed_expiry(),
                 "grade_ids": [
                     Command.create({"subtype_id": s.id, "quantity": quantities.get(s, 0.0)})
                     for s in product._perish_subtypes()
@@ -115,17 +121,15 @@ class PerishGradingGrade(models.TransientModel):
     def _lot(self) -> models.Model:
         """The lot of that number, or else a new one."""
         grading, product = self.grading_id, self.subtype_id.product_id
-        label = {
-            "perish_subtype_id": self.subtype_id.id,
-            "perish_harvest_date": grading.harvest_date,
-        }
+        harvested = harvest_of(grading, OF_ROW)
+        label = {"perish_subtype_id": self.subtype_id.id, **harvest_values(harvested)}
         lots, name = self.env["stock.lot"], (self.lot_name or "").strip()
         lot = lots.search([("product_id", "=", product.id), ("name", "=", name)], limit=1)
         if not lot:
             return lots._perish_create(product, name, label)
         if not lot.perish_subtype_id:
-            lot.write(label)
-        lot._perish_check_label(self.subtype_id, grading.harvest_date)
+            lot._perish_label(self.subtype_id, harvested)
+        lot._perish_check_label(self.subtype_id, harvested)
         return lot
 
 

@@ -8,6 +8,7 @@
                 <group>
                     <group>
                         <field name="harvest_date"/>
+                        <field name="own_expiry" placeholder="By shelf life"/>
                     </group>
                     <group>
                         <label for="expected"/>

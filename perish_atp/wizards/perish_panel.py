@@ -8,6 +8,7 @@ from odoo.exceptions import UserError
 from ..promising import alternatives, order_entry, prices, wording
 from ..promising.allocator import Allocator
 from ..promising.capable import CapableAllocator, allowed_kinds
+from ..promising.harvests import OF_ROW, harvest_of, harvest_values
 from ..promising.policy import Policy
 from ..rules.choice import Offer
 from ..rules.sublot import SUPPLY, Flow
@@ -34,10 +35,10 @@ class PerishPanel(models.TransientModel):
         if not line._perish_needing_sublot():
             raise UserError(self.env._("This line needs no lot."))
         allocator = alternatives.allocator_for(line)
-        current = allocator.feasible_offer(line, line.perish_harvest_date)
+        current = allocator.feasible_offer(line, harvest_of(line))
         advice = Policy(line, allocator.stock(line)).explain(allocator.needs[line])
         if line.perish_state == "quoted" and (supply := _supply_note(allocator, line, current)):
-            advice, current = supply, allocator.offer(line, line.perish_harvest_date)
+            advice, current = supply, allocator.offer(line, harvest_of(line))
         is_short = line.perish_state in ("unserved", "at_risk") or not current
         is_shipped = line.state == "sale" and not line._perish_open_moves()
         panel = self.create(
@@ -70,6 +71,7 @@ class PerishPanelSublot(models.TransientModel):
 
     panel_id = fields.Many2one("perish.panel", required=True, ondelete="cascade")
     harvest_date = fields.Date("Harvest")
+    own_expiry = fields.Date()
     source = fields.Char("Lots")
     free = fields.Float(digits="Product Unit")
     days_left = fields.Integer("Days Left on Arrival")
@@ -80,7 +82,7 @@ class PerishPanelSublot(models.TransientModel):
     is_current = fields.Boolean()
 
     def action_pin(self) -> dict[str, Any]:
-        order_entry.pin(self.panel_id.line_id, self.harvest_date)
+        order_entry.pin(self.panel_id.line_id, harvest_of(self, OF_ROW))
         return CLOSE
 
 
@@ -124,14 +126,14 @@ def _sublot_rows(allocator: Allocator, line: models.Model) -> list[dict[str, Any
         offer
         for offer in offers
         if stock.life.last_sellable_day(offer.harvested) >= stock.today
-        or offer.harvested == line.perish_harvest_date
+        or offer.harvested == harvest_of(line)
     ]
     # A shared lot in this warehouse may belong to a parent company. Only its name is shown.
     lots = line.env["stock.lot"].sudo().browse(i for offer in offers for i in offer.sublot.lot_ids)
     names = {lot.id: lot.name for lot in lots}
     return [
         {
-            "harvest_date": offer.harvested,
+            **harvest_values(offer.harvested, OF_ROW),
             "source": ", ".join(names[lot_id] for lot_id in offer.sublot.lot_ids)
             or _expected(line, offer),
             "free": line._perish_in_line_unit(offer.free),
@@ -139,7 +141,7 @@ def _sublot_rows(allocator: Allocator, line: models.Model) -> list[dict[str, Any
             "band": offer.band.price_factor if offer.band else 0.0,
             "price": _price(line, offer),
             "obstacle": wording.obstacle(line, need, offer),
-            "is_current": offer.harvested == line.perish_harvest_date,
+            "is_current": offer.harvested == harvest_of(line),
         }
         for offer in offers
     ]

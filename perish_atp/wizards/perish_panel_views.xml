@@ -21,6 +21,7 @@
                 <field name="sublot_ids" readonly="1" invisible="not sublot_ids">
                     <list no_open="1" class="o_perish_tight" decoration-muted="obstacle" decoration-bf="is_current">
                         <field name="harvest_date"/>
+                        <field name="own_expiry" optional="show"/>
                         <field name="source"/>
                         <field name="free"/>
                         <field name="days_left" string="Days Left"/>

@@ -7,6 +7,7 @@ from odoo.exceptions import UserError
 
 from ..promising import wording
 from ..promising.changes import mark_changed, revalidating
+from ..promising.harvests import harvest_of, harvest_values
 from ..promising.relabelling import relabel
 
 
@@ -89,7 +90,7 @@ class PerishRegrading(models.TransientModel):
         values = {
             "company_id": self.lot_id.company_id.id,
             "perish_subtype_id": self.subtype_id.id,
-            "perish_harvest_date": self.lot_id.perish_harvest_date,
+            **harvest_values(harvest_of(self.lot_id)),
             "perish_on_hold": self.lot_id.perish_on_hold,
         }
         return self.env["stock.lot"]._perish_create(self.product_id, self.lot_name, values)

@@ -5,6 +5,7 @@ from odoo.models import BaseModel
 from ...promising import alerts, reservations
 from ...promising.allocation import Decision, allocate_all
 from ...promising.changes import mark_changed, revalidating
+from ...promising.harvests import OF_ROW, harvest_of
 from ...promising.ledger import Ledger
 from ...promising.needs import need_of
 from ...rules.choice import Offer
@@ -27,7 +28,7 @@ class _Claims:
     def claim(self, row: BaseModel) -> Offer | None:
         line, need = row.line_id, self.needs[row]
         stock = self.ledger.stock(line.perish_subtype_id, row.warehouse_id or line.warehouse_id)
-        offer = stock.offer(need, row.harvest_date, FOR_REALLOCATION)
+        offer = stock.offer(need, harvest_of(row, OF_ROW), FOR_REALLOCATION)
         if offer.obstacle:
             return None
         offer.sublot.add(Flow.PROMISED, need.quantity, need.ships)
@@ -35,7 +36,7 @@ class _Claims:
 
     def claim_current(self, line: BaseModel) -> None:
         stock, need = self.ledger.stock(line.perish_subtype_id, line.warehouse_id), need_of(line)
-        stock.sublot(line.perish_harvest_date).add(Flow.PROMISED, need.quantity, need.ships)
+        stock.sublot(harvest_of(line)).add(Flow.PROMISED, need.quantity, need.ships)
 
     def release(self, offers: dict[BaseModel, Offer]) -> None:
         for row, offer in offers.items():

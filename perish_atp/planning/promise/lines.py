@@ -81,7 +81,9 @@ def stock_id(subtype: BaseModel, warehouse: BaseModel) -> str:
 
 def terms(line: BaseModel, need: Need) -> dict[str, object]:
     """What a proposal assumes of a line. It is skipped if these have changed since."""
+    expiry = line.perish_own_expiry
     return {
+        **({"own_expiry": expiry.isoformat()} if expiry else {}),
         "confirmed": line.state == "sale",
         "shelf": stock_id_of(line),  # Stored in open proposals, so the key stays.
         "harvest": line.perish_harvest_date and line.perish_harvest_date.isoformat(),

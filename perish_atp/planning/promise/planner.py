@@ -1,9 +1,12 @@
 import json
 from datetime import date
 
+from odoo import fields
 from odoo.models import BaseModel
 
+from ...promising.harvests import OF_ROW, harvest_values
 from ...promising.needs import need_of
+from ...rules.harvest import with_expiry
 from ..base import Json, Planner
 from ..schema import promise as schema
 from .allocation import exchange_promises, requote
@@ -68,12 +71,12 @@ class PromisePlanner(Planner):
     def _row(self, line: BaseModel, outcome: schema.Outcome, terms: Json) -> Json:
         lot = LotId.parse(outcome["lot"]) if "lot" in outcome else None
         harvested = lot.harvested if lot else None
-        old = terms["harvest"] and date.fromisoformat(terms["harvest"])
+        old = with_expiry(*map(fields.Date.to_date, (terms["harvest"], terms.get("own_expiry"))))
         own = self.warehouses.browse(int(terms["shelf"].partition("/")[0]))
         other = own.browse(lot.warehouse_id if lot else ()) - own
         due = need_of(line, other).arrives if other else date.fromisoformat(terms["arrives"])
         subtype = line.perish_subtype_id
-        days_left = subtype.shelf_life - (due - harvested).days if harvested else 0
+        days_left = subtype._life().days_left(harvested, due) if harvested else 0
         change = _change(line, old, harvested, elsewhere=bool(other))
         cost = line._perish_transport_cost(other or own, terms["quantity"]) if lot else 0.0
         is_repriced = not terms["confirmed"] and days_left != line.perish_days_left
@@ -85,8 +88,8 @@ class PromisePlanner(Planner):
             "is_confirmed": terms["confirmed"],
             "quantity": terms["quantity"],
             "due_date": due,
-            "old_harvest_date": old,
-            "harvest_date": harvested,
+            "old_harvest_date": terms["harvest"],
+            **harvest_values(harvested, OF_ROW),
             "old_warehouse_id": own.id,
             "warehouse_id": other.id,
             "transport_cost": cost,
@@ -113,7 +116,7 @@ class PromisePlanner(Planner):
                 bids[lot[:3]] = {
                     "warehouse_id": lot.warehouse_id,
                     "subtype_id": lot.subtype_id,
-                    "harvest_date": lot.harvested,
+                    **harvest_values(lot.harvested, OF_ROW),
                     "made_at": made_at,
                     "price": bid["price"],
                     "curve": bid["curve"],

@@ -8,6 +8,7 @@ from odoo.exceptions import UserError
 from odoo.models import BaseModel
 
 from ...promising import prices
+from ...promising.harvests import label_of
 from ...promising.ownership import OURS_TO_SELL
 from ...rules.choice import Need
 from ...rules.days import end_of, start_of
@@ -84,7 +85,7 @@ class ReplayPlanner(Planner):
         quantities: dict[tuple[BaseModel, date], float] = defaultdict(float)
         available: dict[tuple[BaseModel, date], date] = {}
         for move_line in self._movements(warehouse, end):
-            key = (move_line.lot_id.perish_subtype_id, move_line.lot_id.perish_harvest_date)
+            key = label_of(move_line.lot_id)
             incoming = move_line.location_dest_id.perish_warehouse_id == warehouse
             # Sales and waste within the horizon are for each policy to decide.
             replayed = move_line.move_id.sale_line_id or (
@@ -107,7 +108,10 @@ class ReplayPlanner(Planner):
             [
                 ("state", "=", "done"),
                 ("date", "<=", until),
+                ("lot_id.perish_subtype_id", "!=", False),
+                "|",
                 ("lot_id.perish_harvest_date", ">=", oldest),
+                ("lot_id.perish_own_expiry", ">=", self.run.first_day),
                 *OURS_TO_SELL,
                 "|",
                 ("location_id.perish_warehouse_id", "=", warehouse.id),

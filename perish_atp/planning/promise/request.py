@@ -8,6 +8,7 @@ from odoo.models import BaseModel
 from odoo.tools import groupby
 
 from ...promising import prices
+from ...promising.harvests import harvest_of
 from ...promising.ledger import Ledger
 from ...promising.needs import need_of
 from ...rules.sublot import FOR_REALLOCATION, TOLERANCE, Flow, Sublot
@@ -59,7 +60,7 @@ class PromiseRequest:
 
     def _sublot(self, line: BaseModel) -> Sublot:
         stock = self.ledger.stock(line.perish_subtype_id, line.warehouse_id)
-        return stock.sublot(line.perish_harvest_date)
+        return stock.sublot(harvest_of(line))
 
     def _set_aside_pinned_quotes(self, lines: BaseModel) -> None:
         """A pinned quotation claims nothing, but its goods are not offered to other quotations."""
@@ -145,4 +146,4 @@ class PromiseRequest:
 
 
 def _sublot_key(line: BaseModel) -> SublotKey:
-    return line.warehouse_id.id, line.perish_subtype_id.id, line.perish_harvest_date
+    return line.warehouse_id.id, line.perish_subtype_id.id, harvest_of(line)

@@ -8,6 +8,7 @@ from odoo.models import BaseModel
 
 from ...promising import prices
 from ...rules.choice import Need
+from ...rules.harvest import own_expiry, with_expiry
 from ..base import Planner
 from ..schema import promise as schema
 from .lines import stock_id, stock_id_of
@@ -24,12 +25,14 @@ class LotId(NamedTuple):
     available: date
 
     def __str__(self) -> str:
-        return "/".join(map(str, self))
+        return "/".join(str(part) for part in (*self, own_expiry(self.harvested)) if part)
 
     @classmethod
     def parse(cls, text: str) -> "LotId":
         warehouse, subtype, *days = text.split("/")
-        return cls(int(warehouse), int(subtype), *map(date.fromisoformat, days))
+        harvested, available, *expiry = map(date.fromisoformat, days)
+        harvested = with_expiry(harvested, max(expiry, default=None))
+        return cls(int(warehouse), int(subtype), harvested, available)
 
     @property
     def stock_id(self) -> str:
@@ -58,11 +61,12 @@ class RowBuilder:
         ]
 
     def lot(self, lot_id: LotId, quantity: float) -> schema.Lot:
+        life = self.planner.env["perish.subtype"].browse(lot_id.subtype_id)._life()
         return {
             "id": str(lot_id),
             "subtype": lot_id.stock_id,
             "quantity": round(quantity, 6),
-            "harvested": self.period(lot_id.harvested),
+            "harvested": self.period(min(life.ages_from(lot_id.harvested), lot_id.available)),
             "available": self.period(lot_id.available),
         }
 

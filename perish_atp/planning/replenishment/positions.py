@@ -11,6 +11,7 @@ from functools import cached_property
 
 from odoo.models import BaseModel
 
+from ...promising.harvests import harvest_of
 from ...promising.ledger import Ledger
 from ..base import Planner
 from ..classes import Classes
@@ -81,7 +82,7 @@ class Positions:
 def _promise(line: BaseModel) -> FirmNeed:
     """With its sublot's own age as its limit, it is pegged to that sublot."""
     day = line.perish_ship_date
-    age = (day - line.perish_harvest_date).days
+    age = max((day - line.perish_subtype_id._life().ages_from(harvest_of(line))).days, 0)
     subtype = line.perish_subtype_id
     return FirmNeed(day, line.perish_claimed_qty, line.order_id.name, 0.0, subtype, age)
 

@@ -18,7 +18,7 @@
                             <th class="text-end" t-esc="freeHeading"/>
                         </tr>
                     </thead>
-                    <tbody t-foreach="props.sublots" t-as="sublot" t-key="sublot.harvest_date" class="o_perish_sublot border-top">
+                    <tbody t-foreach="props.sublots" t-as="sublot" t-key="sublot_index" class="o_perish_sublot border-top">
                         <tr>
                             <th scope="row" class="text-nowrap" t-esc="formatDay(sublot.harvest_date)"/>
                             <td>
