@@ -51,6 +51,7 @@ from . import res_config_settings
 from . import res_partner
 from . import res_users
 from . import sale_order
+from . import sale_order_online
 from . import sale_order_line
 from . import sale_order_line_delivery
 from . import sale_order_line_report

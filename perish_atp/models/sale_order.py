@@ -124,21 +124,11 @@ class SaleOrder(models.Model):
             raise AccessError(self.env._("Only a sales manager can confirm lines with no lot."))
         return flagged(self, "unserved").action_confirm()
 
-    def _validate_order(self) -> None:
-        # The customer has accepted the order online.
-        super(SaleOrder, flagged(self, "unserved"))._validate_order()
-
     def _perish_customers(self) -> models.Model:
         """The partners whose terms apply, from the delivery address up to its company."""
         order = self.sudo()  # A portal user's order is promised on terms they cannot read.
         partners = order.partner_shipping_id | order.partner_id
         return partners | partners.commercial_partner_id
-
-    def _perish_is_agreed_online(self) -> bool:
-        order = self.sudo()  # Salespeople cannot read payments.
-        return bool(
-            order.signed_on or order.with_context(bin_size=True).signature or order.amount_paid
-        )
 
     def _perish_promise(self) -> None:
         lines = self.order_line.filtered("product_id.perish_is_perishable")
