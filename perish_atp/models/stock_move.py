@@ -48,6 +48,9 @@ class StockMove(models.Model):
 
     def _action_assign(self, force_qty: float | bool = False) -> None:
         super()._action_assign(force_qty)
+        if left := self._perish_open().filtered(lambda move: move._perish_has_left()):
+            # The unpromised goods are taken by now. The rest comes from anywhere.
+            super(StockMove, flagged(left, "any_goods"))._action_assign(force_qty)
         for move in self._perish_perishable().filtered(lambda m: m._perish_lacks_reservation()):
             if later := reservations.later_promises(move):
                 later._do_unreserve()
@@ -70,7 +73,7 @@ class StockMove(models.Model):
             "owner_id": owner_id,
             "strict": strict,
         }
-        if self.perish_is_perishable:
+        if self.perish_is_perishable and not self._perish_takes_any_goods(lot_id):
             move = flagged(self, "allowance", reservations.allowance(self, location_id, **filters))
             if self._perish_promised_line():  # Its days were checked for its own customer.
                 move = move.with_context(with_expiration=None)
@@ -82,7 +85,7 @@ class StockMove(models.Model):
             incoming = perishable.filtered(lambda move: move._perish_is_new_stock())
             arrivals.label(incoming)
             incoming |= perishable.filtered(lambda move: move._perish_ends_transfer())
-            delivery_check.check(perishable)
+            delivery_check.check(perishable.filtered(lambda move: not move._perish_has_left()))
             perishable._perish_mark_stock_changed()
             perishable._perish_mark_overtaken()
             moves = super()._action_done(cancel_backorder)
@@ -174,6 +177,14 @@ class StockMove(models.Model):
         """Scrap and inventory adjustments record a fact, so no promise can block them."""
         return self.location_dest_usage == "inventory"
 
+    def _perish_has_left(self) -> bool:
+        """Whether the goods are gone already, as at a till. Such a move is never refused."""
+        return False
+
+    def _perish_takes_any_goods(self, lot: models.Model | None) -> bool:
+        """What has left is held to no allowance, once it names its lot or nothing else is free."""
+        return bool(lot or is_flagged(self.env, "any_goods")) and self.sudo()._perish_has_left()
+
     def _perish_is_new_stock(self) -> bool:
         is_new = self.location_usage == "supplier" or self.production_id
         return bool(is_new) and not self.origin_returned_move_id
@@ -214,6 +225,8 @@ class StockMove(models.Model):
                 cause = self.env._("Lot %s was scrapped.", move.scrap_id.lot_id.name or "–")
             elif move.is_inventory:
                 cause = self.env._("A stock count found less than expected.")
+            elif move._perish_has_left():
+                cause = self.env._("The goods left with %s.", move.origin or move.reference)
             elif supply := move._perish_supply() or move.production_id:
                 cause = self.env._("%s did not come in as planned.", supply._perish_name())
             else:
