@@ -9,7 +9,7 @@ from odoo.api import Self
 from odoo.exceptions import AccessError, UserError, ValidationError
 
 from ..promising import alerts, order_entry, rotation
-from ..promising.allocation import deallocate
+from ..promising.allocation import deallocate, price_without_sublot
 from ..promising.changes import mark_changed, revalidating
 from ..promising.context_flags import flagged, is_flagged
 from ..promising.harvests import OF_GOODS, OF_PIN, harvest_of, harvest_values
@@ -163,6 +163,7 @@ class SaleOrderLine(models.Model):
         lines = self.filtered(lambda line: line.state != "sale" or not line._origin)
         to_allocate = lines._perish_needing_sublot()
         deallocate(lines - to_allocate)
+        price_without_sublot(lines - to_allocate)
         order_entry.quote(to_allocate)
 
     @api.model_create_multi
@@ -288,7 +289,9 @@ class SaleOrderLine(models.Model):
         if is_flagged(self.env, "skip_allocation"):
             return
         to_allocate = self._perish_needing_sublot()
-        (self - to_allocate).filtered(lambda line: line.perish_state != "none")._perish_release()
+        others = self - to_allocate
+        others._perish_release()
+        price_without_sublot(others.filtered(lambda o: reprice or o.state in ("draft", "sent")))
         confirmed = to_allocate.filtered(lambda line: line.state == "sale")
         order_entry.quote(to_allocate - confirmed, keep=keep)
         if confirmed := confirmed.filtered(lambda line: line._perish_open_moves()):

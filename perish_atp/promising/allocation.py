@@ -78,9 +78,14 @@ def deallocate(lines: BaseModel) -> None:
         values |= {"perish_source": False, "perish_allowed_source": False}
         if not line._perish_has_issued_goods():
             values |= NO_ALLOCATION
-        if not line.perish_subtype_id:
-            values |= {"perish_subtype_factor": 1.0, "perish_band_factor": 1.0}
         line._perish_store(values)
+
+
+def price_without_sublot(lines: BaseModel) -> None:
+    """A line that needs no sublot, such as a drop-shipped one, still has its subtype's price."""
+    for line in lines:
+        if not line._perish_has_issued_goods():
+            line._perish_store(prices.price_factors(line, None))
 
 
 def _customer_was_told(line: BaseModel, values: dict[str, Any]) -> bool:

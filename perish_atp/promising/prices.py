@@ -17,6 +17,8 @@ from ..rules.choice import Offer
 def price_factors(line: BaseModel, offer: Offer | None) -> dict[str, float]:
     """The line's factors on the offer's sublot. With no offer, the freshest band applies."""
     subtype = line.perish_subtype_id
+    if not subtype or line.combo_item_id:  # A combo has its own price.
+        return {"perish_subtype_factor": 1.0, "perish_band_factor": 1.0}
     band = offer.band if offer and offer.band else subtype._life().bands[0]
     return {
         "perish_subtype_factor": subtype.price_factor,
@@ -38,7 +40,8 @@ def full_price(line: BaseModel) -> float:
 
 
 def ignores_bands(line: BaseModel) -> bool:
-    return _customer_has_fixed_prices(line) or line._perish_has_manual_price()
+    is_combo_item = bool(line.combo_item_id)
+    return is_combo_item or _customer_has_fixed_prices(line) or line._perish_has_manual_price()
 
 
 def is_fixed(line: BaseModel) -> bool:
