@@ -41,12 +41,14 @@ from . import perish_bid
 from . import mrp_bom
 from . import mrp_production
 from . import mrp_production_capacity
+from . import mrp_production_subcontracting
 from . import product_template
 from . import product_template_appeal
 from . import product_template_tolerance
 from . import product_product
 from . import purchase_order
 from . import purchase_order_line
+from . import purchase_order_line_dropshipping
 from . import res_config_settings
 from . import res_partner
 from . import res_users
@@ -54,6 +56,7 @@ from . import sale_order
 from . import sale_order_online
 from . import sale_order_line
 from . import sale_order_line_delivery
+from . import sale_order_line_dropshipping
 from . import sale_order_line_report
 from . import sale_order_line_warehouse
 from . import stock_location
@@ -63,6 +66,7 @@ from . import stock_move_expiry
 from . import stock_move_supply
 from . import stock_move_procurement
 from . import stock_move_report
+from . import stock_move_subcontracting
 from . import stock_move_tolerance
 from . import stock_move_line
 from . import stock_picking

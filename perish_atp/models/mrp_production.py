@@ -161,16 +161,16 @@ class MrpProduction(models.Model):
     def _perish_usual_harvest(self, arrival: datetime | None) -> date:
         usual = super()._perish_usual_harvest(arrival)
         if arrival and self.product_id.perish_ageing_start == "components":
-            return min([usual, *self._perish_expected_harvests()])
+            return min([usual, *self._perish_expected_harvests(self.perish_share_ids.subtype_id)])
         return usual
 
     def _perish_latest_harvest(self) -> date:
         return self._perish_oldest_component(self.product_id, self.perish_share_ids.subtype_id)
 
-    def _perish_expected_harvests(self) -> Iterator[date]:
+    def _perish_expected_harvests(self, subtypes: models.Model) -> Iterator[date]:
         """Limits for components that are not reserved yet: the plan's, and their own when new."""
         start = self._perish_warehouse()._perish_day(self.date_start or fields.Datetime.now())
-        life = max(self.perish_share_ids.subtype_id.mapped("shelf_life"), default=0)
+        life = max(subtypes.mapped("shelf_life"), default=0)
         for move in self.move_raw_ids.filtered(lambda m: m.state not in RESERVED_OR_CLOSED):
             part = move.product_id
             if lives := [subtype.shelf_life for subtype in part._perish_usual_shares()]:
@@ -191,10 +191,18 @@ class MrpProduction(models.Model):
             return date.max
         lots = self.move_raw_ids.move_line_ids.filtered("quantity").lot_id
         lives = [subtype.shelf_life for subtype in subtypes or product._perish_usual_shares()]
-        life, warehouse = timedelta(max(lives, default=0)), self._perish_warehouse()
         limits = [lot.perish_harvest_date for lot in lots._perish_labelled()]
-        limits += [expiry - life for lot in lots if (expiry := lot._perish_expiry(warehouse))]
+        if expiry := self._perish_component_expiry(product):
+            limits.append(expiry - timedelta(max(lives, default=0)))
         return min(limits, default=date.max)
+
+    def _perish_component_expiry(self, product: models.Model) -> date | None:
+        """The day on which the first of those lots expires, if the product ages from them."""
+        if not self or product.perish_ageing_start != "components":
+            return None
+        lots = self.move_raw_ids.move_line_ids.filtered("quantity").lot_id
+        warehouse = self._perish_warehouse()
+        return min(filter(None, (lot._perish_expiry(warehouse) for lot in lots)), default=None)
 
     def _perish_harvest_cause(self, before: date) -> str | None:
         if self._perish_latest_harvest() < before:

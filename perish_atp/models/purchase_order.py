@@ -1,6 +1,7 @@
 from typing import Any
 
 from odoo import api, fields, models
+from odoo.exceptions import UserError
 from odoo.tools import plaintext2html
 
 from ..promising.changes import revalidating
@@ -49,6 +50,22 @@ class PurchaseOrder(models.Model):
         with revalidating(self.env):
             self._perish_mark_held()
             return super().button_cancel()
+
+    def action_merge(self) -> Any:
+        """Odoo joins the lines of a product, whatever their subtype or their customer's order."""
+        requests = self.filtered(lambda order: order.state in ("draft", "sent"))
+        for orders in requests.grouped(self._prepare_grouped_data).values():
+            by_product = orders.order_line._perish_dropshipped().grouped("product_id")
+            for product, lines in by_product.items():
+                if len(orders) > 1 and len(lines._perish_sale_line()) > 1:
+                    raise UserError(
+                        self.env._(
+                            "%s is drop-shipped for several sales order lines, and each needs a "
+                            "purchase line of its own. These requests cannot be merged.",
+                            product.display_name,
+                        )
+                    )
+        return super().action_merge()
 
     def _perish_harvests(self) -> set[Harvest]:
         warehouse = self.picking_type_id.warehouse_id

@@ -1,4 +1,4 @@
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from odoo import api, fields, models
@@ -28,7 +28,7 @@ class PurchaseOrderLine(models.Model):
     # The part that order entry added, in the product's unit, and may give back.
     perish_added_qty = fields.Float(readonly=True, copy=False, groups=fields.NO_ACCESS)
 
-    @api.depends("date_planned", "order_id.picking_type_id")
+    @api.depends("date_planned", "order_id.picking_type_id", "perish_share_ids.subtype_id")
     def _compute_perish_harvest_date(self) -> None:
         super()._compute_perish_harvest_date()
 
@@ -85,6 +85,21 @@ class PurchaseOrderLine(models.Model):
     def _perish_name(self) -> str:
         return self.order_id.name
 
+    def _perish_usual_harvest(self, arrival: datetime | None) -> date:
+        usual, subtypes = super()._perish_usual_harvest(arrival), self.perish_share_ids.subtype_id
+        orders = self._perish_ageing_orders() if arrival else ()
+        return min([usual, *(d for o in orders for d in o._perish_expected_harvests(subtypes))])
+
+    def _perish_latest_harvest(self) -> date:
+        subtypes = self.perish_share_ids.subtype_id
+        return self._perish_ageing_orders()._perish_oldest_component(self.product_id, subtypes)
+
+    def _perish_ageing_orders(self) -> models.Model:
+        """The subcontractor's orders, if the goods still to come age from their components."""
+        if self.product_id.perish_ageing_start != "components":
+            return self.env["mrp.production"]
+        return self._origin.sudo().move_ids._perish_open()._perish_productions()
+
     def _perish_document(self) -> models.Model:
         return self.order_id
 
@@ -115,7 +130,7 @@ class PurchaseOrderLine(models.Model):
         )
         if self.date_planned != due:  # Odoo counts the lead time anew.
             self.date_planned = due
-        if self.state == "purchase":
+        if self.state == "purchase" or (self.state != "draft" and self._perish_sale_line()):
             self.order_id._perish_tell_buyer(self.env._("A sales order changed the quantity."))
 
     def _perish_withdraw(self) -> None:

@@ -113,7 +113,13 @@ class StockMoveLine(models.Model):
     def _perish_incoming_move(self) -> models.Model:
         # The warehouse reads the defaults of purchases that it cannot open.
         move = self.move_id._origin.sudo() or self.move_id.sudo()
-        return move.filtered(lambda move: move.perish_is_perishable and move._perish_is_new_stock())
+        move = move.filtered(lambda move: move.perish_is_perishable and move._perish_is_new_stock())
+        return move.production_id._perish_receipts()[:1] or move
+
+    def _perish_productions(self) -> models.Model:
+        """The orders that make the goods. A subcontractor has one for each lot."""
+        orders = self._perish_incoming_move()._perish_productions()
+        return orders.filtered(lambda order: order.lot_producing_ids == self.lot_id) or orders
 
     def _perish_expected_subtype(self) -> models.Model:
         """The subtype that goods must be of, where only one is expected."""
@@ -132,7 +138,8 @@ class StockMoveLine(models.Model):
             return False
         harvested = self.perish_typed_harvest_date or move._perish_usual_harvest()
         subtype = self.perish_typed_subtype_id or self._perish_expected_subtype()
-        return min(harvested, move.production_id._perish_oldest_component(move.product_id, subtype))
+        oldest = self._perish_productions()._perish_oldest_component(move.product_id, subtype)
+        return min(harvested, oldest)
 
     def _prepare_new_lot_vals(self) -> dict[str, Any]:
         vals = super()._prepare_new_lot_vals()

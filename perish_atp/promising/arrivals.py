@@ -74,21 +74,23 @@ def _lot_named(move_line: BaseModel) -> BaseModel:
 
 def _label_lot(lot: BaseModel, move_line: BaseModel) -> None:
     if not lot.perish_subtype_id:
-        subtype, harvested = _label_of(move_line)
-        lot._perish_label(subtype, harvested)
-        return
-    lot._perish_check_label(
-        move_line.perish_typed_subtype_id or lot.perish_subtype_id,
-        with_expiry(
-            move_line.perish_typed_harvest_date or lot.perish_harvest_date,
-            move_line._perish_typed_expiry(),
-        ),
-    )
-    # Repacking never makes goods younger, whatever was typed on the lot.
-    production = move_line.move_id.production_id
-    oldest = production._perish_oldest_component(lot.product_id, lot.perish_subtype_id)
+        lot._perish_label(*_label_of(move_line))
+    else:
+        lot._perish_check_label(
+            move_line.perish_typed_subtype_id or lot.perish_subtype_id,
+            with_expiry(
+                move_line.perish_typed_harvest_date or lot.perish_harvest_date,
+                move_line._perish_typed_expiry(),
+            ),
+        )
+    # Repacking never makes goods younger or last longer, whatever was typed on the lot.
+    orders = move_line._perish_productions()
+    oldest = orders._perish_oldest_component(lot.product_id, lot.perish_subtype_id)
     if oldest < lot.perish_harvest_date:
         lot.perish_harvest_date = oldest
+    expiry = orders._perish_component_expiry(lot.product_id)
+    if expiry and lot.perish_own_expiry and expiry < lot.perish_own_expiry:
+        lot.perish_own_expiry = expiry
 
 
 def _label_of(move_line: BaseModel) -> Label:

@@ -12,6 +12,8 @@
                 <field name="perish_harvest_typed" column_invisible="1"/>
                 <field name="perish_harvest_date" optional="show" invisible="not perish_is_perishable"
                        column_invisible="not parent.perish_has_lines"/>
+                <field name="perish_min_days" optional="show" invisible="not perish_min_days"
+                       column_invisible="not parent.perish_has_lines or not parent.dest_address_id"/>
                 <button name="action_perish_shares" type="object" icon="fa-pie-chart" title="Subtype shares"
                         class="o_perish_supply" column_invisible="not parent.perish_has_lines"
                         invisible="not perish_is_perishable"/>

@@ -38,6 +38,7 @@ class PerishGrading(models.TransientModel):
             move = move.sudo()  # The warehouse cannot open the purchase behind it.
             supply = move._perish_supply()
             harvested = move.move_line_ids[:1].perish_harvest_date or move._perish_usual_harvest()
+        first = move.move_line_ids[:1]
         shares = {share.subtype_id: share.share for share in supply.perish_share_ids}
         quantities = _split_by_shares(expected, shares or product._perish_usual_shares(), unit)
         grading = self.create(
@@ -47,7 +48,7 @@ class PerishGrading(models.TransientModel):
                 "uom_id": unit.id,
                 "expected": expected,
                 "harvest_date": harvested,
-                "own_expiry": move.move_line_ids[:1]._perish_typed_expiry(),
+                "own_expiry": first._perish_typed_expiry() or first.lot_id.perish_own_expiry,
                 "grade_ids": [
                     Command.create({"subtype_id": s.id, "quantity": quantities.get(s, 0.0)})
                     for s in product._perish_subtypes()
@@ -85,7 +86,8 @@ class PerishGrading(models.TransientModel):
         return {"type": "ir.actions.act_window_close"}
 
     def _grade_receipt(self, lots: dict[models.Model, models.Model]) -> None:
-        self.move_id._perish_replace_lines(
+        # A subcontractor's orders follow the lines, and the warehouse may not write them.
+        self.move_id.sudo()._perish_replace_lines(
             {"lot_id": lot.id, "lot_name": lot.name, "quantity": grade.quantity}
             for grade, lot in lots.items()
         )
