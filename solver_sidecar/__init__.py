@@ -6,7 +6,9 @@ run that model's search and checker in a process of their own, under a deadline.
 """
 
 from solver_sidecar import old_names
+from solver_sidecar.solving import cgroup
 
 __version__ = "0.1.0"
 
 old_names.install()
+cgroup.limit_threads()

@@ -2,17 +2,19 @@
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 from urllib.parse import urlsplit
 
 from solver_sidecar.errors import BadInput, show_value
+from solver_sidecar.solving import cgroup
 
 DEFAULT_WORKERS = 2
 DEFAULT_QUEUE = 32
 DEFAULT_MEMORY_MB = 8192
 DEFAULT_LOGIN = "perish_sidecar"
+SHORTEST_KEY = 8  # Odoo finds a key by so many of its first characters.
 VARIABLES = {
     "token": "PERISH_TOKEN",
     "url": "PERISH_ODOO_URL",
@@ -58,7 +60,12 @@ class Settings:
             metrics_token=given.get("PERISH_METRICS_TOKEN", ""),
         )
         _require_distinct_tokens(settings)
-        return settings
+        return settings if settings.scheduler else settings._within_container()
+
+    def _within_container(self) -> Self:
+        workers = min(self.workers, cgroup.cores() or self.workers)
+        memory = min(self.memory_limit, cgroup.memory_per_run(workers) or self.memory_limit)
+        return replace(self, workers=workers, memory_limit=memory)
 
     @property
     def secrets(self) -> list[str]:
@@ -121,6 +128,10 @@ def _database(label: str, values: Mapping[str, str], names: Mapping[str, str]) -
             f"neither {names['api_key']} nor {names['password']} is set; "
             "set one to that of the sidecar's Odoo user"
         )
+    secret = values.get("password", "")
+    is_fit = len(secret) >= SHORTEST_KEY and secret.isascii() and secret.isprintable()
+    if values.get("api_key") == secret and not is_fit:  # Compose gives one secret as both.
+        values = {key: value for key, value in values.items() if key != "api_key"}
     for key in values.keys() & {"token", "api_key", "database"}:  # They travel in headers.
         if not (values[key].isascii() and values[key].isprintable()):
             raise BadInput(f"{names[key]} may hold only plain ASCII characters")

@@ -20,7 +20,7 @@ from itertools import chain, islice
 from multiprocessing.connection import Connection, wait
 from typing import Any, Protocol, TypeVar
 
-from solver_sidecar.solving import processes
+from solver_sidecar.solving import cgroup, processes
 from solver_sidecar.solving.deadline import CLOCK
 
 Part = TypeVar("Part")
@@ -28,7 +28,6 @@ Outcome = TypeVar("Outcome")
 
 MAX_CORES = 8  # Each helper costs its own copy of the libraries, about 100 MB.
 MIN_BATCH_SECONDS = 0.25  # Shorter parts are batched: a Dask task costs tens of milliseconds.
-THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 class Helper(Protocol):
@@ -70,9 +69,8 @@ def available_cores() -> int:
     """How many threads can work at once."""
     if multiprocessing.current_process().daemon:
         return 1  # A helper has its one core, and may not start processes.
-    if hasattr(os, "sched_getaffinity"):
-        return min(len(os.sched_getaffinity(0)), MAX_CORES)
-    return min(os.cpu_count() or 1, MAX_CORES)
+    host = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(host or 1, cgroup.cores() or MAX_CORES, MAX_CORES)
 
 
 def imap_unordered(
@@ -169,7 +167,7 @@ def helper_main(clock_lead: float, parent: Connection) -> None:
     """A helper process: receive `work` and a list of parts, send their outcomes, and repeat."""
     CLOCK.lead = clock_lead
     processes.leave_control_to_parent()
-    os.environ.update(dict.fromkeys(THREAD_SETTINGS, "1"))
+    os.environ.update(dict.fromkeys(cgroup.THREAD_SETTINGS, "1"))
     while True:
         try:
             work, parts = parent.recv()

@@ -13,6 +13,7 @@ from typing import Any, Literal, Protocol
 
 from solver_sidecar.errors import Cancelled, SolveFailed
 from solver_sidecar.formats.schema import Request
+from solver_sidecar.solving import cgroup
 from solver_sidecar.solving.deadline import CLOCK, Deadline
 from solver_sidecar.solving.processes import Crashed
 from solver_sidecar.workers.channel import open_channel
@@ -37,8 +38,10 @@ def solve(
 ) -> Result:
     """The best checked result within the time limit, counted from `started` (default: now).
 
-    `memory_limit` is in bytes. A result that was cut short says why, as `stopped`.
+    `memory_limit` is in bytes (default: what the container allows). A result that was cut short
+    says why, as `stopped`.
     """
+    memory_limit = memory_limit or cgroup.memory_per_run()
     started = CLOCK.now() if started is None else started
     supervisor = Supervisor(request, cancel, on_progress, memory_limit, started)
     with open_channel(work, daemon=False) as worker:
