@@ -7,7 +7,7 @@ from odoo.models import BaseModel
 from ...figures.base import money
 from ..base import Json
 from ..network.flows import Replaced
-from ..orders import purchasing
+from ..orders import empty, purchasing
 from ..orders.drafting import DraftingPlanner
 from ..production import drafts
 from ..recipe import Recipe
@@ -46,6 +46,8 @@ class ProcurementPlanner(DraftingPlanner):
             "firm": {key: sum(days) for key, days in firm.items()},
             "firm_by_day": firm,
             "notes": scope.uncovered,
+            "has_demand": empty.has_demand(scope.graph),
+            "has_source": bool(scope.graph.sources or not scope.uncovered),
             "purchases": purchasing.ordered_by_line(self, materials, rfqs),
             "left_to_policies": [part.id for part, _warehouse in request.left_to_policies],
         }
@@ -59,11 +61,23 @@ class ProcurementPlanner(DraftingPlanner):
     def progress(self, best: schema.Result) -> str:
         return self.env._("The best plan so far costs %s.", money(self.run, best["objective"]))
 
+    def quality(self, result: schema.Result) -> str:
+        if self._why_empty(result) in empty.NOTHING_TO_PLAN:
+            return self.env._("Nothing to plan")
+        return super().quality(result)
+
+    def remark(self) -> str | bool:
+        return empty.remark(self.run)
+
     def propose(self, result: schema.Result) -> None:
-        lots = result["production"]
+        lots, cause = result["production"], self._why_empty(result)
+        # The search starts from a plan that makes nothing, and buys for existing orders.
+        has_orders = lots if self.sent["products"] else result["purchases"]
+        empty.refuse_if_cut_off(self.run, result, bool(has_orders))
+        figures = {key: value for key, value in result.items() if key in FIGURE_KEYS}
         rows = self.propose_lots(
             ({**lot, "line": self.sent_products[lot["product"]]["line"]} for lot in lots),
-            self.replaceable(),
+            self.env["mrp.production"] if cause else self.replaceable(),
         )
         self.add_rows("perish.run.purchase", purchasing.row_values(self, result["purchases"]))
         self.add_rows("perish.run.outlook", self._outlook(result["expected"], rows))
@@ -73,11 +87,13 @@ class ProcurementPlanner(DraftingPlanner):
                 "saving": result["saving"],
                 "uncovered": list(Shortages(self, result).entries()),
                 "material_note": " ".join(notes.on_materials(self, result)),
-                "expectations": {key: value for key, value in result.items() if key in FIGURE_KEYS},
+                "expectations": {**figures, "empty": cause},
             }
         )
 
     def apply(self) -> bool:
+        if empty.cause_of(self.run):
+            return True
         replaced = self._replaced()
         self.revalidate_rows(replaced.productions)
         for row in self._open_purchases():
@@ -100,6 +116,18 @@ class ProcurementPlanner(DraftingPlanner):
 
     def is_limited(self, recipe: Recipe) -> bool:
         return bool(self.sent_products[recipe.id]["uses"])
+
+    def _why_empty(self, result: schema.Result) -> str:
+        if result["production"] or result["purchases"]:
+            return ""
+        basis = self.run.basis  # A run that an older version sent has neither key.
+        if not basis.get("has_demand", True):
+            return "no_demand"
+        if not basis.get("has_source", True):
+            return "no_source"
+        # Uncertain demand always leaves a little unmet.
+        is_short = any(row["unmet"] > row["demand"] / 2 for row in result["expected"])
+        return "unproven" if is_short and result["status"] != "optimal" else ""
 
     def _replaced(self) -> Replaced:
         found, kept = drafts.replaceable(self), kept_keys(self)

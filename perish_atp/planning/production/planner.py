@@ -12,7 +12,7 @@ from ..base import Json
 from ..network.flows import Replaced
 from ..network.request import NetworkRequest
 from ..network.sources import Network
-from ..orders import proposal
+from ..orders import empty, proposal
 from ..schema import network as schema
 from . import components, drafts, ordered, outlook, rows, shortages
 from .lots import Lot, read_lots
@@ -49,7 +49,7 @@ class NetworkPlanner(ProfitPlanner):
             "ordered": ordered.totals(orders),
             "notes": list(map(shortages.from_note, reader.notes)),
             "due": _receipt_times(reader),
-            "has_demand": self._has_demand(reader),
+            "has_demand": empty.has_demand(reader.graph),
         }
         return request, reader.basis() | basis
 
@@ -58,25 +58,17 @@ class NetworkPlanner(ProfitPlanner):
         return [*super().resources(request), *(f"warehouse {number}" for number in reached)]
 
     def quality(self, result: schema.Result) -> str:
-        if self._why_empty(result) in ("no_demand", "no_source"):
+        if self._why_empty(result) in empty.NOTHING_TO_PLAN:
             return self.env._("Nothing to plan")
         return super().quality(result)
 
     def remark(self) -> str | bool:
-        why = {
-            "no_demand": self.env._("There is no forecast and no open demand in these days."),
-            "no_source": self.env._("No bill of materials, vendor or route supplies the demand."),
-            "unproven": self.env._("The solver found nothing to order for the open demand."),
-        }.get((self.run.expectations or {}).get("empty", ""))
-        return bool(why) and f"{why} {self.env._('Earlier drafts stay as they are.')}"
+        return empty.remark(self.run)
 
     def propose(self, result: schema.Result) -> None:
-        if result.get("stopped") and result["status"] != "optimal" and not result["lots"]:
-            raise UserError(
-                self.env._("The solver was stopped before it had a plan. Give the run more time.")
-            )
-        empty = self._why_empty(result)
-        replaced = Replaced.only(self.env["mrp.production"]) if empty else drafts.replaceable(self)
+        empty.refuse_if_cut_off(self.run, result, bool(result["lots"]))
+        cause = self._why_empty(result)
+        replaced = Replaced.only(self.env["mrp.production"]) if cause else drafts.replaceable(self)
         lots = list(read_lots(self, self.network, result))
         lost = Rounding(self.sent, lots).run()
         rows.add_rows(self, lots, replaced.productions)
@@ -85,11 +77,11 @@ class NetworkPlanner(ProfitPlanner):
         self.add_rows("perish.run.outlook", outlook.product_rows(self, result, lots))
         self.add_rows("perish.run.component", components.balance_rows(self, lots, replaced))
         totals = outlook.totals(self, result)
-        totals["expectations"]["empty"] = empty
+        totals["expectations"]["empty"] = cause
         self.run.write({**totals, "uncovered": list(self._uncovered(result, lots, lost))})
 
     def apply(self) -> bool:
-        if self.run.expectations["empty"]:
+        if empty.cause_of(self.run):
             return True
         replaced = drafts.replaceable(self)
         result = json.loads(self.run.result)
@@ -104,17 +96,7 @@ class NetworkPlanner(ProfitPlanner):
         drafting = drafts.Drafting(self, self.network, lots)
         return drafting.apply(rows.open_rows(self.run), replaced, PART_SIZE)
 
-    def _has_demand(self, reader: NetworkRequest) -> bool:
-        """Also demand that is promised already, and so is not in the request."""
-        return bool(reader.nodes) or any(
-            own.forecast or own.ordered
-            for (_product, warehouse), days in reader.graph.demand.days.items()
-            for day, own in days.items()
-            if warehouse in self.warehouses and day <= self.last_day
-        )
-
     def _why_empty(self, result: schema.Result) -> str:
-        """A plan that is empty for one of these reasons does not speak against earlier drafts."""
         if not self.run.basis["has_demand"]:
             return "no_demand"
         if self.sent["products"] and not self.sent["sources"]:

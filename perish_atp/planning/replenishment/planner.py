@@ -40,7 +40,9 @@ class ReplenishmentPlanner(Planner):
         for row in self.run.schedule_ids.filtered(lambda row: row.status == "proposed"):
             row.status = self._outcome(row)
         applied = self.run.schedule_ids.filtered(lambda row: row.status == "applied")
-        self._production_drafts(applied.policy_id).unlink()
+        # A schedule for no demand puts nothing in the drafts' place.
+        planned = applied.filtered(lambda row: any(row.plan["demand"]))
+        self._production_drafts(planned.policy_id).unlink()
         for row in applied:
             row.policy_id._replace_schedule(self.run, list(row._order_days()))
         self.env.ref("perish_atp.cron_order_due")._trigger()  # Today may be an order day.
