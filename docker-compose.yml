@@ -73,6 +73,8 @@ services:
       PERISH_ODOO_URL: http://odoo:8069
       PERISH_ODOO_DB: ${ODOO_DATABASE:-perish}
       PERISH_ODOO_LOGIN: perish_sidecar
+      # Odoo takes the password as an API key too, which two-factor login does not refuse.
+      PERISH_ODOO_API_KEY: ${PERISH_ODOO_PASSWORD:?Set it in .env}
       PERISH_ODOO_PASSWORD: ${PERISH_ODOO_PASSWORD:?Set it in .env}
     networks: [solver, cluster]
     healthcheck:

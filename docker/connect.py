@@ -4,7 +4,7 @@ Docker Compose and `./dev` both run it on every start. It reads these variables:
 
 PERISH_SIDECAR_URL     where Odoo reaches the sidecar
 PERISH_TOKEN           the token that the sidecar expects
-PERISH_ODOO_PASSWORD   the password with which the sidecar logs in to Odoo
+PERISH_ODOO_PASSWORD   the sidecar's password in Odoo, which also becomes an API key
 PERISH_ADMIN_PASSWORD  the administrator's first password; used on the first run only
 PERISH_DEMO            "true" to load the demo company; used on the first run only
 """
@@ -43,7 +43,7 @@ def connect(env: Environment) -> None:
         parameters.set_param(FIRST_RUN_DONE, "true")
     parameters.set_param("perish_atp.sidecar_url", setting("PERISH_SIDECAR_URL"))
     parameters.set_param("perish_atp.sidecar_token", setting("PERISH_TOKEN"))
-    env.ref("perish_atp.user_sidecar").password = setting("PERISH_ODOO_PASSWORD")
+    env.ref("perish_atp.user_sidecar")._perish_set_secret(setting("PERISH_ODOO_PASSWORD"))
     env.cr.commit()
 
 

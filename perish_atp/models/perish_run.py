@@ -130,6 +130,8 @@ class PerishRun(models.Model):
             if run.state in ("draft", "failed", "cancelled"):
                 run.auto_apply &= run.kind != "replay"
                 run._queue()
+            if run.state == "queued" and (cause := run._why_not_dispatched()):
+                run.note = cause
         self._wake_dispatcher()  # A run that waits is tried again at once.
         return True
 
@@ -166,6 +168,22 @@ class PerishRun(models.Model):
         run = runs._create_with_defaults({"kind": kind, "warehouse_id": warehouse.id})
         run.action_start()
         return run._get_records_action(context={})
+
+    @api.model
+    def _why_not_dispatched(self) -> str | None:
+        env = self.sudo().env  # Only administrators can open jobs and parameters.
+        job = env.ref("perish_atp.cron_dispatch")
+        if job.active:
+            return None
+        if env["ir.config_parameter"].get_param("database.is_neutralized"):
+            return self.env._(
+                "This database is a neutralised copy, so its scheduled actions are switched off. "
+                "To plan here, give it a solver of its own and switch on “%s”.",
+                job.name,
+            )
+        return self.env._(
+            "The scheduled action “%s” is switched off. Runs wait until it is on.", job.name
+        )
 
     def _has_orders(self) -> bool:
         return bool(self.order_ids)
@@ -207,7 +225,8 @@ class PerishRun(models.Model):
         with self.env.cr.savepoint():
             finished = self._planner().apply()
         if not finished:
-            self.write({"applying": True, "note": self.env._("Being applied, a part at a time.")})
+            note = self._why_not_dispatched() or self.env._("Being applied, a part at a time.")
+            self.write({"applying": True, "note": note})
             self._wake_dispatcher()
             return
         self.write({"state": "applied", "applying": False, "note": self._planner().remark()})

@@ -58,18 +58,18 @@ class PerishRun(models.Model):
         if not (key and isinstance(key, str)):
             return False
         # The sidecar's user has no rights of its own: the key gives access to this run only.
-        runs = self.with_user(api.SUPERUSER_ID)
+        runs = self.with_env(self.env(user=api.SUPERUSER_ID, context={}))
         run = runs.search([("key", "=", key), ("state", "in", ("queued", "solving"))])
         if not run:
             return False
-        run = run._in_planners_language()
+        run = run._in_own_context()
         # Odoo flushes as the caller, who may not even read the currency of an amount.
         transaction = self.env.transaction
         callers_env, transaction.default_env = transaction.default_env, run.env
         try:
             run._fail_on_error(lambda: run._propose(payload))
             run._wake_dispatcher()
-            transaction.flush()
+            self.env.cr.flush()  # With what waits for the commit, such as tracking.
         finally:
             transaction.default_env = callers_env
         return True
@@ -119,7 +119,7 @@ class PerishRun(models.Model):
             self._commit()
             try:
                 if run.exists().state == state:
-                    run = run._in_planners_language()
+                    run = run._in_own_context()
                     run._fail_on_error(partial(step, run))
                 self._commit()
             except PG_CONCURRENCY_EXCEPTIONS_TO_RETRY:  # Odoo does not retry jobs by itself.
@@ -154,8 +154,8 @@ class PerishRun(models.Model):
             self._commit()
             raise
 
-    def _in_planners_language(self) -> Self:
-        return self.with_context(lang=self._language())
+    def _in_own_context(self) -> Self:
+        return self.with_company(self.company_id).with_context(lang=self._language())
 
     def _commit(self) -> None:
         self.env["ir.cron"]._commit_progress()
@@ -266,6 +266,7 @@ class PerishRun(models.Model):
         if self.state != "solving":
             return
         if self.sends >= MAX_SENDS:
+            sidecar.check()  # If it cannot deliver, it knows why.
             raise SidecarRefused(
                 self.env._(
                     "The solver lost this run %s times. Test the connection in Settings.",

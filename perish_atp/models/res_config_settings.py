@@ -2,10 +2,12 @@ from typing import Any
 
 from odoo import api, fields, models
 from odoo.exceptions import AccessError, UserError
+from odoo.tools import config
 
 from ..planning.sidecar import TOKEN_PARAMETER, URL_PARAMETER, Sidecar, SidecarError
 from ..promising.notices import notice
 from .perish_run_payload import KEEP_PARAMETER, USUAL_KEEP_DAYS
+from .res_users import SECRET_KEY_NAME
 
 
 class ResConfigSettings(models.TransientModel):
@@ -53,17 +55,27 @@ class ResConfigSettings(models.TransientModel):
     def action_perish_test_connection(self) -> dict[str, Any]:
         """Try the address and token on the screen, saved or not, in both directions."""
         self._perish_require_administrator()
+        if cause := self.env["perish.run"]._why_not_dispatched():
+            raise UserError(cause)
         try:
             version = Sidecar(self.env, self.perish_sidecar_url, self.perish_sidecar_token).check()
         except SidecarError as error:
             raise UserError(str(error)) from error
-        return notice(self.env._("Solver %s answers, and can deliver its results.", version))
+        text = self.env._("Solver %s answers, and can deliver its results.", version)
+        if config["max_cron_threads"]:
+            return notice(text)
+        warning = self.env._(
+            "This Odoo server has max_cron_threads = 0, so runs wait unless another server runs "
+            "its scheduled actions."
+        )
+        return notice(f"{text} {warning}", sticky=True)
 
     def action_perish_new_api_key(self) -> dict[str, Any]:
         """Replace the solver's API key. Its user cannot open the web client to make one."""
         self._perish_require_administrator()
         solver = self.env.ref("perish_atp.user_sidecar")
-        self.env["res.users.apikeys"].search([("user_id", "=", solver.id)])._remove()
+        made_here = [("user_id", "=", solver.id), ("name", "!=", SECRET_KEY_NAME)]
+        self.env["res.users.apikeys"].search(made_here)._remove()
         # Only a sudoed user may have a key that never expires.
         keys = self.env["res.users.apikeys"].with_user(solver).sudo()
         # Odoo's own dialog for keys fails if the page is left, and then logs the key.

@@ -48,7 +48,6 @@ from . import test_transit
 from . import test_other_warehouse
 from . import test_procurement_timing
 from . import test_forecast_bias
-from . import test_delivered_result
 from . import test_own_expiry
 from . import test_tolerance
 from . import test_kits
@@ -60,4 +59,5 @@ from . import test_run_prices
 from . import test_time_zones
 from . import test_connection
 from . import test_solver_rights
+from . import test_empty_plans
 from . import test_online_orders

@@ -19,6 +19,7 @@ from solver_sidecar.errors import DeliveryFailed, show_value
 from solver_sidecar.service.settings import Database
 
 MODEL, METHOD = "perish.run", "receive_result"
+NO_DATABASE = "No database is selected"  # On Odoo's page, in every language.
 CONNECT_SECONDS = 3
 PROBE_SECONDS = 10
 DELIVERY_SECONDS = 120
@@ -101,6 +102,12 @@ class _Json2(_Transport):
         response = self.post(f"/json/2/{MODEL}/{METHOD}", body, headers)
         if response.status_code == HTTPStatus.UNAUTHORIZED:
             raise DeliveryFailed("Odoo refused the API key; make a new one in Odoo's Settings.")
+        if response.status_code == HTTPStatus.NOT_FOUND and NO_DATABASE in response.text:
+            raise DeliveryFailed(
+                f"Odoo at {self.database.url} does not serve the database "
+                f"{show_value(self.database.name)} under that host name. Its dbfilter hides it, "
+                "or the name is wrong. Give the sidecar the address at which users open it."
+            )
         try:
             answer = response.json()
         except ValueError:
@@ -118,7 +125,8 @@ class _XmlRpc(_Transport):
         user = self._call("common", "authenticate", name, login, password, {})
         if not user:
             raise DeliveryFailed(
-                f"Odoo refused the login {show_value(login)}; check it and its password."
+                f"Odoo refused the login {show_value(login)}; check it and its password. "
+                "Where two-factor login is enforced, it needs an API key."
             )
         arguments = (name, user, password, MODEL, METHOD, [key, payload])
         return bool(self._call("object", "execute_kw", *arguments))

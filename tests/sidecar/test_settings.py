@@ -118,3 +118,12 @@ def test_the_service_listens_on_loopback_logs_runs_by_name_and_stops_cleanly():
         "packer run RUN/7: cancelled",
         "stopped",
     ]
+
+
+@pytest.mark.parametrize(
+    ("secret", "key"), [("long enough", "long enough"), ("short", ""), ("crème fraîche", "")]
+)
+def test_a_secret_given_as_both_is_a_key_if_it_can_be(secret, key):
+    both = {"PERISH_ODOO_PASSWORD": secret, "PERISH_ODOO_API_KEY": secret}
+    [database] = Settings.read(ONE | both).databases
+    assert (database.api_key, database.password) == (key, secret)
