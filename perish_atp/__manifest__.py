@@ -41,6 +41,7 @@
         "views/sale_order_views.xml",
         "views/stock_lot_views.xml",
         "views/stock_picking_views.xml",
+        "views/stock_warehouse_views.xml",
         "views/mrp_production_views.xml",
         "views/purchase_order_views.xml",
         "views/res_config_settings_views.xml",
@@ -56,6 +57,7 @@
         "views/perish_board_views.xml",
         "views/perish_atp_menus.xml",
     ],
+    "post_init_hook": "post_init_hook",
     "uninstall_hook": "uninstall_hook",
     "assets": {"web.assets_backend": ["perish_atp/static/src/**/*"]},
 }

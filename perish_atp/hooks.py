@@ -1,15 +1,24 @@
-"""Hands sales and stock back to Odoo when the addon is uninstalled.
-
-Odoo drops the addon's tables, columns, views and jobs by itself. The hook runs just before, and
-writes into Odoo's own fields whatever the business would miss the next morning.
-"""
+"""What happens when the addon is installed, and when it is uninstalled."""
 
 from odoo import Command
 from odoo.api import Environment
 from odoo.fields import Domain
 
 
+def post_init_hook(env: Environment) -> None:
+    """The superuser installs, so a warehouse takes its creator's zone, or an administrator's."""
+    warehouses = env["stock.warehouse"].with_context(active_test=False)
+    for warehouse in warehouses.search([]):  # pylint: disable=no-search-all
+        users = warehouse.create_uid.filtered("active") | warehouses._perish_administrators()
+        warehouse._perish_adopt_zone(guess=users.filtered("tz")[:1].tz)
+
+
 def uninstall_hook(env: Environment) -> None:
+    """Hand sales and stock back to Odoo.
+
+    Odoo drops the addon's tables, columns, views and jobs by itself. This runs just before, and
+    writes into Odoo's own fields whatever the business would miss the next morning.
+    """
     env = env(context={**env.context, "active_test": False})
     _keep_shelf_lives(env)
     _keep_lots_on_hold(env)
@@ -73,6 +82,9 @@ def _remove_leftovers(env: Environment) -> None:
     alert = env.ref("perish_atp.activity_promise", raise_if_not_found=False)
     if alert:
         env["mail.activity"].search([("activity_type_id", "=", alert.id)]).unlink()
+    env["stock.warehouse"].search(
+        [("perish_tz_activity_id", "!=", False)]
+    ).perish_tz_activity_id.unlink()
     env["ir.config_parameter"].search([("key", "=like", "perish_atp.%")]).unlink()
     own_models = [name for name in env.registry if name.startswith("perish.")]
     env["ir.filters"].search([("model_id", "in", own_models)]).unlink()

@@ -13,6 +13,7 @@ def make_depot(plant: BaseModel) -> BaseModel:
         {
             "name": catalogue.DEPOT,
             "code": "CITY",
+            "perish_tz": plant.perish_tz,
             "manufacture_to_resupply": False,
             "buy_to_resupply": False,
             "resupply_wh_ids": plant.ids,

@@ -51,6 +51,7 @@ from . import purchase_order_line
 from . import purchase_order_line_dropshipping
 from . import res_config_settings
 from . import res_partner
+from . import res_partner_zone
 from . import res_users
 from . import sale_order
 from . import sale_order_online
@@ -61,6 +62,7 @@ from . import sale_order_line_report
 from . import sale_order_line_warehouse
 from . import stock_location
 from . import stock_lot
+from . import stock_lot_zone
 from . import stock_move
 from . import stock_move_expiry
 from . import stock_move_supply
@@ -68,6 +70,7 @@ from . import stock_move_procurement
 from . import stock_move_report
 from . import stock_move_subcontracting
 from . import stock_move_tolerance
+from . import stock_move_zone
 from . import stock_move_line
 from . import stock_picking
 from . import stock_picking_draft
@@ -75,6 +78,7 @@ from . import stock_picking_tolerance
 from . import stock_quant
 from . import stock_rule
 from . import stock_warehouse
+from . import stock_warehouse_zone
 from . import stock_warehouse_orderpoint
 from . import uom_uom
 from . import perish_sublot

@@ -36,7 +36,12 @@ class PerishForecast(models.Model):
         default=lambda self: self.env.company._perish_first_warehouse().id,
     )
     company_id = fields.Many2one(related="warehouse_id.company_id", store=True, precompute=True)
-    date = fields.Date("Day", required=True, index=True, default=fields.Date.context_today)
+    date = fields.Date(
+        "Day",
+        required=True,
+        index=True,
+        default=lambda self: self.env.company._perish_first_warehouse()._perish_today(),
+    )
     mean = fields.Float("Expected Demand", required=True, digits="Product Unit")
     spread = fields.Float(
         digits="Product Unit",

@@ -2,14 +2,15 @@
 
 from datetime import datetime, time, timedelta
 
-from odoo import api, models
+from odoo import api, fields, models
 
-from ..rules.days import utc_moment
+from ..rules.days import add_days, local_day, local_time, utc_moment
 
 NIGHT = time(2)
 ORDERING_TIME = time(4)  # After the night's runs, so that it follows their schedules.
 # Each builds on those before it.
 KINDS = ("forecast", "promise", "production", "procurement", "replenishment")
+NIGHTLY_JOBS = ("cron_nightly", "cron_order_due", "cron_review")
 
 
 class PerishRun(models.Model):
@@ -20,6 +21,16 @@ class PerishRun(models.Model):
         warehouse = self.env.company._perish_first_warehouse()
         tomorrow = warehouse._perish_today() + timedelta(1)
         return utc_moment(tomorrow, ORDERING_TIME if ordering else NIGHT, warehouse._perish_zone())
+
+    @api.model
+    def _move_nights(self, old_zone: str, zone: str) -> None:
+        """The nightly jobs keep their hour on the clock."""
+        now = fields.Datetime.now()
+        for name in NIGHTLY_JOBS:
+            if job := self.env.ref(f"perish_atp.{name}", raise_if_not_found=False):
+                clock = local_time(job.nextcall, old_zone).time()
+                today = utc_moment(local_day(now, zone), clock, zone)
+                job.nextcall = today if today > now else add_days(today, 1, zone)
 
     @api.model
     def _start_nightly(self) -> None:

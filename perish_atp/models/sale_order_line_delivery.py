@@ -8,6 +8,7 @@ from odoo.api import Self
 
 from ..promising.changes import mark_changed, revalidating
 from ..promising.harvests import harvest_of, label_of
+from ..promising.needs import due_day, need_of
 from ..promising.ownership import is_ours_to_sell
 from ..rules.days import noon_of
 from ..rules.sublot import TOLERANCE
@@ -63,13 +64,16 @@ class SaleOrderLine(models.Model):
         Installed databases have this method's name in a scheduled action, so it must not change.
         """
         overdue = [
-            ("perish_ship_date", "<=", fields.Date.today()),
+            ("perish_ship_date", "<=", fields.Date.today() + timedelta(1)),  # In any zone.
             ("perish_state", "=", "promised"),
             "|",
             ("perish_claimed_qty", ">", 0),
             ("perish_staged_qty", ">", 0),
         ]
-        for product, warehouse in self._read_group(overdue, ["product_id", "warehouse_id"]):
+        groups = self._read_group(overdue, ["product_id", "warehouse_id"], ["perish_ship_date:min"])
+        for product, warehouse, first_day in groups:
+            if first_day > warehouse._perish_today():
+                continue
             # A job has no language of its own.
             env = self.with_context(lang=warehouse.company_id.partner_id.lang).env
             with revalidating(env):
@@ -177,9 +181,26 @@ class SaleOrderLine(models.Model):
             due = noon_of(self.perish_due_date, self.warehouse_id._perish_zone())
         else:
             due = order.commitment_date or self._expected_date()
-        transport = timedelta(self._perish_transport_days())
-        leaves = max(due - transport, min(due, fields.Datetime.now()))
-        return leaves - timedelta(order.company_id.security_lead), due
+        add_days = self.warehouse_id._perish_add_days
+        leaves = max(add_days(due, -self._perish_transport_days()), min(due, fields.Datetime.now()))
+        return add_days(leaves, -order.company_id.security_lead), due
+
+    def _expected_date(self) -> datetime:
+        """Odoo counts a lead time in days of 24 hours."""
+        expected, lead = super()._expected_date(), self.customer_lead
+        if not (lead and self.perish_subtype_id):
+            return expected
+        return self.warehouse_id._perish_add_days(expected - timedelta(lead), lead)
+
+    def _perish_redate(self, was_due: date) -> None:
+        """After a change of time zone, a due day is another moment, or a due moment another day."""
+        if self.perish_due_date:
+            self._perish_reschedule()
+        elif due_day(self, self.warehouse_id) != was_due:
+            ships = need_of(self).ships
+            later = (ships - self.perish_ship_date).days if self.perish_harvest_date else 0
+            days_left = self.perish_days_left - later
+            self._perish_store({"perish_ship_date": ships, "perish_days_left": days_left})
 
     def _prepare_procurement_values(self) -> dict[str, Any]:
         values = super()._prepare_procurement_values()

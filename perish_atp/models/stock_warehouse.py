@@ -3,7 +3,7 @@ from datetime import date, datetime
 from odoo import fields, models
 from odoo.tools.misc import DATE_LENGTH
 
-from ..rules.days import local_day
+from ..rules.days import add_days, local_day
 
 
 class StockWarehouse(models.Model):
@@ -11,9 +11,12 @@ class StockWarehouse(models.Model):
 
     def _perish_zone(self) -> str:
         """The time zone in which freshness is counted, the same for every user."""
+        return self.sudo().perish_tz or self._perish_address_zone() or "UTC"
+
+    def _perish_address_zone(self) -> str | None:
         warehouse = self.sudo()  # Only the zone is read from the addresses.
         company = warehouse.company_id or warehouse.env.company
-        return warehouse.partner_id.tz or company.partner_id.tz or "UTC"
+        return warehouse.partner_id.tz or company.partner_id.tz or None
 
     def _perish_day(self, moment: datetime) -> date:
         return local_day(moment, self._perish_zone())
@@ -23,6 +26,9 @@ class StockWarehouse(models.Model):
         if isinstance(value, datetime) or len(str(value)) > DATE_LENGTH:
             return self._perish_day(fields.Datetime.to_datetime(value))
         return fields.Date.to_date(value)
+
+    def _perish_add_days(self, moment: datetime, days: float) -> datetime:
+        return add_days(moment, days, self._perish_zone()) if days else moment
 
     def _perish_today(self) -> date:
         return self._perish_day(fields.Datetime.now())

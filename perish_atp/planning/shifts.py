@@ -7,7 +7,7 @@ import pytz
 from odoo import fields
 from odoo.models import BaseModel
 
-from ..rules.days import end_of, local_day, naive_utc
+from ..rules.days import add_days, end_of, local_day, naive_utc
 
 Shift = tuple[datetime, datetime]
 
@@ -27,7 +27,7 @@ def free_shifts(
     now = fields.Datetime.now()
     for order in booked:
         production = order.production_id
-        prepared = production.date_start + timedelta(production.bom_id.produce_delay)
+        prepared = add_days(production.date_start, production.bom_id.produce_delay, zone)
         start = max(order.date_start or prepared, now)
         minutes = max(order.duration_expected - order.duration, 0.0)
         for day in sorted(shifts):  # What does not fit its own day runs over into the next.

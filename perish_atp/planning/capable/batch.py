@@ -9,7 +9,7 @@ from datetime import date, datetime
 from odoo import fields
 from odoo.models import BaseModel
 
-from ...rules.days import end_of
+from ...rules.days import end_of, start_of
 from ..network.sources import Source
 from ..orders import purchasing
 from ..recipe import RoutingOption
@@ -178,10 +178,11 @@ class Batch:
             line.perish_harvest_date = self.harvested
 
     def _keep_day(self, order: BaseModel) -> None:
-        """Odoo adds up all the operations' minutes, which can run past the day."""
-        day_end = end_of(self.ready, self.source.warehouse._perish_zone())
-        if order.date_finished > day_end:
-            order.date_finished = day_end
+        """Odoo adds up the operations' minutes, and days of 24 hours, which can miss the day."""
+        zone = self.source.warehouse._perish_zone()
+        finish = min(max(order.date_finished, start_of(self.ready, zone)), end_of(self.ready, zone))
+        if order.date_finished != finish:
+            order.date_finished = finish
 
 
 def existing(source: Source, order: BaseModel) -> Batch:

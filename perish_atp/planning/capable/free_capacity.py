@@ -59,7 +59,8 @@ class Site:
         if source.price and subtype not in shares:
             shares = {subtype: 1.0}  # A vendor can be asked for it.
         begins = self.workload.start(dict.fromkeys(source.workcenters.values(), 0.0), ready)
-        start = max(begins - lead, fields.Datetime.now()).replace(microsecond=0)
+        start = self.warehouse._perish_add_days(begins, -source.lead_days)
+        start = max(start, fields.Datetime.now()).replace(microsecond=0)
         harvested = ready - timedelta(product.perish_harvest_lag)
         if recipe:
             harvested = min(harvested, self.components.oldest_harvest(recipe, start))

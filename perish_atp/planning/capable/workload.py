@@ -72,5 +72,6 @@ class Workload:
 
 def work_day(order: BaseModel) -> date:
     """A bill's lead time is preparation, after which the work centres are needed."""
-    prepared = order.date_start + timedelta(order.bom_id.produce_delay)
-    return order._perish_warehouse()._perish_day(prepared)
+    warehouse = order._perish_warehouse()
+    prepared = warehouse._perish_add_days(order.date_start, order.bom_id.produce_delay)
+    return warehouse._perish_day(prepared)

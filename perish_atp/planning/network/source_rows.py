@@ -82,7 +82,7 @@ class SourceRows:
             if workcenter is None:
                 yield day, max(noon_of(day, zone), now)
             elif shifts := self.shifts[workcenter][day + lead]:
-                yield day, max(shifts[0][0] - lead, now)
+                yield day, max(source.warehouse._perish_add_days(shifts[0][0], -lead.days), now)
 
     def row(self, source: Source) -> schema.Source:
         product = source.product

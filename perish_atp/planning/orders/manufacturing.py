@@ -28,7 +28,8 @@ class PlannedOrder:
     @property
     def start(self) -> datetime:
         """A bill's lead time is preparation: the order starts that much before its work."""
-        return max(self.work_start - timedelta(self.recipe.lead_days), fields.Datetime.now())
+        start = self.recipe.warehouse._perish_add_days(self.work_start, -self.recipe.lead_days)
+        return max(start, fields.Datetime.now())
 
 
 def untouched_drafts(planner: Planner) -> BaseModel:
@@ -134,7 +135,8 @@ def set_dates(orders: BaseModel, planned: Sequence[PlannedOrder]) -> None:
         # Odoo adds up all the operations' minutes, which can run past the planned day.
         warehouse = plan.recipe.warehouse
         day_end = end_of(warehouse._perish_day(plan.work_start), warehouse._perish_zone())
-        finish = max(plan.finish or min(order.date_finished, day_end), order.date_start)
+        estimate = min(max(order.date_finished, plan.work_start), day_end)
+        finish = max(plan.finish or estimate, order.date_start)
         if order.date_finished != finish:
             # The write dates the finished moves, which Odoo would go on to delete and create anew.
             with order.env.protecting([order._fields["move_finished_ids"]], order):

@@ -1,7 +1,7 @@
 """The transfers between warehouses that a plan replaces and writes."""
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import islice
 from typing import NamedTuple
 
@@ -66,11 +66,13 @@ def write_transfers(run: BaseModel, planned: Sequence[PlannedTransfer]) -> list[
 def _dates(row: BaseModel, rules: BaseModel) -> Sequence[datetime]:
     """Goods leave as a day ends, after all that is made on it, and arrive as a day begins."""
     there = row.warehouse_id._perish_zone()
-    latest = end_of(row.arrives, there) - (row.arrives - row.date)
+    latest = end_of(row.date, there)
     leaves = min(end_of(row.date, row.origin_id._perish_zone()), latest)
     arrives = max(start_of(row.arrives, there), leaves)
     delays = [max(rule.delay, 0) for rule in rules]
-    earlier = (leaves + timedelta(sum(delays[n + 1 :])) for n in range(1, len(rules)))
+    earlier = (
+        row.origin_id._perish_add_days(leaves, sum(delays[n + 1 :])) for n in range(1, len(rules))
+    )
     return [arrives, *(min(moment, arrives) for moment in earlier)] if len(rules) > 1 else [leaves]
 
 

@@ -72,9 +72,12 @@ class Timetable:
 
         slots: dict[Lot, list[Slot]] = {}
         for lot in sorted(lots, key=turn):
-            lead = timedelta(lot.source.lead_days)  # The order starts that much before its work.
+            lead = lot.source.lead_days  # The order starts that much before its work.
             begins = max(self.now, start_of(self.day, lot.source.warehouse._perish_zone()))
-            earliest = max([begins, *(done[n] + lead for n in lot.solved["after"] if n in done)])
+            ready = (done[n] for n in lot.solved["after"] if n in done)
+            earliest = max(
+                [begins, *(lot.source.warehouse._perish_add_days(at, lead) for at in ready)]
+            )
             if lot.terms.operations:
                 self._change_over(lot)
                 # On a full day, work need not stand still for a wait of an earlier day.
