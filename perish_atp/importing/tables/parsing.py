@@ -134,7 +134,9 @@ def _day(year: str, month: str, day: str) -> date | None:
 
 @cache
 def _calendar_words() -> tuple[dict[str, int], set[str]]:
-    months, weekdays = {"sept": 9, "mrz": 3}, {"tues", "thur", "thurs", "feira"}
+    months = {"sept": 9, "mrz": 3}
+    # The last four are Danish, which each version of Babel abbreviates in its own way.
+    weekdays = {"tues", "thur", "thurs", "feira", "tir", "tirs", "tor", "tors"}
     for language in LANGUAGES:
         for width in ("wide", "abbreviated"):
             for number, name in get_month_names(width, locale=language).items():

@@ -27,6 +27,7 @@ def splits(data: bytes, names: Collection[str]) -> Iterator[Iterator[list[str]]]
     text = _decode(data, names)
     if re.search(r"[\x01-\x08]|^%PDF|<(\?xml|html|table)", text[:1000], re.IGNORECASE):
         raise Problem(Fault.NOT_A_TABLE)
+    text = text.replace("\0", "")  # Python 3.10 cannot split a line that has one.
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if declared := re.match(r'\W*sep=(.)"?.*\n', text, re.IGNORECASE):
         # A spreadsheet hides that line, and does not count it.

@@ -5,7 +5,7 @@ import re
 import zipfile
 from collections.abc import Iterable, Sequence
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import openpyxl
 import xlsxwriter
@@ -29,9 +29,12 @@ def workbook(
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         sheet, bold = book.add_worksheet(), book.add_format({"bold": True})
         formats = {
-            "text": book.add_format({"num_format": "@", "quote_prefix": True}),
+            "text": book.add_format({"num_format": "@"}),
             "day": book.add_format({"num_format": "yyyy-mm-dd"}),
         }
+        # Odoo pins an XlsxWriter without it before Python 3.12. The format alone keeps text, too.
+        if hasattr(formats["text"], "set_quote_prefix"):
+            formats["text"].set_quote_prefix()
         sheet.freeze_panes(1, 0)
         for index, column in enumerate(columns):
             sheet.set_column(index, index, column.width, formats.get(column.holds))
@@ -54,11 +57,18 @@ def without_formulas(data: bytes) -> bytes:
     book, file = openpyxl.load_workbook(io.BytesIO(data)), io.BytesIO()
     for cell in (cell for sheet in book for row in sheet for cell in row):
         if cell.data_type == "f":
-            if not isinstance(cell.value, str):
-                cell.value = f"{{{cell.value.text}}}"  # An array formula.
+            cell.value = _typed_text(cell)
             cell.data_type, cell.quotePrefix = "s", True
     book.save(file)
     return file.getvalue()
+
+
+def _typed_text(cell: Any) -> str:
+    """An array formula had braces. Before 3.1, openpyxl marks one on the sheet, not the cell."""
+    if not isinstance(cell.value, str):
+        return f"{{{cell.value.text}}}"
+    marks = getattr(cell.parent, "formula_attributes", {}).get(cell.coordinate, {})
+    return f"{{{cell.value}}}" if marks.get("t") == "array" else cell.value
 
 
 def _has_formulas(data: bytes) -> bool:
