@@ -28,16 +28,23 @@ def bridges() -> list[Path]:
     return sorted(manifest.parent for manifest in ROOT.glob(f"{NAME}_*/__manifest__.py"))
 
 
-def copy_to(addons: Path) -> Path:
-    """Copy the addon into an addons folder."""
-    return shutil.copytree(FOLDER, addons / NAME, ignore=shutil.ignore_patterns("__pycache__"))
+def folders() -> list[Path]:
+    """The addon, then its bridges."""
+    return [FOLDER, *bridges()]
+
+
+def copy_to(addons: Path, folder: Path | None = None) -> Path:
+    """Copy the addon, or the bridge in `folder`, into an addons folder."""
+    folder = folder or FOLDER
+    ignore = shutil.ignore_patterns("__pycache__")
+    return shutil.copytree(folder, addons / folder.name, ignore=ignore)
 
 
 def fingerprint() -> str:
     """A text that changes whenever a database with the addon may need an upgrade."""
     digest = hashlib.sha256()
-    for path in sorted(FOLDER.rglob("*")):
-        name = path.relative_to(FOLDER)
+    for path in sorted(path for folder in folders() for path in folder.rglob("*")):
+        name = path.relative_to(ROOT)
         if path.is_file() and not {"__pycache__", "tests"}.intersection(name.parts):
             digest.update(bytes(name) + hashlib.sha256(path.read_bytes()).digest())
     return digest.hexdigest()

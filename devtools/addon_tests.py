@@ -8,11 +8,21 @@ import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from devtools import addon, browser, state
-from devtools.instance import scratch_instance
+from devtools import addon, browser, environment, state
+from devtools.instance import Instance, scratch_instance
 from devtools.processes import Process
 from devtools.tally import Tally
 
+LAUNCHER = addon.APP_TESTS.parent / "run_odoo.py"
+# What the till and the shop load in a tour. The addon's own suite opens no browser.
+BROWSER_BUNDLES = (
+    "point_of_sale.assets_prod",
+    "web.__assets_tests_call__",
+    "web.assets_frontend",
+    "web.assets_frontend_lazy",
+    "web.assets_frontend_minimal",
+    "web.assets_tests",
+)
 _RECORD = re.compile(
     r"\d{4}-\d\d-\d\d [\d:,]+ \d+ (?P<level>\w+) \S+ (?P<logger>\S+): (?P<text>.*)"
 )
@@ -27,7 +37,8 @@ _TOTALS = re.compile(
 class Report:
     """Reads Odoo's log a line at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, name_modules: bool = False) -> None:
+        self._name_modules = name_modules
         self._tests: set[str] = set()
         self._failures: set[str] = set()
         self._current = "installation"
@@ -41,6 +52,10 @@ class Report:
     def passed(self) -> set[str]:
         return self._tests - self._failures
 
+    @property
+    def failed(self) -> set[str]:
+        return set(self._failures)
+
     def read(self, line: str) -> str | None:
         """Take in a line, and return what the user should see of it."""
         record = _RECORD.match(line)
@@ -51,6 +66,8 @@ class Report:
         self._in_problem = False
         if from_tests and (started := _STARTED.match(text)):
             self._current = f"{logger.rpartition('.')[2]}.py {started[1]}"
+            if self._name_modules:
+                self._current = f"{logger.split('.')[2]}/{self._current}"
             self._tests.add(self._current)
             return self._current
         if self._failures and _TOTALS.search(text):
@@ -63,9 +80,8 @@ class Report:
         return None
 
 
-def run(filters: Sequence[str], *, apps: bool = False) -> Tally:
-    """The addon's own tests, or those that need the optional `apps`."""
-    chromium = browser.ensure()
+def run(filters: Sequence[str], *, apps: bool = False, python: Path | None = None) -> Tally:
+    """The addon's own tests, or those that need the optional `apps`. Odoo runs on `python`."""
     report = Report()
     module = addon.APP_TESTS.name if apps else addon.NAME
     with scratch_instance("apps" if apps else "addon", apps=apps) as instance:
@@ -75,7 +91,9 @@ def run(filters: Sequence[str], *, apps: bool = False) -> Tally:
             f"--test-tags={test_tags(filters, module)}",
             f"--screenshots={instance.logs}",
             "--stop-after-init",
-            variables=browser.offer_to_odoo(chromium, instance.folder / "bin"),
+            variables=variables(instance, BROWSER_BUNDLES if apps else ()),
+            launcher=LAUNCHER,
+            python=python,
         )
         with Process(command) as odoo:
             for line in _follow(instance.odoo_log, odoo):
@@ -86,6 +104,12 @@ def run(filters: Sequence[str], *, apps: bool = False) -> Tally:
         print("FAILED: Odoo ran no test.")
     print(f"Odoo's log is {state.shown(instance.odoo_log)}", flush=True)
     return report.tally.strict(status)
+
+
+def variables(instance: Instance, bundles: Sequence[str]) -> dict[str, str]:
+    """Those under which `LAUNCHER` builds these bundles, and tests find a browser and a solver."""
+    settings = {"ASSET_BUNDLES": " ".join(bundles), "SOLVER_PYTHON": str(environment.PYTHON)}
+    return settings | browser.offer_to_odoo(browser.ensure(), instance.folder / "bin")
 
 
 def test_tags(filters: Sequence[str], module: str = addon.NAME) -> str:

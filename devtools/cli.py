@@ -5,7 +5,7 @@ import os
 import signal
 from types import FrameType
 
-from devtools import compat, demo, odoo_source, suites, tools, translation, wheels
+from devtools import compat, demo, odoo_source, oldest, suites, tools, translation, wheels
 from devtools.errors import DevError
 from devtools.progress import say
 
@@ -45,6 +45,8 @@ def _dispatch(options: argparse.Namespace) -> int:
             return suites.run(options.suite, options.filters)
         case "compat":
             return compat.run(options.modules)
+        case "oldest":
+            return oldest.run(options.part, options.filters, options.python)
         case "bench":
             return tools.bench(options.name, options.arguments)
         case "build":
@@ -86,11 +88,23 @@ def _parser() -> argparse.ArgumentParser:
         "for the others: pytest's arguments",
     )
 
-    compare = commands.add_parser("compat", help="run Odoo's own tests without and with the addon")
-    compare.add_argument("modules", nargs="*", default=["sale_stock"], metavar="MODULE")
+    compare = commands.add_parser("compat", help="run Odoo's own tests with the addon installed")
+    compare.add_argument(
+        "modules",
+        nargs="*",
+        default=compat.MODULES,
+        metavar="MODULE",
+        help="or MODULE/test_file.py, or MODULE:TestClass.test_method "
+        f"(default: {' '.join(compat.MODULES)})",
+    )
+
+    old = commands.add_parser("oldest", help="test on the oldest Python and libraries allowed")
+    old.add_argument("--python", choices=oldest.ODOO_PYTHONS, default="3.10", help="Odoo's Python")
+    old.add_argument("part", nargs="?", choices=oldest.PARTS)
+    old.add_argument("filters", nargs="*", help="for addon: as in `test addon`")
 
     commands.add_parser("lint", help="run ruff, mypy, import-linter and pylint-odoo")
-    commands.add_parser("build", help="build the sidecar's wheel and the addon's, into dist")
+    commands.add_parser("build", help="build the sidecar's and the addons' wheels, into dist")
     commands.add_parser("translate", help="export the addon's strings and list those untranslated")
 
     bench = commands.add_parser("bench", help="run every benchmark, or bench/NAME.py")

@@ -80,11 +80,14 @@ class Instance:
         script: str | None = None,
         variables: Mapping[str, str] | None = None,
         launcher: Path | None = None,
+        python: Path | None = None,
     ) -> Command:
         """Odoo's command line for this instance, which ignores the user's own Odoo settings.
 
         `--workers` needs a `launcher`, a script like odoo-bin, since Odoo then runs it again.
         """
+        # Python 3.10 has no -P.
+        interpreter = [str(python)] if python else [str(environment.PYTHON), "-P"]
         program = [str(launcher)] if launcher else ["-m", "odoo"]
         common = [
             f"--addons-path=.,{addon.APP_TESTS.parent}",
@@ -96,7 +99,7 @@ class Instance:
         ]
         settings = {"PYTHONPATH": str(self.odoo_home), "ODOO_RC": os.devnull}
         return Command(
-            [environment.PYTHON, "-P", *program, subcommand, *common, *options],
+            [*interpreter, *program, subcommand, *common, *options],
             self.odoo_log,
             variables={**self.connection, **settings, **(variables or {})},
             input=script,

@@ -12,10 +12,9 @@ from devtools.processes import Command, Process
 from devtools.progress import say
 from devtools.tally import Tally
 
-# The suites on Odoo often wait, so three of them fill two cores. The sidecar's suite takes
-# two lanes, because its solvers use all cores.
-LANES = 3
-_WIDTHS = {"sidecar": 2}
+# Suites often wait, so it takes several to fill two cores. With fewer lanes, a long suite would
+# start late and end alone.
+LANES = 4
 _TOTAL = re.compile(r"^(\d+) passed, (\d+) failed$", re.MULTILINE)
 
 
@@ -26,7 +25,7 @@ def run(suites: Sequence[str]) -> dict[str, Tally]:
     tallies, starts = {}, {}
     with ExitStack() as started:
         while waiting or running:
-            while waiting and _width([*running, waiting[0]]) <= LANES:
+            while waiting and len(running) < LANES:
                 name = waiting.pop(0)
                 say(f"Running the {name} suite; follow it in {state.shown(logs / name)}")
                 command = Command([sys.executable, state.ROOT / "dev", "test", name], logs / name)
@@ -37,10 +36,6 @@ def run(suites: Sequence[str]) -> dict[str, Tally]:
                 tallies[name] = _report(logs / name).strict(running.pop(name).wait())
                 say(f"The {name} suite took {time.monotonic() - starts[name]:.0f} s.")
     return tallies
-
-
-def _width(suites: Sequence[str]) -> int:
-    return sum(_WIDTHS.get(name, 1) for name in suites)
 
 
 def _report(log: Path) -> Tally:

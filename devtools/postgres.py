@@ -68,6 +68,9 @@ class Cluster:
             "max_wal_size": "64MB",
             "min_wal_size": "32MB",
         }
+        if not durable:
+            # Compiling a query costs more than running it on so little data.
+            settings |= {"jit": "off", "full_page_writes": "off"}
         options = [f"--{name}={value}" for name, value in settings.items()]
         with self._command("postgres", *options) as command, Process(command) as process:
             process.wait_until(lambda: _accepts_connections(self.build, port), "PostgreSQL")

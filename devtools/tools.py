@@ -2,22 +2,48 @@
 
 from collections.abc import Sequence
 
-from devtools import environment
+from devtools import addon, environment, state
 from devtools.errors import DevError
 from devtools.processes import Command
 from devtools.state import ROOT
 
-_LINTERS = (
-    ["ruff", "check", "."],
-    ["ruff", "format", "--check", "."],
-    ["mypy"],
-    ["lint-imports", "--no-cache", "--no-logo"],
-    ["pylint", "perish_atp"],
-)
+# import-linter takes no glob for its packages, so the bridges' contracts are written out.
+_BRIDGE_CONTRACTS = """
+[importlinter]
+root_packages ={bridges}
+include_external_packages = True
+
+[importlinter:contract:imports]
+name = A bridge reaches the addon through odoo.addons, and never the sidecar
+type = forbidden
+source_modules ={bridges}
+forbidden_modules =
+    perish_atp
+    solver_sidecar
+
+[importlinter:contract:cycles]
+name = No import cycles in a bridge
+type = acyclic_siblings
+ancestors ={bridges}
+"""
 
 
 def lint() -> int:
-    return _run_all(_LINTERS)
+    addons = [folder.name for folder in addon.folders()]
+    imports = ["lint-imports", "--no-cache", "--no-logo"]
+    linters = [
+        ["ruff", "check", "."],
+        ["ruff", "format", "--check", "."],
+        ["mypy", "--python-version=3.10", *addons],  # The oldest that Odoo runs on.
+        ["mypy", "solver_sidecar", "devtools", "bench"],
+        ["pylint", *addons],
+        imports,
+    ]
+    if bridges := "".join(f"\n    {bridge.name}" for bridge in addon.bridges()):
+        contracts = state.folder("cache") / "bridge-contracts.ini"
+        contracts.write_text(_BRIDGE_CONTRACTS.format(bridges=bridges))
+        linters.append([*imports, f"--config={contracts.relative_to(ROOT)}"])
+    return _run_all(linters)
 
 
 def bench(name: str | None, arguments: Sequence[str]) -> int:

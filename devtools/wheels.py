@@ -1,4 +1,4 @@
-"""`./dev build`: the sidecar's wheel and the addon's."""
+"""`./dev build`: the wheels of the sidecar, the addon and its bridges."""
 
 import shutil
 import tempfile
@@ -14,7 +14,7 @@ DIST = state.ROOT / "dist"
 def run() -> int:
     environment.ensure()
     with step("Building the wheels"):
-        wheels = [build_sidecar(DIST), build_addon(DIST)]
+        wheels = [build_sidecar(DIST), *(build_addon(DIST, each) for each in addon.folders())]
     for wheel in wheels:
         print(state.shown(wheel))
     return 0
@@ -24,10 +24,11 @@ def build_sidecar(target: Path) -> Path:
     return _build(state.ROOT, target)
 
 
-def build_addon(target: Path) -> Path:
+def build_addon(target: Path, folder: Path | None = None) -> Path:
+    """The addon's wheel, or that of the bridge in `folder`."""
     # Inside a git checkout, whool would leave out the files that are not yet tracked.
     with tempfile.TemporaryDirectory() as outside:
-        return _build(addon.copy_to(Path(outside)), target, "--no-build-isolation")
+        return _build(addon.copy_to(Path(outside), folder), target, "--no-build-isolation")
 
 
 def _build(project: Path, target: Path, *options: str) -> Path:

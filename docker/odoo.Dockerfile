@@ -2,7 +2,8 @@ FROM odoo:19
 
 COPY --chown=odoo docker/start-odoo docker/connect.py /opt/perish/
 # Not in /mnt/extra-addons: that is a volume, and would keep the old addon after a rebuild.
-COPY --chown=odoo perish_atp /opt/perish/addons/perish_atp
+# The whole context, as a glob would merge the addon and its bridges into one folder.
+COPY --chown=odoo . /opt/perish/addons
 
 ENV ODOO_ADDONS_PATH=/opt/perish/addons,/mnt/extra-addons
 

@@ -4,6 +4,7 @@ The job that sends runs commits, so it is tested end to end instead.
 """
 
 import json
+import os
 import subprocess
 import sys
 from collections import defaultdict
@@ -15,41 +16,39 @@ from odoo import Command
 from .common import PerishCase, day
 
 NO_HURRY = 86_400
-HANG_SECONDS = 1800
-# Starting the solver takes longer than a small network does, so one process solves them all.
-NETWORK_SOLVER = """
-import json, sys
-from solver_sidecar.network.search import search
+# Starting the solver takes longer than a small request does, so one process solves them all.
+# Odoo ends its children after each test class, so it forks. It ends when Odoo closes its input.
+SOLVER = """
+import json, os, sys
+if os.fork():
+    sys.exit()
+results = os.fdopen(os.dup(1), "w")
+os.dup2(2, 1)
+
 from solver_sidecar.reading import read_request
+from solver_sidecar.registry import MODELS
 from solver_sidecar.solving.deadline import CLOCK, Deadline
 from solver_sidecar.workers.worker import checked_result
 
 for line in sys.stdin.buffer:
-    request, plans = read_request(line), []
-    search(request, Deadline(CLOCK.now() + request.options.time_limit), plans.append)
-    print(json.dumps(checked_result(request, plans[-1])), flush=True)
+    request, started, found = read_request(line), CLOCK.now(), []
+    MODELS[request.model].search(
+        request,
+        Deadline(started + request.options.time_limit),
+        lambda plan: found.append(checked_result(request, plan)),
+    )
+    result = found[-1] | {"seconds": CLOCK.now() - started}
+    print(json.dumps(result, allow_nan=False), file=results, flush=True)
 """
 
 
 @cache
-def network_solver():
+def solver():
+    python = os.environ.get("SOLVER_PYTHON", sys.executable)  # Odoo's may be too old for it.
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
-    return subprocess.Popen([sys.executable, "-c", NETWORK_SOLVER], **pipes)
-
-
-def stop_network_solver():
-    """Odoo allows no process to outlive a test class."""
-    if network_solver.cache_info().currsize:
-        network_solver().communicate()
-        network_solver.cache_clear()
-
-
-def solve_network(document):
-    network_solver().stdin.write(f"{json.dumps(document)}\n")
-    if not (result := network_solver().stdout.readline()):
-        stop_network_solver()
-        raise AssertionError("The solver failed. Its traceback is on standard error.")
-    return result
+    process = subprocess.Popen([python, "-c", SOLVER], **pipes)
+    process.wait()
+    return process
 
 
 @cache
@@ -60,14 +59,11 @@ def solve(request, **options):
     """
     document = json.loads(request)
     document["options"] = {**document.get("options", {}), "time_limit": NO_HURRY, **options}
-    if document["model"] == "network":
-        return solve_network(document)
-    command = [sys.executable, "-m", "solver_sidecar", "solve", "-"]
-    done = subprocess.run(
-        command, input=json.dumps(document), capture_output=True, text=True, timeout=HANG_SECONDS
-    )
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+    solver().stdin.write(f"{json.dumps(document)}\n")
+    if not (result := solver().stdout.readline()):
+        solver.cache_clear()
+        raise AssertionError("The solver failed. Its traceback is on standard error.")
+    return result
 
 
 def plan(run):
@@ -80,7 +76,6 @@ class RunCase(PerishCase):
     @classmethod
     def setUpClass(cls):
         super().setUpClass()
-        cls.addClassCleanup(stop_network_solver)
         cls.planner = cls.user("planner", "base.group_user,perish_atp.group_planner")
         cls.solver = cls.env.ref("perish_atp.user_sidecar")
         shift = {"name": "Shift", "hour_from": 8, "hour_to": 16}

@@ -9,7 +9,7 @@ from odoo.modules.neutralize import get_neutralization_queries
 from odoo.tests import Form, TransactionCase, new_test_user, tagged
 
 from .common import noon
-from .run_common import RunCase, solve, stop_network_solver
+from .run_common import RunCase, solve
 
 
 @tagged("post_install", "-at_install")
@@ -206,7 +206,6 @@ class TestNightlyRuns(RunCase):
 @tagged("post_install", "-at_install")
 class TestDemoCompany(TransactionCase):
     def test_it_loads_and_can_be_planned_late_on_a_sunday_far_from_greenwich(self):
-        self.addCleanup(stop_network_solver)
         self.env.company.partner_id.tz = "America/Los_Angeles"
         with freeze_time(datetime(2026, 3, 9, 6, 30)):  # 23:30, on the day that clocks change.
             self.env["perish.demo"]._load()

@@ -1,4 +1,4 @@
-"""The template and the translations. `./dev translate` brings them up to date."""
+"""The templates and translations, the bridges' too. `./dev translate` brings them up to date."""
 
 import io
 import re
@@ -6,13 +6,13 @@ from pathlib import Path
 
 import polib
 from odoo.exceptions import UserError
-from odoo.tests import BaseCase, tagged
+from odoo.tests import BaseCase, TransactionCase, tagged
 from odoo.tools.translate import trans_export
 
 from .common import PerishCase
 
-FOLDER = Path(__file__).parent.parent / "i18n"
-TEMPLATE = str(FOLDER / "perish_atp.pot")
+ADDONS = Path(__file__).parents[2]
+MODULES = sorted(path.parent.name for path in ADDONS.glob("perish_atp*/__manifest__.py"))
 PLACEHOLDER = re.compile(r"%%|%(?:\(\w+\))?[sd]")
 TAG = re.compile(r"<[^>]+>")
 READABLE_ATTRIBUTE = re.compile(r'\b(title|aria-label|alt|placeholder)="[^"]*"')
@@ -24,42 +24,55 @@ def fixed_parts(text):
     return sorted(PLACEHOLDER.findall(text)), tags
 
 
+def stored(module, name):
+    return polib.pofile((ADDONS / module / "i18n" / name).read_text("utf-8"))
+
+
+def outdated_strings(env, module):
+    """Those that only the module, or only its template, has."""
+    export = io.BytesIO()
+    trans_export(None, [module], export, "po", env)
+    exported = own_strings(env, module, polib.pofile(export.getvalue().decode()))
+    return sorted(exported ^ own_strings(env, module, stored(module, f"{module}.pot")))
+
+
+def own_strings(env, module, template):
+    """Each with its kind of place. The words of borrowed fields vary with Odoo's build."""
+    own_fields = {
+        f"{module}.field_{name.replace('.', '_')}__{field.name}"
+        for name, model in env.items()
+        for field in model._fields.values()
+        if field._module == module and not field.related
+    }
+    return {
+        (entry.msgid, Path(place).suffix if place.startswith("code:") else place)
+        for entry in template
+        for place, _line in entry.occurrences
+        if not place.startswith("model:ir.model.fields,") or place.split(":")[-1] in own_fields
+    }
+
+
 @tagged("post_install", "-at_install")
 class TestTranslationFiles(BaseCase):
     def test_spanish_is_complete(self):
-        spanish = {entry.msgid for entry in polib.pofile(FOLDER / "es.po").translated_entries()}
-        self.assertEqual({entry.msgid for entry in polib.pofile(TEMPLATE)} - spanish, set())
+        self.assertIn("perish_atp", MODULES)
+        for module in MODULES:
+            with self.subTest(module=module):
+                wanted = {entry.msgid for entry in stored(module, f"{module}.pot")}
+                spanish = {entry.msgid for entry in stored(module, "es.po").translated_entries()}
+                self.assertEqual(wanted - spanish, set())
 
     def test_translations_keep_placeholders_and_markup(self):
-        for path in FOLDER.glob("*.po"):
+        for path in ADDONS.glob("perish_atp*/i18n/*.po"):
             for entry in polib.pofile(path).translated_entries():
-                with self.subTest(file=path.name, source=entry.msgid):
+                with self.subTest(file=str(path.relative_to(ADDONS)), source=entry.msgid):
                     self.assertEqual(fixed_parts(entry.msgstr), fixed_parts(entry.msgid))
 
 
 @tagged("post_install", "-at_install")
-class TestTemplate(PerishCase):
+class TestTemplate(TransactionCase):
     def test_the_template_is_up_to_date(self):
-        export = io.BytesIO()
-        trans_export(None, ["perish_atp"], export, "po", self.env)
-        exported = self.own_strings(polib.pofile(export.getvalue().decode()))
-        stored = self.own_strings(polib.pofile(TEMPLATE))
-        self.assertEqual(sorted(exported ^ stored), [], "Run ./dev translate")
-
-    def own_strings(self, template):
-        """Each with its kind of place. The words of borrowed fields vary with Odoo's build."""
-        own_fields = {
-            f"perish_atp.field_{name.replace('.', '_')}__{field.name}"
-            for name, model in self.env.items()
-            for field in model._fields.values()
-            if field._module == "perish_atp" and not field.related
-        }
-        return {
-            (entry.msgid, Path(place).suffix if place.startswith("code:") else place)
-            for entry in template
-            for place, _line in entry.occurrences
-            if not place.startswith("model:ir.model.fields,") or place.split(":")[-1] in own_fields
-        }
+        self.assertEqual(outdated_strings(self.env, "perish_atp"), [], "Run ./dev translate")
 
 
 @tagged("post_install", "-at_install")

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 import yaml
 
-from devtools import environment
+from devtools import addon, environment
 from devtools.instance import DATABASE, scratch_instance
 from devtools.network import answers, free_port
 from devtools.processes import Command, Process
@@ -47,9 +47,11 @@ def test_the_images_copy_only_what_the_build_context_holds(service):
     dockerfile = (ROOT / SERVICES[service]["build"]["dockerfile"]).read_text()
     copies = re.findall(r"^COPY (?:--\S+ )*(.+) \S+$", dockerfile, re.MULTILINE)
     assert copies
-    for source in " ".join(copies).split():
-        assert (ROOT / source).exists()
-        assert any((ROOT / source).is_relative_to(ROOT / name) for name in allowed), source
+    held = [path for rule in allowed for path in ROOT.glob(rule)]
+    for word in " ".join(copies).split():
+        for source in addon.folders() if word == "." else [ROOT / word]:
+            assert source.exists()
+            assert any(source.is_relative_to(path) for path in held), source
 
 
 def filled_in(secret):

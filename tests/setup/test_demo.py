@@ -26,6 +26,7 @@ def checkout(tmp_path_factory, copy_checkout):
     (folder / ".dev/cache").symlink_to(state.folder("cache"))  # Odoo is compiled only once.
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ODOO_HOME", str(odoo_home))
+        patch.setenv("NUMBA_DISABLE_JIT", "1")  # Nothing is solved, so no kernel need be compiled.
         yield folder
     shutil.rmtree(folder)
 

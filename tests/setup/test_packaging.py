@@ -14,7 +14,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from devtools import wheels
+from devtools import addon, wheels
 from devtools.state import ROOT
 
 TEN_PEARS_AT_FOUR = {
@@ -76,18 +76,33 @@ def test_pip_install_of_the_wheel_gives_a_working_solver(outside):
 
 
 @pytest.mark.parametrize(
-    ("package", "build"),
-    [("solver_sidecar", wheels.build_sidecar), ("perish_atp", wheels.build_addon)],
+    ("package", "build", "copied"),
+    [
+        ("solver_sidecar", wheels.build_sidecar, "solver_sidecar"),
+        ("perish_atp", wheels.build_addon, ". /opt/perish/addons"),
+    ],
 )
-def test_the_wheel_and_the_image_carry_the_table_of_old_names(tmp_path, package, build):
+def test_the_wheel_and_the_image_carry_the_table_of_old_names(tmp_path, package, build, copied):
     table = f"{package}/old_names.ini"
     with zipfile.ZipFile(build(tmp_path)) as wheel:
         assert table in {name.removeprefix("odoo/addons/") for name in wheel.namelist()}
     dockerfiles = "".join(path.read_text() for path in ROOT.glob("docker/*.Dockerfile"))
-    assert re.search(rf"^COPY (--\S+ )*{package} ", dockerfiles, re.MULTILINE)
+    assert re.search(rf"^COPY (--\S+ )*{re.escape(copied)}\s", dockerfiles, re.MULTILINE)
     rules = (ROOT / ".dockerignore").read_text().splitlines()
-    exclusions = [rule for rule in rules[rules.index(f"!{package}") :] if rule[:1] not in "!#"]
+    [start] = [index for index, rule in enumerate(rules) if rule.rstrip("*") == f"!{package}"]
+    exclusions = [rule for rule in rules[start:] if rule[:1] not in "!#"]
     assert not [rule for rule in exclusions if fnmatch(table, rule)]
+
+
+def test_each_bridge_has_a_wheel_that_requires_the_addons(tmp_path):
+    assert addon.bridges()
+    for bridge in addon.bridges():
+        with zipfile.ZipFile(wheels.build_addon(tmp_path, bridge)) as wheel:
+            assert f"odoo/addons/{bridge.name}/__manifest__.py" in wheel.namelist()
+            [metadata] = [name for name in wheel.namelist() if name.endswith("/METADATA")]
+            required = re.findall(r"Requires-Dist: (.+)", wheel.read(metadata).decode())
+        names = {canonicalize_name(Requirement(line).name) for line in required} - {"odoo"}
+        assert names and all(name.startswith("odoo-addon-perish-atp") for name in names)
 
 
 @pytest.mark.parametrize(

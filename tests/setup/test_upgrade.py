@@ -28,6 +28,7 @@ DATA_COLUMNS = """
          OR relname ~ '^ir_(config_parameter|cron|default|filters|sequence)$')
     AND attnum > 0 AND NOT attisdropped AND attname NOT IN ('write_date', 'write_uid')
     GROUP BY relname"""
+STAND_IN = "perish_atp_stand_in"
 PLANNING_KINDS = ("promise", "production", "procurement", "replenishment")
 
 
@@ -77,13 +78,24 @@ def before(site, stack):
 @pytest.fixture(scope="module")
 def after(site, stack, before):
     shutil.rmtree(site.instance.addons / addon.NAME)
-    addon.copy_to(site.instance.addons)
+    for folder in addon.folders():
+        addon.copy_to(site.instance.addons, folder)
+    _add_bridge_to_sales(site.instance.addons)
     site.instance.upgrade(addon.NAME)
     found = SimpleNamespace(data=_data(site, before.columns), names=_public_names(site))
     stack.sidecar.source = ROOT
     stack.sidecar.start()
     stack.odoo.start()
     return found
+
+
+def _add_bridge_to_sales(addons):
+    """It stands for a bridge to an app in use: this database has none of the optional ones."""
+    manifest = {"name": "Sales", "author": "Test", "license": "LGPL-3", "auto_install": True}
+    manifest["depends"] = [addon.NAME, "sale"]
+    (addons / STAND_IN).mkdir()
+    (addons / STAND_IN / "__init__.py").touch()
+    (addons / STAND_IN / "__manifest__.py").write_text(repr(manifest))
 
 
 def _company(stack):
@@ -143,6 +155,12 @@ def test_an_upgrade_keeps_all_data_and_settings(site, stack, before, after):
     for table, rows in before.data.items():
         assert after.data[table] == rows, table
     assert api_user(stack.url, DATABASE, "perish_sidecar", stack.sidecar_password)
+
+
+def test_an_upgrade_installs_the_bridges_to_the_apps_in_use_and_no_others(site, after):
+    query = r"SELECT name, state FROM ir_module_module WHERE name LIKE 'perish\_atp\_%'"
+    unused = {bridge.name: "uninstalled" for bridge in addon.bridges()}
+    assert dict(site.sql(query)) == unused | {STAND_IN: "installed"}
 
 
 def test_a_change_to_the_columns_raises_the_version(site, release, before, after):

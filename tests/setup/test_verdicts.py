@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from devtools import addon_tests
+from devtools import addon_tests, compat
 from devtools.state import ROOT
 from devtools.suites import read_junit
 from devtools.tally import Tally
@@ -14,8 +14,8 @@ from devtools.tally import Tally
 TESTS = "odoo.addons.perish_atp.tests.test_lots"
 
 
-def read_log(*records):
-    report = addon_tests.Report()
+def read_log(*records, report=None):
+    report = report or addon_tests.Report()
     shown = []
     for level, logger, text in records:
         entry = f"2026-01-05 09:00:00,000 7 {level} demo {logger}: {text}"
@@ -50,6 +50,20 @@ def test_a_failure_counts_once_and_shows_its_traceback():
 )
 def test_skips_and_logged_errors_fail(record, expected):
     assert read_log(starting("test_age"), record)[0] == expected
+
+
+def test_only_what_failed_with_the_addon_is_run_without_it():
+    report = addon_tests.Report(name_modules=True)
+    read_log(
+        starting("test_age"),
+        starting("test_band"),
+        ("ERROR", TESTS, "FAIL: TestLots.test_band"),
+        ("INFO", "odoo.addons.mrp.tests.test_lots", "Starting TestLots.test_band ... "),
+        ("ERROR", "odoo.tests.suite", "ERROR: setUpClass (odoo.addons.mrp.tests.test_bom.TestBoM)"),
+        report=report,
+    )
+    assert report.tally == Tally(passed=2, failed=2)
+    assert compat.failed_parts(report) == ["mrp:TestBoM", "perish_atp:TestLots.test_band"]
 
 
 def test_an_error_while_installing_fails():

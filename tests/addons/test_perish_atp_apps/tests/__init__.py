@@ -1,3 +1,4 @@
+from . import test_bridges
 from . import test_till
 from . import test_shop
 from . import test_dropshipping
