@@ -14,4 +14,5 @@
         "stock_picking_batch",
         "website_sale_collect",
     ],
+    "assets": {"web.assets_tests": ["test_perish_atp_apps/static/tests/tours/**/*"]},
 }
