@@ -54,8 +54,13 @@ from . import res_partner
 from . import res_partner_zone
 from . import res_users
 from . import sale_order
+from . import sale_order_catalog
 from . import sale_order_online
 from . import sale_order_line
+from . import sale_order_line_allocation
+from . import sale_order_line_catalog
+from . import sale_order_line_price
+from . import sale_order_line_split
 from . import sale_order_line_delivery
 from . import sale_order_line_dropshipping
 from . import sale_order_line_report

@@ -4,9 +4,11 @@ from odoo import Command, api, fields, models
 from odoo.exceptions import AccessError, UserError
 
 from ..promising import alternatives, order_entry, wording
+from ..promising.allocation import price_without_sublot
 from ..promising.changes import revalidating
 from ..promising.context_flags import flagged
 from ..promising.harvests import harvest_values
+from ..promising.repricing import repricing
 
 # A change to any of these allocates the order's lines again.
 TERMS = ("partner_id", "partner_shipping_id", "commitment_date", "warehouse_id", "picking_policy")
@@ -73,6 +75,22 @@ class SaleOrder(models.Model):
             order_entry.quote(self.order_line._perish_needing_sublot())
 
     @api.onchange("order_line")
+    def _onchange_order_line(self) -> Any:
+        """Odoo gives each line of a combo the combo's quantity, which split ones must share."""
+        split = self.order_line.filtered(lambda line: line.combo_item_id and line.perish_split_key)
+        before = {part: part.product_uom_qty for part in split}
+        result = super()._onchange_order_line()
+        in_form = {line._origin: line for line in self.order_line}
+        for parts in (split & self.order_line).grouped("perish_split_key").values():
+            if not (combo := in_form.get(parts[0].linked_line_id._origin)):
+                continue  # It has just been deleted.
+            for part in parts:
+                part.product_uom_qty = before[part]
+            for part, quantity in parts._perish_share_out(combo.product_uom_qty).items():
+                part.product_uom_qty = quantity
+        return result
+
+    @api.onchange("order_line")
     def _onchange_perish_lines(self) -> None:
         """Only the order sees all unsaved lines, and so keeps them from sharing the same goods."""
         edited = self.order_line._perish_needing_sublot().filtered(
@@ -98,9 +116,12 @@ class SaleOrder(models.Model):
             before = {order: order._perish_terms() for order in self}
             if "warehouse_id" in vals:
                 self._perish_leave_warehouse(vals["warehouse_id"])
-            result = super().write(vals)
-            for order in self:
-                order._perish_after_change(before[order])
+            with repricing(self.env):
+                # The form sends each part of a split line with its own quantity.
+                orders = flagged(self, "by_part") if "order_line" in vals else self
+                result = super(SaleOrder, orders).write(vals)
+                for order in self:
+                    order._perish_after_change(before[order])
         return result
 
     def action_confirm(self) -> Any:
@@ -118,6 +139,13 @@ class SaleOrder(models.Model):
         with revalidating(self.env):
             return super()._action_cancel()
 
+    def _recompute_prices(self) -> None:
+        """Update Prices also takes up new shares of subtypes and bands."""
+        lines = self.order_line.filtered("perish_subtype_id")
+        with revalidating(self.env):
+            lines.filtered(lambda line: line.state in ("draft", "sent"))._perish_allocate(keep=True)
+        super()._recompute_prices()
+
     def action_perish_confirm_unserved(self) -> Any:
         """Confirm although some lines have no lot."""
         if not (self.env.su or self.env.user.has_group("sales_team.group_sale_manager")):
@@ -132,12 +160,15 @@ class SaleOrder(models.Model):
 
     def _perish_promise(self) -> None:
         lines = self.order_line.filtered("product_id.perish_is_perishable")
-        # Quotations may be older than their product's first subtype.
-        for line in lines.filtered(lambda line: not line.perish_subtype_id):
-            line._perish_store({"perish_subtype_id": line.product_id._perish_subtypes()[0].id})
-        if to_allocate := self.order_line._perish_needing_sublot():
-            self.check_access("write")
-            order_entry.promise(to_allocate)
+        with repricing(self.env):
+            # Quotations may be older than their product's first subtype.
+            for line in lines.filtered(lambda line: not line.perish_subtype_id):
+                line._perish_store({"perish_subtype_id": line.product_id._perish_subtypes()[0].id})
+                if not (line._perish_needing_sublot() or line.order_id._perish_is_agreed_online()):
+                    price_without_sublot(line)
+            if to_allocate := self.order_line._perish_needing_sublot():
+                self.check_access("write")
+                order_entry.promise(to_allocate)
 
     def _perish_reductions_first(self, commands: list[Any]) -> list[Any]:
         """Lines that shrink are saved first, so that those which grow can have their goods."""

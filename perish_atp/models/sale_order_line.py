@@ -1,18 +1,18 @@
-"""An order line's perishable fields, its band price, and the events that call order entry."""
+"""An order line's perishable fields, and the events that call order entry."""
 
 from collections.abc import Set
-from datetime import date
 from typing import Any
 
 from odoo import api, fields, models
 from odoo.api import Self
 from odoo.exceptions import AccessError, UserError, ValidationError
 
-from ..promising import alerts, order_entry, rotation
+from ..promising import order_entry
 from ..promising.allocation import deallocate, price_without_sublot
-from ..promising.changes import mark_changed, revalidating
-from ..promising.context_flags import flagged, is_flagged
+from ..promising.changes import revalidating
+from ..promising.context_flags import is_flagged
 from ..promising.harvests import OF_GOODS, OF_PIN, harvest_of, harvest_values
+from ..promising.repricing import repricing
 from ..rules.harvest import with_expiry
 
 # What a line asks for. A change to any of these is quoted or promised again.
@@ -131,17 +131,6 @@ class SaleOrderLine(models.Model):
             if line.perish_subtype_id.product_id != line.product_id:
                 line.perish_subtype_id = line.product_id._perish_subtypes()[:1]
 
-    @api.depends("perish_subtype_factor", "perish_band_factor")
-    def _compute_price_unit(self) -> None:
-        super()._compute_price_unit()
-
-    def _get_display_price(self) -> float:
-        """Apply the subtype's factor and the price band, as set by `promising/prices.py`."""
-        price = super()._get_display_price()
-        factor = self.perish_subtype_factor * self.perish_band_factor
-        # Rounded only so far that 9.5 × 0.8 is 7.6 to the last digit.
-        return price if factor == 1 else round(price * factor, 10)
-
     @api.constrains("product_id", "perish_subtype_id", "product_uom_id")
     def _check_perish_subtype(self) -> None:
         for line in self.filtered("perish_subtype_id"):
@@ -171,12 +160,14 @@ class SaleOrderLine(models.Model):
         vals_list = [
             self._perish_with_manual_price(self._perish_clean_vals(vals)) for vals in vals_list
         ]
-        with revalidating(self.env):
+        with revalidating(self.env), repricing(self.env) as repriced:
             lines = super().create(vals_list)
-            if perishable := lines.filtered("perish_subtype_id"):
-                perishable._perish_allocate(reprice=True)
             for line, vals in zip(lines, vals_list, strict=True):
                 line._perish_refresh_form_price(vals)
+            perishable = lines.filtered("perish_subtype_id")
+            if perishable and not is_flagged(self.env, "skip_allocation"):
+                perishable._perish_allocate(reprice=True)
+                repriced.difference_update(perishable._perish_parts().ids)  # Their first price.
         return lines
 
     def write(self, vals: dict[str, Any]) -> bool:
@@ -185,16 +176,20 @@ class SaleOrderLine(models.Model):
         self._perish_refuse_write(FACTORS & vals.keys())
         vals = self._perish_clean_vals(vals)
         if not vals.keys() & TERMS:
-            return super().write(vals)
-        with revalidating(self.env):
+            result = super().write(vals)
+            self._perish_refresh_form_price(vals)
+            return result
+        with revalidating(self.env), repricing(self.env):
             before = {line: line._perish_terms() for line in self}
             claimed = {line.id: line.perish_claimed_qty for line in self}
             self._perish_check_change(vals)
             self._perish_mark_released()
-            result = super().write(vals)
+            split = self._perish_split_by(vals)
+            with split._perish_changing_volume(discount_given="discount" in vals):
+                result = super().write(vals)
+            self._perish_refresh_form_price(vals)
             for line in self:
                 line._perish_after_change(before[line], claimed)
-                line._perish_refresh_form_price(vals)
         return result
 
     def unlink(self) -> bool:
@@ -259,108 +254,3 @@ class SaleOrderLine(models.Model):
                         "%s has been picked, so it stays on its lot.", line.product_id.display_name
                     )
                 )
-
-    def _perish_after_change(self, before: dict[str, Any], claimed: dict[int, float]) -> None:
-        changed = {name for name in TERMS if self[name] != before[name]}
-        if not changed or not (self.perish_subtype_id or before["perish_subtype_id"]):
-            return
-        if (
-            changed & {"product_id", "perish_subtype_id", "product_uom_id"}
-            or self.product_uom_qty > before["product_uom_qty"]
-        ):
-            self._perish_store({"perish_allowed_source": False})  # It was allowed for less.
-        other_goods = bool(changed & {"product_id", "perish_subtype_id"})
-        if other_goods:
-            self._perish_store(harvest_values(None))
-            if "perish_pinned_date" not in changed:
-                self._perish_store(harvest_values(None, OF_PIN))
-            if self.perish_state == "at_risk":
-                self._perish_store({"perish_state": "unserved"})
-        if self.state == "sale" and "product_uom_id" in changed:
-            self._action_launch_stock_rule()  # Odoo does so only for a new quantity.
-        self._perish_allocate(claimed, reprice=other_goods)
-        if changed & {"perish_due_date", "customer_lead"}:
-            self._perish_reschedule()
-
-    def _perish_allocate(
-        self, claimed: dict[int, float] | None = None, *, reprice: bool = False, keep: bool = False
-    ) -> None:
-        """Quote or promise the lines again. A quote is always repriced, a promise on request."""
-        if is_flagged(self.env, "skip_allocation"):
-            return
-        to_allocate = self._perish_needing_sublot()
-        others = self - to_allocate
-        others._perish_release()
-        price_without_sublot(others.filtered(lambda o: reprice or o.state in ("draft", "sent")))
-        confirmed = to_allocate.filtered(lambda line: line.state == "sale")
-        order_entry.quote(to_allocate - confirmed, keep=keep)
-        if confirmed := confirmed.filtered(lambda line: line._perish_open_moves()):
-            if claimed is None:
-                claimed = {line.id: line.perish_claimed_qty for line in confirmed}
-            order_entry.amend(confirmed, claimed, reprice=reprice)
-
-    def _perish_release(self) -> None:
-        lines = self.filtered(lambda line: line.perish_state != "none")
-        lines._perish_mark_released()
-        alerts.clear_alert(lines)
-        deallocate(lines)
-
-    def _perish_mark_released(self) -> None:
-        """Before a claim changes: others may then fit, or what was added for it be given back."""
-        for line in self:
-            # Odoo cancels an order's deliveries, and so its claims, before the order itself.
-            if line.perish_claimed_qty or line.perish_state in ("promised", "at_risk"):
-                mark_changed(line.product_id, line.warehouse_id, released=line.perish_harvest_date)
-
-    def _perish_store(self, values: dict[str, Any]) -> None:
-        """Write protected fields, skipping unchanged values, which would make Odoo reprice."""
-        line = self.sudo()  # Revalidation reaches orders that its user cannot open.
-        changed = {
-            name: value
-            for name, value in values.items()
-            if line._fields[name].convert_to_write(line[name], line) != value
-        }
-        if "perish_warehouse_id" in changed:
-            line._perish_mark_released()
-        if changed:
-            flagged(line, "storing").write(changed)
-        reallocated = changed.keys() & {"perish_state", "perish_harvest_date", "perish_ship_date"}
-        if reallocated and line.id and line.perish_state == "promised":
-            line._perish_mark_overtaken(line.perish_ship_date)
-
-    def _perish_mark_overtaken(self, ships: date) -> None:
-        if later := rotation.overtaken_by(self, ships):
-            cause = self.env._(
-                "%s brings fresher goods on an earlier day, and the customer refuses older ones.",
-                self.order_id.name,
-            )
-            mark_changed(self.product_id, later.warehouse_id, cause=cause)
-
-    def _perish_has_manual_price(self) -> bool:
-        return bool(self.currency_id.compare_amounts(self.technical_price_unit, self.price_unit))
-
-    @api.model
-    def _perish_with_manual_price(self, vals: dict[str, Any]) -> dict[str, Any]:
-        """A price given on creation is a manual one, which no band may replace."""
-        product = self.env["product.product"].browse(vals.get("product_id"))
-        is_given = "price_unit" in vals and "technical_price_unit" not in vals
-        if is_given and product.perish_is_perishable:
-            # Odoo takes a price as manual only while the technical one differs from it.
-            return {**vals, "technical_price_unit": (vals["price_unit"] or 0) + 1}
-        return vals
-
-    def _perish_refresh_form_price(self, vals: dict[str, Any]) -> None:
-        """A form sends the price of the sublot that it showed, which may have gone since."""
-        from_form = "technical_price_unit" in vals and "perish_band_factor" not in vals
-        if from_form and self.perish_subtype_id and self.state != "sale":
-            self._compute_price_unit()
-
-    def _perish_split(self, quantities: list[float]) -> Self:
-        """The line with the first quantity, and a copy for each other. None is allocated yet."""
-        if not quantities:
-            return self.browse()
-        line = flagged(self, "skip_allocation")
-        line.product_uom_qty = quantities[0]
-        common = {"order_id": self.order_id.id, "perish_due_date": self.perish_due_date}
-        copies = [line.copy({**common, "product_uom_qty": quantity}) for quantity in quantities[1:]]
-        return self.union(*copies)

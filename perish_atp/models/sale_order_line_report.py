@@ -1,7 +1,11 @@
-"""What a customer reads under a perishable line: its subtype, its days left and its due date."""
+"""What a customer reads of a perishable line: its subtype, days left, due date and unit price."""
+
+from typing import Any
 
 from odoo import models
 from odoo.tools import format_date
+
+MAX_DIGITS = 6  # As many as Odoo prints on a quotation or an invoice.
 
 
 class SaleOrderLine(models.Model):
@@ -31,3 +35,20 @@ class SaleOrderLine(models.Model):
         if subtype.certification:
             parts.append(self.env._("Certification: %s", subtype.certification))
         return " · ".join(parts)
+
+    def _perish_price_options(self) -> dict[str, Any]:
+        """The portal rounds a unit price to cents, but Odoo charges all its digits."""
+        currency = self.currency_id
+        digits = len(f"{self.price_unit:.{MAX_DIGITS}f}".rstrip("0").partition(".")[2])
+        if self.perish_subtype_id and digits > currency.decimal_places:
+            finer = {"rounding": 10**-digits, "decimal_places": digits}
+            currency = currency.new(
+                {"symbol": currency.symbol, "position": currency.position, **finer}
+            )
+        return {"widget": "monetary", "display_currency": currency}
+
+    def _perish_discounted_price_options(self) -> dict[str, Any]:
+        if not self.perish_subtype_id:
+            return {"widget": "float", "decimal_precision": "Product Price"}
+        digits = self._fields["price_unit"].get_min_display_digits(self.env)
+        return {"widget": "float", "min_precision": digits}

@@ -6,7 +6,7 @@ A sublot is the goods of one subtype and harvest date in one warehouse. The calc
 A price band reaches an order line in three steps:
 1. `rules.freshness.ShelfLife.band_on` finds the band for the goods' age on arrival.
 2. `prices.price_factors` gives its factor, which `allocation.allocate` stores on the line.
-3. `_get_display_price`, in `models/sale_order_line.py`, multiplies Odoo's price by it.
+3. `_get_display_price`, in `models/sale_order_line_price.py`, multiplies Odoo's price by it.
 
 Availability    `atp_query` is the one SQL query of supply and claims, and `ledger` loads it.
                 `ownership` leaves out other owners' goods. `move_sublots` stores what by-products
@@ -16,6 +16,7 @@ Order entry     `order_entry` quotes, promises and amends lines. `needs` and `ro
                 line requires, `allocator` chooses its sublot by the company's `policy`,
                 `allocation` writes the choice, and `alternatives` says what else would work.
                 `capable` adds what can still be made or bought, and `drafts` a plan's drafts.
+                `repricing` tells bridges which lines have a new price.
 Supply changes  `changes` marks the products, and `revalidation` checks their promises again.
                 `context_flags` tells the addon's own writes from a caller's.
 Warehouse       `arrivals` labels incoming lots, `reservations` reserves the promised sublot,

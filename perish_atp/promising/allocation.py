@@ -12,6 +12,7 @@ from ..rules.choice import Need, Offer
 from ..rules.harvest import day_of
 from . import prices, wording
 from .harvests import OF_PIN, harvest_of, harvest_values
+from .repricing import repricing
 
 NO_ALLOCATION = {
     **harvest_values(None),
@@ -41,14 +42,17 @@ def allocate(
 
 
 def allocate_all(decisions: Iterable[Decision]) -> None:
-    """Everything is read before anything is written, so that Odoo reprices in one batch."""
+    """Everything is read before anything is written, so that Odoo computes in one batch."""
     values = {decision.line: _values(decision) for decision in decisions}
+    if not values:
+        return
     before = {
         line: wording.Terms.of(line) for line in values if _customer_was_told(line, values[line])
     }
-    for line, line_values in values.items():
-        line._perish_store(line_values)
-    _note_changes(before)
+    with repricing(next(iter(values)).env):
+        for line, line_values in values.items():
+            line._perish_store(line_values)
+        _note_changes(before)
 
 
 def _values(decision: Decision) -> dict[str, Any]:
@@ -57,7 +61,7 @@ def _values(decision: Decision) -> dict[str, Any]:
     values["perish_source"] = offer.source.value if offer and offer.source else False
     has_issued = line._perish_has_issued_goods()  # Also after cancelling and reopening.
     if decision.reprice and not has_issued:
-        values |= prices.price_factors(line, offer)
+        values |= line._perish_price_values(prices.price_factors(line, offer))
     if not offer and has_issued:
         return values | {"perish_state": "at_risk" if decision.state == "promised" else "unserved"}
     if not offer:
@@ -85,7 +89,7 @@ def price_without_sublot(lines: BaseModel) -> None:
     """A line that needs no sublot, such as a drop-shipped one, still has its subtype's price."""
     for line in lines:
         if not line._perish_has_issued_goods():
-            line._perish_store(prices.price_factors(line, None))
+            line._perish_store(line._perish_price_values(prices.price_factors(line, None)))
 
 
 def _customer_was_told(line: BaseModel, values: dict[str, Any]) -> bool:

@@ -108,7 +108,7 @@ def _same_goods(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
         label = line.env._("Reduce to %s", wording.amount(line, quantity))
         values = {"product_uom_qty": line._perish_in_line_unit(quantity)}
         yield Alternative("quantity", label, values)
-    if parts := stock.split(need, policy):
+    if line._perish_can_split() and (parts := stock.split(need, policy)):
         amounts = " + ".join(wording.amount(line, quantity) for _offer, quantity in parts)
         yield Alternative("split", line.env._("Split over several harvests: %s", amounts), {})
 

@@ -15,6 +15,7 @@ from .capable import CapableAllocator, Offers
 from .changes import revalidating
 from .context_flags import is_flagged
 from .harvests import OF_PIN, harvest_of, harvest_values
+from .repricing import repricing
 
 
 def quote(lines: BaseModel, *, keep: bool = False) -> None:
@@ -79,6 +80,14 @@ def pin(line: BaseModel, harvested: date) -> None:
 
 
 def take_alternative(line: BaseModel, alternative: alternatives.Alternative) -> None:
+    with repricing(line.env) as repriced:
+        before = line.order_id.amount_untaxed
+        _take(line, alternative)
+        if line.order_id.amount_untaxed != before:
+            repriced.add(line.id)
+
+
+def _take(line: BaseModel, alternative: alternatives.Alternative) -> None:
     if alternative.kind == "sublot":
         pin(line, harvest_of(alternative.values, OF_PIN))
     elif warehouse_id := alternative.values.get("perish_warehouse_id"):
@@ -91,6 +100,8 @@ def take_alternative(line: BaseModel, alternative: alternatives.Alternative) -> 
             line._perish_allocate(keep=True)
     elif alternative.kind == "split":
         _split(line)
+    elif alternative.kind == "quantity" and line._perish_has_manual_discount():
+        line.write({**alternative.values, "discount": line.discount})  # Or Odoo resets it.
     else:
         line.write(alternative.values)
 
@@ -140,7 +151,8 @@ def _split_where_accepted(
         customers = line.order_id._perish_customers()
         if offer or not line.id or not any(customers.mapped("perish_accepts_split")):
             continue
-        if not (line._perish_is_picked() or line.qty_invoiced or allocator.choose(line)):
+        is_begun = line._perish_is_picked() or line.qty_invoiced
+        if line._perish_can_split() and not (is_begun or allocator.choose(line)):
             result |= alternatives.split_line(allocator, line)
     return result
 

@@ -3,7 +3,7 @@
     unit price = pricelist price × subtype factor × band factor
 
 `price_factors` picks the two factors, `allocation.allocate` stores them on the line, and
-`sale.order.line._get_display_price` multiplies by them. The other functions compare sublots by
+`models/sale_order_line_price.py` multiplies by them. The other functions compare sublots by
 their net price: before tax, in the company's currency, for one unit of the product.
 """
 
@@ -35,7 +35,7 @@ def net_price(line: BaseModel) -> float:
 
 def full_price(line: BaseModel) -> float:
     """The net price before the subtype's and the band's factors."""
-    factors = line.perish_subtype_factor * line.perish_band_factor
+    factors = line._perish_factor()
     return net_price(line) / factors if factors else line.product_id.lst_price
 
 

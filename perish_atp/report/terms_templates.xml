@@ -15,6 +15,12 @@
         <xpath expr="//td[@name='td_product_name']" position="inside">
             <t t-call="perish_atp.printed_terms"><t t-set="perish_goods" t-value="line"/></t>
         </xpath>
+        <xpath expr="//td[@name='td_product_priceunit']//div[@t-field='line.price_unit']" position="attributes">
+            <attribute name="t-options">line._perish_price_options()</attribute>
+        </xpath>
+        <xpath expr="//td[@name='td_product_priceunit']//div[@t-if='line.discount']/t" position="attributes">
+            <attribute name="t-options">line._perish_discounted_price_options()</attribute>
+        </xpath>
     </template>
 
     <template id="delivery_document" inherit_id="stock.report_delivery_document">

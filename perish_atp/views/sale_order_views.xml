@@ -41,6 +41,7 @@
                 <field name="perish_due_date" optional="hide" invisible="not perish_subtype_id"/>
                 <field name="perish_lot_id" optional="hide" options="{'no_open': True}"/>
                 <field name="perish_band_factor" widget="percentage" optional="hide" invisible="not perish_subtype_id"/>
+                <field name="perish_subtype_factor" column_invisible="1"/>
                 <field name="perish_source" optional="hide"/>
                 <field name="perish_state" widget="perish_promise" string="On Arrival" width="165px"
                        column_invisible="not parent.perish_has_lines"/>

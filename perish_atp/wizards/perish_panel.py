@@ -158,8 +158,6 @@ def _price(line: models.Model, offer: Offer) -> float:
     """The unit price that the line would have on this sublot."""
     if not offer.band:
         return 0.0
-    if line.state == "sale" or line._perish_has_manual_price():
+    if line.state == "sale":
         return line.price_unit
-    trial = line.new(prices.price_factors(line, offer), origin=line)
-    trial._reset_price_unit()
-    return trial.price_unit
+    return line._perish_price_with(prices.price_factors(line, offer))
