@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 from fractions import Fraction
-from math import floor
+from math import floor, inf
 
 from solver_sidecar.promise.records import Line, Lot, Subtype
 
@@ -29,17 +29,21 @@ class PriceBands:
         return lot.harvested + self.band_ends[-1]
 
     def prices(self, line: Line, lots: Iterable[Lot]) -> dict[str, float]:
-        """The unit price from each lot that is in time and fresh enough.
+        """The unit price from each lot that is allowed, in time and fresh enough.
 
         The first band that holds the lot's age on the due day sets it, unless the line has its own.
         """
         subtype, ends = self.subtype, self.band_ends
         ships = line.due if line.ships is None else line.ships
         oldest = min(ends[-1], subtype.shelf_life - line.min_remaining)
+        highest = inf if line.max_price is None else line.max_price
+        if line.lots is not None:
+            allowed = set(line.lots)
+            lots = (lot for lot in lots if lot.id in allowed)
         prices = {}
         for lot in lots:
             age = line.due - lot.harvested
             if lot.available <= ships and age <= oldest and lot.subtype == line.subtype:
                 band_price = subtype.bands[bisect_left(ends, age)].price * line.price_factor
-                prices[lot.id] = band_price if line.price is None else line.price
+                prices[lot.id] = min(band_price if line.price is None else line.price, highest)
         return prices

@@ -64,6 +64,8 @@ class Line(Record):
     min_remaining: Count = 0
     price_factor: Factor = 1
     price: Money | None = None
+    max_price: Money | None = None
+    lots: Annotated[list[Id], limits.LOTS] | None = None
     current: Id | None = None
     pinned: bool = False
     confirmed: bool = False

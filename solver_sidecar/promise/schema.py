@@ -65,6 +65,8 @@ class PromiseRequest(Request):
             require_known((*path, "subtype"), line.subtype, subtypes, "subtype")
             if line.current is not None:
                 require_known((*path, "current"), line.current, lots, "lot")
+            for n, allowed in enumerate(line.lots or ()):
+                require_known((*path, "lots", n), allowed, lots, "lot")
             seen = {line.subtype}
             for n, alternative in enumerate(line.alternatives):
                 where = (*path, "alternatives", n, "subtype")
@@ -115,6 +117,8 @@ class PromiseRequest(Request):
             lot = lots[line.current]
             if not any(price_bands[each.subtype].prices(each, [lot]) for each in line.variants()):
                 problem = f"{pinned} to a lot that is too late, too old or of another subtype"
+                if line.lots is not None and line.current not in line.lots:
+                    problem = f"{pinned} to a lot that is not among its lots"
                 raise BadInput.at(where, problem, line.current)
             if not fits(line.quantity, float(left[line.current])):
                 problem = f"{pinned} to a lot with only {left[line.current]} left for it"

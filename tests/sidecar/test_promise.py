@@ -49,6 +49,31 @@ def test_a_band_includes_its_limit_exactly(shelf_life, up_to, last_age):
     assert promised([lot("A")], orders, shelf_life=shelf_life, bands=bands) == {"in": ("A", 3)}
 
 
+@pytest.mark.parametrize("policy", POLICIES)
+def test_a_line_takes_only_its_own_lots_and_pays_no_more_than_its_cap(policy):
+    lots = [lot("old", harvested=-1), lot("fresh"), lot("other")]
+    lines = [line("capped", max_price=9, lots=["fresh"]), line("none", lots=[])]
+    result = solved(request(lots, [order(each) for each in lines], policy))
+    assert result["promises"] == [{"line": "capped", "lot": "fresh", "price": 9}]
+    assert (result["income"], result["unserved"]) == (90, [{"line": "none", "reason": "no_lot"}])
+
+
+def test_a_capped_line_leaves_the_fresh_lot_to_one_that_pays_for_it():
+    orders = [order(line("capped", 10, max_price=8)), order(line("free", 9))]
+    served = promised([lot("old", harvested=-1), lot("fresh")], orders)
+    assert served == {"capped": ("old", 8), "free": ("fresh", 10)}
+
+
+def test_a_lines_lots_must_exist():
+    with pytest.raises(BadInput, match=r"lines\[0\].lots\[0\]"):
+        parse_request(request([lot("A")], [order(line("x", lots=["B"]))]))
+
+
+def test_a_lot_may_keep_longer_than_its_shelf_life():
+    orders = [order(line("fits", 1, min_remaining=8)), order(line("not", 1, min_remaining=9))]
+    assert promised([lot("A", harvested=4, available=0)], orders) == {"fits": ("A", 10)}
+
+
 @pytest.mark.parametrize(("horizon", "waste"), [(2, []), (3, [{"lot": "A", "quantity": 6}])])
 def test_leftovers_are_waste_once_their_last_day_is_within_the_horizon(horizon, waste):
     result = solved(request([lot("A")], [order(line("x", 4))], horizon=horizon))

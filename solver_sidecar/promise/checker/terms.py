@@ -18,9 +18,10 @@ def unit_price(line: Line, lot: Lot, subtype: Subtype) -> float | None:
     if lot.subtype != line.subtype or not in_time or subtype.shelf_life - age < line.min_remaining:
         return None
     price = band_price(subtype, age)
-    if price is None:
+    if price is None or (line.lots is not None and lot.id not in line.lots):
         return None
-    return price * line.price_factor if line.price is None else line.price
+    price = price * line.price_factor if line.price is None else line.price
+    return line.max_price if line.max_price is not None and price > line.max_price else price
 
 
 def band_price(subtype: Subtype, age: int) -> float | None:
