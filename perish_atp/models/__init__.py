@@ -64,7 +64,9 @@ from . import sale_order_line_split
 from . import sale_order_line_delivery
 from . import sale_order_line_dropshipping
 from . import sale_order_line_report
+from . import sale_order_line_waiting
 from . import sale_order_line_warehouse
+from . import sale_order_rotation
 from . import stock_location
 from . import stock_lot
 from . import stock_lot_zone

@@ -1,6 +1,10 @@
+from typing import Any
+
 from odoo import api, fields, models
+from odoo.api import Self
 
 from ..promising import wording
+from ..promising.changes import revalidating
 
 
 class PerishPriceBand(models.Model):
@@ -42,3 +46,25 @@ class PerishPriceBand(models.Model):
                 if band.price_factor == 1
                 else self.env._("%(share)s%% of price", share=share)
             )
+
+    @api.model_create_multi
+    def create(self, vals_list: list[dict[str, Any]]) -> Self:
+        with revalidating(self.env):
+            bands = super().create(vals_list)
+            bands.policy_id._mark_changed()
+        return bands
+
+    def write(self, vals: dict[str, Any]) -> bool:
+        with revalidating(self.env):
+            before = self.policy_id
+            result = super().write(vals)
+            if vals.keys() & {"up_to", "policy_id"}:
+                (before | self.policy_id)._mark_changed()
+        return result
+
+    def unlink(self) -> bool:
+        with revalidating(self.env):
+            policies = self.policy_id
+            result = super().unlink()
+            policies._mark_changed()
+        return result

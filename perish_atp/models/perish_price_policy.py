@@ -2,6 +2,8 @@ from typing import Any
 
 from odoo import fields, models
 
+from ..promising.changes import mark_changed, revalidating
+
 
 class PerishPricePolicy(models.Model):
     _name = "perish.price.policy"
@@ -22,3 +24,12 @@ class PerishPricePolicy(models.Model):
             {**vals, "name": self.env._("%s (copy)", policy.name), **(default or {})}
             for policy, vals in copies
         ]
+
+    def write(self, vals: dict[str, Any]) -> bool:
+        with revalidating(self.env):  # Its bands are saved one by one.
+            return super().write(vals)
+
+    def _mark_changed(self) -> None:
+        """The last band says how long goods can be sold, in every company that shares it."""
+        cause = self.env._("The price bands were changed.")
+        mark_changed(self.sudo().subtype_ids.product_id, cause=cause)

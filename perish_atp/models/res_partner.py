@@ -52,7 +52,7 @@ class ResPartner(models.Model):
     )
     perish_accepts_partial = fields.Boolean(
         "Accepts Part Orders",
-        help="A promise run may serve some lines of a quotation and leave others without a lot.",
+        help="A promise run may give lots to some lines of a quotation that it cannot serve whole.",
     )
     perish_priority = fields.Selection(
         [("0", "Normal"), ("1", "High"), ("2", "Very high"), ("3", "Highest")],
@@ -86,7 +86,8 @@ class ResPartner(models.Model):
         coming.move_ids._perish_mark_supply_changed()
 
     def _perish_revalidate_promises(self) -> None:
-        promises = [("perish_claimed_qty", ">", 0), *self._perish_lines_domain()]
+        promises = ["|", ("perish_claimed_qty", ">", 0), ("perish_staged_qty", ">", 0)]
+        promises += self._perish_lines_domain()
         lines = self.env["sale.order.line"].sudo()  # Everybody's orders count.
         cause = self.env._("The customer's terms were changed.")
         with revalidating(self.env):

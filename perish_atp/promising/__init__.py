@@ -17,7 +17,9 @@ Order entry     `order_entry` quotes, promises and amends lines. `needs` and `ro
                 `allocation` writes the choice, and `alternatives` says what else would work.
                 `capable` adds what can still be made or bought, and `drafts` a plan's drafts.
                 `repricing` tells bridges which lines have a new price.
-Supply changes  `changes` marks the products, and `revalidation` checks their promises again.
+Supply changes  `changes` marks the products, and `revalidation` checks their promises again:
+                `guarantee` their freshness, `waiting` finds sublots for lines that have no goods,
+                and `displacement` frees promised goods that other moves have reserved.
                 `context_flags` tells the addon's own writes from a caller's.
 Warehouse       `arrivals` labels incoming lots, `reservations` reserves the promised sublot,
                 `delivery_check` guards validation, `corrections` guards done moves, and
@@ -26,5 +28,5 @@ Messages        `wording` has the sentences, `alerts` the activities, `notices` 
 
 To add a customer's term: give `rules.choice.Need` a field, fill it in `needs.need_of`, and test it
 in `rules.choice.SubtypeStock.offer`. If time or other orders can break it, test it also in
-`Revalidation._is_fresh_enough` and `delivery_check.broken_term`.
+`guarantee.holds` and `delivery_check.broken_term`.
 """

@@ -8,10 +8,12 @@ from dataclasses import replace
 from datetime import date
 
 from odoo.models import BaseModel
+from odoo.tools import groupby
 
-from ..rules.choice import Need, Offer, SubtypeStock
+from ..rules.choice import Need, Offer, SubtypeStock, first_fit
 from ..rules.harvest import day_of, own_expiry
 from ..rules.sublot import FOR_NEW_LINE, FOR_REALLOCATION, TOLERANCE, Flow
+from . import rotation
 from .harvests import OF_PIN, harvest_of
 from .ledger import Ledger
 from .needs import need_of
@@ -33,6 +35,9 @@ class Allocator:
         self.ledger = Ledger(subtypes, warehouses, lock=lock, without_lines=lines._origin.ids)
         self.needs: dict[BaseModel, Need] = {line: need_of(line) for line in lines}
         self.claimed: dict[BaseModel, float] = {line: line.perish_claimed_qty for line in lines}
+        # For customers who refuse older goods: each line's need by itself, and its claimed harvest.
+        self._rotating = {line: self.needs[line] for line in lines if rotation.applies_to(line)}
+        self._harvests: dict[BaseModel, date | None] = {}
 
     def stock(self, line: BaseModel) -> SubtypeStock:
         return self.ledger.stock(line.perish_subtype_id, line.warehouse_id)
@@ -71,10 +76,12 @@ class Allocator:
         """Deduct the line's quantity from that harvest, in this allocator's ledger only."""
         need = self.needs[line]
         self.stock(line).sublot(harvested).add(Flow.PROMISED, need.quantity, need.ships)
+        self._bound_other_days(line, harvested)
 
     def release(self, line: BaseModel, harvested: date) -> None:
         need = self.needs[line]
         self.stock(line).sublot(harvested).add(Flow.PROMISED, -need.quantity, need.ships)
+        self._bound_other_days(line, None)
 
     def claim_current(self, lines: BaseModel) -> None:
         """Claim each line's current sublot."""
@@ -85,8 +92,11 @@ class Allocator:
         """Claim for each line its pinned sublot, its current one if `keep`, or else a new one.
 
         Lines that keep their sublot go first, so that none loses it to a line that is choosing.
+        If the customer refuses older goods, the order's other quotes may get new offers too.
         """
         offers: dict[BaseModel, Offer | None] = dict.fromkeys(lines)
+        if self._rotating:
+            lines = lines.sorted(lambda line: self.needs[line].ships)
         for line in lines:
             current = harvest_of(line) if keep or line._perish_is_picked() else None
             pinned = self.feasible_offer(line, self.pinned(line))
@@ -97,10 +107,75 @@ class Allocator:
             if not offers[line] and not line._perish_is_picked() and (offer := self.choose(line)):
                 offers[line] = offer
                 self.claim(line, offer.harvested)
+        same_order = (line for line in self._rotating if line.order_id in lines.order_id)
+        movable = (line for line in same_order if line in offers or line.state != "sale")
+        for _product, group in groupby(movable, lambda line: line.product_id):
+            if len({self.needs[line].ships for line in group}) > 1:
+                offers |= self._rotate(sorted(group, key=lambda line: self.needs[line].ships))
         return offers
+
+    def _bound_other_days(self, line: BaseModel, harvested: date | None) -> None:
+        """A line's harvest is the oldest for later days, and the newest for earlier ones."""
+        if not (self._rotating and rotation.applies_to(line)):
+            return
+        self._rotating.setdefault(line, self.needs[line])  # A part of a split line.
+        self._harvests[line] = harvested
+        group = [other for other in self._rotating if _deliveries(other) == _deliveries(line)]
+        claims = [
+            (self.needs[each].ships, day) for each in group if (day := self._harvests.get(each))
+        ]
+        for other in group:
+            need, alone = self.needs[other], self._rotating[other]
+            earlier = (day for ships, day in claims if ships < need.ships)
+            later = (day for ships, day in claims if ships > need.ships)
+            self.needs[other] = replace(
+                need,
+                harvested_from=max([alone.harvested_from, *earlier]),
+                harvested_until=min([alone.harvested_until, *later]),
+            )
+
+    def _rotate(self, lines: list[BaseModel]) -> dict[BaseModel, Offer | None]:
+        """New offers for the lines, sorted by day, whose goods are older than an earlier one's."""
+        offers: dict[BaseModel, Offer | None] = {}
+        lines = [line for line in lines if not line._perish_is_picked()]
+        for line in lines:
+            harvested = self._harvests.get(line)
+            if harvested and harvested < self.needs[line].harvested_from:
+                self.release(line, harvested)
+                offers[line] = self.choose(line)
+                if offer := offers[line]:
+                    self.claim(line, offer.harvested)
+        free = [line for line in lines if line.state != "sale" and not line.perish_pinned_date]
+        if not all(map(self._harvests.get, free)):
+            offers |= self._oldest_first(free)
+        return offers
+
+    def _oldest_first(self, lines: list[BaseModel]) -> dict[BaseModel, Offer]:
+        """Leave the fresh goods to the later days, if that serves all the lines."""
+        before = {line: day for line in lines if (day := self._harvests.get(line))}
+        for line, harvested in before.items():
+            self.release(line, harvested)
+        offers: dict[BaseModel, Offer] = {}
+        for line in lines:
+            need = self.needs[line]
+            by_harvest = sorted(self.stock(line).offers(need), key=lambda offer: offer.harvested)
+            if offer := first_fit(o for o in by_harvest if o.harvested <= need.harvested_until):
+                offers[line] = offer
+                self.claim(line, offer.harvested)
+        if len(offers) == len(lines):
+            return offers
+        for line, offer in offers.items():
+            self.release(line, offer.harvested)
+        for line, harvested in before.items():
+            self.claim(line, harvested)
+        return {}
 
     def _counting(self, line: BaseModel, harvested: date) -> Collection[Flow]:
         """The flows to count. A line that keeps its claim goes before lines at risk."""
         asks_no_more = self.needs[line].quantity <= self.claimed[line] + TOLERANCE
         keeps_claim = asks_no_more and harvested == harvest_of(line)
         return FOR_REALLOCATION if keeps_claim else FOR_NEW_LINE
+
+
+def _deliveries(line: BaseModel) -> tuple[BaseModel, BaseModel]:
+    return line.order_id.partner_shipping_id, line.product_id

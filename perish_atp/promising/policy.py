@@ -24,7 +24,10 @@ class Policy:
         self.name = line.company_id.perish_policy or "oldest"
 
     def choose(self, need: Need) -> Offer | None:
-        offers = self._feasible(need)
+        return self.best(need, self._feasible(need))
+
+    def best(self, need: Need, offers: list[Offer]) -> Offer | None:
+        """Of feasible offers, in the order that `SubtypeStock.offers` gives for the policy."""
         if self.name == "best_profit" and len(offers) > 1 and not self._why_no_bids(offers):
             price_of = partial(prices.price_from, self.line)
             return most_profitable(offers, need.quantity, price_of, self._curves)

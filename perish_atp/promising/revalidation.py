@@ -1,7 +1,7 @@
 """Revalidation: checks a product's promises in one warehouse after its supply has changed.
 
-Lines claim their sublots again in order of priority (`_rank`). One that no longer fits moves with
-its goods, if they were received or replanned under another harvest date. Otherwise it is at risk.
+Promises claim their sublots again by priority (`_rank`). One that no longer fits moves with its
+goods, or else is at risk. Then the lines that wait for goods are served, and last the holds.
 """
 
 from collections import defaultdict
@@ -12,14 +12,15 @@ from typing import Any
 from odoo.api import Environment
 from odoo.models import BaseModel
 
-from ..rules.choice import Offer, SubtypeStock, first_fit
-from ..rules.sublot import FOR_PROMISE, FOR_REALLOCATION, SUPPLY, TOLERANCE, UNCONFIRMED, Flow
-from . import alerts, drafts, reservations, rotation, wording
+from ..rules.choice import SubtypeStock
+from ..rules.sublot import FOR_PROMISE, FOR_REALLOCATION, TOLERANCE, UNCONFIRMED, Flow
+from . import alerts, displacement, drafts, guarantee, reservations, wording
 from .allocation import allocate
-from .harvests import harvest_of, label_of
+from .harvests import OF_PIN, harvest_of, harvest_values, label_of
 from .ledger import Ledger
 from .needs import need_of
-from .ownership import OURS_TO_SELL, is_ours_to_sell
+from .ownership import OURS_TO_SELL
+from .waiting import WaitingLine
 
 COUNTING = {
     "promised": FOR_PROMISE,
@@ -63,20 +64,28 @@ class Revalidation:
         self.staged = self._staged_stock()
 
     def run(self) -> None:
-        short = [line for line in self.lines if not self._keep_sublot(line)]
-        displaced = self._free_other_reservations()
-        uncovered = [line for line in short if not self._move_to_successor(line)]
-        to_alert = [line for line in uncovered if line.perish_state != "at_risk"]
-        for line in uncovered:
-            self._flag_shortage(line)
+        promises, holds = self._in_state("promised"), self._in_state("quoted")
+        short = [line for line in promises if not self._keep_goods(line)]
+        for line in holds:  # They yield to a line that regains its own sublot, but to no other.
+            self._book_weak_claim(line)
+        short = [line for line in short if not self._follow_goods(self._waiting(line))]
+        to_split = self._serve_waiting([*short, *self._in_state("at_risk", "unserved")])
+        lost = [line for line in holds if not self._keep_goods(line)]
+        displaced = displacement.unreserve_others(self.product, self.warehouse, self.ledger)
+        for line in short:
+            line._perish_store({"perish_state": "at_risk"})
+        for line in lost:
+            allocate(line, need_of(line), None, "quoted", reprice=False)
         self._assign_lots()
         if self.change.expected:
             self._note_confirmed_supply()
         self.lines.move_ids.move_line_ids.lot_id.fetch(["perish_on_hold"])  # For all at once.
         reservations.sync(self.lines.filtered(_needs_reserving))
+        for line in to_split:
+            line._perish_allocate()
         displaced._action_assign()
         cause = self.change.cause or self.env._("The stock has changed.")
-        for line in to_alert:
+        for line in short + lost:
             alerts.raise_alert(line, cause)
 
     def _open_lines(self) -> BaseModel:
@@ -86,11 +95,18 @@ class Revalidation:
                 ("warehouse_id", "=", self.warehouse.id),
                 "|",
                 "|",
+                "|",
                 ("perish_claimed_qty", ">", 0),
                 ("perish_staged_qty", ">", 0),
                 ("perish_state", "=", "at_risk"),
+                "&",
+                ("perish_state", "=", "unserved"),
+                ("state", "=", "sale"),
             ]
         )
+
+    def _in_state(self, *states: str) -> list[BaseModel]:
+        return [line for line in self.lines if line.perish_state in states]
 
     def _staged_stock(self) -> dict[tuple[BaseModel, date], float]:
         """What has been picked and waits to leave, by subtype and harvest date."""
@@ -114,17 +130,33 @@ class Revalidation:
     def _stock(self, line: BaseModel) -> SubtypeStock:
         return self.ledger.stock(line.perish_subtype_id, self.warehouse)
 
-    def _keep_sublot(self, line: BaseModel) -> bool:
-        """Claim the line's sublot again, if that can still serve it. Return whether it can."""
-        key = label_of(line)
-        sublot = self._stock(line).sublot(harvest_of(line))
+    def _waiting(self, line: BaseModel) -> WaitingLine:
+        return WaitingLine(line, self._stock(line))
+
+    def _keep_goods(self, line: BaseModel) -> bool:
+        """Claim the line's sublot again, or the one that its picked lots have become part of."""
+        own = harvest_of(line)
+        is_picked = self.change.arrived and line._perish_is_picked()
+        relabelled = guarantee.picked_harvest(line) if is_picked else None
+        if not (relabelled and relabelled != own and self._claim(line, relabelled)):
+            return self._claim(line, own)
+        before = wording.Terms.of(line)
+        pin = harvest_values(relabelled if line.perish_pinned_date else None, OF_PIN)
+        line._perish_store(harvest_values(relabelled) | pin)
+        line.order_id._message_log(body=wording.change_note(line, before, wording.Terms.of(line)))
+        return True
+
+    def _claim(self, line: BaseModel, harvested: date) -> bool:
+        """Claim that sublot, if it can serve the line. Return whether it can."""
+        key = (line.perish_subtype_id, harvested)
+        sublot = self._stock(line).sublot(harvested)
         claimed, ships = line.perish_claimed_qty, line.perish_ship_date
-        counting = COUNTING[line.perish_state]
         spare = claimed * self.product.perish_tolerance * (line.perish_state == "promised")
+        is_closed = line.perish_state == "at_risk" and not line._perish_open_moves()
         if (
-            not sublot.covers(claimed - spare, ships, counting)
+            not sublot.covers(claimed - spare, ships, COUNTING[line.perish_state])
             or line.perish_staged_qty > self.staged[key] + TOLERANCE
-            or not self._is_fresh_enough(line)
+            or not (is_closed or guarantee.holds(line, harvested))
         ):
             return False
         sublot.add(Flow.PROMISED, claimed - spare, ships)
@@ -136,87 +168,34 @@ class Revalidation:
             alerts.clear_alert(line)
         return True
 
-    def _is_fresh_enough(self, line: BaseModel) -> bool:
-        """Whether the goods still meet the customer's terms, late as the line may be."""
-        if line.perish_state == "at_risk" and not line._perish_open_moves():
-            return True
-        ships = max(line.perish_ship_date, self._stock(line).today)
-        return line._perish_days_short(ships) <= 0 and not rotation.is_overtaken(line, ships)
+    def _book_weak_claim(self, line: BaseModel) -> None:
+        """Keep the line's goods from the lines that choose a sublot after it."""
+        sublot = self._stock(line).sublot(harvest_of(line))
+        sublot.add(Flow.AT_RISK, line.perish_claimed_qty, line.perish_ship_date)
 
-    def _move_to_successor(self, line: BaseModel) -> bool:
-        if line.perish_state == "quoted" or line._perish_is_picked():
-            return False
-        offer = self._successor(line)
-        if not offer:
-            return False
-        need, guaranteed = need_of(line), line.perish_days_left
-        offer.sublot.add(Flow.PROMISED, need.quantity, need.ships)
-        allocate(line, need, offer, "promised", reprice=False)
-        alerts.clear_alert(line)
-        if offer.days_left < guaranteed:
-            text = self.env._(
-                "The goods came in older than planned: they will arrive with %(left)s, not "
-                "%(guaranteed)s. Please tell the customer.",
-                left=wording.days_left(self.env, offer.days_left),
-                guaranteed=guaranteed,
-            )
-            alerts.raise_alert(line, text, with_alternatives=False)
-        reservations.sync(line)
-        return True
-
-    def _successor(self, line: BaseModel) -> Offer | None:
-        """The received or replanned sublot that replaces the line's own.
-
-        It may be older than guaranteed only if the line's goods were still planned.
-        """
+    def _follow_goods(self, waiting: WaitingLine) -> bool:
         lots = [lot.with_env(self.env) for lot in self.change.arrived if lot.exists()]
         orders = [order.with_env(self.env) for order in self.change.expected if order.exists()]
         received = {harvest_of(lot) for lot in lots if lot.perish_harvest_date}
         replanned = {order._perish_harvest() for order in orders if order.perish_harvest_date}
-        if not (received or replanned):
-            return None
-        need, by_expiry = need_of(line), self._stock(line).life.by_expiry
-        guaranteed = need.with_min_days(line.perish_days_left)
-        candidates = [(guaranteed, day) for day in sorted(received | replanned, key=by_expiry)]
-        if not line.perish_lot_id:
-            candidates += [(need, day) for day in sorted(received, key=by_expiry, reverse=True)]
-        offers = (self._stock(line).offer(wanted, day) for wanted, day in candidates)
-        return first_fit(offer for offer in offers if not offer.source)
+        return waiting.follow(received, replanned)
 
-    def _flag_shortage(self, line: BaseModel) -> None:
-        if line.perish_state == "quoted":
-            allocate(line, need_of(line), None, "quoted", reprice=False)
-        else:
-            line._perish_store({"perish_state": "at_risk"})
-
-    def _free_other_reservations(self) -> BaseModel:
-        """Unreserve other moves that hold promised goods or a lot on hold, and return them."""
-        move_lines = self.env["stock.move.line"].search(
-            [
-                ("product_id", "=", self.product.id),
-                ("state", "not in", ("draft", "done", "cancel")),
-                ("picked", "=", False),
-                ("location_id.perish_warehouse_id", "=", self.warehouse.id),
-                ("lot_id.perish_subtype_id", "!=", False),
-                "|",
-                ("move_id.sale_line_id", "=", False),
-                ("move_id.sale_line_id.perish_state", "=", "none"),
-            ]
-        )
-        moves = move_lines.filtered(self._blocks_promise).move_id
-        moves._do_unreserve()
-        return moves
-
-    def _blocks_promise(self, move_line: BaseModel) -> bool:
-        if not move_line.move_id._perish_takes_stock():
-            return False
-        if move_line.lot_id.perish_on_hold:
-            return move_line.location_dest_usage not in ("internal", "supplier", "inventory")
-        if not is_ours_to_sell(move_line):
-            return False
-        sublot = self.ledger.sublot_of(move_line.lot_id, self.warehouse)
-        needed = sublot.total({Flow.PROMISED, Flow.HELD, Flow.RESERVED})
-        return bool(sublot.total({Flow.PROMISED})) and needed > sublot.total(SUPPLY) + TOLERANCE
+    def _serve_waiting(self, lines: list[BaseModel]) -> list[BaseModel]:
+        """Serve by rank. Return the lines that order entry is to split over several sublots."""
+        to_split = []
+        for line in sorted(lines, key=_waiting_rank):
+            state = line.perish_state
+            if state == "at_risk" and self._keep_goods(line):
+                continue
+            waiting = self._waiting(line)
+            if state != "promised" and waiting.take_new_supply(self.change.released):
+                continue
+            if state == "unserved":
+                to_split += [line] if waiting.claim_parts() else []
+            elif state == "promised" or not self._follow_goods(waiting):
+                waiting.note_known_supply()
+                self._book_weak_claim(line)
+        return to_split
 
     def _note_confirmed_supply(self) -> None:
         """A quote stops resting on a draft or on new supply once confirmed orders cover it."""
@@ -259,10 +238,14 @@ def _needs_reserving(line: BaseModel) -> bool:
 def _rank(line: BaseModel, change: Change) -> tuple[Any, ...]:
     """Who keeps scarce goods: picked lines, then by priority, then the earliest confirmed."""
     return (
-        ("promised", "at_risk", "quoted").index(line.perish_state),
         not line._perish_is_picked(),
         line in change.edited_lines,
         -line.order_id._perish_customers()._perish_priority(),
         line.order_id.date_order,
         line.id,
     )
+
+
+def _waiting_rank(line: BaseModel) -> tuple[Any, ...]:
+    """As `_rank`. Within an order the earlier day goes first, since it bounds the later ones."""
+    return *_rank(line, Change())[:-1], line.order_id.id, line.perish_ship_date or date.max, line.id

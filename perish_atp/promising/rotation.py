@@ -10,6 +10,7 @@ from odoo.fields import Domain
 from odoo.models import BaseModel
 
 from ..rules.days import start_of
+from ..rules.harvest import day_of
 
 OPEN = Domain("perish_claimed_qty", ">", 0) | Domain("perish_staged_qty", ">", 0)
 DELIVERED = Domain("qty_delivered", ">", 0)
@@ -24,14 +25,14 @@ def harvests_allowed(line: BaseModel, ships: date) -> tuple[date, date]:
     if not applies_to(line):
         return date.min, date.max
     earlier = DELIVERED | (OPEN & Domain("perish_ship_date", "<", ships))
-    newest = _others(line, earlier, order="perish_harvest_date desc", limit=1)
+    newest = _others(line, earlier & _due_apart(line), order="perish_harvest_date desc", limit=1)
     return (
         newest.perish_harvest_date or date.min,
         min(_later(line, ships).mapped("perish_harvest_date"), default=date.max),
     )
 
 
-def is_overtaken(line: BaseModel, ships: date) -> bool:
+def is_overtaken(line: BaseModel, ships: date, harvested: date | None = None) -> bool:
     """Whether fresher goods have left for the address, or are to leave, on an earlier day."""
     if not applies_to(line):
         return False
@@ -44,7 +45,7 @@ def is_overtaken(line: BaseModel, ships: date) -> bool:
     earlier = DELIVERED & Domain("move_ids", "any", left)
     if ships > line.warehouse_id._perish_today():  # What is overdue leaves today at the earliest.
         earlier |= OPEN & Domain("perish_ship_date", "<", ships)
-    fresher = Domain("perish_harvest_date", ">", line.perish_harvest_date)
+    fresher = Domain("perish_harvest_date", ">", day_of(harvested or line.perish_harvest_date))
     return bool(_others(line, fresher & earlier, limit=1))
 
 
@@ -61,15 +62,21 @@ def overtaken_by(line: BaseModel, ships: date) -> BaseModel:
 
 
 def _later(line: BaseModel, ships: date) -> BaseModel:
-    return _others(line, OPEN & Domain("perish_ship_date", ">", ships))
+    return _others(line, OPEN & Domain("perish_ship_date", ">", ships) & _due_apart(line))
+
+
+def _due_apart(line: BaseModel) -> Domain:
+    """Lines of one order and due day are one delivery, also while that day is being changed."""
+    other_order = Domain("order_id", "!=", line.order_id._origin.id or 0)
+    return other_order | Domain("perish_due_date", "!=", line.perish_due_date)
 
 
 def _others(line: BaseModel, domain: Domain, **options: Any) -> BaseModel:
-    """Promises of the product to the same address, on other orders."""
+    """The other promises of the product to the same address."""
     order = line.order_id
     same = [
         ("order_id.partner_shipping_id", "=", order.partner_shipping_id.id),
-        ("order_id", "!=", order._origin.id or 0),
+        ("id", "!=", line._origin.id or 0),
         ("company_id", "=", order.company_id.id),
         ("product_id", "=", line.product_id.id),
         ("perish_state", "in", ("promised", "at_risk")),

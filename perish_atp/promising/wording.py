@@ -99,6 +99,15 @@ def obstacle(line: BaseModel, need: Need, offer: Offer) -> str:
 def nearest_miss(line: BaseModel, need: Need, offers: list[Offer]) -> str:
     """Why no sublot can serve the line, judging by the one that comes closest."""
     env = line.env
+    if line.perish_state == "at_risk" and line.perish_harvest_date:
+        days = line._perish_days_on_arrival(line.perish_ship_date)
+        if need.min_days <= days < line.perish_days_left:
+            return env._(
+                "The customer was guaranteed %(guaranteed)s on arrival, and it would have "
+                "%(left)s.",
+                guaranteed=days_left(env, line.perish_days_left),
+                left=days_left(env, days),
+            )
     if not offers:
         return env._("None is in stock or on order at %s.", line.warehouse_id.name)
     if any(offer.obstacle is None for offer in offers):
