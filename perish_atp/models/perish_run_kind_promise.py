@@ -32,7 +32,10 @@ class PerishRun(models.Model):
     promise_ids = fields.One2many("perish.run.promise", "run_id", "Order Lines")
     replay_ids = fields.One2many("perish.run.replay", "run_id", "Policies", readonly=True)
     change_ids = fields.One2many(
-        "perish.run.promise", "run_id", "Changes", domain=[("change", "!=", "stays")]
+        "perish.run.promise",
+        "run_id",
+        "Changes",
+        domain=["|", ("change", "!=", "stays"), ("status", "!=", "unchanged")],
     )
     skipped_ids = fields.One2many(
         "perish.run.promise",

@@ -30,7 +30,25 @@ class PerishRunPromise(models.Model):
     )
     transport_cost = fields.Float(readonly=True, digits="Product Price")
     days_left = fields.Integer(readonly=True, aggregator=None)
-    price = fields.Float(readonly=True, digits="Product Price", aggregator=None)
+    price = fields.Float(
+        "Net Price",
+        readonly=True,
+        digits="Product Price",
+        aggregator=None,
+        help="After discount and before tax, for the product's unit, in the company's currency.",
+    )
+    # As on the order line, in its unit and currency.
+    currency_id = fields.Many2one("res.currency", readonly=True)
+    old_price_unit = fields.Float(
+        "Price Now", readonly=True, min_display_digits="Product Price", aggregator=None
+    )
+    price_unit = fields.Float(
+        "Price Proposed",
+        readonly=True,
+        min_display_digits="Product Price",
+        aggregator=None,
+        help="The line's unit price once the run is applied. It never rises on a sent quotation.",
+    )
     change = fields.Selection(
         [
             ("gains", "Gains a lot"),

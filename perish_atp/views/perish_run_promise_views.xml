@@ -15,14 +15,19 @@
                 <field name="due_date" width="60px"/>
                 <field name="old_harvest_date" string="Harvest" width="60px"/>
                 <field name="harvest_date" string="Proposed" width="70px"/>
+                <field name="own_expiry" optional="hide"/>
                 <field name="old_warehouse_id" optional="hide" groups="stock.group_stock_multi_warehouses"/>
                 <field name="warehouse_id" optional="show" groups="stock.group_stock_multi_warehouses"/>
                 <field name="transport_cost" optional="hide" invisible="not transport_cost"/>
                 <field name="days_left" width="70px" invisible="not harvest_date"/>
-                <field name="price" width="55px" invisible="not harvest_date"/>
+                <field name="old_price_unit" string="Price" width="55px" invisible="not currency_id"/>
+                <field name="price_unit" string="New Price" width="75px" invisible="not currency_id"
+                       decoration-bf="price_unit != old_price_unit"/>
+                <field name="currency_id" optional="hide"/>
+                <field name="price" optional="hide" invisible="not harvest_date"/>
                 <field name="change" width="90px" widget="badge" decoration-success="change == 'gains'"
                        decoration-info="change == 'moves'" decoration-danger="change in ('loses', 'none')"/>
-                <field name="reason" width="235px"/>
+                <field name="reason"/>
                 <field name="status" invisible="status in ('proposed', 'unchanged')"/>
             </list>
         </field>

@@ -11,6 +11,7 @@ from ...promising.needs import need_of
 from ...rules.choice import Offer
 from ...rules.sublot import FOR_REALLOCATION, Flow
 from ..base import Json
+from . import quotes
 from .lines import guaranteed_need, may_move, needs_elsewhere, terms
 
 
@@ -23,7 +24,7 @@ class _Claims:
         self.ledger = Ledger(
             lines.perish_subtype_id, warehouses, lock=lock, without_lines=lines.ids
         )
-        self.needs = {row: need_of(row.line_id, row.warehouse_id) for row in rows}
+        self.needs = {row: guaranteed_need(row.line_id, row.warehouse_id) for row in rows}
 
     def claim(self, row: BaseModel) -> Offer | None:
         line, need = row.line_id, self.needs[row]
@@ -58,7 +59,7 @@ def exchange_promises(rows: BaseModel, basis: Json) -> None:
         _change_warehouses(moved)
         alerts.clear_alert(lines)
         reservations.sync(lines)
-        _revalidate_lines_at_risk(lines)
+        _revalidate_waiting_lines(lines)
     moved.status = "applied"
     (rows - moved).status = "taken"
 
@@ -76,14 +77,34 @@ def requote(rows: BaseModel, basis: Json) -> None:
         for together in order_rows if order.perish_allows_partial else [order_rows]:
             if (offers := _claim_all(claims, together)) is not None:
                 applied += together.ids
-                decisions += [
-                    Decision(row.line_id, claims.needs[row], offer, "quoted", reprice=bool(offer))
-                    for row, offer in offers.items()
-                ]
+                for row, offer in offers.items():
+                    reprice = quotes.new_price(row.line_id, offer) is not None
+                    decisions += [
+                        Decision(row.line_id, claims.needs[row], offer, "quoted", reprice)
+                    ]
     allocate_all(decisions)
     _change_warehouses(rows.browse(applied))
     rows.browse(applied).status = "applied"
     (wanted - rows.browse(applied)).status = "taken"
+    for row in rows.browse(applied).filtered("currency_id"):  # A price may have been typed since.
+        if row.price_unit != row.line_id.price_unit:
+            row.price_unit = row.line_id.price_unit
+
+
+def drop_quotes(rows: BaseModel, basis: Json) -> None:
+    """Take the quotes of these rows' lines, unless the others have left room for them after all."""
+    wanted = _revalidate(rows, basis)
+    others = (wanted.run_id.promise_ids - rows).filtered("harvest_date").line_id
+    taken = {
+        line: (line.warehouse_id, harvest_of(line))
+        for line in others
+        if line.perish_state == "quoted"
+    }
+    kept = quotes.still_served(wanted.line_id, taken, may_move=False)
+    dropped = wanted.filtered(lambda row: row.line_id not in kept)
+    allocate_all(Decision(line, need_of(line), None, "quoted") for line in dropped.line_id)
+    dropped.status = "applied"
+    (wanted - dropped).status = "unchanged"
 
 
 def _change_warehouses(rows: BaseModel) -> None:
@@ -135,22 +156,23 @@ def _exchange(claims: _Claims, rows: BaseModel) -> dict[BaseModel, Offer]:
             candidates.remove(row)
 
 
-def _claim_all(claims: _Claims, rows: BaseModel) -> dict[BaseModel, Offer | None] | None:
-    """Each row's offer if all still fit, else None. A line that loses its lot has no offer."""
+def _claim_all(claims: _Claims, rows: BaseModel) -> dict[BaseModel, Offer] | None:
+    """Each row's offer if all still fit, else None."""
     offers: dict[BaseModel, Offer] = {}
-    for row in rows.filtered("harvest_date"):
+    for row in rows:
         if not (offer := claims.claim(row)):
             claims.release(offers)
             return None
         offers[row] = offer
-    return {row: offers.get(row) for row in rows}
+    return offers
 
 
-def _revalidate_lines_at_risk(moved: BaseModel) -> None:
+def _revalidate_waiting_lines(moved: BaseModel) -> None:
     """The sublots that were left may now serve them."""
     waiting = [
         ("perish_subtype_id", "in", moved.perish_subtype_id.ids),
-        ("perish_state", "=", "at_risk"),
+        ("state", "=", "sale"),
+        ("perish_state", "in", ("at_risk", "unserved")),
     ]
     for product, warehouse in moved._read_group(waiting, ["product_id", "warehouse_id"]):
         mark_changed(product, warehouse)

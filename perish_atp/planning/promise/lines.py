@@ -84,6 +84,7 @@ def terms(line: BaseModel, need: Need) -> dict[str, object]:
     expiry = line.perish_own_expiry
     return {
         **({"own_expiry": expiry.isoformat()} if expiry else {}),
+        **({"sent": True} if line.state == "sent" else {}),
         "confirmed": line.state == "sale",
         "shelf": stock_id_of(line),  # Stored in open proposals, so the key stays.
         "harvest": line.perish_harvest_date and line.perish_harvest_date.isoformat(),

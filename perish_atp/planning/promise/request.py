@@ -14,7 +14,9 @@ from ...promising.needs import need_of
 from ...rules.sublot import FOR_REALLOCATION, TOLERANCE, Flow, Sublot
 from ..base import Json, Planner
 from ..schema import promise as schema
+from . import quotes
 from .class_forecast import ClassForecasts
+from .harvest_windows import harvest_windows
 from .lines import OPEN_LINES, guaranteed_need, may_move, needs_elsewhere, terms
 from .rows import LotId, RowBuilder
 
@@ -38,7 +40,9 @@ class PromiseRequest:
         self.lines = lines.filtered(lambda line: line in self.needs)
         self.builder = RowBuilder(planner, self.lines)
         self.lots = dict(self._lots())
-        self.stocked = {lot_id.stock_id for lot_id in self.lots}
+        self.lots_of = defaultdict(list, groupby(self.lots, lambda lot_id: lot_id.stock_id))
+        self.stocked = set(self.lots_of)
+        self.windows = harvest_windows(self.needs)
 
     def build(self) -> schema.Request:
         lots = [self.builder.lot(lot_id, quantity) for lot_id, quantity in self.lots.items()]
@@ -108,21 +112,45 @@ class PromiseRequest:
         first_lots: dict[SublotKey, LotId] = {}
         for lot_id in self.lots:
             first_lots.setdefault(lot_id[:3], lot_id)
+        valid, safe = self._quotes(first_lots)
         by_order = self.lines.grouped("order_id")
         for order in sorted(by_order, key=lambda order: (order.date_order, order.id)):
             priority = order._perish_customers()._perish_priority()
             rows = {line: self._line(line, first_lots) for line in by_order[order]}
-            if order.state != "sale":
-                yield {
-                    "id": f"order {order.id}",
-                    "priority": priority,
-                    "partial": order.perish_allows_partial,
-                    "lines": list(rows.values()),
-                }
+            if order.state == "sale":
+                for line, row in rows.items():
+                    rank = PROMISED_PRIORITY if line.perish_state == "promised" else priority
+                    yield {"id": f"line {line.id}", "priority": rank, "lines": [row]}
                 continue
-            for line, row in rows.items():
-                rank = PROMISED_PRIORITY if line.perish_state == "promised" else priority
-                yield {"id": f"line {line.id}", "priority": rank, "lines": [row]}
+            partial = order.perish_allows_partial
+            # One that could be confirmed as it stands competes for scarce goods with all its value.
+            competes_whole = not partial and rows.keys() <= valid and not rows.keys() <= safe
+            kept = [] if competes_whole else [rows.pop(line) for line in list(rows) if line in safe]
+            if kept:  # They rank just above the other lines of their priority.
+                name = f"quotes {order.id}"
+                yield {"id": name, "priority": 2 * priority + 1, "partial": True, "lines": kept}
+            if rest := list(rows.values()):
+                name = f"order {order.id}"
+                yield {"id": name, "priority": 2 * priority, "partial": partial, "lines": rest}
+
+    def _quotes(self, first_lots: dict[SublotKey, LotId]) -> tuple[set[BaseModel], set[BaseModel]]:
+        """The quotes that their sublots can serve, and those that fit with all others there."""
+        valid: set[BaseModel] = set()
+        safe: set[BaseModel] = set()
+        if self.run.policy != "optimal":  # A rule takes the orders as they came.
+            return valid, safe
+        allocated = (line for line in self.needs if line.perish_state in ("quoted", "promised"))
+        for key, lines in groupby(allocated, _sublot_key):
+            stock = self.ledger.stock(lines[0].perish_subtype_id, lines[0].warehouse_id)
+            offers = {
+                line: stock.offer(self.needs[line], key[2], FOR_REALLOCATION) for line in lines
+            }
+            fitting = [line for line in lines if not offers[line].obstacle]
+            valid.update(fitting)
+            wanted = sum(self.needs[line].quantity for line in fitting)
+            if key in first_lots and wanted <= self.lots[first_lots[key]] + TOLERANCE:
+                safe.update(fitting)
+        return valid, safe
 
     def _line(self, line: BaseModel, first_lots: dict[SublotKey, LotId]) -> schema.Line:
         need = self.needs[line]
@@ -135,6 +163,13 @@ class PromiseRequest:
             row["current"] = str(lot_id)
         if line.state == "sale":
             row["confirmed"] = True
+        if quotes.is_capped(line):
+            row["max_price"] = prices.net_price(line)
+        if line in self.windows:
+            oldest, newest = self.windows[line]
+            stocks = [row, *row.get("alternatives", ())]
+            lots = (lot_id for stock in stocks for lot_id in self.lots_of[stock["subtype"]])
+            row["lots"] = [str(lot_id) for lot_id in lots if oldest <= lot_id.harvested <= newest]
         return row
 
     def _alternatives(self, line: BaseModel) -> list[schema.Alternative]:

@@ -66,7 +66,8 @@ class RowBuilder:
             "id": str(lot_id),
             "subtype": lot_id.stock_id,
             "quantity": round(quantity, 6),
-            "harvested": self.period(min(life.ages_from(lot_id.harvested), lot_id.available)),
+            # After `available`, for goods that keep longer than their subtype's shelf life.
+            "harvested": self.period(life.ages_from(lot_id.harvested)),
             "available": self.period(lot_id.available),
         }
 
@@ -77,7 +78,7 @@ class RowBuilder:
             "quantity": round(need.quantity, 6),
             "due": self.period(need.arrives),
             "ships": self.period(need.ships),
-            "min_remaining": _min_days(line, need),
+            "min_remaining": need.min_days,
         }
         if fixed_price:
             row["price"] = prices.net_price(line)
@@ -90,7 +91,7 @@ class RowBuilder:
             "subtype": stock_id(line.perish_subtype_id, warehouse),
             "due": self.period(need.arrives),
             "ships": self.period(need.ships),
-            "min_remaining": _min_days(line, need),
+            "min_remaining": need.min_days,
             "transport_cost": line._perish_transport_cost(warehouse, need.quantity),
         }
 
@@ -108,11 +109,3 @@ class RowBuilder:
             "waste_cost": subtype.waste_cost,
             "bands": [{"up_to": b.up_to, "price": price * b.price_factor} for b in life.bands],
         }
-
-
-def _min_days(line: BaseModel, need: Need) -> int:
-    """To the solver, an oldest allowed harvest is one more minimum of days."""
-    if need.harvested_from == date.min:
-        return need.min_days
-    life = line.perish_subtype_id._life()
-    return max(need.min_days, life.days_left(need.harvested_from, need.arrives))

@@ -38,6 +38,8 @@ class Line(Alternative, total=False):
     quantity: float
     price: float
     price_factor: float
+    max_price: float
+    lots: list[str]
     current: str
     confirmed: bool
     alternatives: list[Alternative]
