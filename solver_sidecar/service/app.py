@@ -44,7 +44,6 @@ def serve(settings: Settings, host: str, port: int) -> None:
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, server.handle_exit)
         log.info("listening on %s port %d", host, listener.getsockname()[1])
-        log.info("%d runs at once, of %d MB each", settings.workers, settings.memory_limit // 2**20)
         server.run([listener])
     log.info("stopped")
 
