@@ -52,9 +52,11 @@ from . import purchase_order_line_dropshipping
 from . import res_config_settings
 from . import res_partner
 from . import res_partner_zone
+from . import res_partner_deliveries
 from . import res_users
 from . import sale_order
 from . import sale_order_catalog
+from . import sale_order_kit
 from . import sale_order_online
 from . import sale_order_line
 from . import sale_order_line_allocation
@@ -63,6 +65,7 @@ from . import sale_order_line_price
 from . import sale_order_line_split
 from . import sale_order_line_delivery
 from . import sale_order_line_dropshipping
+from . import sale_order_line_kit
 from . import sale_order_line_report
 from . import sale_order_line_waiting
 from . import sale_order_line_warehouse
@@ -71,6 +74,7 @@ from . import stock_location
 from . import stock_lot
 from . import stock_lot_zone
 from . import stock_move
+from . import stock_move_customer
 from . import stock_move_expiry
 from . import stock_move_supply
 from . import stock_move_procurement

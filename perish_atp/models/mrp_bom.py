@@ -1,4 +1,4 @@
-from odoo import fields, models
+from odoo import api, fields, models
 
 
 class MrpBom(models.Model):
@@ -20,3 +20,8 @@ class MrpBom(models.Model):
     _perish_setup_cost_positive = models.Constraint(
         "CHECK(perish_setup_cost >= 0)", "A setup cost cannot be negative."
     )
+
+    @api.constrains("type", "product_tmpl_id", "product_id", "company_id", "active")
+    def _check_perish_kit(self) -> None:
+        for bill in self.filtered(lambda bill: bill.type == "phantom"):
+            (bill.product_id or bill.product_tmpl_id.product_variant_ids)._perish_check_not_kit()

@@ -103,6 +103,10 @@ class PerishSubtype(models.Model):
                     self.env._("Subtype %s has lots, so its product cannot change.", subtype.name)
                 )
 
+    @api.constrains("product_id", "active")
+    def _check_not_of_kit(self) -> None:
+        self.filtered("active").product_id._perish_check_not_kit()
+
     @api.constrains("active")
     def _check_no_open_promises(self) -> None:
         for subtype in self.filtered(lambda subtype: not subtype.active):

@@ -1,4 +1,5 @@
 from odoo import api, fields, models
+from odoo.exceptions import ValidationError
 
 MIN_DAILY_MARKDOWN = 0.002  # Even at one price, fresher goods are the better ones.
 
@@ -57,6 +58,20 @@ class ProductProduct(models.Model):
         shares = self._perish_usual_shares()
         life = max(shares, key=shares.__getitem__)._life()
         return self._perish_mean_price() * max(life.daily_markdown(), MIN_DAILY_MARKDOWN)
+
+    def _perish_check_not_kit(self) -> None:
+        """A shared product may still be a kit in another company, which sells its components."""
+        bills = self.env["mrp.bom"].sudo()  # Whoever adds a subtype need not read bills.
+        for product in self.filtered("perish_is_perishable"):
+            company = product.company_id or self.env.company
+            if bills._bom_find(product, company_id=company.id, bom_type="phantom")[product]:
+                raise ValidationError(
+                    self.env._(
+                        "%s cannot both be a kit and have a subtype. A kit has no stock of its "
+                        "own: give its components the subtypes.",
+                        product.display_name,
+                    )
+                )
 
     def _perish_set_up(self) -> None:
         """Track the products by lot and expiry, and count their open orders as supply."""

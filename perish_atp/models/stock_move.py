@@ -34,6 +34,7 @@ class StockMove(models.Model):
             moves = super()._action_confirm(*args, **kwargs)
             moves._perish_mark_supply_changed()
             moves._perish_mark_promises_changed()
+            moves._perish_mark_deliveries_changed()
         return moves
 
     def _action_cancel(self) -> bool:
@@ -44,6 +45,7 @@ class StockMove(models.Model):
                         self.env._("%s was cancelled.", supply._perish_name())
                     )
             self._perish_mark_promises_changed()
+            self._perish_mark_deliveries_changed()
             return super()._action_cancel()
 
     def _action_assign(self, force_qty: float | bool = False) -> None:
@@ -75,20 +77,26 @@ class StockMove(models.Model):
         }
         if self.perish_is_perishable and not self._perish_takes_any_goods(lot_id):
             move = flagged(self, "allowance", reservations.allowance(self, location_id, **filters))
-            if self._perish_promised_line():  # Its days were checked for its own customer.
+            # A promise's days were checked for its own customer.
+            if self._perish_promised_line() or self.picking_id.perish_late_approved:
                 move = move.with_context(with_expiration=None)
         return super(StockMove, move)._update_reserved_quantity_vals(need, location_id, **filters)
 
     def _action_done(self, cancel_backorder: bool = False) -> Self:
         with updating(self.env):
-            perishable = self._perish_open()
+            # Odoo does this only after our check, for goods that became a kit since confirming.
+            kits = self.filtered(
+                lambda move: move.product_id.is_kits and move.state not in ("draft", "cancel")
+            )
+            moves = (self - kits) | kits.action_explode()
+            perishable = moves._perish_open()
             incoming = perishable.filtered(lambda move: move._perish_is_new_stock())
             arrivals.label(incoming)
             incoming |= perishable.filtered(lambda move: move._perish_ends_transfer())
             delivery_check.check(perishable.filtered(lambda move: not move._perish_has_left()))
             perishable._perish_mark_stock_changed()
             perishable._perish_mark_overtaken()
-            moves = super()._action_done(cancel_backorder)
+            moves = super(StockMove, moves)._action_done(cancel_backorder)
             for move in incoming.exists().filtered(lambda move: move.state == "done"):
                 warehouse = move.location_dest_id.warehouse_id
                 mark_changed(move.product_id, warehouse, arrived=move.move_line_ids.lot_id)

@@ -20,6 +20,8 @@ goods exist or not. `_perish_uncounted_qty` gives the rest, which a plan must ta
 the origin and as supply at the destination. `Ledger(without_moves=...)` leaves out transfers at
 both ends, given all their steps. A by-product is DRAFT or PLANNED, by its usual shares, and
 `without_productions` leaves it out with its order.
+
+A confirmed delivery with no promised line is counted as a transfer is at its origin.
 """
 
 from typing import Any
@@ -43,6 +45,7 @@ WATCHED_FIELDS = frozenset(
         "move_dest_ids",
         "production_id",
         "rule_id",
+        "procure_method",
         "perish_subtype_id",
         "perish_harvest_date",
     }
@@ -91,7 +94,7 @@ class StockMove(models.Model):
         return super().unlink()
 
     def _action_assign(self, force_qty: float | bool = False) -> None:
-        steps = self._perish_open().filtered(lambda move: move._perish_is_transfer_step())
+        steps = self._perish_open().filtered(lambda move: move._perish_has_own_claim())
         if not steps:
             return super()._action_assign(force_qty)
         with updating(self.env):
@@ -146,8 +149,12 @@ class StockMove(models.Model):
         chain = self.sudo().browse(self.sudo()._rollup_move_dests())  # It may span companies.
         return any(move._perish_changes_warehouse() for move in chain)
 
+    def _perish_has_own_claim(self) -> bool:
+        is_delivery = self.state != "draft" and self._perish_is_unpromised_delivery()
+        return is_delivery or self._perish_is_transfer_step()
+
     def _perish_mark_stale(self) -> None:
         moves = self._perish_perishable()
         mark_stale(
-            moves.filtered(lambda m: m.production_id or m._perish_is_transfer_step()).product_id
+            moves.filtered(lambda m: m.production_id or m._perish_has_own_claim()).product_id
         )

@@ -20,20 +20,27 @@ class StockPicking(models.Model):
         "Broken Terms", compute="_compute_perish_broken_terms", groups="base.group_user"
     )
 
-    @api.depends("state", "move_ids.sale_line_id", "perish_late_approved")
+    @api.depends(
+        "state",
+        "partner_id",
+        "move_ids.sale_line_id",
+        "move_line_ids.lot_id",
+        "perish_late_approved",
+    )
     @api.depends_context("lang")
     def _compute_perish_broken_terms(self) -> None:
         self.perish_broken_terms = False
         for picking in self:
             if picking.state in ("done", "cancel") or picking.perish_late_approved:
                 continue
-            broken = (
-                delivery_check.broken_term(line)
-                for move in picking.move_ids._perish_perishable()
-                if move.location_dest_id._is_outgoing()
-                for line in move._perish_promised_line().filtered("perish_harvest_date")
-            )
-            picking.perish_broken_terms = "\n".join(filter(None, broken)) or False
+            broken = []
+            for move in picking.move_ids._origin._perish_open():
+                if not move._perish_has_left():
+                    broken += delivery_check.broken_terms(
+                        move, move.move_line_ids.filtered("lot_id")
+                    )
+                    broken += delivery_check.withheld(move)
+            picking.perish_broken_terms = "\n".join(dict.fromkeys(broken)) or False
 
     def write(self, vals: dict[str, Any]) -> bool:
         with revalidating(self.env):
@@ -60,3 +67,5 @@ class StockPicking(models.Model):
             note = self.env._("Allowed to ship against the customer's terms.")
             picking._message_log(body=f"{note} {picking.perish_broken_terms or ''}".strip())
         self.sudo().perish_late_approved = True  # Nobody writes it but through this method.
+        moves = self.move_ids._perish_open()
+        moves.filtered(lambda move: move._perish_is_unpromised_delivery())._action_assign()

@@ -1,8 +1,8 @@
 """Available-to-promise (ATP): the one SQL query of each sublot's supply and claims.
 
 Quants, open moves and order lines are read as they stand, so ATP cannot drift from the stock. Only
-the sublots of by-products and transfers are worked out beforehand, by `move_sublots`. Order entry
-and every screen share the query.
+the sublots of by-products, transfers and unpromised deliveries are worked out beforehand, by
+`move_sublots`. Order entry and every screen share the query.
 """
 
 from collections.abc import Sequence
@@ -131,12 +131,15 @@ OTHER_RESERVATIONS = """
      WHERE move_line.state NOT IN ('done', 'cancel') AND move_line.move_id != ALL(%s)
        AND lot.perish_on_hold IS NOT TRUE AND %s
        AND target.perish_warehouse_id IS DISTINCT FROM location.perish_warehouse_id
-       AND NOT EXISTS (
-           SELECT FROM stock_move move
-             JOIN sale_order_line line ON line.id = move.sale_line_id
-            WHERE move.id = move_line.move_id AND line.perish_state != 'none'
-              AND line.product_id = move.product_id
-              AND line.warehouse_id = location.perish_warehouse_id)
+       AND NOT %s
+"""
+
+# A line that is added to a confirmed order has its move before it has its promise.
+OF_PROMISE = """
+    EXISTS (SELECT FROM stock_move move
+              JOIN sale_order_line line ON line.id = move.sale_line_id
+             WHERE move.id = %s AND line.warehouse_id = %s AND line.product_id = move.product_id
+               AND (line.perish_state != 'none' OR line.id = ANY(%s)))
 """
 
 # Goods that should have left still have the whole road before them.
@@ -144,8 +147,9 @@ BYPRODUCTS_AND_TRANSFERS = """
     SELECT id * 8 + 4, warehouse_id, subtype_id, perish_harvest_date, flow,
            GREATEST(date, %s + make_interval(days => NULLIF(lead_days, 0))), NULL, NULL, quantity,
            perish_own_expiry
-      FROM perish_move_sublot
+      FROM perish_move_sublot claim
      WHERE move_id != ALL(%s) AND COALESCE(production_id, 0) != ALL(%s)
+       AND (flow != 'reserved' OR NOT %s)
 """
 
 
@@ -155,6 +159,10 @@ def flows_query(
     without_productions: Sequence[int] = (),
 ) -> SQL:
     """One row for each flow, less those of the order lines, moves and orders given."""
+
+    def of_promise(move: SQL, warehouse: SQL) -> SQL:
+        return SQL(OF_PROMISE, move, warehouse, list(without_lines))
+
     return SQL(" UNION ALL ").join(
         [
             SQL(ON_HAND, ours_to_sell("quant")),
@@ -162,12 +170,18 @@ def flows_query(
             SQL(PURCHASES, ours_to_sell("receipt")),
             SQL(REQUESTS_FOR_QUOTATION),
             SQL(PROMISES, list(without_lines)),
-            SQL(OTHER_RESERVATIONS, list(without_moves), ours_to_sell("move_line")),
+            SQL(
+                OTHER_RESERVATIONS,
+                list(without_moves),
+                ours_to_sell("move_line"),
+                of_promise(SQL("move_line.move_id"), SQL("location.perish_warehouse_id")),
+            ),
             SQL(
                 BYPRODUCTS_AND_TRANSFERS,
                 fields.Datetime.now(),
                 list(without_moves),
                 list(without_productions),
+                of_promise(SQL("claim.move_id"), SQL("claim.warehouse_id")),
             ),
         ]
     )

@@ -1,6 +1,7 @@
 """The check on validating stock moves.
 
-A promised line ships only its own sublot, and no other move takes promised goods.
+A promised line ships only its own sublot, whatever leaves for a customer meets that customer's
+terms, and no other move takes promised goods.
 """
 
 from collections import defaultdict
@@ -10,7 +11,7 @@ from odoo.exceptions import UserError
 from odoo.models import BaseModel
 
 from ..rules.sublot import CLAIMS, FOR_NEW_LINE, FOR_PROMISE, FOR_REALLOCATION, TOLERANCE, Flow
-from . import alerts, rotation, wording
+from . import alerts, deliveries, delivery_terms, rotation, wording
 from .allocation import allocate
 from .allocator import Allocator
 from .harvests import harvest_of, label_domain, label_of
@@ -26,10 +27,41 @@ def check(moves: BaseModel) -> None:
     for line, move_lines in picked.grouped(lambda ml: ml.move_id._perish_promised_line()).items():
         if line:
             _check_sublot(line, move_lines)
-            _refuse_broken_terms(line, move_lines)
+    for move, move_lines in picked.grouped("move_id").items():
+        _refuse_other_subtype(move, move_lines.lot_id)
+        _refuse_broken_terms(move, move_lines)
     picked = picked.filtered(is_ours_to_sell)
     _refuse_promised_stock(picked.filtered(lambda ml: ml._perish_takes_stock()))
-    _refuse_picked_goods(picked.filtered(lambda ml: not ml.move_id.sale_line_id))
+    _refuse_picked_goods(
+        picked.filtered(
+            lambda ml: not ml.move_id.sale_line_id or ml.move_id._perish_is_unpromised_delivery()
+        )
+    )
+
+
+def broken_terms(move: BaseModel, move_lines: BaseModel) -> list[str]:
+    """Why the customer would refuse the move's goods, if they left today."""
+    line = move._perish_promised_line().filtered("perish_harvest_date")
+    if line and move.location_dest_id._is_outgoing() and (broken := broken_term(line)):
+        return [broken]
+    if not (move_lines and move._perish_reaches_customer()):
+        return []
+    need = delivery_terms.need_of_move(move, move._perish_origin()._perish_today())
+    lots = move_lines.grouped("lot_id")
+    return list(filter(None, (delivery_terms.broken_by(move, need, lot) for lot in lots)))
+
+
+def withheld(move: BaseModel) -> list[str]:
+    """Why a delivery that lacks goods leaves the free lots at its location alone."""
+    is_short = move.state in ("waiting", "confirmed", "partially_available")
+    if not (is_short and (need := delivery_terms.need_to_reserve(move))):
+        return []
+    if move.location_id.perish_warehouse_id and not deliveries.missing_qty(move):
+        return []
+    quants = move.env["stock.quant"]._gather(move.product_id, move.location_id)
+    lots = quants.filtered(lambda quant: quant.quantity > quant.reserved_quantity).lot_id
+    lots = lots.filtered(lambda lot: not lot.perish_on_hold)
+    return list(filter(None, (delivery_terms.broken_by(move, need, lot) for lot in lots)))[-1:]
 
 
 def broken_term(line: BaseModel) -> str | None:
@@ -55,7 +87,8 @@ def broken_term(line: BaseModel) -> str | None:
 def _refuse_lots_on_hold(picked: BaseModel) -> None:
     for move_line in picked.filtered("lot_id.perish_on_hold"):
         is_used = move_line.location_dest_usage in ("customer", "production")
-        if is_used or move_line.move_id._perish_promised_line():
+        move = move_line.move_id
+        if is_used or move._perish_promised_line() or move._perish_is_for_customer():
             raise UserError(picked.env._("Lot %s is on quality hold.", move_line.lot_id.name))
 
 
@@ -109,14 +142,24 @@ def _move_promise(line: BaseModel, harvested: date) -> str | None:
     return None
 
 
-def _refuse_broken_terms(line: BaseModel, picked: BaseModel) -> None:
-    leaving = picked.filtered(lambda ml: ml.location_dest_id._is_outgoing())
-    if all(move_line.picking_id.perish_late_approved for move_line in leaving):
-        return
-    if broken := broken_term(line):
-        advice = line.env._("Ship a fresher lot, or ask a manager to allow it.")
-        # Both sentences are translated already.
-        raise UserError(f"{broken} {advice}")  # pylint: disable=translation-required
+def _refuse_other_subtype(move: BaseModel, lots: BaseModel) -> None:
+    """An order line keeps its subtype when its delivery leaves from another warehouse."""
+    if move._perish_is_unpromised_delivery() and (subtype := move._perish_ordered_subtype()):
+        for lot in lots.filtered(lambda lot: lot.perish_subtype_id != subtype):
+            raise UserError(
+                move.env._(
+                    "Lot %(lot)s is not of the subtype that was ordered, %(subtype)s.",
+                    lot=lot.name,
+                    subtype=subtype.name,
+                )
+            )
+
+
+def _refuse_broken_terms(move: BaseModel, picked: BaseModel) -> None:
+    if not move.picking_id.perish_late_approved and (broken := broken_terms(move, picked)):
+        if move.picking_id:
+            broken.append(move.env._("Ship a fresher lot, or ask a manager to allow it."))
+        raise UserError(" ".join(broken))
 
 
 def _refuse_promised_stock(picked: BaseModel) -> None:
@@ -131,6 +174,11 @@ def _refuse_promised_stock(picked: BaseModel) -> None:
         without_lines=lines.ids,
         without_moves=picked.move_id.ids,
     )
+    if others := by_line.get(lines.browse()):
+        for lot, warehouse, quantity, day in deliveries.claims_against(others, picked.move_id):
+            sublot = ledger.sublot_of(lot, warehouse)
+            sublot.add(Flow.HELD, quantity, day)
+            sublot.add(Flow.RESERVED, -quantity, day)
     for line in sorted(by_line, key=lambda line: (not line, line.perish_state != "promised")):
         counting = {"promised": FOR_PROMISE, "at_risk": FOR_REALLOCATION}.get(line.perish_state)
         quantities: dict[tuple[BaseModel, BaseModel], float] = defaultdict(float)
@@ -172,13 +220,25 @@ def _refuse_picked_goods(picked: BaseModel) -> None:
                 *at_location,
                 ("state", "in", ("confirmed", "partially_available", "assigned")),
                 ("sale_line_id", "any", of_sublot),
+                ("id", "not in", picked.move_id.ids),
             ]
         )
+        reserved = picked.search(
+            [
+                *at_location,
+                ("state", "in", ("partially_available", "assigned")),
+                ("lot_id", "any", of_sublot),
+                ("move_id", "not in", picked.move_id.ids),
+            ]
+        ).filtered(lambda ml: ml.move_id._perish_is_unpromised_delivery())
         quants = picked.env["stock.quant"].search(
             [*at_location, ("lot_id", "any", of_sublot), *OURS_TO_SELL]
         )
         free = sum(quants.mapped("quantity")) - sum(waiting.mapped("product_qty"))
-        if waiting and sum(move_lines.mapped("quantity_product_uom")) > free + TOLERANCE:
+        free -= sum(reserved.mapped("quantity_product_uom"))
+        if (waiting or reserved) and sum(
+            move_lines.mapped("quantity_product_uom")
+        ) > free + TOLERANCE:
             raise UserError(_promised_to_others(lot, max(free, 0.0)))
 
 

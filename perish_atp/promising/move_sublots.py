@@ -1,4 +1,4 @@
-"""Keeps `perish.move.sublot` in step with by-products and transfers.
+"""Keeps `perish.move.sublot` in step with by-products, transfers and unpromised deliveries.
 
 Following a transfer is too slow for order entry, so the outcome is stored. Like a computed field,
 it is marked as stale by a write, and brought up to date before it is read or committed.
@@ -21,6 +21,7 @@ from .transfers import Entry, Goods
 
 # The products that have changed since the last update, and in the whole transaction.
 STALE, CHANGED = "perish_atp.stale_products", "perish_atp.changed_products"
+UNRESERVED = ("waiting", "confirmed", "partially_available")
 KEY_FIELDS = (
     "move_id",
     "warehouse_id",
@@ -72,15 +73,29 @@ def _entries(product: BaseModel) -> list[Entry]:
         [
             ("product_id", "=", product.id),
             ("state", "not in", ("done", "cancel")),
-            ("location_dest_id.usage", "in", ("internal", "transit")),
             ("purchase_line_id", "=", False),
+            "|",
+            ("location_dest_id.usage", "in", ("internal", "transit")),
+            ("state", "in", UNRESERVED),
         ]
     )
-    entries = transfers.entries(moves.filtered(lambda move: move._perish_changes_warehouse()))
+    entries = transfers.entries(
+        moves.filtered(lambda move: move._perish_changes_warehouse() or _waits_to_deliver(move))
+    )
     for move in moves.filtered(lambda move: move._perish_is_byproduct()):
         if warehouse := move.location_dest_id.perish_warehouse_id:
             entries += [(move, warehouse, goods) for goods in _byproduct_goods(move)]
     return entries
+
+
+def _waits_to_deliver(move: BaseModel) -> bool:
+    """A make-to-order move has nothing to claim until its own order is confirmed."""
+    return (
+        move.state in UNRESERVED
+        and bool(move.location_id.perish_warehouse_id)
+        and (move.procure_method == "make_to_stock" or bool(move.move_orig_ids))
+        and move._perish_is_unpromised_delivery()
+    )
 
 
 def _byproduct_goods(move: BaseModel) -> Iterator[Goods]:

@@ -7,6 +7,7 @@ from odoo.fields import Domain
 from odoo.models import BaseModel
 
 from ..rules.sublot import FOR_REALLOCATION, Flow
+from . import delivery_terms
 from .harvests import harvest_of, label_domain, label_of
 from .ledger import Ledger
 from .ownership import OURS_TO_SELL, is_ours_to_sell
@@ -21,7 +22,17 @@ def allowance(move: BaseModel, location: BaseModel, **filters: Any) -> Allowance
         return _own_sublot(move, line)
     if move._perish_takes_stock() and not move._perish_is_loss():
         return _unpromised(move, location, **filters)
+    if not move.move_orig_ids and move._perish_is_unpromised_delivery():
+        lots = _fit_lots(move, _quants(move, location, **filters))
+        return [(Domain("lot_id", "in", list(lots)), math.inf)]
     return None
+
+
+def for_typed_quantity(move: BaseModel) -> Allowance | None:
+    """Goods that break the terms come last, so that a manager has something to allow."""
+    if (allowed := allowance(move, move.location_id)) is None:
+        return None
+    return [*allowed, (~Domain.OR(goods for goods, _limit in allowed), math.inf)]
 
 
 def sync(lines: BaseModel) -> None:
@@ -75,30 +86,45 @@ def _own_sublot(move: BaseModel, line: BaseModel) -> Allowance:
 def _unpromised(move: BaseModel, location: BaseModel, **filters: Any) -> Allowance:
     """The unpromised quantity of each sublot, in the order of Odoo's removal strategy.
 
-    A transfer first takes the sublots that it has claimed, and only those if it names its goods.
+    A move first takes the sublots that it has claimed; a transfer that names its goods, only those.
     """
     warehouse = move.location_id.perish_warehouse_id
-    quants = move.env["stock.quant"].sudo()  # As Odoo gathers them.
-    quants = quants._gather(move.product_id, location, **filters)
-    quants = quants.filtered(lambda quant: quant.quantity > quant.reserved_quantity)
+    quants = _quants(move, location, **filters)
+    fit = _fit_lots(move, quants)
     ledger = Ledger(quants.lot_id.perish_subtype_id, warehouse, lock=True)
-    today = warehouse._perish_today()
+    today, is_delivery = warehouse._perish_today(), move._perish_is_unpromised_delivery()
     claims = move.sudo().perish_sublot_ids.filtered(lambda row: row.flow == Flow.RESERVED)
     by_sublot = claims.grouped(lambda row: (row.subtype_id, harvest_of(row), True))
     claimed: Allowance = []
     others: Allowance = []
     for (subtype, harvested, ours), same in quants.grouped(_sublot_and_owner).items():
-        lot_ids = list({quant.lot_id.id for quant in same if not quant.lot_id.perish_on_hold})
+        lot_ids = list({quant.lot_id.id for quant in same} & fit)
         goods = Domain("lot_id", "in", lot_ids) & (OURS_TO_SELL if ours else ~OURS_TO_SELL)
         sublot = subtype and ours and ledger.sublot_of(same[0].lot_id, warehouse)
         if own := by_sublot.get((subtype, harvested, ours)):
             for claim in own:
                 sublot.add(Flow.RESERVED, -claim.quantity, warehouse._perish_day(claim.date))
-            claimed.append((goods, min(sum(own.mapped("quantity")), sublot.available(today))))
+            limit = math.inf if is_delivery else sum(own.mapped("quantity"))
+            claimed.append((goods, min(limit, sublot.available(today))))
         else:
             others.append((goods, sublot.available(today) if sublot else math.inf))
     is_named = move.perish_subtype_id or move.perish_harvest_date
     return claimed if is_named and move._perish_is_transfer_step() else claimed + others
+
+
+def _quants(move: BaseModel, location: BaseModel, **filters: Any) -> BaseModel:
+    quants = move.env["stock.quant"].sudo()  # As Odoo gathers them.
+    quants = quants._gather(move.product_id, location, **filters)
+    return quants.filtered(lambda quant: quant.quantity > quant.reserved_quantity)
+
+
+def _fit_lots(move: BaseModel, quants: BaseModel) -> set[int]:
+    """The ids of those not on hold; for a delivery, of those that its customer takes."""
+    move = move.sudo()  # The warehouse cannot open the order.
+    lots, need = {quant.lot_id for quant in quants}, delivery_terms.need_to_reserve(move)
+    if move._perish_is_unpromised_delivery() and (subtype := move._perish_ordered_subtype()):
+        lots = {lot for lot in lots if lot.perish_subtype_id == subtype}
+    return {lot.id for lot in lots if delivery_terms.allows(move, need, lot)}
 
 
 def _sublot_and_owner(quant: BaseModel) -> tuple[Any, ...]:

@@ -1,9 +1,11 @@
-"""Chooses the origin's sublots for what confirmed transfers have not reserved.
+"""Chooses the origin's sublots for what confirmed transfers and deliveries have not reserved.
 
-Transfers yield to order lines. Among themselves, each keeps the sublot that it names or had, since
-the destination may have promised it.
+They yield to promised order lines. Among themselves, each keeps the sublot that it names or had,
+since the destination may have promised it. A delivery takes only goods that meet its customer's
+terms and are there on its day.
 """
 
+import math
 from collections import defaultdict
 from datetime import date
 from typing import NamedTuple
@@ -12,6 +14,7 @@ from odoo.models import BaseModel
 
 from ..rules.harvest import day_of
 from ..rules.sublot import SUPPLY, TOLERANCE, Flow, Sublot
+from .delivery_terms import need_to_reserve
 from .harvests import harvest_of, label_of
 from .ledger import Ledger
 
@@ -33,7 +36,7 @@ def unreserved_qty(move: BaseModel) -> float:
 
 def claim_goods(moves: BaseModel, ledger: Ledger) -> dict[BaseModel, list[Claim]]:
     """Book the moves' claims in a ledger that has none of them yet."""
-    departures = sorted((_Departure(move, ledger) for move in moves), key=lambda d: not d.previous)
+    departures = sorted((_Departure(move, ledger) for move in moves), key=_Departure.rank)
     for departure in departures:
         departure.keep_own()
     for departure in departures:
@@ -47,12 +50,15 @@ class _Departure:
         self.claims: list[Claim] = []
         warehouse = move.location_id.perish_warehouse_id
         self.day = max(warehouse._perish_day(move.date), warehouse._perish_today())
-        subtypes = move.perish_subtype_id or ledger.subtypes
+        self.is_delivery, need = move._perish_is_unpromised_delivery(), need_to_reserve(move)
+        subtypes = move._perish_ordered_subtype() if self.is_delivery else move.perish_subtype_id
+        subtypes = subtypes or ledger.subtypes
         self.stocks = {subtype: ledger.stock(subtype, warehouse) for subtype in subtypes}
         self.sublots: dict[Label, Sublot] = {
             (subtype, harvested): sublot
             for subtype, stock in self.stocks.items()
             for harvested, sublot in stock.sublots.items()
+            if not need or stock.is_fresh_enough(need, harvested)
         }
         # A make-to-order move can reserve only what its own order brings.
         orders = [origin._perish_supply() for origin in move.move_orig_ids._perish_open()]
@@ -60,8 +66,16 @@ class _Departure:
             self.sublots = {key: s for key, s in self.sublots.items() if s.harvested in harvests}
         self.named = [key for key in self.sublots if self._is_named(key)]
         rows = move.browse(move._rollup_move_dests()).perish_sublot_ids
-        had = {(row.subtype_id, harvest_of(row)) for row in rows if row.flow != Flow.DRAFT}
-        self.previous = [key for key in self.sublots if key in had]
+        had: dict[Label, float] = defaultdict(float)
+        for row in rows.filtered(lambda row: row.flow != Flow.DRAFT):
+            # A delivery that is raised must not take what the others had.
+            had[row.subtype_id, harvest_of(row)] += row.quantity if self.is_delivery else math.inf
+        self.previous = {key: had[key] for key in self.sublots if key in had}
+
+    def rank(self) -> tuple[bool, bool]:
+        """A sale that had its goods, as a backorder did, goes before those that wait for some."""
+        line = self.move.sale_line_id
+        return not self.previous, not (self.is_delivery and line and not line.perish_lacks_goods)
 
     def keep_own(self) -> None:
         for day in self._days():
@@ -69,8 +83,8 @@ class _Departure:
                 self._take(label, day, self.missing)
         # The named goods may be in an order that is still to be confirmed.
         self.missing -= sum(self.sublots[label].total({Flow.DRAFT}) for label in self.named)
-        for label in self.previous:
-            self._take(label, self.day, self.missing)
+        for label, quantity in self.previous.items():
+            self._take(label, self.day, min(self.missing, quantity))
 
     def fill_up(self) -> None:
         if self.missing <= TOLERANCE:
@@ -98,6 +112,8 @@ class _Departure:
         return quantity
 
     def _days(self) -> list[date]:
+        if self.is_delivery:
+            return [self.day]
         free_from = (day for sublot in self.sublots.values() for day, _part in sublot.tranches())
         return sorted({max(day, self.day) for day in free_from})
 

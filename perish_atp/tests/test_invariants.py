@@ -1,234 +1,140 @@
-"""Random days at the packhouse, after each step of which the design's invariants must hold.
-
-The checks read Odoo's own quants, moves and orders, and use nothing of the ledger.
-"""
+"""The invariants again, with the other ways in which goods leave: kits, exchanges and transfers."""
 
 from collections import defaultdict
-from contextlib import contextmanager, suppress
+from datetime import timedelta
 
-from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import (
-    RuleBasedStateMachine,
-    initialize,
-    invariant,
-    precondition,
-    rule,
-    run_state_machine_as_test,
-)
-from odoo.exceptions import UserError
+from hypothesis.stateful import invariant, precondition, rule
 from odoo.tests import tagged
 
-from .common import PerishCase, day, noon
-
-SLACK = 0.011  # Odoo rounds quantities to two decimals.
-quantities = st.integers(1, 12)
-days = st.integers(0, 3)
-choices = st.integers(0, 50)
-has_lines = precondition(lambda self: self.open_lines())
+from .common import day, noon
+from .invariants_common import SLACK, InvariantCase, Promises, choices, days, label, one, quantities
 
 
-def one(records, choice):
-    return records[choice % len(records)]
-
-
-class Packhouse(RuleBasedStateMachine):
+class Packhouse(Promises):
     def __init__(self, case):
-        super().__init__()
-        self.case, self.env = case, case.env
-        self.subtypes = case.large | case.small
-        self.savepoint = self.env.cr.savepoint()
-        self.prices = {}
-        self.names = (f"L{number}" for number in range(1000))
+        super().__init__(case)
+        self.shipped = set()
 
-    def teardown(self):
-        self.savepoint.close(rollback=True)
-        self.env.invalidate_all()
+    def moves(self, *domain):
+        return self.search("stock.move", ("location_usage", "=", "internal"), *domain)
 
-    @contextmanager
-    def attempt(self, step):
-        """A refusal is a fine outcome, as long as it changes nothing."""
-        with suppress(UserError), self.env.cr.savepoint():
-            yield
-            self.case.done[step] += 1
+    def unpromised(self):
+        """The open transfers of kits, of deliveries made by hand, and to the depot."""
+        moves = self.moves(("state", "not in", ("done", "cancel")), ("picking_id", "!=", False))
+        return moves.filtered(lambda m: m.sale_line_id.product_id != m.product_id).picking_id
 
-    def search(self, model, *domain):
-        return self.env[model].search(
-            [("product_id", "=", self.case.berries.id), *domain], order="id"
-        )
+    def delivered(self):
+        done = self.moves(("state", "=", "done"), ("location_dest_usage", "=", "customer"))
+        return done.filtered(lambda move: move.sale_line_id and not move.returned_move_ids)
 
-    def lines(self):
-        return self.search("sale.order.line", ("state", "=", "sale"))
+    def kit_lines(self):
+        domain = [("product_id", "=", self.case.box.id), ("state", "=", "sale")]
+        return self.env["sale.order.line"].search(domain)
 
-    def open_lines(self):
-        return self.lines().filtered(self.case.open_picking)
+    @rule(boxes=st.integers(1, 5), due=days, reserves=st.sampled_from(["manual", "at_confirm"]))
+    def sell_kits(self, boxes, due, reserves):
+        warehouse = self.case.warehouse
+        (warehouse.out_type_id | warehouse.pick_type_id).reservation_method = reserves
+        with self.attempt("kit"):
+            self.case.sell_boxes(boxes, due=due, partner_id=self.case.fussy.id)
 
-    def quants(self):
-        return self.search(
-            "stock.quant", ("location_id.usage", "=", "internal"), ("quantity", ">", 0)
-        )
+    @rule(quantity=quantities, to_depot=st.booleans())
+    def send_by_hand(self, quantity, to_depot):
+        values = {"partner_id": self.case.fussy.id}
+        if to_depot:
+            values = {
+                "picking_type_id": self.case.warehouse.int_type_id.id,
+                "location_dest_id": self.case.depot.lot_stock_id.id,
+            }
+        with self.attempt("transfer" if to_depot else "by hand"):
+            self.case.by_hand(quantity, **values)
 
-    def receipts(self):
-        return self.search(
-            "stock.move", ("purchase_line_id", "!=", False), ("state", "=", "assigned")
-        )
-
-    @initialize(
-        steps=st.sampled_from(["ship_only", "pick_ship"]),
-        ages=st.lists(st.integers(0, 6), min_size=2, max_size=3),
-    )
-    def open_for_business(self, steps, ages):
-        self.case.warehouse.delivery_steps = steps
-        for age in ages:
-            self.case.lot(next(self.names), -age, 15)
-        self.case.purchase(20, 1)
-        self.order(6, 0, 0, 0)
-        self.order(9, 2, 0, 1)
-
-    @rule(quantity=quantities, due=days, subtype=st.sampled_from([0, 0, 1]), freshest=st.booleans())
-    def order(self, quantity, due, subtype, freshest):
-        self.case.company.perish_policy = "freshest" if freshest else "oldest"
-        with self.attempt("order"):
-            line = self.case.sell(
-                quantity, due=due, line={"perish_subtype_id": self.subtypes[subtype].id}
-            )
-            self.prices[line.id] = line.price_unit
-
-    @has_lines
-    @rule(choice=choices, quantity=st.none() | quantities, due=days)
-    def change(self, choice, quantity, due):
-        line = one(self.open_lines(), choice)
-        with self.attempt("change"):
-            if quantity:
-                line.product_uom_qty = quantity
-            else:
-                line.order_id.commitment_date = noon(due)
-
-    @has_lines
-    @rule(choice=choices)
-    def cancel(self, choice):
-        with self.attempt("cancel"):
-            one(self.open_lines(), choice).order_id.action_cancel()
-
-    @rule(quantity=st.integers(10, 30), arrives=days)
-    def purchase(self, quantity, arrives):
-        self.case.purchase(quantity, arrives)
-
-    @precondition(lambda self: self.receipts())
-    @rule(choice=choices, quantity=quantities, age=days)
-    def receive(self, choice, quantity, age):
-        label = {"perish_subtype_id": self.case.large.id, "perish_harvest_date": day(-age)}
-        purchase = one(self.receipts(), choice).purchase_line_id
-        with self.attempt("receive"):
-            self.case.receive(purchase, next(self.names), quantity=quantity, **label)
-
-    @precondition(lambda self: self.receipts())
-    @rule(choice=choices, large=quantities, small=quantities)
-    def grade(self, choice, large, small):
-        move = one(self.receipts(), choice)
-        with self.attempt("grade"):
-            wizard = self.env["perish.grading"].browse(move.action_perish_grade()["res_id"])
-            wizard.grade_ids[0].quantity, wizard.grade_ids[1].quantity = large, small
-            wizard.action_confirm()
-            self.case.validate(move.picking_id)
-
-    @precondition(lambda self: self.quants())
-    @rule(choice=choices, quantity=st.integers(0, 20))
-    def count(self, choice, quantity):
-        quant = one(self.quants(), choice)
-        with self.attempt("count"):
-            self.case.count(quant.lot_id, quantity, quant.location_id)
-
-    @precondition(lambda self: self.quants())
-    @rule(choice=choices, quantity=quantities)
-    def scrap(self, choice, quantity):
-        quant = one(self.quants(), choice)
-        with self.attempt("scrap"):
-            self.case.scrap(quant.lot_id, min(quantity, quant.quantity), quant.location_id)
-
-    @precondition(lambda self: self.quants())
-    @rule(choice=choices)
-    def hold_or_release(self, choice):
-        lot = one(self.quants(), choice).lot_id
-        lot.perish_on_hold = not lot.perish_on_hold
-
-    @has_lines
-    @rule(choice=choices, max_quantity=quantities)
-    def ship(self, choice, max_quantity):
-        picking = one(self.case.open_picking(one(self.open_lines(), choice)), choice)
-        with self.attempt("ship"):
+    @precondition(lambda self: self.unpromised() and self.quants())
+    @rule(choice=choices, typed=st.none() | choices)
+    def ship_unpromised(self, choice, typed):
+        picking = one(self.unpromised(), choice)
+        move = picking.move_ids[0]
+        here = self.quants().filtered(lambda quant: quant.location_id == move.location_id)
+        with self.attempt("ship unpromised"):
             picking.action_assign()
-            picking.move_ids[0].quantity = min(max_quantity, picking.move_ids[0].quantity)
+            if here and typed is not None:
+                quant = one(here, typed)
+                self.case.type_lot(move, quant.lot_id, min(move.product_qty, quant.quantity))
             self.case.validate(picking)
 
+    @precondition(lambda self: self.delivered())
+    @rule(choice=choices, quantity=quantities, is_spoiled=st.booleans())
+    def exchange(self, choice, quantity, is_spoiled):
+        move = one(self.delivered(), choice)
+        with self.attempt("exchange"):
+            back = self.case.exchange(move.picking_id, min(quantity, move.quantity))
+            if is_spoiled:
+                back.location_dest_id = self.case.quarantine
+                back.move_line_ids.location_dest_id = self.case.quarantine
+            self.case.validate(back)
+
+    @precondition(lambda self: self.quants())
+    @rule(choice=choices, expires=st.integers(3, 12))
+    def print_expiry(self, choice, expires):
+        lot = one(self.quants(), choice).lot_id
+        used = self.search("stock.move.line", ("lot_id", "=", lot.id), ("state", "=", "done"))
+        if not used.move_id.sale_line_id:  # What has left keeps the label that it had.
+            with self.attempt("own expiry"):
+                lot.expiration_date = noon(expires)
+
     @invariant()
-    def no_sublot_is_promised_beyond_its_quantity(self):
-        flows = defaultdict(list)  # By sublot: (day, quantity).
-        stock = self.case.warehouse.lot_stock_id
-        for quant in self.quants().filtered(lambda q: not q.lot_id.perish_on_hold):
-            sublot = (quant.lot_id.perish_subtype_id, quant.lot_id.perish_harvest_date)
-            flows[sublot, quant.location_id].append((day(0), quant.quantity))
+    def what_leaves_meets_the_customers_terms(self):
+        left = [("state", "=", "done"), ("location_dest_usage", "=", "customer")]
+        for move in self.moves(*left, ("id", "not in", list(self.shipped))):
+            self.shipped.add(move.id)
+            if move._perish_has_left():
+                continue
+            customer = move.picking_id.partner_id
+            for lot in move.move_line_ids.lot_id:
+                expiry = lot.perish_own_expiry or lot.perish_harvest_date + timedelta(10)
+                days_left = (expiry - day(customer.perish_transport_days)).days
+                assert days_left >= max(customer.perish_min_days, 2), f"{lot.name} is too old"
+                assert not lot.perish_on_hold
+
+    @invariant()
+    def kits_have_goods_that_nobody_is_promised_or_somebody_knows(self):
+        stock, spare = self.case.warehouse.lot_stock_id, defaultdict(float)
+        for quant in self.quants().filtered(lambda quant: quant.location_id == stock):
+            spare[label(quant.lot_id)] += quant.quantity * (not quant.lot_id.perish_on_hold)
         for move in self.receipts():
-            purchase = move.purchase_line_id
-            for share in purchase.perish_share_ids:
-                sublot = (share.subtype_id, purchase.perish_harvest_date)
-                flows[sublot, stock].append((move.date.date(), move.product_qty * share.share))
-        for line in self.lines().filtered(lambda line: line.perish_state == "promised"):
-            sublot = (line.perish_subtype_id, line.perish_harvest_date)
-            for move in line.move_ids.filtered(lambda m: m.state not in ("done", "cancel")):
-                if move.location_dest_id != stock:
-                    due = line.order_id.commitment_date.date()
-                    flows[sublot, move.location_id].append((due, -move.product_qty))
-        for key, rows in flows.items():
-            for until, _quantity in rows:
-                balance = sum(quantity for when, quantity in rows if when <= until)
-                assert balance >= -SLACK, f"{key} is overdrawn by {-balance} on {until}"
+            for share in move.purchase_line_id.perish_share_ids:
+                harvested = move.purchase_line_id.perish_harvest_date
+                spare[share.subtype_id, harvested, False] += move.product_qty * share.share
+        wanted = 0.0
+        for move in self.moves(
+            ("state", "not in", ("done", "cancel")), ("location_id", "=", stock.id)
+        ):
+            line = move.sale_line_id
+            if line.perish_state == "promised":
+                spare[label(line)] -= move.product_qty
+            elif line in self.kit_lines() and not line.order_id.activity_ids:
+                wanted += move.product_qty
+        fresh = sum(
+            quantity
+            for (_subtype, harvested, expiry), quantity in spare.items()
+            if quantity and (expiry or harvested + timedelta(10)) >= day(6)
+        )
+        assert wanted <= fresh + SLACK, f"Kits count on {wanted} of {fresh}"
 
-    @invariant()
-    def lines_reserve_and_ship_only_their_own_sublot(self):
-        for line in self.lines():
-            for lot in line.move_ids.move_line_ids.lot_id:
-                assert lot.perish_subtype_id == line.perish_subtype_id
-                assert lot.perish_harvest_date == line.perish_harvest_date
 
-    @invariant()
-    def confirmed_prices_never_change(self):
-        for line in self.lines():
-            assert line.price_unit == self.prices[line.id]
-
-    @invariant()
-    def somebody_knows_of_every_line_at_risk(self):
-        for line in self.lines().filtered(lambda line: line.perish_state == "at_risk"):
-            assert line.order_id.activity_ids
-            self.case.done["at risk"] += 1
+class PackhouseCase(InvariantCase):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        terms = {"perish_min_days": 5, "perish_transport_days": 1}
+        cls.fussy = cls.env["res.partner"].create({"name": "Supermarket", **terms})
+        cls.depot, cls.quarantine = cls.second_warehouse(), cls.aside("Quarantine")
 
 
 @tagged("post_install", "-at_install")
-class TestInvariants(PerishCase):
+class TestInvariants(PackhouseCase):
     def test_the_invariants_hold_after_every_step(self):
-        self.large.share = 0.7
-        self.small = self.subtype("Small", share=0.3)
-        self.done = defaultdict(int)
-        run_state_machine_as_test(
-            seed(2026)(lambda: Packhouse(self)),
-            settings=settings(
-                max_examples=15,
-                stateful_step_count=25,
-                deadline=None,
-                database=None,
-                phases=[Phase.generate],  # Shrinking against a database would take hours.
-                suppress_health_check=list(HealthCheck),
-            ),
-        )
-        steps = (
-            "order",
-            "change",
-            "cancel",
-            "receive",
-            "grade",
-            "count",
-            "scrap",
-            "ship",
-            "at risk",
-        )
-        self.assertEqual([step for step in steps if not self.done[step]], [])
+        steps = ["order", "change", "cancel", "receive", "grade", "count", "scrap", "ship"]
+        steps += ["at risk", "kit", "by hand", "transfer", "ship unpromised", "exchange"]
+        self.run_machine(Packhouse, [*steps, "own expiry"], examples=18)

@@ -99,12 +99,12 @@ def _unreserved(move: BaseModel, warehouse: BaseModel, counted: dict[BaseModel, 
 
 
 def _add_terms(need: FirmNeed, move: BaseModel) -> None:
-    product, line, partner = move.product_id, move.sale_line_id, move.picking_id.partner_id
-    need.price = _price(line, product)
+    product = move.product_id
+    need.price = _price(move.sale_line_id, product)
     if product.perish_is_perishable:
-        order = line.order_id
-        customers = order._perish_customers() if order else partner | partner.commercial_partner_id
-        terms = customers._perish_min_days(product), customers._perish_transport_days()
+        need.subtype = move._perish_ordered_subtype() or None
+        customers, warehouse = move._perish_customers(), move.location_id.warehouse_id
+        terms = customers._perish_min_days(product), customers._perish_transport_days(warehouse)
         if any(terms):
             subtypes = need.subtype or product._perish_usual_shares()
             need.max_age = min(_max_age(subtype, *terms) for subtype in subtypes)

@@ -1,0 +1,92 @@
+"""Kits of perishable goods: how many a quotation could have. Once sold, their moves claim."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+
+from odoo.models import BaseModel
+
+from ..rules.sublot import TOLERANCE, Flow
+from .harvests import harvest_of
+from .last_delivery import newest_delivered
+from .ledger import Ledger
+from .needs import need_of
+
+
+def parts_of(line: BaseModel) -> dict[BaseModel, float]:
+    """The perishable components of one of the line's units, each in its own unit."""
+    line = line.sudo().with_company(line.company_id)  # Customers cannot read bills.
+    kit = line.product_id._origin
+    if not (kit.is_kits and line.product_uom_id):
+        return {}
+    bill = kit.env["mrp.bom"]._bom_find(kit, company_id=line.company_id.id, bom_type="phantom")[kit]
+    if not bill:
+        return {}
+    units = line.product_uom_qty or 1.0  # Odoo rounds the components of the whole line.
+    batches = line.product_uom_id._compute_quantity(units, bill.product_uom_id, round=False)
+    never = line.product_no_variant_attribute_value_ids._origin
+    parts: dict[BaseModel, float] = defaultdict(float)
+    for row, data in bill.explode(kit, batches / bill.product_qty, never_attribute_values=never)[1]:
+        if (part := row.product_id).perish_is_perishable and data["qty"] > 0:
+            quantity = row.product_uom_id._compute_quantity(data["qty"], part.uom_id, round=False)
+            parts[part] += quantity / units
+    return parts
+
+
+def servable(line: BaseModel) -> dict[BaseModel, float]:
+    """For how many of a quotation line's units each component suffices, beside the other lines.
+
+    The line may be unsaved. Components that are ordered for the sale are left out.
+    """
+    line = line.sudo()  # As in `parts_of`.
+    parts = {part: each for part, each in parts_of(line).items() if _is_from_stock(line, part)}
+    if not (parts and line.warehouse_id):
+        return {}
+    others = line.order_id.order_line.filtered(
+        lambda other: (
+            other != line
+            and not (other._origin and other._origin == line._origin)
+            and other.warehouse_id == line.warehouse_id
+            and other.state != "sale"
+        )
+    )
+    subtypes = line.env["product.product"].union(*parts).perish_subtype_ids
+    ledger = Ledger(subtypes, line.warehouse_id, without_lines=others._origin.ids)
+    taken: dict[BaseModel, float] = defaultdict(float)
+    for other in others:
+        if other.perish_harvest_date and other.product_id in parts:
+            stock = ledger.stock(other.perish_subtype_id, line.warehouse_id)
+            sublot = stock.sublot(harvest_of(other))
+            sublot.add(Flow.PROMISED, other._perish_ordered(), other.perish_ship_date)
+        elif other.perish_state == "quoted":  # A form does not send an unsaved line's harvest.
+            taken[other.product_id] += other._perish_ordered()
+        for part, each in parts_of(other).items():
+            taken[part] += each * other.product_uom_qty
+    most = {p: max(_free(line, p, ledger) - taken[p], 0.0) / each for p, each in parts.items()}
+    if line.product_uom_id._perish_is_counted() and not line.product_uom_qty % 1:
+        return {part: math.floor(units + TOLERANCE) for part, units in most.items()}
+    return most
+
+
+def _free(line: BaseModel, part: BaseModel, ledger: Ledger) -> float:
+    """A kit takes any subtype, and may mix harvests."""
+    warehouse, customers = line.warehouse_id, line.order_id._perish_customers()
+    need = replace(need_of(line), quantity=0.0, min_days=customers._perish_min_days(part))
+    if any(customers.mapped("perish_refuses_older")):
+        own = [("company_id", "=", line.company_id.id)]
+        need = replace(need, harvested_from=newest_delivered(part, customers[0]._origin, own))
+    stocks = (ledger.stock(subtype, warehouse) for subtype in part.perish_subtype_ids)
+    return sum(offer.free for stock in stocks for offer in stock.offers(need) if not offer.obstacle)
+
+
+def _is_from_stock(line: BaseModel, part: BaseModel) -> bool:
+    """False if Odoo's rule makes it to order, or has a vendor ship it."""
+    values = {
+        "route_ids": line.route_ids._origin,
+        "warehouse_id": line.warehouse_id,
+        "company_id": line.company_id,
+    }
+    rule = line.env["stock.rule"]._get_rule(part, line._get_location_final(), values)
+    if rule.location_src_id.perish_warehouse_id:
+        return rule.procure_method == "make_to_stock"
+    return not rule or rule.location_src_id.usage == "internal"
