@@ -34,6 +34,7 @@ def _try_sidecar() -> Tally:
     lowest = ("--resolution=lowest-direct", "--all-extras")
     python = _environment(_SIDECAR_PYTHON, state.ROOT / "pyproject.toml", *lowest)
     statuses = {("--help",): 0, ("serve", "--help"): 0, ("solve", "--help"): 0, ("solve",): 2}
+    statuses["compile",] = 0  # The examples are too small to need the kernels.
     for example in sorted(_EXAMPLES.glob("*.json")):
         statuses["solve", str(example.relative_to(state.ROOT))] = 0
     logs = state.new_log_folder("oldest")
