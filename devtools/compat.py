@@ -8,7 +8,6 @@ from devtools.addon_tests import Report
 from devtools.instance import scratch_instance
 from devtools.progress import step
 
-# The template with the optional apps has them all.
 MODULES = (
     "sale_stock",
     "sale_mrp",
@@ -35,11 +34,12 @@ _FAILED_CLASS = re.compile(r"\w+ \(odoo\.addons\.(\w+)\.[\w.]+\.(\w+)\)")
 
 def run(modules: Sequence[str]) -> int:
     """Each of `modules` may name a part: `MODULE/test_file.py` or `MODULE:TestClass.test_name`."""
-    with_addon = _report(modules, with_addon=True)
+    apps = sorted({*MODULES, *_modules(modules)})
+    with_addon = _report(modules, [*apps, addon.NAME])
     print(f"With the addon: {with_addon.tally}", flush=True)
     broken = []
     if failed := failed_parts(with_addon):
-        without = _report(failed, with_addon=False)
+        without = _report(failed, apps)
         print(f"Those that failed, without the addon: {without.tally}")
         broken = sorted(without.passed - with_addon.passed)
     for test in broken:
@@ -61,18 +61,20 @@ def _part(failure: str) -> str | None:
     return ":".join(found.groups()) if found else None
 
 
-def _report(parts: Sequence[str], *, with_addon: bool) -> Report:
-    modules = sorted({re.split("[/:]", part)[0] for part in parts})
+def _modules(parts: Sequence[str]) -> list[str]:
+    return sorted({re.split("[/:]", part)[0] for part in parts})
+
+
+def _report(parts: Sequence[str], installed: Sequence[str]) -> Report:
     tags = ",".join(f"/{part.replace('/', '/tests/')}" for part in parts)
-    wanted = [name for name in modules if name not in MODULES] + [addon.NAME] * with_addon
+    with_addon = addon.NAME in installed
     with scratch_instance("compat", apps=True) as instance:
         where = state.shown(instance.odoo_log)
         with step(f"Testing {'with' if with_addon else 'without'} the addon, into {where}"):
-            if wanted:
-                instance.install(*wanted)
+            instance.install(*installed)
             instance.odoo(
                 "shell",
-                script=_RUN_TESTS.format(tags=tags, modules=modules),
+                script=_RUN_TESTS.format(tags=tags, modules=_modules(parts)),
                 variables=addon_tests.variables(instance, _BUNDLES),
                 launcher=addon_tests.LAUNCHER,
             ).check("Odoo stopped before the tests were done")

@@ -180,8 +180,8 @@ def _build_template(odoo_home: Path) -> None:
 def _build_apps_template(odoo_home: Path) -> None:
     copy_template(odoo_home, _APPS_TEMPLATE)
     with opened(_APPS_TEMPLATE, odoo_home, state.new_log_folder("template")) as instance:
+        # Point of Sale needs partner_autocomplete, so it stays. It contacts nobody during a test.
         instance.install(*addon.optional_apps())
-        instance.shell(_STAY_OFFLINE)
 
 
 def _cluster(folder: Path, logs: Path, build: postgres_builds.Build) -> postgres.Cluster:

@@ -42,7 +42,7 @@ def lint() -> int:
     if bridges := "".join(f"\n    {bridge.name}" for bridge in addon.bridges()):
         contracts = state.folder("cache") / "bridge-contracts.ini"
         contracts.write_text(_BRIDGE_CONTRACTS.format(bridges=bridges))
-        linters.append([*imports, f"--config={contracts.relative_to(ROOT)}"])
+        linters.append([*imports, str(contracts.relative_to(ROOT))])
     return _run_all(linters)
 
 
