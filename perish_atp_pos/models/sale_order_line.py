@@ -100,21 +100,19 @@ class SaleOrderLine(models.Model):
 
     def _perish_record_handover(self, lots: models.Model, till_order: models.Model) -> None:
         """Close the promise if nothing is left of it, and say if other goods were handed over."""
-        if self.perish_state == "none":
-            return
-        others = lots.filtered(lambda lot: label_of(lot) != label_of(self))
-        min_days = self.order_id._perish_customers()._perish_min_days(self.product_id)
-        falls_short = any(lot.perish_days_left < min_days for lot in lots) or any(
+        has_sublot = self.perish_state != "none"  # A kit has none.
+        others = lots.filtered(lambda lot: has_sublot and label_of(lot) != label_of(self))
+        falls_short = any(goods.misses_terms(lot, self) for lot in lots) or any(
             lot.perish_subtype_id != self.perish_subtype_id
             or lot.perish_days_left < self.perish_days_left
             for lot in others
         )
         is_open = self._perish_open_moves() if self.state == "sale" else self._perish_open_qty()
         self._perish_mark_released()
-        if not is_open:
+        if has_sublot and not is_open:
             self._perish_close_promise(lots)
         names = {
-            "line": wording.line_name(self),
+            "line": wording.line_name(self) if has_sublot else self.product_id.display_name,
             "lots": ", ".join(lots.mapped("name")),
             "order": till_order.name,
         }

@@ -1,6 +1,7 @@
 """The activity that tells the warehouse of a problem with what a till has sold or refunded."""
 
 from markupsafe import Markup
+from odoo.addons.perish_atp.promising import wording
 from odoo.models import BaseModel
 
 from .goods import is_too_old
@@ -19,6 +20,16 @@ def unfit_lots(move: BaseModel) -> list[str]:
                 env._("Lot %(lot)s of %(product)s was sold expired or too old to sell.", **names)
             )
     return problems
+
+
+def shortage(move: BaseModel, missing: float) -> str:
+    return move.env._(
+        "This delivery is paid for, and lacks %(quantity)s %(unit)s of %(product)s: no more that "
+        "meet the customer's terms are free.",
+        quantity=wording.number(move.env, missing),
+        unit=move.product_id.uom_id.name,
+        product=move.product_id.display_name,
+    )
 
 
 def raise_alert(picking: BaseModel, order: BaseModel, problems: list[str]) -> None:

@@ -86,8 +86,7 @@ class Booking:
         own = [t for t in reduction.goods if t[0].location_id.warehouse_id == location.warehouse_id]
         _add_lines(move, own)
         if (rest := move.product_qty - total(own)) > TOLERANCE:
-            line = sale_line if sale_line.product_id == product else sale_line.browse()
-            found = goods.in_stock(product, location, rest, lots, line)
+            found = goods.in_stock(product, location, rest, lots, sale_line)
             _add_lines(move, found)
             self._add_rest(move, rest - total(found), lots)
         self.problems += alerts.unfit_lots(move)

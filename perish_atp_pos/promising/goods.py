@@ -49,7 +49,7 @@ def in_stock(
     """Up to that quantity from the stock, of the `lots` if any were typed.
 
     Goods that are fit and free go first, then promised ones, and last those unfit for sale.
-    `line` is the sales order line that is being settled, if any.
+    `line` is the sales order line that is being settled, if any: the product's own, or a kit's.
     """
     quants = _candidates(product, location, lots, line)
     left = {quant: quant.quantity for quant in quants}
@@ -112,9 +112,10 @@ def _candidates(
         lambda quant: (
             not _is_fit(quant),
             not quant.location_id._child_of(location),
-            not (line and label_of(quant.lot_id) == label_of(line)),
+            not (line.perish_subtype_id and label_of(quant.lot_id) == label_of(line)),
+            bool(line.perish_subtype_id) and quant.lot_id.perish_subtype_id != subtype,
+            misses_terms(quant.lot_id, line),
             quant.lot_id.perish_subtype_id != subtype,
-            _misses_terms(quant.lot_id, line),
         )
     )
 
@@ -139,9 +140,9 @@ def _is_fit(quant: BaseModel) -> bool:
     return is_ours_to_sell(quant) and not is_unfit
 
 
-def _misses_terms(lot: BaseModel, line: BaseModel) -> bool:
+def misses_terms(lot: BaseModel, line: BaseModel) -> bool:
     min_days = line.order_id._perish_customers()._perish_min_days(lot.product_id)
-    return bool(min_days) and lot.perish_days_left < min_days
+    return bool(min_days and lot.perish_subtype_id) and lot.perish_days_left < min_days
 
 
 def _free(quant: BaseModel, ledger: Ledger, line: BaseModel) -> float:

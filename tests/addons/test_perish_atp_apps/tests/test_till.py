@@ -203,13 +203,24 @@ class TestTill(TillCase):
             self.assert_served(line, line.product_uom_qty)
         self.assertEqual(self.on_hand(), {})
 
+    def test_a_settled_kit_meets_its_customers_terms_or_says_so(self):
+        self.lot("NEW", -1, 2)
+        self.customer.perish_min_days = 7
+        fresh, stale = (self.quote(1, line={"product_id": self.hamper.id}) for _ in range(2))
+        self.settle(fresh, 1)
+        self.assertEqual((self.on_hand(), len(fresh.order_id.activity_ids)), ({"OLD": 10}, 0))
+        order = self.settle(stale, 1)
+        self.assertIn(order.name, stale.order_id.activity_ids.note)
+
     def test_ship_later_claims_and_is_checked(self):
         order = self.ring_up(self.item(6), partner_id=self.customer.id, shipping_date=str(day(1)))
         self.assertEqual((self.on_hand(), self.free(-5)), ({"OLD": 10}, 4))
         self.refund(order, 2)
         self.assertEqual((self.on_hand(), self.free(-5)), ({"OLD": 10}, 6))
+        self.assertFalse(order.picking_ids.activity_ids)
+        order.picking_ids.move_ids.picked = True
         self.customer.perish_min_days = 8
-        with self.assertRaises(UserError):
+        with self.assertRaisesRegex(UserError, "short of the shelf life"):
             self.validate(order.picking_ids)
 
     def test_ship_later_is_recorded_and_takes_no_promised_goods(self):
@@ -218,6 +229,7 @@ class TestTill(TillCase):
         order = self.ring_up(self.item(4, self.old), **later)
         self.assertEqual((order.state, order.picking_ids.move_ids.quantity), ("paid", 0))
         self.assertEqual((line.perish_state, self.reserved(line)), ("promised", {self.old: 10}))
+        self.assert_alert(order, "lacks 4 kg")
 
     def test_an_order_that_ships_later_keeps_its_own_delivery(self):
         line = self.sell(10, due=1)
