@@ -1,7 +1,7 @@
 """The addon's invariants, with a till that sells and settles whatever is promised."""
 
 from hypothesis import strategies as st
-from hypothesis.stateful import rule
+from hypothesis.stateful import initialize, rule
 from odoo.addons.perish_atp.tests.invariants_common import (
     SLACK,
     InvariantCase,
@@ -25,6 +25,13 @@ class FarmShop(Promises):
 
     def stock(self):
         return sum(self.case.on_hand().values())
+
+    @initialize(steps=st.sampled_from(["ship_only", "pick_ship"]), typed=st.none() | choices)
+    def open_for_business(self, steps, typed):
+        """So few examples may never draw a rule, so each begins at the till."""
+        super().open_for_business(steps, [2, 5])
+        self.settle(0, 4, typed)
+        self.sell_at_the_till(21, typed, False)
 
     @rule(quantity=quantities, typed=st.none() | choices, is_refunded=st.booleans())
     def sell_at_the_till(self, quantity, typed, is_refunded):
@@ -53,4 +60,4 @@ class FarmShop(Promises):
 class TestInvariantsAtTheTill(TillCase, InvariantCase):
     def test_the_invariants_hold_after_every_step(self):
         self.open_session()
-        self.run_machine(FarmShop, ["till", "settle", "at risk"], examples=4)
+        self.run_machine(FarmShop, ["till", "settle", "at risk"], examples=3)

@@ -5,7 +5,7 @@ import * as ReceiptScreen from "@point_of_sale/../tests/pos/tours/utils/receipt_
 import * as PosSale from "@pos_sale/../tests/tours/utils/pos_sale_utils";
 import { registry } from "@web/core/registry";
 
-const SLOW_MACHINE = 120000; // Milliseconds. It only guards against a hang.
+const SLOW_MACHINE = 60000; // Milliseconds, the most that Odoo allows a step.
 
 registry.category("web_tour.tours").add("perish_till", {
     steps: () =>
