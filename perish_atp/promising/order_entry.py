@@ -63,8 +63,9 @@ def amend(lines: BaseModel, claimed: Mapping[int, float], *, reprice: bool = Fal
         need = allocator.needs[line]
         if offer or line.perish_state != "at_risk":
             allocate(line, need, offer, "promised", reprice=reprice)
-        else:
-            line._perish_store({"perish_ship_date": need.ships})
+        else:  # As with a promise, a later day takes from the guarantee.
+            days_left = line.perish_days_left - max((need.ships - line.perish_ship_date).days, 0)
+            line._perish_store({"perish_ship_date": need.ships, "perish_days_left": days_left})
         if offer:
             alerts.clear_alert(line)
         elif line in broken:

@@ -132,6 +132,14 @@ class TestGuarantee(PerishCase):
         self.large.shelf_life = 20
         self.assertEqual((line.perish_state, len(line.order_id.activity_ids)), ("promised", 0))
 
+    def test_a_line_that_was_postponed_while_at_risk_regains_its_lot(self):
+        lot = self.lot("A", -1, 10)
+        line = self.sell(10)
+        lot.perish_on_hold = True
+        line.perish_due_date = day(2)
+        lot.perish_on_hold = False
+        self.assertRecordValues(line, [{"perish_state": "promised", "perish_days_left": 7}])
+
     def test_bands_that_end_sooner(self):
         self.lot("A", -7, 10)
         line = self.sell(10)
