@@ -56,6 +56,8 @@ class TestSolverRights(RunCase):
         runs = self.night()
         for kind in ("promise", "production", "procurement"):
             self.assertEqual(runs[kind].state, "applied", runs[kind].note)
+            self.assertEqual(runs[kind].quality, "Nothing to plan")
+        self.assertIn("no open order line", runs["promise"].note)
         self.assertFalse(runs["promise"].promise_ids)
         self.assertIn("No perishable goods were sold", runs["forecast"].note)
         self.assertIn("No perishable line was due", runs["replay"].note)

@@ -26,8 +26,13 @@ class PromisePlanner(Planner):
         return request.build(), request.basis()
 
     def quality(self, result: schema.Result) -> str:
+        if not self.sent["orders"]:
+            return self.env._("Nothing to plan")
         by_rule = self.run.policy != "optimal" and result["status"] != "optimal"
         return self.env._("By the rule") if by_rule else super().quality(result)
+
+    def remark(self) -> str | bool:
+        return not self.sent["orders"] and self.env._("There is no open order line to promise.")
 
     def propose(self, result: schema.Result) -> None:
         proposal = Proposal(self, result)
