@@ -75,6 +75,7 @@ from . import stock_lot
 from . import stock_lot_zone
 from . import stock_move
 from . import stock_move_customer
+from . import stock_move_dropshipping
 from . import stock_move_expiry
 from . import stock_move_supply
 from . import stock_move_procurement
@@ -85,6 +86,7 @@ from . import stock_move_zone
 from . import stock_move_line
 from . import stock_picking
 from . import stock_picking_draft
+from . import stock_picking_dropshipping
 from . import stock_picking_tolerance
 from . import stock_quant
 from . import stock_rule

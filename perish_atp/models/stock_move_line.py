@@ -142,12 +142,30 @@ class StockMoveLine(models.Model):
         return min(harvested, oldest)
 
     def _prepare_new_lot_vals(self) -> dict[str, Any]:
-        vals = super()._prepare_new_lot_vals()
-        if self.perish_subtype_id:
-            vals["perish_subtype_id"] = self.perish_subtype_id.id
-            vals["perish_harvest_date"] = self.perish_harvest_date
-            vals["perish_own_expiry"] = self._perish_typed_expiry()
-        return vals
+        return super()._prepare_new_lot_vals() | self._perish_lot_label()
+
+    def _perish_lot_label(self) -> dict[str, Any]:
+        if not self.perish_subtype_id:
+            return {}
+        return {
+            "perish_subtype_id": self.perish_subtype_id.id,
+            "perish_harvest_date": self.perish_harvest_date,
+            "perish_own_expiry": self._perish_typed_expiry(),
+        }
+
+    def _perish_named_lot(self) -> models.Model:
+        """The lot that already has the typed number, if any."""
+        lots = self.env["stock.lot"]
+        if not self.lot_name:
+            return lots
+        return lots.search(
+            [
+                ("product_id", "=", self.product_id.id),
+                ("name", "=", self.lot_name),
+                ("company_id", "in", (False, self.company_id.id)),
+            ],
+            limit=1,
+        )
 
     def _perish_takes_stock(self) -> bool:
         source = self.location_id.perish_warehouse_id

@@ -18,7 +18,7 @@ def label(moves: BaseModel) -> None:
         for move_line in move.move_line_ids.filtered(lambda ml: ml.picked and ml.quantity > 0):
             if move._perish_is_byproduct():
                 _give_lot(move_line)
-            if lot := move_line.lot_id or _lot_named(move_line):
+            if lot := move_line.lot_id or move_line._perish_named_lot():
                 _label_lot(lot, move_line)
             elif move_line.lot_name:
                 key, wanted = (move_line.product_id, move_line.lot_name), _label_of(move_line)
@@ -53,23 +53,9 @@ def _give_lot(move_line: BaseModel) -> None:
     product = move_line.product_id
     if product.tracking == "lot" and not move_line.lot_id:
         lots = move_line.env["stock.lot"].with_company(move_line.company_id)
-        move_line.lot_id = _lot_named(move_line) or lots._perish_create(
+        move_line.lot_id = move_line._perish_named_lot() or lots._perish_create(
             product, move_line.lot_name, {}
         )
-
-
-def _lot_named(move_line: BaseModel) -> BaseModel:
-    lots = move_line.env["stock.lot"]
-    if not move_line.lot_name:
-        return lots
-    return lots.search(
-        [
-            ("product_id", "=", move_line.product_id.id),
-            ("name", "=", move_line.lot_name),
-            ("company_id", "in", (False, move_line.company_id.id)),
-        ],
-        limit=1,
-    )
 
 
 def _label_lot(lot: BaseModel, move_line: BaseModel) -> None:
@@ -83,14 +69,18 @@ def _label_lot(lot: BaseModel, move_line: BaseModel) -> None:
                 move_line._perish_typed_expiry(),
             ),
         )
-    # Repacking never makes goods younger or last longer, whatever was typed on the lot.
-    orders = move_line._perish_productions()
-    oldest = orders._perish_oldest_component(lot.product_id, lot.perish_subtype_id)
-    if oldest < lot.perish_harvest_date:
-        lot.perish_harvest_date = oldest
-    expiry = orders._perish_component_expiry(lot.product_id)
-    if expiry and lot.perish_own_expiry and expiry < lot.perish_own_expiry:
-        lot.perish_own_expiry = expiry
+    if limits := component_limits(lot, move_line):
+        lot.write(limits)
+
+
+def component_limits(lot: BaseModel, move_line: BaseModel) -> dict[str, date]:
+    """Repacking never makes goods younger or last longer, whatever was typed on the lot."""
+    orders, product = move_line._perish_productions(), move_line.product_id
+    limits = {
+        "perish_harvest_date": orders._perish_oldest_component(product, lot.perish_subtype_id),
+        "perish_own_expiry": orders._perish_component_expiry(product) or date.max,
+    }
+    return {name: day for name, day in limits.items() if lot[name] and day < lot[name]}
 
 
 def _label_of(move_line: BaseModel) -> Label:

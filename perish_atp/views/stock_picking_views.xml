@@ -39,7 +39,7 @@
         <field name="inherit_id" ref="product_expiry.view_stock_move_line_operation_tree_expiry"/>
         <field name="arch" type="xml">
             <field name="lot_name" position="after">
-                <field name="perish_subtype_id" column_invisible="not parent.perish_is_perishable"
+                <field name="perish_subtype_id" column_invisible="not parent.perish_is_perishable" groups="base.group_user"
                        readonly="parent.show_quant or state == 'done'" options="{'no_create': True, 'no_open': True}"/>
                 <field name="perish_harvest_date" column_invisible="not parent.perish_is_perishable"
                        readonly="parent.show_quant or state == 'done'"/>
