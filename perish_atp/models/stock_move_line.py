@@ -108,7 +108,11 @@ class StockMoveLine(models.Model):
     def _perish_typed_expiry(self) -> date | None:
         if self.expiration_date in (False, self.lot_id.expiration_date):
             return None
-        return self.location_dest_id.warehouse_id._perish_day(self.expiration_date)
+        return self._perish_calendar()._perish_day(self.expiration_date)
+
+    def _perish_calendar(self) -> models.Model:
+        """The warehouse whose time zone applies. Drop-shipped goods reach none."""
+        return self.location_dest_id.warehouse_id or self.company_id._perish_first_warehouse()
 
     def _perish_incoming_move(self) -> models.Model:
         # The warehouse reads the defaults of purchases that it cannot open.

@@ -92,7 +92,7 @@ def _label_of(move_line: BaseModel) -> Label:
         raise UserError(
             move_line.env._("Say which subtype of %s has come in, or grade it.", product)
         )
-    if harvested > move_line.location_dest_id.warehouse_id._perish_today():
+    if harvested > move_line._perish_calendar()._perish_today():
         raise UserError(
             move_line.env._(
                 "%(product)s cannot come in before its harvest date, %(day)s.",

@@ -140,6 +140,13 @@ class TestDropshipping(PerishCase):
                 self.validate(picking)
                 self.assertIn(problem, self.notes(picking.sudo()))
 
+    def test_days_are_those_of_the_first_warehouse(self):
+        self.warehouse.perish_tz = "Pacific/Auckland"
+        self.clock.move_to(noon(0))
+        picking = self.dropship(self.order(10), "D1")
+        self.validate(picking)
+        self.assertEqual(picking.move_ids.lot_ids.perish_harvest_date, day(1))
+
     def test_a_lot_on_hold_is_refused(self):
         self.lot("Held", 0, subtype=self.premium).perish_on_hold = True
         with self.assertRaisesRegex(UserError, "quality hold"):
