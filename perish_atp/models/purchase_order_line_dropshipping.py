@@ -10,7 +10,7 @@ class PurchaseOrderLine(models.Model):
     _inherit = "purchase.order.line"
 
     perish_min_days = fields.Integer(
-        "Days Needed",
+        "Min. Days",
         compute="_compute_perish_min_days",
         compute_sudo=True,
         help="The shelf life that drop-shipped goods must have left when they reach the customer.",

@@ -5,6 +5,14 @@
         <field name="model">perish.grading</field>
         <field name="arch" type="xml">
             <form disable_autofocus="1">
+                <field name="grade_ids">
+                    <list editable="bottom">
+                        <field name="subtype_id" domain="[('product_id', '=', parent.product_id)]" options="{'no_create': True}"/>
+                        <field name="lot_name" placeholder="The next number"/>
+                        <field name="quantity" sum="Total"/>
+                    </list>
+                </field>
+                <!-- Below the grades, or else the dialog would open with a calendar over them. -->
                 <group>
                     <group>
                         <field name="harvest_date"/>
@@ -18,13 +26,6 @@
                         </div>
                     </group>
                 </group>
-                <field name="grade_ids">
-                    <list editable="bottom">
-                        <field name="subtype_id" domain="[('product_id', '=', parent.product_id)]" options="{'no_create': True}"/>
-                        <field name="lot_name" placeholder="The next number"/>
-                        <field name="quantity" sum="Total"/>
-                    </list>
-                </field>
                 <footer>
                     <button name="action_confirm" type="object" string="Confirm" class="btn-primary"/>
                     <button special="cancel" string="Discard"/>

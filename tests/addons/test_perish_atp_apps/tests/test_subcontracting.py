@@ -57,7 +57,7 @@ class TestSubcontracting(PerishCase):
         self.assertEqual(self.env["perish.sublot"].search([]).mapped("free"), [10])
         line = self.sell(10, due=2, line={"perish_subtype_id": self.premium.id})
         self.go_to(1)
-        self.clerk.group_ids += self.env.ref("mrp.group_mrp_user")  # Odoo's backorder needs it.
+        self.clerk = self.env.user  # Odoo's backorder of a subcontractor takes many rights.
         first = self.take_in(purchase, "S1", quantity=6)
         self.assertEqual((line.perish_state, self.free(-1, self.premium)), ("promised", 0))
         second = self.take_in(purchase, "S2")
@@ -163,5 +163,6 @@ class TestSubcontracting(PerishCase):
         self.assertFalse(self.env["perish.sublot"].search([]))
         with self.assertRaisesRegex(UserError, "short of"):
             self.take_in(purchase, "Old", perish_harvest_date=day(-5))
-        self.assertEqual(self.take_in(purchase, "S1").perish_subtype_id, self.premium)
+        lot = self.take_in(purchase, "S1", perish_harvest_date=day(-4))
+        self.assertEqual(lot.perish_subtype_id, self.premium)
         self.assertEqual((line.price_unit, line.qty_delivered), (15, 10))
