@@ -16,6 +16,7 @@ class TestSubcontracting(PerishCase):
         cls.bill = cls.env["mrp.bom"].create(
             {
                 "product_tmpl_id": cls.berries.product_tmpl_id.id,
+                "product_uom_id": cls.kg.id,
                 "type": "subcontract",
                 "subcontractor_ids": cls.vendor.ids,
                 "bom_line_ids": [Command.create({"product_id": cls.punnet.id})],
@@ -127,6 +128,18 @@ class TestSubcontracting(PerishCase):
         self.assertEqual((purchase.perish_harvest_date, line.perish_state), (day(-4), "at_risk"))
         lot = self.take_in(purchase, "S1", expiration_date=noon(9))
         self.assertEqual((lot.perish_harvest_date, lot.perish_days_left), (day(-4), 6))
+
+    def test_grading_keeps_a_promise_on_goods_that_age_from_their_components(self):
+        self.use_fruit(-3)
+        shares = self.shares({self.large: 0.6, self.premium: 0.4})
+        purchase = self.purchase(10, 0, perish_share_ids=shares)
+        self.validate(purchase.order_id._get_subcontracting_resupplies())
+        line = self.sell(6)
+        action = purchase.move_ids.action_perish_grade()
+        self.env["perish.grading"].browse(action["res_id"]).action_confirm()
+        self.validate(purchase.move_ids.picking_id)
+        self.assertRecordValues(line, [{"perish_state": "promised", "perish_days_left": 7}])
+        self.assertEqual(line.perish_lot_id.perish_harvest_date, day(-3))
 
     def test_our_own_goods_never_outlive_a_printed_component(self):
         self.use_fruit(-1).expiration_date = noon(3)
