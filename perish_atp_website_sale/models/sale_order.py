@@ -92,11 +92,14 @@ class SaleOrder(models.Model):
         if not self.env.context.get("skip_cart_verification"):
             self._verify_cart_after_update()
         cut = asked - after._perish_total()
+        warning = "\n".join(filter(None, [values["warning"], *notes, *changes]))
+        if cut > 0:  # Where Odoo leaves its own, for a repeated order to show.
+            (after[:1] or self).shop_warning = warning
         return values | {
             "line_id": (line & after or after[:1]).id,
             "added_qty": values["added_qty"] - cut,
             "quantity": max(values["quantity"] - cut, 0),
-            "warning": "\n".join(filter(None, [values["warning"], *notes, *changes])),
+            "warning": warning,
         }
 
     def _perish_fit(
@@ -126,7 +129,9 @@ class SaleOrder(models.Model):
         if len(parts) > max(count, 1):
             notes.append(env._("%(product)s comes from several harvests: %(parts)s.", **words))
         elif seen is not None and seen != parts._perish_mean_factor():
-            text = env._("The price of %(product)s has changed with its age: %(parts)s.", **words)
+            text = env._(
+                "The price of %(product)s has changed with its freshness: %(parts)s.", **words
+            )
             notes.append(text)
         self._perish_note_shown(parts)
         return parts, notes

@@ -38,7 +38,8 @@ class Website(models.Model):
             *(cart.order_line - same)._perish_items().values(),
             Item(product, unit, in_cart + quantity, same[:1].perish_subtype_id),
         ]
-        found = [offers(cart, warehouse, items)[-1] for warehouse in cart._perish_warehouses()]
+        warehouses = cart._perish_warehouses() or [cart.warehouse_id]  # A company may have none.
+        found = [offers(cart, warehouse, items)[-1] for warehouse in warehouses]
         best = max(found, key=lambda offer: offer.quantity)
         if best.limit is not None:
             best = replace(best, limit=max(offer.limit or 0 for offer in found), in_cart=in_cart)

@@ -60,6 +60,7 @@ def may_move(line: BaseModel) -> bool:
         or line.perish_source  # Its goods are yet to be ordered, so the run does not see them.
         or order.perish_hold_until
         or order.is_expired
+        or order._perish_is_cart()
         or order._perish_is_agreed_online()
     )
 

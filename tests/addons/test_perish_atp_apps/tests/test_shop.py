@@ -1,6 +1,7 @@
 """The web shop, through its routes and once in a browser."""
 
 from odoo import Command
+from odoo.addons.perish_atp.planning.promise.lines import may_move
 from odoo.tests import JsonRpcException, tagged
 from odoo.tools import mute_logger
 
@@ -150,6 +151,20 @@ class TestShopPages(ShopCase):
         self.assertIn("not available", self.text("/shop/cart", "alert-warning"))
         self.assertFalse(self.lines())
 
+    def test_a_run_leaves_carts_alone(self):
+        self.lot("Fresh", -1, 10)
+        self.add(4)
+        self.assertEqual([may_move(self.lines()), may_move(self.quote(4))], [False, True])
+
+    def test_ordering_again_what_is_sold_out(self):
+        self.lot("Fresh", -1, 10)
+        order = self.sell(10).order_id
+        self.call(
+            "/my/orders/reorder", order_id=order.id, access_token=order._portal_ensure_token()
+        )
+        self.assertFalse(self.lines())
+        self.assertIn("Berries is not available", self.cart.shop_warning)
+
     def test_each_store_offers_its_own_goods(self):
         store = self.store()
         self.berries.allow_out_of_stock_order = False
@@ -246,5 +261,6 @@ class TestShopInBrowser(ShopCase):
     def test_a_visitor_buys_two_harvests(self):
         self.lot("Old", -8, 10)
         self.lot("Fresh", -1, 10)
+        self.page(self.berries.website_url)  # The browser waits only 20 seconds for a first page.
         self.start_tour(self.berries.website_url, "perish_shop", timeout=3600)
         self.assertEqual(self.contents(), [(10, 8), (6, 10)])
