@@ -9,7 +9,7 @@ from odoo.exceptions import UserError
 
 from ..promising import deliveries, delivery_terms, kits, prices
 from ..promising.changes import revalidating
-from ..promising.context_flags import is_flagged
+from ..promising.context_flags import flagged, is_flagged
 from ..promising.harvests import harvest_of
 from ..promising.move_sublots import update
 from ..rules.choice import SubtypeStock
@@ -33,7 +33,11 @@ class SaleOrderLine(models.Model):
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
-        lines = super().create([self._perish_with_subtype_of_moves(vals) for vals in vals_list])
+        # Re-invoicing records a cost, which no shortage may keep from being posted.
+        is_expense = all(vals.get("is_expense") for vals in vals_list)
+        model = flagged(self, "unserved") if is_expense else self
+        vals_list = [self._perish_with_subtype_of_moves(vals) for vals in vals_list]
+        lines = super(SaleOrderLine, model).create(vals_list).with_env(self.env)
         for line, vals in zip(lines, vals_list, strict=True):
             if vals.get("move_ids") and line.perish_subtype_id and line.state == "sale":
                 line._perish_price_by_lot()
@@ -103,7 +107,7 @@ class SaleOrderLine(models.Model):
             self._perish_store(prices.price_factors(self, offer))
 
     def _perish_unpromised_moves(self) -> models.Model:
-        """The open moves from stock of its kit's components, or from another warehouse's."""
+        """The open moves of its kit's components, or of its goods from another warehouse."""
         return (
             self._origin.sudo()
             .move_ids._perish_open()
@@ -111,7 +115,6 @@ class SaleOrderLine(models.Model):
                 lambda move: (
                     (move.product_id != self.product_id or self.perish_state != "none")
                     and move.state != "draft"
-                    and move.location_id.perish_warehouse_id
                     and move._perish_is_unpromised_delivery()
                 )
             )

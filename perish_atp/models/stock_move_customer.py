@@ -76,12 +76,12 @@ class StockMove(models.Model):
     def _perish_review(self, product: models.Model, warehouse: models.Model, cause: str) -> None:
         deliveries.review(product, warehouse, cause)
 
-    def _perish_reaches_customer(self) -> bool:
+    def _perish_reaches_customer(self, target: models.Model | None = None) -> bool:
         """Whether this step hands our goods over. So does a part that a repair adds."""
         if self.location_usage not in ("internal", "transit") or self.purchase_line_id:
             return False
         is_part = "repair_id" in self._fields and self.repair_line_type == "add"
-        return is_part or self._perish_ends_with_customer(self.location_dest_id)
+        return is_part or self._perish_ends_with_customer(target or self.location_dest_id)
 
     def _perish_ends_with_customer(self, location: models.Model) -> bool:
         """Goods for another of our companies are sold to it, unless its receipt is chained."""

@@ -24,9 +24,13 @@ Supply changes  `changes` marks the products, and `revalidation` checks their pr
 Warehouse       `arrivals` labels incoming lots, `reservations` reserves the promised sublot,
                 `delivery_check` guards validation, `corrections` guards done moves, and
                 `relabelling` moves stock to another lot.
+No promise      `deliveries` watches kits and other moves to a customer that have no promised line.
+                `delivery_terms` and `last_delivery` say which lots they may take, and `kits` how
+                many a quotation could have.
 Messages        `wording` has the sentences, `alerts` the activities, `notices` the notifications.
 
 To add a customer's term: give `rules.choice.Need` a field, fill it in `needs.need_of`, and test it
 in `rules.choice.SubtypeStock.offer`. If time or other orders can break it, test it also in
-`guarantee.holds` and `delivery_check.broken_term`.
+`guarantee.holds` and `delivery_check.broken_term`. For moves with no promise, fill it in
+`delivery_terms.need_of_move` and word it in `broken_by`.
 """

@@ -22,10 +22,9 @@ Claim = tuple[BaseModel, BaseModel, float, date]
 
 
 def unpromised(products: BaseModel, domain: Domain) -> BaseModel:
-    """Every user's open deliveries of the products from stock."""
-    from_stock = Domain("location_id.perish_warehouse_id", "!=", False)
+    """Every user's open deliveries of the products."""
     moves = products.sudo().env["stock.move"]
-    moves = moves.search(Domain("product_id", "in", products.ids) & OPEN & from_stock & domain)
+    moves = moves.search(Domain("product_id", "in", products.ids) & OPEN & domain)
     return moves.filtered(lambda move: move._perish_is_unpromised_delivery())
 
 
@@ -36,7 +35,7 @@ def review(product: BaseModel, warehouse: BaseModel, cause: str) -> None:
         ("warehouse_id", "=", warehouse.id),
         ("perish_state", "!=", "none"),
     ]
-    here = Domain("location_id.perish_warehouse_id", "=", warehouse.id)
+    here = Domain("location_id.warehouse_id", "=", warehouse.id)
     moves = unpromised(product, here & ~Domain("sale_line_id", "any", promised))
     replace_unfit(moves)
     flagged = [("perish_lacks_goods", "=", True), ("move_ids.product_id", "=", product.id)]
@@ -45,6 +44,7 @@ def review(product: BaseModel, warehouse: BaseModel, cause: str) -> None:
 
 
 def replace_unfit(moves: BaseModel) -> None:
+    moves = moves.filtered("location_id.perish_warehouse_id")  # Picked goods stay picked.
     if unfit := moves.move_line_ids.browse().union(*map(_unfit, moves)):
         to_reserve = unfit.move_id
         unfit.unlink()
@@ -71,12 +71,12 @@ def shortage(line: BaseModel) -> str:
             sentences.append(
                 line.env._(
                     "%(line)s lacks %(quantity)s %(unit)s of %(product)s: no more that meet the "
-                    "customer's terms are free to leave %(warehouse)s on %(day)s.",
+                    "customer's terms are free to leave %(location)s on %(day)s.",
                     line=line.product_id.display_name,
                     quantity=wording.number(line.env, missing),
                     unit=move.product_id.uom_id.name,
                     product=move.product_id.display_name,
-                    warehouse=move.location_id.perish_warehouse_id.name,
+                    location=move.location_id.display_name,
                     day=wording.day(line.env, delivery_terms.need_of_move(move).ships),
                 )
             )
@@ -85,9 +85,12 @@ def shortage(line: BaseModel) -> str:
 
 def missing_qty(move: BaseModel) -> float:
     """What it has neither reserved nor claimed. Goods that are ordered for it are not missing."""
-    if move.procure_method == "make_to_order" or move.rule_id.procure_method == "mts_else_mto":
-        return 0.0
-    missing = move._perish_uncounted_qty(move.location_id.perish_warehouse_id)
+    if not (warehouse := move.location_id.perish_warehouse_id):
+        missing = _missing_at_dock(move)
+    elif move.procure_method == "make_to_order" or move.rule_id.procure_method == "mts_else_mto":
+        missing = 0.0
+    else:
+        missing = move._perish_uncounted_qty(warehouse)
     return missing if move.product_id.uom_id.compare(missing, 0) > 0 else 0.0
 
 
@@ -119,6 +122,17 @@ def claims_against(picked: BaseModel, leaving: BaseModel) -> Iterator[Claim]:
         for label, quantity, leaves in goods:
             if label in lots:
                 yield lots[label], warehouse, quantity, leaves
+
+
+def _missing_at_dock(move: BaseModel) -> float:
+    """What was picked for a later step, and has since gone or been put on hold."""
+    if move.move_orig_ids._perish_open():
+        return 0.0
+    quants = move.env["stock.quant"]._gather(move.product_id, move.location_id)
+    free = quants.filtered(lambda quant: not quant.lot_id.perish_on_hold)
+    reserved = move.move_line_ids.filtered(lambda ml: not ml.lot_id.perish_on_hold)
+    had = sum(free.mapped("available_quantity")) + sum(reserved.mapped("quantity_product_uom"))
+    return move.product_qty - had
 
 
 def _unfit(move: BaseModel) -> BaseModel:

@@ -44,7 +44,7 @@ def broken_terms(move: BaseModel, move_lines: BaseModel) -> list[str]:
     line = move._perish_promised_line().filtered("perish_harvest_date")
     if line and move.location_dest_id._is_outgoing() and (broken := broken_term(line)):
         return [broken]
-    if not (move_lines and move._perish_reaches_customer()):
+    if not any(move._perish_reaches_customer(target) for target in move_lines.location_dest_id):
         return []
     need = delivery_terms.need_of_move(move, move._perish_origin()._perish_today())
     lots = move_lines.grouped("lot_id")

@@ -17,6 +17,8 @@ def unreserve_others(product: BaseModel, warehouse: BaseModel, ledger: Ledger) -
             ("location_id.perish_warehouse_id", "=", warehouse.id),
             ("lot_id.perish_subtype_id", "!=", False),
             "|",
+            "|",
+            ("move_id.sale_line_id.warehouse_id", "!=", warehouse.id),
             ("move_id.sale_line_id", "=", False),
             ("move_id.sale_line_id.perish_state", "=", "none"),
         ]

@@ -48,6 +48,8 @@ def revalidate(env: Environment, product_id: int, warehouse_id: int, change: Cha
     warehouse = env["stock.warehouse"].browse(warehouse_id).exists()
     if product.perish_all_subtype_ids and warehouse:
         Revalidation(product, warehouse.with_company(warehouse.company_id), change).run()
+        cause = change.cause or env._("The stock has changed.")
+        env["stock.move"]._perish_review(product, warehouse, cause)
         if change.released:
             warehouse.company_id._perish_give_back(product, warehouse, change.released)
 

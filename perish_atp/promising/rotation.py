@@ -11,6 +11,7 @@ from odoo.models import BaseModel
 
 from ..rules.days import start_of
 from ..rules.harvest import day_of
+from .last_delivery import newest_delivered
 
 OPEN = Domain("perish_claimed_qty", ">", 0) | Domain("perish_staged_qty", ">", 0)
 DELIVERED = Domain("qty_delivered", ">", 0)
@@ -27,7 +28,7 @@ def harvests_allowed(line: BaseModel, ships: date) -> tuple[date, date]:
     earlier = DELIVERED | (OPEN & Domain("perish_ship_date", "<", ships))
     newest = _others(line, earlier & _due_apart(line), order="perish_harvest_date desc", limit=1)
     return (
-        newest.perish_harvest_date or date.min,
+        max(newest.perish_harvest_date or date.min, _newest_unpromised(line)),
         min(_later(line, ships).mapped("perish_harvest_date"), default=date.max),
     )
 
@@ -37,6 +38,8 @@ def is_overtaken(line: BaseModel, ships: date, harvested: date | None = None) ->
     if not applies_to(line):
         return False
     midnight = start_of(ships, line.warehouse_id._perish_zone())
+    if _newest_unpromised(line, ("date", "<", midnight)) > (harvested or line.perish_harvest_date):
+        return True
     left = [
         ("state", "=", "done"),
         ("location_dest_usage", "=", "customer"),
@@ -59,6 +62,13 @@ def overtaken_by(line: BaseModel, ships: date) -> BaseModel:
             and other.perish_harvest_date < line.perish_harvest_date
         )
     )
+
+
+def _newest_unpromised(line: BaseModel, *domain: Any) -> date:
+    """The newest harvest that the address has had with no promise, as in a kit."""
+    unpromised = ("move_id.sale_line_id", "not any", [("perish_state", "!=", "none")])
+    among = [*domain, unpromised, ("company_id", "=", line.order_id.company_id.id)]
+    return newest_delivered(line.product_id, line.order_id.partner_shipping_id._origin, among)
 
 
 def _later(line: BaseModel, ships: date) -> BaseModel:

@@ -53,7 +53,8 @@ def days_left(env: Environment, days: int) -> str:
 
 
 def line_name(line: BaseModel) -> str:
-    return f"{line.product_id.name} ({line.perish_subtype_id.name})"
+    product, subtype = line.product_id, line.perish_subtype_id
+    return f"{product.name} ({subtype.name})" if subtype else product.name
 
 
 def need(line: BaseModel, need: Need) -> str:

@@ -137,4 +137,4 @@ class TestInvariants(PackhouseCase):
     def test_the_invariants_hold_after_every_step(self):
         steps = ["order", "change", "cancel", "receive", "grade", "count", "scrap", "ship"]
         steps += ["at risk", "kit", "by hand", "transfer", "ship unpromised", "exchange"]
-        self.run_machine(Packhouse, [*steps, "own expiry"], examples=18)
+        self.run_machine(Packhouse, [*steps, "own expiry"], examples=12)

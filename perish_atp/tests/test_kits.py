@@ -135,6 +135,14 @@ class TestKits(DoorsCase):
         self.scrap(second, 1)
         self.assertIn("Lot B was scrapped", line.order_id.activity_ids.note)
 
+    def test_a_kit_hears_of_goods_lost_at_the_dock(self):
+        self.warehouse.delivery_steps = "pick_ship"
+        lot, line = self.lot("A", -1, 4), self.sell_boxes(2)
+        self.validate(self.open_picking(line))
+        self.assertFalse(line.order_id.activity_ids)
+        self.scrap(lot, 1, self.warehouse.wh_output_stock_loc_id)
+        self.assertIn("lacks 1 kg", line.order_id.activity_ids.note)
+
     def test_a_backorder_keeps_the_claim(self):
         self.reserve_by_hand()
         self.customer.perish_min_days = 6

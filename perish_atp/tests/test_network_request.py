@@ -108,7 +108,7 @@ class TestSupplyAndDemand(ReaderCase):
         self.bill(kit, {self.berries: 2}, type="phantom")
         self.customer.perish_min_days = 7
         self.move(self.berries, 10, 2, partner_id=self.customer.id)
-        self.sell(3, due=4, line={"product_id": kit.id})
+        self.quote(3, due=4, line={"product_id": kit.id}).order_id.action_perish_confirm_unserved()
         self.forecast(50, 2)
         self.read()
         self.assertEqual((self.supply(), self.firm()), ([], [(3, 6), (5, 6)]))

@@ -132,6 +132,12 @@ class TestOtherDoors(DoorsCase):
             self.assertEqual(order.order_line.mapped("perish_state"), ["promised"] * 2)
             order.action_cancel()
 
+    def test_a_reinvoiced_cost_is_recorded_with_no_goods(self):
+        order = self.sell(14).order_id
+        cost = {"product_id": self.berries.id, "product_uom_qty": 3, "is_expense": True}
+        order.order_line = [Command.create(cost)]
+        self.assertEqual(order.order_line.mapped("perish_state"), ["promised", "unserved"])
+
     def test_a_replacement_stays_claimed_wherever_the_return_goes(self):
         line = self.sell(10)
         delivery = self.open_picking(line)
