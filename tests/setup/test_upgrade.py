@@ -152,8 +152,17 @@ def test_the_release_stored_something_of_every_kind(site, before):
 def test_an_upgrade_keeps_all_data_and_settings(site, stack, before, after):
     version = site.sql("SELECT latest_version FROM ir_module_module WHERE name = 'perish_atp'")
     assert version == [_manifest(ROOT)["version"]]
-    for table, rows in before.data.items():
-        assert after.data[table] == rows, table
+    # The upgrade asks for each time zone that was never set.
+    asked = set(site.sql("SELECT perish_tz_activity_id FROM stock_warehouse")) - {None}
+    assert asked
+    activities = [row for row in after.data["mail_activity"] if row["id"] not in asked]
+    now = after.data | {"mail_activity": activities}
+    changes = {
+        table: ([row for row in rows if row not in now[table]], len(now[table]) - len(rows))
+        for table, rows in before.data.items()
+        if now[table] != rows
+    }
+    assert changes == {}
     assert api_user(stack.url, DATABASE, "perish_sidecar", stack.sidecar_password)
 
 
