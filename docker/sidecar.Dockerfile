@@ -1,5 +1,9 @@
 FROM python:3.12-slim
 
+# LightGBM needs the OpenMP runtime.
+RUN apt-get update && apt-get install --yes --no-install-recommends libgomp1 \
+    && rm -rf /var/lib/apt/lists/*
+
 WORKDIR /opt/perish
 COPY requirements/sidecar.txt requirements/dask.txt requirements/
 RUN pip install --no-cache-dir --requirement requirements/sidecar.txt

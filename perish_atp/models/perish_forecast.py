@@ -48,6 +48,13 @@ class PerishForecast(models.Model):
         aggregator=None,
         help="The standard deviation of the demand. Leave it at zero if demand is known.",
     )
+    skew = fields.Float(
+        aggregator=None, help="How far the spread leans towards high demand. Estimates set it."
+    )
+    correlation = fields.Float(
+        aggregator=None,
+        help="How far a day above its forecast is followed by another, from 0 to below 1.",
+    )
     uom_id = fields.Many2one(related="product_id.uom_id")
     estimated = fields.Boolean(
         copy=False, help="From sales history, and not changed by anybody since."
@@ -56,6 +63,10 @@ class PerishForecast(models.Model):
     _amounts_positive = models.Constraint(
         "CHECK(mean >= 0 AND spread >= 0 AND mean < 1e12 AND spread < 1e12)",
         "Demand and its spread must be zero or more, and less than a trillion.",
+    )
+    _shape_range = models.Constraint(
+        "CHECK(skew BETWEEN 0 AND 10 AND correlation >= 0 AND correlation < 1)",
+        "The skew is between 0 and 10, and the correlation from 0 to below 1.",
     )
     _day_unique = models.UniqueIndex(
         "(product_id, COALESCE(subtype_id, 0), warehouse_id, date)",

@@ -18,6 +18,8 @@ class PerishRunEstimate(models.Model):
 
     method = fields.Selection(
         [
+            ("combination", "Recent level and learnt patterns"),
+            ("boosted_trees", "Patterns learnt from all products"),
             ("weekly_smoothing", "Recent level, by weekday"),
             ("weekday_mean", "Mean of each weekday"),
             ("mean", "Mean"),

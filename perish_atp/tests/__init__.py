@@ -61,3 +61,11 @@ from . import test_connection
 from . import test_solver_rights
 from . import test_empty_plans
 from . import test_online_orders
+from . import test_calendar
+from . import test_forecast_subtypes
+from . import test_lost_sales
+from . import test_forecast_periods
+from . import test_odoo_exports
+from . import test_grading_shares
+from . import test_demand_shape
+from . import test_achieved_service

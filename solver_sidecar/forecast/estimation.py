@@ -4,7 +4,7 @@ In: one series' history. Out: a mean and standard deviation by day, and a rollin
 The numbers in brackets are those of the equations in docs/models/forecast.md.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -18,7 +18,7 @@ from solver_sidecar.forecast.history import (
 from solver_sidecar.forecast.level import Level
 from solver_sidecar.forecast.params import PARAMS
 from solver_sidecar.forecast.schema import WEEK, Estimate, Method
-from solver_sidecar.solving.arrays import FloatArray
+from solver_sidecar.solving.arrays import FloatArray, IntArray
 
 LevelFinder = Callable[[FloatArray], Level]
 
@@ -39,14 +39,23 @@ def estimate(history: FloatArray, horizon: int, find_level: LevelFinder) -> Esti
     return Estimate(_method(level, factors), mean.tolist(), np.sqrt(variance).tolist())
 
 
+def forecasts_from(
+    history: FloatArray, origins: Sequence[int] | IntArray, days: int, find_level: LevelFinder
+) -> FloatArray:
+    """By origin and lead, from the days before each origin. NaN where the series was too young."""
+    forecasts = np.full((len(origins), days), np.nan)
+    launch = len(history) - len(np.trim_zeros(history, "f"))
+    for row, origin in zip(forecasts, origins, strict=True):
+        if origin - launch >= PARAMS.min_training_weeks * WEEK:
+            row[:] = estimate(history[:origin], days, find_level).mean
+    return forecasts
+
+
 def back_test(history: FloatArray, find_level: LevelFinder) -> list[float]:
-    """Forecast each of the last weeks from the days before it, choosing the method anew."""
-    weeks = len(np.trim_zeros(history, "f")) // WEEK - PARAMS.min_training_weeks
-    return [
-        mean
-        for back in range(min(weeks, PARAMS.max_test_weeks), 0, -1)
-        for mean in estimate(history[: -back * WEEK], WEEK, find_level).mean
-    ]
+    """The smoothing's forecasts of one series' last weeks, each from the days before it."""
+    origins = range(len(history) - PARAMS.max_test_weeks * WEEK, len(history), WEEK)
+    forecasts = forecasts_from(history, origins, WEEK, find_level)
+    return forecasts[~np.isnan(forecasts)].tolist()
 
 
 def _method(level: Level, factors: FloatArray) -> Method:

@@ -3,8 +3,8 @@
 In: sales with the weekday pattern taken out. Out: their level. See docs/models/forecast.md.
 """
 
-import warnings
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -50,31 +50,25 @@ def _penalised_error(sales: FloatArray, level: Level) -> float:
 
 
 def _smoothed(sales: FloatArray, trend: bool) -> Level:
-    # The import takes a second or two, which the first plan should not wait for.
-    from statsmodels.tools.sm_exceptions import ConvergenceWarning
-    from statsmodels.tsa.holtwinters import ExponentialSmoothing
-
-    unit = sales.mean()
-    model = ExponentialSmoothing(
-        sales / unit,
-        trend="add" if trend else None,
-        damped_trend=trend,
-        initialization_method="known",
-        initial_level=sales[:7].mean() / unit,
-        initial_trend=0 if trend else None,
-    )
-    with warnings.catch_warnings(), np.errstate(divide="ignore", invalid="ignore"):
-        # A fit that stopped early is still judged by its errors.
-        warnings.simplefilter("ignore", ConvergenceWarning)
-        fit = model.fit(
-            damping_trend=PARAMS.damping if trend else None,
-            start_params=[0.15, 0.05] if trend else [0.15],
-            use_brute=False,
-        )
+    """The best on a grid. Smoothing is a linear filter, so each try takes microseconds."""
+    start = sales[:7].mean()
+    grid = product(PARAMS.alphas, PARAMS.betas if trend else (0.0,))
+    tried = ((alpha, beta, _errors(sales - start, alpha, beta)) for alpha, beta in grid)
+    alpha, beta, errors = min(tried, key=lambda fit: fit[2] @ fit[2])
+    decay = PARAMS.damping ** np.arange(len(errors))[::-1]
     return Level(
-        fitted=np.maximum(0, fit.fittedvalues * unit),
-        now=fit.level[-1] * unit,
+        fitted=np.maximum(0, sales - errors),
+        now=sales[-1] - (1 - alpha) * errors[-1],
         parameters=3 if trend else 2,
-        trend=fit.trend[-1] * unit if trend else 0,
-        alpha=fit.params["smoothing_level"],
+        trend=alpha * beta * float(decay @ errors),
+        alpha=alpha,
     )
+
+
+def _errors(sales: FloatArray, alpha: float, beta: float) -> FloatArray:
+    """The errors one day ahead, from a level and trend of 0, in the ARIMA(1, 1, 2) form."""
+    from scipy.signal import lfilter  # The first plan should not wait for this import.
+
+    phi = PARAMS.damping
+    moving_average = [1, alpha + phi * alpha * beta - 1 - phi, (1 - alpha) * phi]
+    return lfilter([1, -1 - phi, phi], moving_average, sales)

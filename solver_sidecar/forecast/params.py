@@ -17,18 +17,77 @@ class ForecastParams:
     min_f_ratio: float = 2.5  # Variance between weekdays over that within, for a pattern.
     min_factor: float = 0.01  # Of an open weekday.
     min_days_smoothed: int = 14  # A trend needs twice as many.
+    alphas: tuple[float, ...] = (0.02, 0.04, 0.07, 0.1, 0.14, 0.2, 0.27, 0.36, 0.5, 0.7, 1)
+    betas: tuple[float, ...] = (0.02, 0.07, 0.2, 0.6)
     damping: float = 0.97  # The share of a trend that lasts from one trading day to the next.
     parameter_penalty: float = 4  # On twice the log-likelihood; about the 5% level.
 
+    # Events
+    sweeps: int = 5
+    level_days: int = 29
+    days_around: tuple[int, ...] = (-2, -1, 1)  # From an event, with a lift of their own.
+    event_prior: float = 0.5  # The deviation of a lift's logarithm, before any evidence;
+    around_prior: float = 0.15  # the same on the days around it;
+    series_prior: float = 0.15  # and how far one series' may be from that of all.
+    max_evidence: float = 20  # In series. They share their weather, so more add little.
+    min_variation: float = 1e-6
+
+    # The trees
+    max_history: int = 1500
+    max_series: int = 2500  # In one model.
+    min_days_boosted: int = 28  # A younger series is left to the smoothing.
+    level_weights: tuple[tuple[int, float], ...] = ((364, 0.05), (91, 0.15), (28, 0.5), (7, 0.3))
+    pattern_weeks: int = 12
+    pattern_prior: float = 4  # In weeks.
+    max_event_features: int = 6
+    max_lead: int = 56
+    min_rows: int = 2000
+    ample_rows: int = 24_000  # With fewer days, each is seen from several origins,
+    max_repeats: int = 4  # up to this many.
+    max_rows: int = 300_000
+    max_multiple: float = 50  # Of the plain forecast.
+    min_days_in_leaf: int = 20
+    rounds_per_root: float = 1  # Of the number of days learnt from,
+    rounds: tuple[int, int] = (20, 300)  # within these.
+    lightgbm: tuple[tuple[str, object], ...] = (
+        ("objective", "tweedie"),
+        ("tweedie_variance_power", 1.2),
+        ("learning_rate", 0.06),
+        ("num_leaves", 24),
+        ("feature_fraction", 0.6),
+        ("lambda_l2", 10),
+        ("max_bin", 255),
+        ("force_col_wise", True),
+        ("deterministic", True),
+        ("verbosity", -1),
+    )
+
+    # The choice between smoothing and trees
+    shares: tuple[float, ...] = (0, 0.25, 0.5, 0.75, 1)  # Of the trees.
+    prior_days: int = 200  # With this many tested, a series' errors weigh as much as the pooled.
+    mix_preference: float = 0.02
+    exact_error: float = 0.01  # Of the sales. Below it the smoothing needs no mix.
+
     # The standard deviation
+    size_floor: float = 0.1  # Of a series' usual forecast.
+    prior_spread_days: int = 14
+    max_score: float = 5  # Errors are clipped to this many standard deviations.
+    min_growth: float = 0.8
+    usual_skew: float = 0.5
+    max_skew: float = 3
+    max_summed_correlation: float = 2.5
     variance_power: float = 1.5  # Of the mean: between Poisson's 1 and a fixed share's 2.
     prior_weeks: int = 12  # With this many, a weekday's own errors weigh as much as the pooled.
 
     # The back-test and the search
     max_test_weeks: int = 6
     min_training_weeks: int = 2
-    report_seconds: float = 10  # Between results.
-    min_parallel_series: int = 100  # Fewer are done before other processes import statsmodels.
+    test_lead: int = 14
+    tested_weeks: int = 4000  # Of all series together,
+    origins: tuple[int, int] = (6, 52)  # and of each.
+    max_refits: int = 3
+    report_seconds: float = 10  # Between the results of a very large request.
+    min_parallel_series: int = 100  # Fewer are done before other processes have started.
 
 
 PARAMS = ForecastParams()

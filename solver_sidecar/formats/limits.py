@@ -152,4 +152,6 @@ FLOWS = Limit(
 # forecast
 SERIES = Limit(100_000, "series")
 HISTORY = Limit(4000, "days of history", "leave out the oldest")
+EVENT_DAYS = Limit(5000, "periods of one event", "leave out those before the history")
+EVENT_NAMES = Limit(50, "names of events", "give events of one kind one name")
 ESTIMATES = Limit(5_000_000, "estimates (series × horizon)", "forecast fewer days or series")

@@ -29,6 +29,8 @@ Count = Annotated[int, Field(ge=0, le=1_000_000), BeforeValidator(_as_integer)]
 PositiveCount = Annotated[int, Field(ge=1, le=1_000_000), BeforeValidator(_as_integer)]
 Id = Annotated[str, Field(min_length=1, max_length=200)]
 ByPeriod = Annotated[list[Quantity], limits.PERIODS]
+Skew = Annotated[float, Field(ge=0, le=10)]
+Correlation = Annotated[float, Field(ge=0, lt=1)]  # Of neighbouring periods.
 Weight = Annotated[float, Field(gt=0, le=1e9)]
 Method = Literal["auto", "mip", "heuristic"]
 SolvedBy = Literal["mip", "heuristic"]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.replenishment.schema import Demand, Product
 from solver_sidecar.solving.arrays import FloatArray
+from solver_sidecar.solving.sampling import normal_scores, shifted_gamma
 
 MAX_POISSON_RATE = 1e15  # NumPy refuses a Poisson rate near the largest integer.
 
@@ -25,9 +26,25 @@ def stream(product: Product, seed: int, purpose: Purpose) -> np.random.Generator
 
 
 def draw(demand: Demand, replications: int, rng: np.random.Generator) -> FloatArray:
+    if demand.correlation or demand.skew:
+        return _draw_jointly(demand, replications, rng)
     sample = np.empty((len(demand.mean), replications))
     for row, mean, variance in zip(sample, demand.mean, demand.variance, strict=True):
         row[:] = _draw_period(demand.distribution, mean, variance, replications, rng)
+    return sample
+
+
+def _draw_jointly(demand: Demand, replications: int, rng: np.random.Generator) -> FloatArray:
+    """Whole numbers are Poisson around a rate, and it is the rate that is skewed and correlated."""
+    sample = normal_scores((len(demand.mean), replications), demand.correlation, rng)
+    for row, mean, variance in zip(sample, demand.mean, demand.variance, strict=True):
+        if demand.is_integer:
+            rate = shifted_gamma(row, mean, (variance - mean) ** 0.5, demand.skew)
+            row[:] = rng.poisson(np.minimum(rate, MAX_POISSON_RATE))
+        elif demand.distribution == "normal" and not demand.skew:
+            row[:] = np.maximum(mean + variance**0.5 * row, 0)
+        else:
+            row[:] = shifted_gamma(row, mean, variance**0.5, demand.skew)
     return sample
 
 

@@ -10,6 +10,7 @@ from solver_sidecar.formats import limits
 from solver_sidecar.formats.schema import (
     ZERO_TOLERANCE,
     ByPeriod,
+    Correlation,
     Count,
     Id,
     Money,
@@ -18,6 +19,7 @@ from solver_sidecar.formats.schema import (
     Quantity,
     Record,
     Request,
+    Skew,
     SolvedBy,
     Supply,
     unique_ids,
@@ -36,6 +38,8 @@ class Demand(Record):
     mean: Annotated[list[Quantity], Field(min_length=1), limits.PERIODS]
     sd: ByPeriod | None = None
     distribution: Literal["normal", "poisson", "negative_binomial", "gamma"] = "normal"
+    skew: Skew = 0
+    correlation: Correlation = 0
 
     @property
     def is_integer(self) -> bool:

@@ -104,8 +104,14 @@ def _procurement(result: Fields) -> Fields:
 
 
 def _forecast(result: Fields) -> Fields:
+    unknown = result.get("unknown_regions")
     return result | {
-        "series": [_without(series, "mean", "sd") for series in result["series"]],
+        "series": [
+            _without(series, "mean", "sd", "demand")
+            | _without(series.get("demand", {}), "mean", "sd", "distribution")
+            for series in result["series"]
+        ],
+        **({"unknown_regions": [{"region": name} for name in unknown]} if unknown else {}),
         "periods": [
             {"series": series["id"]} | row
             for series in result["series"]

@@ -1,0 +1,114 @@
+"""Backfitting of demand = moving level × weekday factor × the lifts of events.
+
+In: sales, with closed and sold-out days. Out: each day's lift, and the demand without it. A series'
+lifts are shrunk towards those of all series (empirical Bayes), so a new product borrows from the
+others. Demand on a sold-out day is censored, and is filled in by expectation-maximisation.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import gammaincc
+
+from solver_sidecar.forecast.panel import Panel, mean_around, ratio, shifted
+from solver_sidecar.forecast.params import PARAMS
+from solver_sidecar.forecast.schema import WEEK
+from solver_sidecar.solving.arrays import BoolArray, FloatArray
+
+
+@dataclass(frozen=True)
+class Adjusted:
+    """By series and day."""
+
+    demand: FloatArray  # Sales, with what sold-out days are thought to have lost.
+    lift: FloatArray  # Of the day's events; 0 on a closed day.
+    usual: FloatArray  # Demand without the lift. A closed day has that of the days around it.
+    doubt: FloatArray  # The variance of the lift's logarithm.
+
+
+def adjust(panel: Panel) -> Adjusted:
+    demand, ones = panel.sold.copy(), np.ones(panel.sold.shape)
+    lift, weekly, doubt = ones.copy(), ones.copy(), 0 * ones
+    if not (panel.events or panel.closed.any() or panel.sold_out.any()):
+        return Adjusted(demand, lift, demand, doubt)
+    effects = [_Effect(days, prior) for days, prior in _effects(panel)]
+    for _sweep in range(PARAMS.sweeps):
+        level = np.nan_to_num(mean_around(ratio(demand, lift * weekly), PARAMS.level_days))
+        weekly = _weekday_factors(panel, demand, level * lift)
+        variation = _variation(demand, level * weekly * lift)
+        for effect in effects:
+            effect.refit(demand, level * weekly, lift, variation)
+        demand[panel.sold_out] = _beyond(panel, level * weekly * lift, variation)
+    for effect in effects:
+        doubt[effect.cells] += effect.doubt[effect.cells[0]]
+    is_filled = panel.closed & (np.arange(ones.shape[1]) >= panel.launch[:, None])
+    usual = np.where(is_filled, level * weekly, demand / lift)
+    usual[:, panel.today :] = np.nan
+    return Adjusted(demand, lift * ~panel.closed, usual, doubt)
+
+
+def _effects(panel: Panel) -> Iterator[tuple[BoolArray, float]]:
+    """The days of each event and those around it, with the prior deviation of their lift."""
+    for days in panel.events.values():
+        yield days, PARAMS.event_prior
+        for offset in PARAMS.days_around:
+            yield shifted(days, offset) & ~days, PARAMS.around_prior
+    # A closure that comes every week is part of the weekday pattern.
+    unusual = panel.closed & ~(shifted(panel.closed, WEEK) & shifted(panel.closed, 2 * WEEK))
+    unusual &= ~(shifted(panel.closed, -WEEK) & shifted(panel.closed, -2 * WEEK))
+    for days in panel.events.values():
+        unusual &= ~days
+    for offset in (-1, 1):
+        yield shifted(unusual, offset) & ~unusual, PARAMS.around_prior
+
+
+class _Effect:
+    def __init__(self, days: BoolArray, prior: float) -> None:
+        self.cells, self.prior = np.nonzero(days), prior
+        self.factor, self.doubt = np.ones(len(days)), np.zeros(len(days))
+
+    def refit(
+        self, demand: FloatArray, usual: FloatArray, lift: FloatArray, variation: FloatArray
+    ) -> None:
+        """Fit each series' factor with the others held, and update `lift` in place."""
+        series, count = self.cells[0], len(self.factor)
+        lift[self.cells] /= self.factor[series]
+        seen = demand[self.cells]
+        fitted = np.where(np.isnan(seen), 0, usual[self.cells] * lift[self.cells])
+        total = np.bincount(series, fitted, count)
+        own = ratio(np.bincount(series, np.nan_to_num(seen), count), total, 1.0)
+        days = ratio(total**2, np.bincount(series, fitted**2, count), 0.0)
+        # The precision of each series' own figure, as a witness of the common one.
+        weight = days / (variation + days * PARAMS.series_prior**2)
+        evidence = min(weight.sum(), PARAMS.max_evidence * weight.max())
+        pooled = np.average(own, weights=weight) if evidence else 1.0
+        common_doubt = 1 / (evidence + self.prior**-2)
+        common = max(pooled, PARAMS.min_factor) ** (evidence * common_doubt)
+        between = PARAMS.series_prior**2 + common_doubt
+        trust = days * between / (variation + days * between)
+        self.factor = np.maximum(common + trust * (own - common), PARAMS.min_factor)
+        self.doubt = (1 - trust) * between
+        lift[self.cells] *= self.factor[series]
+
+
+def _weekday_factors(panel: Panel, demand: FloatArray, rest: FloatArray) -> FloatArray:
+    """By series and day. A weekday that was never open has 0."""
+    of_day = np.eye(WEEK)[panel.weekday]
+    fitted = np.where(np.isnan(demand), 0, rest)
+    return ratio(np.nan_to_num(demand) @ of_day, fitted @ of_day, 0.0)[:, panel.weekday]
+
+
+def _variation(demand: FloatArray, fitted: FloatArray) -> FloatArray:
+    """By series, the squared coefficient of variation of a day around its fit."""
+    squares = np.nansum((demand - fitted) ** 2, axis=1)
+    sizes = np.where(np.isnan(demand), 0, fitted**2).sum(axis=1)
+    return np.maximum(ratio(squares, sizes, 1.0), PARAMS.min_variation)
+
+
+def _beyond(panel: Panel, fitted: FloatArray, variation: FloatArray) -> FloatArray:
+    """The mean of gamma demand on the sold-out days, given that it was at least what was sold."""
+    sold, mean = panel.sold[panel.sold_out], fitted[panel.sold_out]
+    shape = 1 / variation[np.nonzero(panel.sold_out)[0]]
+    at = shape * ratio(sold, mean, np.inf)
+    return np.maximum(sold, mean * ratio(gammaincc(shape + 1, at), gammaincc(shape, at), 0.0))

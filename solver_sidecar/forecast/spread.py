@@ -1,0 +1,114 @@
+"""The distribution of demand around a forecast, from the back-test's errors.
+
+In: the forecasts and errors by series, origin and lead. Out: a standard deviation for each day,
+and for each series a skew and a correlation from day to day. Each is shrunk towards that of all
+series. With no back-test, the smoothing's own standard deviation stands.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver_sidecar.forecast.panel import ratio
+from solver_sidecar.forecast.params import PARAMS
+from solver_sidecar.forecast.schema import WEEK
+from solver_sidecar.solving.arrays import FloatArray
+
+OVER_TEST = (1, 2)  # The axes of origin and lead.
+
+
+@dataclass(frozen=True)
+class Days:
+    """Forecast days, by series, origin and lead."""
+
+    mean: FloatArray
+    doubt: FloatArray  # About the lift of their events.
+    is_special: np.ndarray  # Whether an event lifts or lowers them.
+
+
+@dataclass(frozen=True)
+class Spread:
+    sd: FloatArray  # By series and period.
+    skew: FloatArray
+    correlation: FloatArray
+
+
+def fit(ahead: Days, tested: Days, actual: FloatArray, prior_sd: FloatArray) -> Spread:
+    """`ahead` has one origin, and `prior_sd` is the smoothing's, by series and period."""
+    typical = np.fmax(_mean(np.where(tested.mean > 0, tested.mean, np.nan)), 0)
+    typical = np.where(typical > 0, typical, ahead.mean.mean(axis=OVER_TEST))[:, None, None]
+    size, size_ahead = _size(tested.mean, typical), _size(ahead.mean, typical)
+    errors = ratio(actual - tested.mean, size)
+    prior = ratio((prior_sd[:, :WEEK] ** 2).sum(1), (size_ahead[:, 0, :WEEK] ** 2).sum(1), 0.0)
+    errors = _winsorised(errors, prior)
+    days = np.count_nonzero(~np.isnan(errors), axis=OVER_TEST) * WEEK / PARAMS.test_lead
+    variance = _shrunk(_mean(errors**2), days, prior, PARAMS.prior_spread_days)[:, None, None]
+    scores = ratio(errors, np.sqrt(variance))
+    growth = _growth(scores, ahead.mean.shape[2])
+    weekday = _by_weekday(scores)[:, None, np.arange(ahead.mean.shape[2]) % WEEK]
+    special = _pooled(scores[tested.is_special] ** 2, 1.0)
+    plain = _pooled(scores[~tested.is_special] ** 2, 1.0)
+    variance = variance * growth * weekday * np.where(ahead.is_special, max(special, plain), plain)
+    variance = variance * size_ahead**2 + np.where(variance > 0, ahead.doubt * ahead.mean**2, 0)
+    skew = _shared(_mean(scores**3), days, PARAMS.usual_skew)
+    lagged = [_mean(scores[:, :, lag:] * scores[:, :, :-lag]) for lag in (1, 2)]
+    # The correlation of an AR(1) process whose three days vary as much in sum.
+    summed = _shared(2 * lagged[0] + lagged[1], days, 0.0).clip(0, PARAMS.max_summed_correlation)
+    return Spread(np.sqrt(variance[:, 0]), skew.clip(0, PARAMS.max_skew), np.sqrt(1 + summed) - 1)
+
+
+def _size(mean: FloatArray, typical: FloatArray) -> FloatArray:
+    """What errors grow with. A day with a small forecast can still surprise."""
+    size = (mean + PARAMS.size_floor * typical) ** (PARAMS.variance_power / 2)
+    return np.where(mean > 0, size, 0)
+
+
+def _winsorised(errors: FloatArray, prior: FloatArray) -> FloatArray:
+    """One bulk order must not widen every day."""
+    typical = np.fmax(np.sqrt(prior), 1.25 * _mean(np.minimum(np.abs(errors), _cap(prior))))
+    limit = PARAMS.max_score * typical[:, None, None]
+    return np.clip(errors, -limit, limit)
+
+
+def _cap(variance: FloatArray) -> FloatArray:
+    return PARAMS.max_score * np.sqrt(variance)[:, None, None]
+
+
+def _growth(scores: FloatArray, horizon: int) -> FloatArray:
+    """The variance grows in a line, as it did from the first week ahead to the second."""
+    first, second = (_pooled(week**2, 1.0) for week in np.split(scores, 2, axis=2))
+    slope = max(second - first, 0) / WEEK
+    leads = np.minimum(np.arange(horizon), PARAMS.max_lead)
+    return np.maximum(1 + slope * (leads - (PARAMS.test_lead - 1) / 2), PARAMS.min_growth)
+
+
+def _by_weekday(scores: FloatArray) -> FloatArray:
+    """By series and weekday, the variance as a share of the series' own."""
+    squares = (scores**2).reshape(len(scores), -1, WEEK)
+    weeks = np.count_nonzero(~np.isnan(squares), axis=1)
+    own = ratio(np.nansum(squares, axis=1), weeks * _mean(squares)[:, None], 1.0)
+    return _shrunk(own, weeks * WEEK / PARAMS.test_lead, 1.0, PARAMS.prior_weeks)
+
+
+def _shared(own: FloatArray, days: FloatArray, usual: float) -> FloatArray:
+    days = np.where(np.isnan(own), 0, days)
+    mean = np.average(np.nan_to_num(own), weights=days) if days.any() else usual
+    common = _shrunk(mean, days.sum(), usual, PARAMS.prior_spread_days)
+    return _shrunk(own, days, common, PARAMS.prior_days)
+
+
+def _shrunk(
+    own: FloatArray, count: FloatArray, prior: FloatArray | float, weight: float
+) -> FloatArray:
+    return (count * np.nan_to_num(own) + weight * prior) / (count + weight)
+
+
+def _pooled(values: FloatArray, prior: float) -> float:
+    count = np.count_nonzero(~np.isnan(values))
+    return float(np.nansum(values) + PARAMS.prior_days * prior) / (count + PARAMS.prior_days)
+
+
+def _mean(values: FloatArray) -> FloatArray:
+    """By series; NaN for one with no value."""
+    count = np.count_nonzero(~np.isnan(values), axis=OVER_TEST)
+    return ratio(np.nansum(values, axis=OVER_TEST), count)
