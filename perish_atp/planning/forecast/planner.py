@@ -1,14 +1,11 @@
-from collections import defaultdict
-from collections.abc import Iterator
-from datetime import date, datetime, timedelta
+from datetime import timedelta
 
 from odoo.exceptions import UserError
 from odoo.models import BaseModel
 
-from ...rules.days import end_of, start_of
 from ..base import Json, Planner, solver_id
-from ..demand import Key
 from ..schema import forecast as schema
+from .history import read_history
 
 RECENT_DAYS = 28
 
@@ -21,18 +18,15 @@ class ForecastPlanner(Planner):
 
     def request(self) -> tuple[schema.Request, Json]:
         first = self.run.first_day - timedelta(self.run.history_days)
-        days = [first + timedelta(ahead) for ahead in range(self.run.history_days)]
-        sold: dict[Key, dict[date, float]] = defaultdict(lambda: defaultdict(float))
-        for key, day, quantity in self._sales(first, days[-1]):
-            if first <= day <= days[-1]:
-                sold[key][day] += quantity
+        sold = read_history(self.warehouses, first, self.run.first_day - timedelta(1))
         if not sold:
             raise UserError(
-                self.env._("No perishable goods were sold in the last %s days.", len(days))
+                self.env._(
+                    "No perishable goods were sold in the last %s days.", self.run.history_days
+                )
             )
         series: list[schema.Series] = [
-            {"id": solver_id(*key), "history": [round(max(by_day[day], 0), 6) for day in days]}
-            for key, by_day in sold.items()
+            {"id": solver_id(*key), "history": history.total} for key, history in sold.items()
         ]
         basis = {solver_id(*key): [record.id for record in key] for key in sold}
         return {"horizon": self.run.horizon, "series": series}, basis
@@ -63,31 +57,6 @@ class ForecastPlanner(Planner):
         self.env["perish.forecast"].create(new)
         return True
 
-    def _sales(self, first: date, last: date) -> Iterator[tuple[Key, date, float]]:
-        """What was ordered, served or not, by its day of dispatch."""
-        lines = self.env["sale.order.line"]
-        scope = [
-            ("state", "=", "sale"),
-            ("product_id.perish_is_perishable", "=", True),
-            ("product_id.active", "=", True),
-            ("warehouse_id", "in", self.warehouses.ids),
-        ]
-        dated = [("perish_ship_date", ">=", first), ("perish_ship_date", "<=", last)]
-        goods, total = ["product_id", "warehouse_id", "product_uom_id"], ["product_uom_qty:sum"]
-        groups = lines._read_group([*scope, *dated], [*goods, "perish_ship_date:day"], total)
-        # Lines from before the product had subtypes have no day of their own.
-        groups += [
-            (product, warehouse, unit, warehouse._perish_day(_due(order)), quantity)
-            for product, warehouse, unit, order, quantity in lines._read_group(
-                [*scope, ("perish_ship_date", "=", False), *_due_within(first, last)],
-                [*goods, "order_id"],
-                total,
-            )
-        ]
-        for product, warehouse, unit, day, quantity in groups:
-            converted = unit._compute_quantity(quantity, product.uom_id, round=False)
-            yield (product, warehouse), day, converted
-
     def _row(self, series: schema.Estimate, history: list[float]) -> Json:
         product_id, warehouse_id = self.run.basis[series["id"]]
         recent = history[-RECENT_DAYS:]
@@ -115,15 +84,3 @@ class ForecastPlanner(Planner):
         )
         found = forecasts.grouped(lambda forecast: (forecast.product_id, forecast.warehouse_id))
         return {r: found.get((r.product_id, r.warehouse_id), forecasts.browse()) for r in rows}
-
-
-def _due(order: BaseModel) -> datetime:
-    return order.commitment_date or order.effective_date or order.date_order
-
-
-def _due_within(first: date, last: date) -> list[object]:
-    """A day wider on each side, to allow for any time zone."""
-    since, until = start_of(first - timedelta(1), "UTC"), end_of(last + timedelta(1), "UTC")
-    dates = ("commitment_date", "effective_date", "date_order")
-    recent = [(f"order_id.{name}", ">=", since) for name in dates]
-    return [("order_id.date_order", "<=", until), "|", "|", *recent]
