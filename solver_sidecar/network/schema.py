@@ -10,6 +10,7 @@ from solver_sidecar.errors import BadInput, Path, show_value
 from solver_sidecar.formats import limits
 from solver_sidecar.formats.schema import (
     ByPeriod,
+    Correlation,
     Count,
     Id,
     Money,
@@ -18,6 +19,7 @@ from solver_sidecar.formats.schema import (
     Record,
     Request,
     Share,
+    Skew,
     Weight,
     Whole,
     require_known,
@@ -104,6 +106,8 @@ class Product(Record):
     firm_demand: Annotated[list[FirmDemand], limits.ROWS] = []
     demand: ByPeriod = []  # The forecast, with what is ordered already.
     spread: ByPeriod = []  # Its standard deviation.
+    skew: Skew = 0
+    correlation: Correlation = 0
     ordered: ByPeriod = []  # What is ordered already: promised, or in `firm_demand`.
     classes: Annotated[list[CustomerClass], limits.CLASSES] = []
     end_stock: EndStock | None = None

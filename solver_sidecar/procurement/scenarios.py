@@ -6,6 +6,7 @@ from statistics import NormalDist
 import numpy as np
 
 from solver_sidecar.procurement.schema import ProcurementRequest
+from solver_sidecar.solving.sampling import correlate, shifted_gamma
 
 VALUATION_SCENARIOS = 1000
 _SEARCH, _VALUATION = 0, 1  # Separate random streams, so that a plan is valued out of sample.
@@ -61,21 +62,34 @@ class Demand:
             return self.listed
         rng = np.random.default_rng([self._request.options.seed, _VALUATION])
         shape = (count, *self._mean.shape)
-        return self._around(rng.normal(size=shape) if self._normal else rng.uniform(-1, 1, shape))
+        if not self._normal:
+            return self._around(rng.uniform(-1, 1, shape))
+        return self._around(self._correlated(rng.normal(size=shape)))
 
     def latin_hypercube(self, count: int, stream: int) -> Sample:
         """Antithetic pairs, so `count` is even. Cumulative demand is stratified too."""
         if self.listed:
             return self.listed
         rng = np.random.default_rng([self._request.options.seed, _SEARCH, stream])
-        scores = _stratified_scores(rng, count // 2, *self._mean.shape)
+        scores = self._correlated(_stratified_scores(rng, count // 2, *self._mean.shape))
         pairs = np.stack([scores, -scores], 1).reshape(count, *self._mean.shape)
         ranks = pairs.argsort(0).argsort(0)
         uniform = (2 * np.arange(count) + 1) / count - 1
         return self._around((_normal_quantiles(count) if self._normal else uniform)[ranks])
 
+    def _correlated(self, scores: np.ndarray) -> np.ndarray:
+        for n, product in enumerate(self._request.products):
+            if self._normal and product.correlation:
+                correlate(scores[:, n].T, product.correlation)
+        return scores
+
     def _around(self, deviations: np.ndarray) -> Sample:
-        return Sample.equiprobable(np.maximum(self._mean + self._width * deviations, 0))
+        demand = np.maximum(self._mean + self._width * deviations, 0)
+        for n, product in enumerate(self._request.products):
+            if self._normal and product.skew:
+                for t, (mean, sd) in enumerate(zip(self._mean[n], self._width[n], strict=True)):
+                    demand[:, n, t] = shifted_gamma(deviations[:, n, t], mean, sd, product.skew)
+        return Sample.equiprobable(demand)
 
     def _listed(self) -> Sample:
         request = self._request

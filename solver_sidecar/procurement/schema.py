@@ -10,6 +10,7 @@ from solver_sidecar.errors import BadInput, Path
 from solver_sidecar.formats import limits
 from solver_sidecar.formats.schema import (
     ByPeriod,
+    Correlation,
     Count,
     Id,
     Money,
@@ -19,6 +20,7 @@ from solver_sidecar.formats.schema import (
     Record,
     Request,
     Share,
+    Skew,
     Supply,
     Weight,
     require_known,
@@ -66,6 +68,8 @@ class Product(Record):
     setup_time: Time = 0
     demand: ByPeriod = []
     sd: ByPeriod = []
+    skew: Skew = 0
+    correlation: Correlation = 0
     uses: dict[str, Quantity] = {}
     opening_stock: Annotated[list[OpeningStock], limits.ROWS] = []
     supply: Annotated[list[Supply], limits.ROWS] = []

@@ -1,6 +1,8 @@
 """Monte Carlo sampling: from a demand distribution, demand by period and replication."""
 
 import hashlib
+import math
+from collections.abc import Sequence
 from enum import IntEnum
 
 import numpy as np
@@ -25,6 +27,24 @@ def stream(product: Product, seed: int, purpose: Purpose) -> np.random.Generator
     return np.random.default_rng([seed, purpose, int.from_bytes(name[:8])])
 
 
+def total_sd(variances: Sequence[float], correlation: float) -> float:
+    """The standard deviation of the sum of consecutive periods."""
+    covariance = earlier = 0.0
+    for sd in map(math.sqrt, variances if correlation else ()):
+        covariance += sd * earlier
+        earlier = correlation * (earlier + sd)
+    return math.sqrt(sum(variances) + 2 * covariance)
+
+
+def tail_effect(design_effect: FloatArray, skew: float) -> FloatArray:
+    """How much a long tail inflates the variance of a fill rate, beyond Kish's design effect.
+
+    Its shortages are rare and large: about sd × skew / 2 each, for a design effect of skew × cv.
+    """
+    variation = np.sqrt(np.maximum(design_effect - 1, 0))
+    return np.maximum(skew * variation / design_effect, 1)
+
+
 def draw(demand: Demand, replications: int, rng: np.random.Generator) -> FloatArray:
     if demand.correlation or demand.skew:
         return _draw_jointly(demand, replications, rng)
@@ -35,17 +55,26 @@ def draw(demand: Demand, replications: int, rng: np.random.Generator) -> FloatAr
 
 
 def _draw_jointly(demand: Demand, replications: int, rng: np.random.Generator) -> FloatArray:
-    """Whole numbers are Poisson around a rate, and it is the rate that is skewed and correlated."""
     sample = normal_scores((len(demand.mean), replications), demand.correlation, rng)
     for row, mean, variance in zip(sample, demand.mean, demand.variance, strict=True):
         if demand.is_integer:
-            rate = shifted_gamma(row, mean, (variance - mean) ** 0.5, demand.skew)
-            row[:] = rng.poisson(np.minimum(rate, MAX_POISSON_RATE))
-        elif demand.distribution == "normal" and not demand.skew:
+            # Iman and Conover's method: independent draws, put in the order of the scores.
+            row[row.argsort()] = np.sort(_counts(mean, variance, demand.skew, replications, rng))
+        elif demand.is_normal:
             row[:] = np.maximum(mean + variance**0.5 * row, 0)
         else:
             row[:] = shifted_gamma(row, mean, variance**0.5, demand.skew)
     return sample
+
+
+def _counts(
+    mean: float, variance: float, skew: float, size: int, rng: np.random.Generator
+) -> NDArray[np.number]:
+    """Poisson around a rate, which has the variance and the third moment that Poisson lacks."""
+    sd, third_moment = (variance - mean) ** 0.5, skew * variance**1.5 - 3 * variance + 2 * mean
+    rate_skew = third_moment / max(sd, ZERO_TOLERANCE) ** 3
+    rate = shifted_gamma(rng.standard_normal(size), mean, sd, rate_skew)
+    return rng.poisson(np.minimum(rate, MAX_POISSON_RATE))
 
 
 def _draw_period(

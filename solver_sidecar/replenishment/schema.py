@@ -46,6 +46,11 @@ class Demand(Record):
         return self.distribution in ("poisson", "negative_binomial")
 
     @property
+    def is_normal(self) -> bool:
+        """With a skew, `normal` demand is drawn from a shifted gamma distribution."""
+        return self.distribution == "normal" and not self.skew
+
+    @property
     def variance(self) -> list[float]:
         """Before normal demand is cut off at zero."""
         if self.sd is None or self.distribution == "poisson":

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver_sidecar.replenishment.demand import tail_effect
 from solver_sidecar.replenishment.params import PARAMS
 from solver_sidecar.replenishment.schema import TOLERANCE, Product
 from solver_sidecar.solving.arrays import FloatArray
@@ -16,7 +17,9 @@ class Target:
         self._demand, self._noise = demand, product.noise
         periods, size = demand.shape
         self.max_misses = demand.sum(axis=1) if self.is_fill_rate else np.full(periods, float(size))
-        sd = np.sqrt(product.target * (1 - product.target) * self._design_effect())
+        effect = self._design_effect()
+        effect *= tail_effect(effect, product.demand.skew)
+        sd = np.sqrt(product.target * (1 - product.target) * effect)
         error = sd / np.sqrt(tuning_replications)
         total_error = np.hypot(error, sd / np.sqrt(PARAMS.validation_replications))
         margin = np.maximum(error, PARAMS.margin_standard_errors * total_error - TOLERANCE)

@@ -21,10 +21,15 @@ def normal_scores(
 ) -> FloatArray:
     """The first axis is that of the periods."""
     scores = rng.standard_normal(shape)
+    correlate(scores, correlation)
+    return scores
+
+
+def correlate(scores: FloatArray, correlation: float) -> None:
+    """Turn independent scores into an AR(1) process along their first axis, in place."""
     for period in range(1, len(scores)):
         scores[period] *= (1 - correlation**2) ** 0.5
         scores[period] += correlation * scores[period - 1]
-    return scores
 
 
 def shifted_gamma(scores: FloatArray, mean: float, sd: float, skew: float = 0) -> FloatArray:

@@ -2,17 +2,20 @@
 
 Each class has a few customers who may each order in a period, as regular customers do. The variance
 comes first from whether they order, then from how much, and any rest from a factor common to all.
+A forecast's skew and correlation then set each period's total, and the lines only split it.
 """
 
 from math import ceil
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from solver_sidecar.network.demand import is_uncertain, open_demand
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.network.schema import Product
 from solver_sidecar.solving.arrays import BoolArray, FloatArray, IntArray
+from solver_sidecar.solving.sampling import normal_scores, shifted_gamma
 
 MIN_VARIATION = 1e-9
 
@@ -46,6 +49,11 @@ def sample(product: Product, count: int, rng: np.random.Generator) -> Streams:
     sizes *= _gamma(rng, common_variation, (shape[0], 1, shape[2]))
     means = (np.array(open_demand(product)) / customers)[:, owner]
     sizes *= (means / sizes.mean(axis=2))[:, :, None]
+    if uncertain and product.skew:
+        for row in np.flatnonzero(means.any(axis=1)):
+            sizes[row] = _skewed(sizes[row], product.skew, rng)
+    if uncertain and product.correlation:
+        sizes = _correlated(sizes, product.correlation, rng)
     period, customer = np.nonzero(means)
     leads = np.array([row.lead * uncertain for row in classes])
     placed = period + 1 - leads[owner[customer]]
@@ -54,6 +62,26 @@ def sample(product: Product, count: int, rng: np.random.Generator) -> Streams:
     whole = np.array([bool(row.lines) and not row.acceptance for row in classes])
     divisible = ~(whole & (lines <= PARAMS.max_lines) & uncertain)[owner[customer]]
     return Streams(period + 1, placed[order], owner[customer], divisible, sizes[period, customer])
+
+
+def _skewed(sizes: FloatArray, skew: float, rng: np.random.Generator) -> FloatArray:
+    """A period's lines by stream, scaled so that their totals keep their order, mean and spread."""
+    totals, count = sizes.sum(axis=0), sizes.shape[1]
+    scores = ndtri((totals.argsort().argsort() + 0.5) / count)
+    wanted = shifted_gamma(scores, totals.mean(), totals.std(), skew)
+    # A stream with no line is split as another is.
+    like = np.where(totals > 0, np.arange(count), rng.choice(np.flatnonzero(totals), count))
+    scaled = sizes[:, like] * (wanted / totals[like] + MIN_VARIATION)
+    sums = scaled.sum(axis=1, keepdims=True)
+    return scaled * sizes.sum(axis=1, keepdims=True) / np.where(sums > 0, sums, 1)
+
+
+def _correlated(sizes: FloatArray, correlation: float, rng: np.random.Generator) -> FloatArray:
+    """Iman and Conover's method: each period's streams, put in the order of correlated scores."""
+    totals = sizes.sum(axis=1)
+    ranks = normal_scores(totals.shape, correlation, rng).argsort().argsort()
+    streams = np.take_along_axis(totals.argsort(), ranks, axis=1)
+    return np.take_along_axis(sizes, streams[:, None, :], axis=2)
 
 
 def _variations(

@@ -9,6 +9,7 @@ from solver_sidecar.replenishment.checker.mean_demand import cost_at_mean_demand
 from solver_sidecar.replenishment.checker.simulation import Tally
 from solver_sidecar.replenishment.checker.unreachable import Cause, causes
 from solver_sidecar.replenishment.checker.valuation import Valuation, value
+from solver_sidecar.replenishment.demand import total_sd
 from solver_sidecar.replenishment.schema import (
     TOLERANCE,
     Baseline,
@@ -51,7 +52,10 @@ def _check_product(
     for orders in policies:
         _check_orders(product, orders)
     valuation, *others = value(product, policies, replications, settings.options.seed)
-    unreachable, simulated = causes(product), valuation.summary()
+    unreachable, indices = causes(product), range(product.periods)
+    # Where no order can reach any period, all count: a figure over none would read as perfect.
+    compared = [index for index in indices if index + 1 not in unreachable] or list(indices)
+    simulated = valuation.summary() | valuation.service_in(compared)
     misses = {}
     if settings.chosen_method == "calibrated":
         tuned_on = plan.tuning_replications
@@ -67,9 +71,10 @@ def _check_product(
         "orders": [_order_row(product, plan, order, valuation.tally) for order in plan.orders],
         "simulated": simulated,
         "baselines": [
-            _baseline_row(product, baseline, other, unreachable)
+            _baseline_row(product, baseline, other, compared)
             for baseline, other in zip(plan.baselines, others, strict=True)
         ],
+        "unreachable": [{"period": n, "cause": cause.name} for n, cause in unreachable.items()],
         "unmet_targets": _unmet_targets(product, valuation, misses | unreachable),
     }
 
@@ -104,7 +109,8 @@ def _significant_misses(product: Product, valuation: Valuation) -> list[int]:
 
 def _tolerance(product: Product, valuation: Valuation, tuning_replications: int) -> float:
     """How far the cost on the tuning sample may be from that on the fresh one."""
-    sd = valuation.costs.std() + product.unit_cost * math.sqrt(sum(product.demand.variance))
+    demand = product.demand
+    sd = valuation.costs.std() + product.unit_cost * total_sd(demand.variance, demand.correlation)
     error = sd * math.sqrt(1 / tuning_replications + 1 / valuation.tally.replications)
     return float(MAX_STANDARD_ERRORS * error + COST_SLACK * abs(valuation.costs.mean()))
 
@@ -122,18 +128,17 @@ def _order_row(product: Product, plan: ProductPlan, order: Order, tally: Tally) 
 
 
 def _baseline_row(
-    product: Product, baseline: Baseline, valuation: Valuation, unreachable: dict[int, Cause]
+    product: Product, baseline: Baseline, valuation: Valuation, reachable: list[int]
 ) -> dict[str, Any]:
     """A rule is judged, like the plan, on the periods that an order can reach."""
     summary = valuation.summary()
-    reachable = [index for index in range(product.periods) if index + 1 not in unreachable]
-    upper = valuation.upper_limit()[reachable].min(initial=1)
+    upper = valuation.upper_limit()[reachable].min()
     return {
         "rule": baseline.rule,
         "review": baseline.review,
         "level" if baseline.rule == "RS" else "quantity": baseline.amount,
         **{name: summary[name] for name in ("cost", "cost_interval", "fill_rate", "waste")},
-        "worst_service": float(valuation.service[reachable].min(initial=1)),
+        **valuation.service_in(reachable),
         "meets_target": bool(upper >= product.target - TOLERANCE),
     }
 

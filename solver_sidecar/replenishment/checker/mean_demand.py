@@ -6,6 +6,7 @@ from statistics import NormalDist
 
 from solver_sidecar.errors import CheckFailed
 from solver_sidecar.replenishment.checker.unreachable import causes
+from solver_sidecar.replenishment.demand import total_sd
 from solver_sidecar.replenishment.schema import (
     MeanFlow,
     Order,
@@ -87,12 +88,12 @@ class _Replay:
     def _safety_stock(self, period: int) -> float:
         """For normal demand. Others come from the search's sample, and are left to simulation."""
         product, demand = self.product, self.product.demand
-        if not product.service_level or demand.distribution != "normal":
+        if not product.service_level or not demand.is_normal:
             return 0.0
         if not demand.mean[period - 1]:
             return 0.0
         arrived = [day for day in self.flow.quantities if day + product.lead_time <= period]
-        sd = math.sqrt(sum(self.variance[max(arrived, default=1) - 1 : period]))
+        sd = total_sd(self.variance[max(arrived, default=1) - 1 : period], demand.correlation)
         safety = max(0.0, NormalDist().inv_cdf(product.service_level) * sd)
         return safety - 0.5 if self.settings.rounding == "nearest" else safety
 

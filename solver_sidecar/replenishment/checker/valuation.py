@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from solver_sidecar.replenishment.checker.simulation import Simulator, Tally
-from solver_sidecar.replenishment.demand import Purpose, draw, stream
+from solver_sidecar.replenishment.demand import Purpose, draw, stream, tail_effect
 from solver_sidecar.replenishment.schema import Order, Product
 from solver_sidecar.solving.arrays import FloatArray
 from solver_sidecar.solving.intervals import Z_95, mean_interval, share_interval
@@ -18,7 +18,7 @@ class Valuation:
         self, product: Product, tally: Tally, demand: FloatArray, squares: FloatArray
     ) -> None:
         """`demand` and `squares` are sums over the replications, by period."""
-        self.product, self.tally = product, tally
+        self.product, self.tally, self._demand = product, tally, demand
         self.service = tally.in_stock / tally.replications
         ones = np.ones(product.periods)
         self.fill_rates = np.clip(1 - tally.unfilled / np.where(demand > 0, demand, 1), 0, 1)
@@ -28,12 +28,21 @@ class Valuation:
         effective_size = np.divide(demand**2, squares, out=ones.copy(), where=squares > 0)
         self._efficiency = effective_size / tally.replications if is_fill_rate else ones
         """Effective over actual sample size: uneven demand makes a fill rate less certain."""
+        self._efficiency = self._efficiency / tail_effect(1 / self._efficiency, product.demand.skew)
         self.costs = tally.sample("cost")
 
     def upper_limit(self, errors: float = Z_95, replications: int | None = None) -> FloatArray:
         """The upper confidence limit of `attained`."""
         size = self._efficiency * (replications or self.tally.replications)
         return share_interval(self.attained, size, errors)[1]
+
+    def service_in(self, indices: list[int]) -> dict[str, float]:
+        """The figures that are compared between plans, over the periods with these indices."""
+        demand, unfilled = self._demand[indices].sum(), self.tally.unfilled[indices].sum()
+        return {
+            "worst_service": float(self.service[indices].min()),
+            "reachable_fill_rate": max(0.0, float(1 - unfilled / demand)) if demand else 1.0,
+        }
 
     def summary(self) -> dict[str, Any]:
         tally = self.tally

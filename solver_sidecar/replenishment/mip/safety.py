@@ -7,6 +7,7 @@ from statistics import NormalDist
 import numpy as np
 
 from solver_sidecar.replenishment.bisection import lowest
+from solver_sidecar.replenishment.demand import total_sd
 from solver_sidecar.replenishment.params import PARAMS
 from solver_sidecar.replenishment.timetable import Timetable
 from solver_sidecar.solving.arrays import FloatArray
@@ -34,8 +35,8 @@ class SafetyStocks:
         if period not in self.timetable.reachable or not product.demand.mean[period - 1]:
             return 0.0
         since = max(1, arrives - product.lead_time)
-        if product.service_level and product.demand.distribution == "normal":
-            sd = math.sqrt(sum(self._variance[since - 1 : period]))
+        if product.service_level and product.demand.is_normal:
+            sd = total_sd(self._variance[since - 1 : period], product.demand.correlation)
             safety = NormalDist().inv_cdf(product.service_level) * sd
         else:
             mean = self._mean_to[period] - self._mean_to[since - 1]
