@@ -1,5 +1,6 @@
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from math import floor
+from typing import Any
 
 from odoo.api import Environment
 from odoo.models import BaseModel
@@ -24,6 +25,23 @@ def schedule(row: BaseModel) -> list[Figure]:
         _order_days(row),
         _rules(row),
     ]
+
+
+def compared(plan: Mapping[str, Any]) -> list[Figure]:
+    """The schedule's figures and then each rule's, with service over the same days for all."""
+    simulated, left_out = plan["simulated"], _left_out(plan)
+    worst = min(share for n, share in enumerate(simulated["service"], 1) if n not in left_out)
+    return [
+        {**each, "fill_rate": each.get("reachable_fill_rate", each["fill_rate"])}
+        for each in ({**simulated, "worst_service": worst}, *plan["baselines"])
+    ]
+
+
+def _left_out(plan: Mapping[str, Any]) -> list[int]:
+    """The periods that no order can reach. An older result lists those that miss the target."""
+    rows = plan.get("unreachable", plan["unmet_targets"])
+    periods = [row["period"] for row in rows if row["cause"] != "too_few_runs"]
+    return periods if len(periods) < len(plan["simulated"]["service"]) else []
 
 
 def _levels(row: BaseModel, labels: Sequence[str]) -> Figure:
@@ -68,9 +86,8 @@ def _order_days(row: BaseModel) -> Figure:
 
 def _rules(row: BaseModel) -> Figure:
     env, simulated = row.env, row.plan["simulated"]
-    own = {**simulated, "worst_service": row.worst_service}
-    rules = [(env._("This schedule"), own)]
-    rules += [(_rule_name(env, rule), rule) for rule in row.plan["baselines"]]
+    own, *others = compared(row.plan)
+    rules = [(env._("This schedule"), own), *((_rule_name(env, rule), rule) for rule in others)]
     columns = ("", env._("Worst day"), env._("Demand met"), env._("Waste"), env._("Cost"))
     rows = (
         (
@@ -86,6 +103,13 @@ def _rules(row: BaseModel) -> Figure:
         "Means over %s simulated runs of these days, with the cost's 95%% interval.",
         wording.number(env, simulated["runs"]),
     )
+    if left_out := _left_out(row.plan):
+        note += " " + env._(
+            "Service is compared without %(days)s, which no order can reach. The lowest chance "
+            "of being in stock then is %(chance)s.",
+            days=", ".join(wording.day(env, row._day(period)) for period in left_out),
+            chance=percent(env, min(simulated["service"][period - 1] for period in left_out)),
+        )
     return table(env._("Beside the best fixed rules"), columns, rows, note=note, wide=True)
 
 

@@ -73,7 +73,8 @@ class PerishReplenishment(models.Model):
         "Demand Is",
         default="normal",
         required=True,
-        help="Normal, gamma, Poisson or negative binomial. Poisson needs no spread.",
+        help="Normal, gamma, Poisson or negative binomial. Poisson ignores the forecast's spread. "
+        "The others also take the peaks that an estimate has found in past sales.",
     )
     shortage = fields.Selection(
         [("lost", "Buy elsewhere"), ("backlog", "Wait for the next delivery")],

@@ -26,9 +26,13 @@ class PerishRunSchedule(models.Model):
     target = fields.Float(readonly=True)
     order_count = fields.Integer("Orders", readonly=True)
     worst_service = fields.Float(
-        "Worst Day", readonly=True, help="The chance of being in stock, on the day with the least."
+        "Worst Day",
+        readonly=True,
+        help="The chance of being in stock, on the worst of the days that an order can reach.",
     )
-    fill_rate = fields.Float("Demand Met", readonly=True)
+    fill_rate = fields.Float(
+        "Demand Met", readonly=True, help="On the days that an order can reach."
+    )
     waste = fields.Float("Expected Waste", readonly=True)
     cost = fields.Monetary("Expected Cost", readonly=True, help="Goods, orders, storage and waste.")
     saving = fields.Monetary(

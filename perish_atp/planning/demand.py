@@ -10,8 +10,10 @@ from odoo.models import BaseModel
 from ..promising.needs import need_of
 from ..rules.choice import Need
 from ..rules.sublot import TOLERANCE
+from .schema.common import Shape
 
 Key = tuple[BaseModel, BaseModel]  # Product and warehouse.
+MAX_CORRELATION = 0.999  # The solver refuses 1, to which a mean could round.
 
 
 @dataclass
@@ -49,13 +51,27 @@ class Demand:
         # Confirmed lines that are unserved or at risk, each with its need.
         self.firm: dict[Key, list[tuple[BaseModel, Need]]] = defaultdict(list)
         self.promised_line_ids: list[int] = []
+        self._shaped: dict[Key, list[BaseModel]] = defaultdict(list)
         scope = [("product_id", "in", products.ids), ("warehouse_id", "in", warehouses.ids)]
         for forecast in self._forecasts(scope):
-            day = self.days[forecast.product_id, forecast.warehouse_id][forecast.date]
+            key = forecast.product_id, forecast.warehouse_id
+            day = self.days[key][forecast.date]
             day.forecast += forecast.mean * scale
             day.variance += (forecast.spread * scale) ** 2
+            if forecast.spread and (forecast.skew or forecast.correlation):
+                self._shaped[key].append(forecast)
         for line in self._lines(scope):
             self._add_line(line)
+
+    def shape(self, key: Key) -> Shape:
+        """The means by variance over the forecasts that have a shape. Typed days then share it."""
+        forecasts, shape = self._shaped[key], Shape()
+        total = sum(forecast.spread**2 for forecast in forecasts)
+        if skew := sum(row.skew * row.spread**2 / total for row in forecasts):
+            shape["skew"] = round(skew, 3)
+        if correlation := sum(row.correlation * row.spread**2 / total for row in forecasts):
+            shape["correlation"] = min(round(correlation, 3), MAX_CORRELATION)
+        return shape
 
     def unserved(self, key: Key, day: date) -> float:
         return sum(need.quantity for _line, need in self.firm[key] if need.ships == day)

@@ -50,6 +50,7 @@ class ProductRows:
             row["spread"] = [round(day.variance**0.5, 6) for day in days]
             row["ordered"] = [round(day.ordered, 6) for day in days]
             row["classes"] = [{**customers} for customers in self.classes.rows(*key)]
+            row = {**row, **self.graph.demand.shape(key)}
             price = _fresh_price(row["classes"])
         if cover:
             row["end_stock"] = {"value": price * self.run.end_worth, "up_to": round(cover, 6)}

@@ -141,6 +141,7 @@ class ProcurementRequest:
             "backlog_cost": price,
             "demand": [round(day.open + own, 6) for day, own in zip(days, firm, strict=True)],
             "sd": [round(day.spread, 6) for day in days],
+            **self.demand.shape(recipe.key),
             "uses": {
                 solver_id(part, recipe.warehouse): per_unit / share
                 for part, per_unit in uses.items()

@@ -3,12 +3,15 @@ from collections.abc import Iterator
 from odoo.exceptions import UserError
 from odoo.models import BaseModel
 
+from ...figures.replenishment import compared
 from ...promising import wording
 from ..base import Json, Planner
 from ..orders import manufacturing
 from ..schema import replenishment as schema
 from .request import ReplenishmentRequest
 from .sources import source_of
+
+MAX_POISSON_DISPERSION = 1.5  # The variance over the mean, which is 1 for Poisson demand.
 
 
 class ReplenishmentPlanner(Planner):
@@ -71,15 +74,15 @@ class ReplenishmentPlanner(Planner):
                 yield row | {"accepted": False, "status": "unplanned", "note": basis_row["problem"]}
 
     def _figures(self, sent: schema.Product, plan: schema.Schedule, basis_row: Json) -> Json:
-        simulated = plan["simulated"]
+        simulated, own = plan["simulated"], compared(plan)[0]
         by_fill_rate = "fill_rate" in sent
         baseline_costs = [rule["cost"] for rule in plan["baselines"] if rule["meets_target"]]
         return {
             "target_kind": "fill_rate" if by_fill_rate else "service_level",
             "target": sent["fill_rate"] if by_fill_rate else sent["service_level"],
             "order_count": len(plan["orders"]),
-            "worst_service": min(simulated["service"]),
-            "fill_rate": simulated["fill_rate"],
+            "worst_service": own["worst_service"],
+            "fill_rate": own["fill_rate"],
             "waste": simulated["waste"],
             "cost": simulated["cost"],
             "saving": min(baseline_costs, default=simulated["cost"]) - simulated["cost"],
@@ -98,6 +101,11 @@ class ReplenishmentPlanner(Planner):
             yield env._("It has no forecast for these days.")
         elif not any(demand["sd"]) and demand["distribution"] != "poisson":
             yield env._("Its forecasts have no spread, so it gets no safety stock.")
+        if demand["distribution"] == "poisson" and _is_overdispersed(demand):
+            yield env._(
+                "Its demand varies more than the policy allows for. Choose "
+                "'A few pieces, with peaks' to use the forecasts' spread."
+            )
         if plan["effort"] == "rough":
             yield env._("The run had little time for it. A longer limit will lower its cost.")
         if self.run.method == "mip":
@@ -126,3 +134,7 @@ class ReplenishmentPlanner(Planner):
         newer = policy.run_id and policy.run_id.requested_at > self.run.requested_at
         same = policy.active and basis_row.get("terms") == policy._terms()
         return "applied" if same and not newer else "changed"
+
+
+def _is_overdispersed(demand: schema.Demand) -> bool:
+    return sum(sd**2 for sd in demand["sd"]) > MAX_POISSON_DISPERSION * sum(demand["mean"])

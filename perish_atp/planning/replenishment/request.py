@@ -93,6 +93,7 @@ class ReplenishmentRequest:
             "distribution": source.policy.distribution,
             "mean": self._by_day([*position.firm, *position.forecast]),
             "sd": [round(days[day].spread, 6) for day in self.planner.days],
+            **self.demand.shape(source.key),
         }
 
     def _by_day(self, needs: Iterable[FirmNeed]) -> list[float]:

@@ -23,6 +23,13 @@ class Supply(OpeningStock):
     period: int
 
 
+class Shape(TypedDict, total=False):
+    """Of a forecast's spread."""
+
+    skew: float
+    correlation: float
+
+
 class StockAndSupply(TypedDict):
     opening_stock: list[OpeningStock]
     supply: list[Supply]

@@ -58,7 +58,7 @@ class EndStock(TypedDict):
     up_to: float
 
 
-class Product(TypedDict, total=False):
+class Product(common.Shape, total=False):
     id: str
     subtypes: list[Subtype]
     holding_cost: float

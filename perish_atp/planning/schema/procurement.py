@@ -7,7 +7,7 @@ class Uncertainty(TypedDict):
     distribution: str
 
 
-class Product(common.ProductLife, common.StockAndSupply):
+class Product(common.ProductLife, common.StockAndSupply, common.Shape):
     line: str
     unit_cost: float
     unit_time: float

@@ -3,7 +3,7 @@ from typing import TypedDict
 from . import common
 
 
-class Demand(TypedDict):
+class Demand(common.Shape):
     distribution: str
     mean: list[float]
     sd: list[float]
