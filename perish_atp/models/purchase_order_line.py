@@ -28,7 +28,7 @@ class PurchaseOrderLine(models.Model):
     # The part that order entry added, in the product's unit, and may give back.
     perish_added_qty = fields.Float(readonly=True, copy=False, groups=fields.NO_ACCESS)
 
-    @api.depends("date_planned", "order_id.picking_type_id", "perish_share_ids.subtype_id")
+    @api.depends("date_planned", "order_id.picking_type_id")
     def _compute_perish_harvest_date(self) -> None:
         super()._compute_perish_harvest_date()
 

@@ -92,14 +92,6 @@ class SaleOrderLine(models.Model):
             )
         )
 
-    def _perish_is_dropshipped(self) -> bool:
-        line = self.sudo()  # Salespeople cannot always read routes.
-        routes = line.route_ids or line.product_id.route_ids | line.product_id.route_from_categ_ids
-        return any(
-            (rule.location_src_id.usage, rule.location_dest_id.usage) == ("supplier", "customer")
-            for rule in routes.rule_ids
-        )
-
     def _perish_moves(self) -> models.Model:
         moves = self._origin.sudo().move_ids  # As much for a salesperson as for the warehouse.
         return moves.filtered(lambda move: move.product_id == self.product_id)
