@@ -86,13 +86,17 @@ class PurchaseOrderLine(models.Model):
         return self.order_id.name
 
     def _perish_usual_harvest(self, arrival: datetime | None) -> date:
-        usual, subtypes = super()._perish_usual_harvest(arrival), self.perish_share_ids.subtype_id
-        orders = self._perish_ageing_orders() if arrival else ()
-        return min([usual, *(d for o in orders for d in o._perish_expected_harvests(subtypes))])
+        limits = [super()._perish_usual_harvest(arrival)]
+        for order in self._perish_ageing_orders() if arrival else ():
+            limits += order._perish_expected_harvests(self.perish_share_ids.subtype_id)
+        return min(limits)
 
     def _perish_latest_harvest(self) -> date:
-        subtypes = self.perish_share_ids.subtype_id
-        return self._perish_ageing_orders()._perish_oldest_component(self.product_id, subtypes)
+        # Reading a new line's shares would compute them over a subtype that is being saved.
+        if orders := self._perish_ageing_orders():
+            subtypes = self.perish_share_ids.subtype_id
+            return orders._perish_oldest_component(self.product_id, subtypes)
+        return date.max
 
     def _perish_ageing_orders(self) -> models.Model:
         """The subcontractor's orders, if the goods still to come age from their components."""
