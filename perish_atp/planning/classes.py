@@ -108,7 +108,9 @@ class Classes:
             order="id desc",
             limit=RECENT_LINES,
         )
-        ordered = lines.filtered(lambda line: line._perish_ordered() > 0)
+        ordered = lines.filtered(
+            lambda line: line._perish_ordered() > 0 and not line.order_id._perish_is_cart()
+        )
         by_subtype, shares = ordered.grouped("perish_subtype_id"), product._perish_usual_shares()
         return [
             Subtype(

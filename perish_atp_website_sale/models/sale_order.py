@@ -115,7 +115,7 @@ class SaleOrder(models.Model):
         parts, notes = parts._perish_fit(served_before), []
         if not parts:
             return parts, [env._("%s is not available, so it is not in your cart.", name)]
-        if parts.product_uom_id.compare(parts._perish_total(), asked) < 0:
+        if is_cut := parts.product_uom_id.compare(parts._perish_total(), asked) < 0:
             notes.append(
                 env._(
                     "Only %(quantity)s %(unit)s of %(product)s can be promised, so your cart "
@@ -128,6 +128,8 @@ class SaleOrder(models.Model):
         words = {"product": name, "parts": parts._perish_describe()}
         if len(parts) > max(count, 1):
             notes.append(env._("%(product)s comes from several harvests: %(parts)s.", **words))
+        elif is_cut and count > 1 and seen is not None:  # A cut changes the mean price by itself.
+            notes.append(env._("Of %(product)s you now get %(parts)s.", **words))
         elif seen is not None and seen != parts._perish_mean_factor():
             text = env._(
                 "The price of %(product)s has changed with its freshness: %(parts)s.", **words

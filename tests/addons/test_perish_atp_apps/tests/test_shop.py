@@ -88,6 +88,14 @@ class TestShopPages(ShopCase):
         self.assertFalse(self.text("/shop/cart", "alert-warning"))
         self.assertEqual(self.contents(), [(10, 10)])
 
+    def test_cutting_a_split_item_is_no_change_of_price(self):
+        self.lot("Old", -8, 10)
+        fresh = self.lot("Fresh", -1, 10)
+        self.add(15)
+        self.scrap(fresh, 7)
+        self.assertRegex(self.text("/shop/cart", "alert-warning"), r"Only 13 kg.*now get 10 kg")
+        self.assertEqual(self.contents(), [(10, 8), (3, 10)])
+
     def test_a_split_keeps_the_volume_price(self):
         self.lot("One", -2, 10)
         self.lot("Two", -1, 10)
