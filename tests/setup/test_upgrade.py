@@ -136,6 +136,13 @@ def _data(site, columns):
     return dict(site.sql(" UNION ALL ".join(queries)))
 
 
+def _less_default_expiry(move_lines):
+    """The upgrade clears the expiry that Odoo gave to goods that have no lot yet."""
+    return {
+        row["id"]: row if row["lot_id"] else row | {"expiration_date": None} for row in move_lines
+    }
+
+
 def _manifest(source):
     return ast.literal_eval((source / addon.NAME / "__manifest__.py").read_text())
 
@@ -157,12 +164,11 @@ def test_an_upgrade_keeps_all_data_and_settings(site, stack, before, after):
     assert asked
     activities = [row for row in after.data["mail_activity"] if row["id"] not in asked]
     now = after.data | {"mail_activity": activities}
-    changes = {
-        table: ([row for row in rows if row not in now[table]], len(now[table]) - len(rows))
-        for table, rows in before.data.items()
-        if now[table] != rows
-    }
-    assert changes == {}
+    for table, rows in before.data.items():
+        if table == "stock_move_line":
+            assert _less_default_expiry(now[table]) == _less_default_expiry(rows)
+        else:
+            assert now[table] == rows, table
     assert api_user(stack.url, DATABASE, "perish_sidecar", stack.sidecar_password)
 
 
