@@ -42,6 +42,8 @@ class SaleOrderLine(models.Model):
         "order_id.perish_hold_until",
         "move_ids.state",
         "move_ids.product_qty",
+        "move_ids.location_id",
+        "move_ids.location_dest_id",
     )
     def _compute_perish_quantities(self) -> None:
         for line in self:
@@ -128,8 +130,20 @@ class SaleOrderLine(models.Model):
         if self.state != "sale" or not self._origin:
             return rest
         moves = self._perish_open_moves().filtered("location_id.perish_warehouse_id")
-        to_replace = self._perish_returns().filtered(lambda move: move.state != "done")
-        return min(rest + sum(to_replace.mapped("product_qty")), sum(moves.mapped("product_qty")))
+        return min(rest + self._perish_qty_to_replace(), sum(moves.mapped("product_qty")))
+
+    def _perish_qty_to_replace(self) -> float:
+        """Returns that are not back in stock: still to come, cancelled, or put somewhere else."""
+        returns = self._perish_moves().filtered(lambda move: move.location_usage == "customer")
+        restocked = returns.move_line_ids.filtered(
+            lambda ml: (
+                ml.state == "done" and ml.location_dest_id.perish_warehouse_id == self.warehouse_id
+            )
+        )
+        quantity = sum(returns.mapped("product_qty")) - sum(
+            restocked.mapped("quantity_product_uom")
+        )
+        return max(quantity, 0.0)
 
     def _perish_returns(self) -> models.Model:
         return self._perish_moves().filtered(

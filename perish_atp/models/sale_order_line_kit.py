@@ -1,4 +1,4 @@
-"""Lines whose goods leave with no promise: kits, exchanges, repairs and goods added by hand."""
+"""Lines whose goods leave with no promise: kits, repairs and goods added by hand."""
 
 import math
 from typing import Any
@@ -26,10 +26,6 @@ class SaleOrderLine(models.Model):
     )
 
     _perish_lacking = models.Index("(id) WHERE perish_lacks_goods IS TRUE")
-
-    @api.depends("move_ids.location_id", "move_ids.location_dest_id")
-    def _compute_perish_quantities(self) -> None:
-        super()._compute_perish_quantities()
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
@@ -70,22 +66,6 @@ class SaleOrderLine(models.Model):
             return not (is_part or line.product_id.with_company(line.company_id).is_kits)
 
         return super()._perish_needing_sublot().filtered(ships_itself)
-
-    def _perish_open_qty(self) -> float:
-        """An exchange stays owed wherever the returned goods go, and if they never come."""
-        quantity = super()._perish_open_qty()
-        returns = self._perish_moves().filtered(lambda move: move.location_usage == "customer")
-        if self.state != "sale" or not returns:
-            return quantity
-        restocked = returns.move_line_ids.filtered(
-            lambda ml: (
-                ml.state == "done" and ml.location_dest_id.perish_warehouse_id == self.warehouse_id
-            )
-        )
-        owed = self._perish_ordered() - self._perish_issued_qty()
-        owed += sum(returns.mapped("product_qty")) - sum(restocked.mapped("quantity_product_uom"))
-        moves = self._perish_open_moves().filtered("location_id.perish_warehouse_id")
-        return max(quantity, min(owed, sum(moves.mapped("product_qty"))))
 
     @api.model
     def _perish_with_subtype_of_moves(self, vals: dict[str, Any]) -> dict[str, Any]:
