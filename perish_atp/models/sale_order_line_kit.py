@@ -63,7 +63,8 @@ class SaleOrderLine(models.Model):
         def ships_itself(line: Self) -> bool:
             moves = self.env["stock.move"]
             is_part = "repair_id" in moves._fields and line._origin.sudo().move_ids.repair_id
-            return not (is_part or line.product_id.with_company(line.company_id).is_kits)
+            product = line.product_id.sudo()  # The allocator checks the right to the company.
+            return not (is_part or product.with_company(line.company_id).is_kits)
 
         return super()._perish_needing_sublot().filtered(ships_itself)
 

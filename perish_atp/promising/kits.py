@@ -38,10 +38,11 @@ def servable(line: BaseModel) -> dict[BaseModel, float]:
 
     The line may be unsaved. Components that are ordered for the sale are left out.
     """
-    line = line.sudo()  # As in `parts_of`.
+    warehouse, line = line.warehouse_id, line.sudo()  # As in `parts_of`.
     parts = {part: each for part, each in parts_of(line).items() if _is_from_stock(line, part)}
-    if not (parts and line.warehouse_id):
+    if not (parts and warehouse):
         return {}
+    warehouse.check_access("read")  # The ledger would answer for any company's.
     others = line.order_id.order_line.filtered(
         lambda other: (
             other != line
