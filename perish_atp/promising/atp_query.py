@@ -97,7 +97,7 @@ PURCHASES = """
       JOIN stock_location origin ON origin.id = move.location_id
  LEFT JOIN stock_picking receipt ON receipt.id = move.picking_id
      WHERE move.state NOT IN ('draft', 'done', 'cancel') AND origin.perish_warehouse_id IS NULL
-       AND %s
+       AND origin.usage != 'customer' AND %s
 """
 
 REQUESTS_FOR_QUOTATION = """
