@@ -17,7 +17,7 @@ from solver_sidecar.solving.parallel import gather
 TARGET, WEEK, HORIZON, WARM_UP = 0.95, 7, 10, 1
 LIVES = (3, 4, 5)  # Usable days, given to the series in turn.
 HOLDING_COST, SETUP_DAYS = 0.02, 0.1  # In units bought; and in days of a series' usual sales.
-COLUMNS = ["weeks", "in stock", "at 95%", "waste", "min/max", "its waste", "cost ratio"]
+COLUMNS = ["weeks", "in stock", "series", "waste", "min/max", "cost", "at 95%"]
 TABLE = Columns(COLUMNS, 12, 11)
 
 
@@ -58,6 +58,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if sets := chosen_sets(arguments):
         print(f"Open days in stock, for a target of {TARGET:.0%}, and the series that reach it.")
+        print("Our cost over that of the best min/max that serves as well, and that serves 95%.")
         TABLE.heading()
     for sales, first in sets:
         _compare(sales, first, arguments.weeks)
@@ -68,15 +69,17 @@ def _compare(sales: Sales, first: date | None, weeks: int) -> None:
     is_open = sales.is_open[:, origins[0] : origins[-1] + WEEK]
     ours = _planned(sales, origins, gather(partial(_demands, sales), origins))
     service = ours.in_stock(is_open)
-    rule = _best_min_max(sales, origins, is_open, min(service.mean(), TARGET))
+    grid = product(np.arange(1.5, 9, 0.1), (0, 0.25, 0.5, 1))
+    rules = [_min_max(sales, origins, low, low + more) for low, more in grid]
+    rule, at_target = (_cheapest(rules, is_open, level) for level in (service.mean(), TARGET))
     cells = [
         str(len(origins)),
         f"{service.mean():.1%}",
         f"{(service >= TARGET).sum()} of {len(service)}",
         f"{ours.wasted / ours.bought:.1%}",
         f"{rule.in_stock(is_open).mean():.1%}",
-        f"{rule.wasted / rule.bought:.1%}",
         f"{ours.cost / rule.cost:.3f}",
+        f"{ours.cost / at_target.cost:.3f}",
     ]
     TABLE.row(sales.name, dict(zip(COLUMNS, cells, strict=True)))
 
@@ -126,10 +129,8 @@ def _request(shop: Shop, demands: list[Document]) -> Document:
     return header | {"runs": 1000, "products": products}
 
 
-def _best_min_max(sales: Sales, origins: range, is_open: BoolArray, service: float) -> Shop:
+def _cheapest(shops: list[Shop], is_open: BoolArray, service: float) -> Shop:
     """The cheapest that serves as well, chosen with hindsight; failing that, the best serving."""
-    grid = product(np.arange(1.5, 9, 0.1), (0, 0.25, 0.5, 1))
-    shops = [_min_max(sales, origins, low, low + more) for low, more in grid]
     good = [shop for shop in shops if shop.in_stock(is_open).mean() >= service]
     if not good:
         return max(shops, key=lambda shop: shop.in_stock(is_open).mean())

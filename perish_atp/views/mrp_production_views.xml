@@ -10,18 +10,21 @@
                         invisible="not perish_is_perishable or product_tracking != 'lot' or state in ('draft', 'done', 'cancel')"/>
             </xpath>
             <group name="group_extra_info" position="inside">
-                <field name="perish_harvest_typed" invisible="1"/>
-                <field name="perish_harvest_date" invisible="not perish_is_perishable" readonly="state in ('done', 'cancel')"/>
-                <field name="perish_subtype_id" invisible="not perish_is_perishable" readonly="state in ('done', 'cancel')"
-                       placeholder="Several: see Subtypes" options="{'no_create': True}"/>
-                <field name="perish_run_id" invisible="not perish_run_id"/>
+                <!-- A subcontractor opens this form in the portal. -->
+                <t groups="base.group_user">
+                    <field name="perish_harvest_typed" invisible="1"/>
+                    <field name="perish_harvest_date" invisible="not perish_is_perishable" readonly="state in ('done', 'cancel')"/>
+                    <field name="perish_subtype_id" invisible="not perish_is_perishable" readonly="state in ('done', 'cancel')"
+                           placeholder="Several: see Subtypes" options="{'no_create': True}"/>
+                    <field name="perish_run_id" invisible="not perish_run_id"/>
+                </t>
             </group>
             <xpath expr="//field[@name='move_byproduct_ids']/list" position="inside">
                 <button name="action_perish_grade" type="object" string="Grade"
                         invisible="not perish_is_perishable or has_tracking != 'lot' or state in ('draft', 'done', 'cancel')"/>
             </xpath>
             <page name="miscellaneous" position="before">
-                <page string="Subtypes" name="perish" invisible="not perish_is_perishable">
+                <page string="Subtypes" name="perish" groups="base.group_user" invisible="not perish_is_perishable">
                     <field name="perish_share_ids" readonly="state in ('done', 'cancel')">
                         <list editable="bottom">
                             <field name="subtype_id" domain="[('product_id', '=', parent.product_id)]" options="{'no_create': True}"/>

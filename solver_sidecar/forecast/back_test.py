@@ -29,8 +29,9 @@ class Origins:
 
 
 def share_of_trees(actual: FloatArray, smoothing: FloatArray, trees: FloatArray) -> FloatArray:
-    """For each series, the mix of the two forecasts with the least absolute error.
+    """For each series, the mix of the two forecasts with the least squared error.
 
+    The absolute error would favour too low a forecast for a slow mover, whose median is zero.
     A few weeks of one series are a noisy guide, so the errors of all series count too.
     """
     shares = np.array(PARAMS.shares)
@@ -38,12 +39,14 @@ def share_of_trees(actual: FloatArray, smoothing: FloatArray, trees: FloatArray)
     is_exact = np.nansum(errors[0], axis=(1, 2)) < PARAMS.exact_error * np.nansum(actual, (1, 2))
     is_exact &= ~np.isnan(errors[0]).all(axis=(1, 2))
     errors = np.where(np.isnan(trees), np.nan, errors)
-    days, total = (~np.isnan(errors[0])).sum(axis=(1, 2)), np.nansum(errors, axis=(2, 3))
+    days, total = (~np.isnan(errors[0])).sum(axis=(1, 2)), np.nansum(errors**2, (2, 3)) ** 0.5
     own = ratio(total, total.mean(axis=0), 1.0)
     common = ratio(own @ days, days.sum(), 1.0)[:, None]
     loss = (days * own + PARAMS.prior_days * common) / (days + PARAMS.prior_days)
-    # An even mix is hard to beat, so leaving it takes evidence.
-    loss += PARAMS.mix_preference * np.abs(shares - 0.5)[:, None]
+    # With little evidence an even mix is the safest; with no clear gain, the simpler method.
+    doubt = PARAMS.prior_days / (PARAMS.prior_days + days.sum())
+    loss += (PARAMS.mix_preference * doubt * np.abs(shares - 0.5))[:, None]
+    loss[1:] += PARAMS.min_gain
     return np.where(is_exact, 0.0, shares[loss.argmin(axis=0)])
 
 

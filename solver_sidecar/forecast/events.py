@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import gammaincc
 
 from solver_sidecar.forecast.panel import Panel, mean_around, ratio, shifted
-from solver_sidecar.forecast.params import PARAMS
+from solver_sidecar.forecast.params import PARAMS, Prior
 from solver_sidecar.forecast.schema import WEEK
 from solver_sidecar.solving.arrays import BoolArray, FloatArray
 
@@ -23,7 +23,7 @@ class Adjusted:
 
     demand: FloatArray  # Sales, with what sold-out days are thought to have lost.
     lift: FloatArray  # Of the day's events; 0 on a closed day.
-    usual: FloatArray  # Demand without the lift. A closed day has that of the days around it.
+    usual: FloatArray  # Demand without the lift. A closed day has that of the days before it.
     doubt: FloatArray  # The variance of the lift's logarithm.
 
 
@@ -43,13 +43,24 @@ def adjust(panel: Panel) -> Adjusted:
     for effect in effects:
         doubt[effect.cells] += effect.doubt[effect.cells[0]]
     is_filled = panel.closed & (np.arange(ones.shape[1]) >= panel.launch[:, None])
-    usual = np.where(is_filled, level * weekly, demand / lift)
+    usual = np.where(is_filled, _last_level(ratio(demand, lift * weekly)) * weekly, demand / lift)
     usual[:, panel.today :] = np.nan
     return Adjusted(demand, lift * ~panel.closed, usual, doubt)
 
 
-def _effects(panel: Panel) -> Iterator[tuple[BoolArray, float]]:
-    """The days of each event and those around it, with the prior deviation of their lift."""
+def _last_level(values: FloatArray) -> FloatArray:
+    """For each day, the mean of the last known values, however long ago they were."""
+    is_unknown = np.isnan(values)
+    packed = np.take_along_axis(values, np.argsort(is_unknown, axis=1, kind="stable"), axis=1)
+    sums = np.pad(np.nancumsum(packed, axis=1), ((0, 0), (1, 0)))
+    last = np.cumsum(~is_unknown, axis=1)
+    first = np.maximum(last - PARAMS.level_days, 0)
+    total = np.take_along_axis(sums, last, axis=1) - np.take_along_axis(sums, first, axis=1)
+    return ratio(np.maximum(total, 0), last - first, 0.0)
+
+
+def _effects(panel: Panel) -> Iterator[tuple[BoolArray, Prior]]:
+    """The days of each event and those around it, with what to expect of their lift."""
     for days in panel.events.values():
         yield days, PARAMS.event_prior
         for offset in PARAMS.days_around:
@@ -64,9 +75,9 @@ def _effects(panel: Panel) -> Iterator[tuple[BoolArray, float]]:
 
 
 class _Effect:
-    def __init__(self, days: BoolArray, prior: float) -> None:
+    def __init__(self, days: BoolArray, prior: Prior) -> None:
         self.cells, self.prior = np.nonzero(days), prior
-        self.factor, self.doubt = np.ones(len(days)), np.zeros(len(days))
+        self.factor, self.doubt = np.ones(len(days)), np.full(len(days), prior.variance)
 
     def refit(
         self, demand: FloatArray, usual: FloatArray, lift: FloatArray, variation: FloatArray
@@ -79,17 +90,25 @@ class _Effect:
         total = np.bincount(series, fitted, count)
         own = ratio(np.bincount(series, np.nan_to_num(seen), count), total, 1.0)
         days = ratio(total**2, np.bincount(series, fitted**2, count), 0.0)
-        # The precision of each series' own figure, as a witness of the common one.
-        weight = days / (variation + days * PARAMS.series_prior**2)
-        evidence = min(weight.sum(), PARAMS.max_evidence * weight.max())
-        pooled = np.average(own, weights=weight) if evidence else 1.0
-        common_doubt = 1 / (evidence + self.prior**-2)
-        common = max(pooled, PARAMS.min_factor) ** (evidence * common_doubt)
-        between = PARAMS.series_prior**2 + common_doubt
-        trust = days * between / (variation + days * between)
-        self.factor = np.maximum(common + trust * (own - common), PARAMS.min_factor)
-        self.doubt = (1 - trust) * between
+        if days.any():
+            self._shrink(own.clip(PARAMS.min_factor), ratio(variation, days, np.inf))
         lift[self.cells] *= self.factor[series]
+
+    def _shrink(self, own: FloatArray, noise: FloatArray) -> None:
+        """A random-effects model (DerSimonian and Laird). `noise` is a variance, as a share."""
+        weight = 1 / noise
+        pooled = np.average(own, weights=weight)
+        excess = weight @ (own / pooled - 1) ** 2 - (np.count_nonzero(weight) - 1)
+        spread = weight.sum() - weight @ weight / weight.sum()
+        between = max(excess, 0) / spread if np.count_nonzero(weight) > 1 and spread > 0 else 0.0
+        weight = 1 / (noise + between)
+        pooled = np.average(own, weights=weight)
+        error = 1 / min(weight.sum(), PARAMS.max_evidence * weight.max())
+        # James and Stein's rule drops an effect that chance explains, and keeps a clear one whole.
+        kept = max(1 - self.prior.threshold * error / max(np.log(pooled) ** 2, 1e-12), 0)
+        trust = between * weight
+        self.factor = pooled**kept + trust * (own - pooled**kept)
+        self.doubt = np.minimum((1 - trust) * (between + kept * error), self.prior.variance)
 
 
 def _weekday_factors(panel: Panel, demand: FloatArray, rest: FloatArray) -> FloatArray:

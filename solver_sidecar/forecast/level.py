@@ -52,7 +52,7 @@ def _penalised_error(sales: FloatArray, level: Level) -> float:
 def _smoothed(sales: FloatArray, trend: bool) -> Level:
     """The best on a grid. Smoothing is a linear filter, so each try takes microseconds."""
     start = sales[:7].mean()
-    grid = product(PARAMS.alphas, PARAMS.betas if trend else (0.0,))
+    grid = product(PARAMS.alphas[::2], PARAMS.betas) if trend else product(PARAMS.alphas, [0.0])
     tried = ((alpha, beta, _errors(sales - start, alpha, beta)) for alpha, beta in grid)
     alpha, beta, errors = min(tried, key=lambda fit: fit[2] @ fit[2])
     decay = PARAMS.damping ** np.arange(len(errors))[::-1]

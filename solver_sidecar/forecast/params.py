@@ -4,6 +4,14 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
+class Prior:
+    """What is expected of the logarithm of an event's lift."""
+
+    variance: float  # Until it has been seen.
+    threshold: float  # Its square must be this many times its error's variance, to count at all.
+
+
+@dataclass(frozen=True)
 class ForecastParams:
     # Cleaning the history
     max_days: int = 182  # Older sales are left out.
@@ -17,7 +25,7 @@ class ForecastParams:
     min_f_ratio: float = 2.5  # Variance between weekdays over that within, for a pattern.
     min_factor: float = 0.01  # Of an open weekday.
     min_days_smoothed: int = 14  # A trend needs twice as many.
-    alphas: tuple[float, ...] = (0.02, 0.04, 0.07, 0.1, 0.14, 0.2, 0.27, 0.36, 0.5, 0.7, 1)
+    alphas: tuple[float, ...] = tuple(0.85**step for step in range(25))
     betas: tuple[float, ...] = (0.02, 0.07, 0.2, 0.6)
     damping: float = 0.97  # The share of a trend that lasts from one trading day to the next.
     parameter_penalty: float = 4  # On twice the log-likelihood; about the 5% level.
@@ -26,9 +34,8 @@ class ForecastParams:
     sweeps: int = 5
     level_days: int = 29
     days_around: tuple[int, ...] = (-2, -1, 1)  # From an event, with a lift of their own.
-    event_prior: float = 0.5  # The deviation of a lift's logarithm, before any evidence;
-    around_prior: float = 0.15  # the same on the days around it;
-    series_prior: float = 0.15  # and how far one series' may be from that of all.
+    event_prior: Prior = Prior(variance=0.3**2, threshold=0.5)
+    around_prior: Prior = Prior(variance=0.1**2, threshold=4)
     max_evidence: float = 20  # In series. They share their weather, so more add little.
     min_variation: float = 1e-6
 
@@ -41,7 +48,7 @@ class ForecastParams:
     pattern_prior: float = 4  # In weeks.
     max_event_features: int = 6
     max_lead: int = 56
-    min_rows: int = 2000
+    min_rows: int = 1500
     ample_rows: int = 24_000  # With fewer days, each is seen from several origins,
     max_repeats: int = 4  # up to this many.
     max_rows: int = 300_000
@@ -65,13 +72,15 @@ class ForecastParams:
     # The choice between smoothing and trees
     shares: tuple[float, ...] = (0, 0.25, 0.5, 0.75, 1)  # Of the trees.
     prior_days: int = 200  # With this many tested, a series' errors weigh as much as the pooled.
-    mix_preference: float = 0.02
+    mix_preference: float = 0.04  # As a share of the error, like the next.
+    min_gain: float = 0.005
     exact_error: float = 0.01  # Of the sales. Below it the smoothing needs no mix.
 
     # The standard deviation
     size_floor: float = 0.1  # Of a series' usual forecast.
     prior_spread_days: int = 14
-    max_score: float = 5  # Errors are clipped to this many standard deviations.
+    max_score: float = 4  # Errors are clipped to this many standard deviations.
+    max_weekday_square: float = 6  # Lower, as a weekday has few errors.
     min_growth: float = 0.8
     usual_skew: float = 0.5
     max_skew: float = 3

@@ -84,7 +84,7 @@ def _growth(scores: FloatArray, horizon: int) -> FloatArray:
 
 def _by_weekday(scores: FloatArray) -> FloatArray:
     """By series and weekday, the variance as a share of the series' own."""
-    squares = (scores**2).reshape(len(scores), -1, WEEK)
+    squares = np.minimum(scores**2, PARAMS.max_weekday_square).reshape(len(scores), -1, WEEK)
     weeks = np.count_nonzero(~np.isnan(squares), axis=1)
     own = ratio(np.nansum(squares, axis=1), weeks * _mean(squares)[:, None], 1.0)
     return _shrunk(own, weeks * WEEK / PARAMS.test_lead, 1.0, PARAMS.prior_weeks)

@@ -68,6 +68,13 @@ def test_no_sales_give_no_demand(history):
             "method": "mean",
             "mean": [0, 0],
             "sd": [0, 0],
+            "demand": {
+                "distribution": "gamma",
+                "mean": [0, 0],
+                "sd": [0, 0],
+                "skew": 0.5,
+                "correlation": 0,
+            },
             "error": None,
             "naive_error": None,
             "tested_days": 0,
