@@ -45,6 +45,7 @@
         "views/mrp_production_views.xml",
         "views/purchase_order_views.xml",
         "views/res_config_settings_views.xml",
+        "views/res_config_settings_grading_views.xml",
         "wizards/perish_panel_views.xml",
         "wizards/perish_grading_views.xml",
         "wizards/perish_regrading_views.xml",

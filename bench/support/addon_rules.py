@@ -7,12 +7,15 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from perish_atp.rules import bias, classes, freshness
+    from perish_atp.rules import bias, choice, classes, freshness, shares, sublot
 else:
     _rules = sys.modules["addon_rules"] = ModuleType("addon_rules")
     _rules.__path__ = [str(Path(__file__).parents[2] / "perish_atp" / "rules")]
     bias = import_module("addon_rules.bias")
+    choice = import_module("addon_rules.choice")
     classes = import_module("addon_rules.classes")
     freshness = import_module("addon_rules.freshness")
+    shares = import_module("addon_rules.shares")
+    sublot = import_module("addon_rules.sublot")
 
-__all__ = ["bias", "classes", "freshness"]
+__all__ = ["bias", "choice", "classes", "freshness", "shares", "sublot"]

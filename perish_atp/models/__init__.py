@@ -1,10 +1,13 @@
 # A mixin or a model's first file comes before those that extend it.
 from . import perish_guard_mixin
 from . import res_company  # An upgrade needs its new columns for the defaults of a run.
+from . import res_company_grading
 from . import perish_lock
 from . import perish_price_policy
 from . import perish_price_band
 from . import perish_subtype
+from . import perish_subtype_grading
+from . import perish_share_estimate
 from . import perish_share
 from . import perish_supply_mixin
 from . import perish_draft_mixin
@@ -44,12 +47,14 @@ from . import mrp_production_capacity
 from . import mrp_production_subcontracting
 from . import product_template
 from . import product_template_appeal
+from . import product_template_grading
 from . import product_template_tolerance
 from . import product_product
 from . import purchase_order
 from . import purchase_order_line
 from . import purchase_order_line_dropshipping
 from . import res_config_settings
+from . import res_config_settings_grading
 from . import res_partner
 from . import res_partner_zone
 from . import res_partner_deliveries
@@ -72,11 +77,13 @@ from . import sale_order_line_warehouse
 from . import sale_order_rotation
 from . import stock_location
 from . import stock_lot
+from . import stock_lot_grading
 from . import stock_lot_zone
 from . import stock_move
 from . import stock_move_customer
 from . import stock_move_dropshipping
 from . import stock_move_expiry
+from . import stock_move_grading
 from . import stock_move_supply
 from . import stock_move_procurement
 from . import stock_move_report
@@ -84,6 +91,7 @@ from . import stock_move_subcontracting
 from . import stock_move_tolerance
 from . import stock_move_zone
 from . import stock_move_line
+from . import stock_move_line_grading
 from . import stock_picking
 from . import stock_picking_draft
 from . import stock_picking_dropshipping

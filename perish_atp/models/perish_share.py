@@ -30,6 +30,10 @@ class PerishShare(models.Model):
     quantity = fields.Float("Expected", compute="_compute_quantity", digits="Product Unit")
     graded_qty = fields.Float("Graded", digits="Product Unit", readonly=True, copy=False)
     lot_id = fields.Many2one("stock.lot", readonly=True, copy=False, index="btree_not_null")
+    # The product's, when the order got its shares. It tells an order's own shares from old ones.
+    usual_share = fields.Float(compute="_compute_usual_share", store=True, copy=True)
+    # The part of `share` that is not promised. `perish.share.estimate` keeps it up to date.
+    margin = fields.Float("Safety Margin", compute="_compute_margin", store=True)
 
     _one_order = models.Constraint(
         "CHECK((production_id IS NULL) != (purchase_line_id IS NULL))",
@@ -46,6 +50,22 @@ class PerishShare(models.Model):
     def _compute_quantity(self) -> None:
         for share in self:
             share.quantity = share.share * share._supply().product_qty
+
+    @api.depends("subtype_id")
+    def _compute_usual_share(self) -> None:
+        for share in self:
+            usual = share.subtype_id.product_id._perish_usual_shares()
+            share.usual_share = usual.get(share.subtype_id, 0.0)
+
+    @api.depends("share", "usual_share", "company_id")
+    def _compute_margin(self) -> None:
+        self.margin = 0.0
+        for company, shares in self.grouped("company_id").items():
+            if confidence := company._perish_promise_confidence():
+                estimates = self.env["perish.share.estimate"]._of(shares.subtype_id, company)
+                for share in shares:
+                    if estimate := estimates.get(share.subtype_id):
+                        share.margin = estimate.margin(share.share, share.usual_share, confidence)
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:

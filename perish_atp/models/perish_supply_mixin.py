@@ -172,6 +172,9 @@ class PerishSupplyMixin(models.AbstractModel):
         # The warehouse changes the moves of orders that it cannot open.
         for supply in self.sudo().filtered("perish_is_perishable"):
             if supply.state != "draft":
+                # An order that was closed has missed the gradings since.
+                shares = supply.perish_share_ids
+                self.env.add_to_compute(shares._fields["margin"], shares)
                 mark_stale(supply.product_id)
                 mark_changed(
                     supply.product_id,

@@ -28,6 +28,9 @@ class Flow(str, Enum):
     HELD = "held"
     AT_RISK = "at_risk"
     RESERVED = "reserved"
+    # The part of planned goods, or of a draft's, that lies above the safe share.
+    MARGIN = "margin"
+    DRAFT_MARGIN = "draft_margin"
     # What a sale would firm or add. Only order entry books these, on top of the ATP query.
     TO_CONFIRM = "confirm"
     TO_MAKE = "make"
@@ -40,11 +43,15 @@ UNCONFIRMED = NEW_SUPPLY | {Flow.TO_CONFIRM}
 PROMISABLE = SUPPLY | UNCONFIRMED
 INFLOWS = PROMISABLE | {Flow.DRAFT}
 CLAIMS = frozenset({Flow.PROMISED, Flow.HELD, Flow.AT_RISK})
+MARGINS = frozenset({Flow.MARGIN, Flow.DRAFT_MARGIN})
 
 # The flows that count towards availability. A new line yields to every claim, a line that is being
 # reallocated to all but those at risk, and a standing promise only to other promises.
-FOR_NEW_LINE = PROMISABLE | CLAIMS | {Flow.RESERVED}
-FOR_REALLOCATION = FOR_NEW_LINE - {Flow.AT_RISK}
+# Margins bind only new promises: standing ones, moves and plans count on expected shares.
+AS_EXPECTED = PROMISABLE | CLAIMS | {Flow.RESERVED}
+FOR_NEW_LINE = AS_EXPECTED | MARGINS
+FOR_REALLOCATION = AS_EXPECTED - {Flow.AT_RISK}
+FOR_PROMISE_RUN = FOR_REALLOCATION | MARGINS
 FOR_PROMISE = SUPPLY | {Flow.PROMISED}
 FOR_PLANNING = FOR_REALLOCATION - UNCONFIRMED | {Flow.DRAFT}
 
@@ -59,7 +66,7 @@ class Sublot:
     def add(self, flow: Flow, quantity: float, day: date | None = None) -> None:
         """Book a flow. What is overdue counts today, and nothing comes before its harvest."""
         day = max(day or self.today, self.today)
-        if flow in INFLOWS:
+        if flow in INFLOWS or flow in MARGINS:
             day = max(day, day_of(self.harvested))
         self.flows.append((flow, day, quantity))
 
@@ -95,7 +102,9 @@ class Sublot:
     def source(self, quantity: float, ships: date, counting: Collection[Flow]) -> Flow | None:
         """The unconfirmed supply that the quantity would rest on, if any."""
         kinds = UNCONFIRMED.intersection(flow for flow, _day, _quantity in self.flows)
-        if not kinds or self.covers(quantity, ships, set(counting) - UNCONFIRMED):
+        if not kinds:
+            return None
+        if self.covers(quantity, ships, set(counting) - UNCONFIRMED - {Flow.DRAFT_MARGIN}):
             return None
         if self.covers(quantity, ships, set(counting) - NEW_SUPPLY):
             return Flow.TO_CONFIRM

@@ -24,6 +24,12 @@
         <field name="domain_force">[('company_id', 'in', company_ids)]</field>
     </record>
 
+    <record id="rule_perish_share_estimate" model="ir.rule">
+        <field name="name">Learnt shares: by company</field>
+        <field name="model_id" ref="model_perish_share_estimate"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
     <record id="rule_perish_block" model="ir.rule">
         <field name="name">Blocks: by company</field>
         <field name="model_id" ref="model_perish_block"/>

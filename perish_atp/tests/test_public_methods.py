@@ -15,6 +15,7 @@ MAKERS = {"maker"} | PLANNERS
 SELLERS = {"seller", "sales manager"} | PLANNERS
 CLERKS = {"clerk", "stock manager"} | MAKERS
 ANY_COMPANY = {"stranger"}  # The method then works on the caller's own company.
+SUBTYPE_KEEPERS = PLANNERS | {"stock manager"} | ANY_COMPANY
 
 WHO_MAY_CALL = {
     "mrp.production": {"action_perish_grade": MAKERS},
@@ -50,6 +51,8 @@ WHO_MAY_CALL = {
         "read_progress": MAKERS,
         "receive_result": SOLVER,
     },
+    "perish.subtype": {"action_use_learnt_shares": SUBTYPE_KEEPERS},
+    "product.template": {"action_perish_use_learnt_shares": SUBTYPE_KEEPERS},
     "purchase.order.line": {"action_perish_shares": CLERKS | {"buyer"}},
     "res.config.settings": {
         "action_perish_new_api_key": ADMINISTRATORS,
@@ -118,6 +121,7 @@ class TestPublicMethods(SecurityCase):
         policy = self.env["perish.replenishment"].create({"product_id": self.berries.id, **here})
         records = [line, line.order_id, purchase, purchase.move_ids, forecast, policy]
         records += [self.open_picking(self.sell(1)), self.manufacture(10, 1), self.runs[0]]
+        records += [self.large, self.berries.product_tmpl_id]
         self.records = {record._name: record for record in records}
         blank = self.env["stock.lot"].create(
             {"name": "B", "product_id": self.berries.id, "company_id": self.company.id}

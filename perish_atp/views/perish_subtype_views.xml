@@ -5,6 +5,11 @@
         <field name="model">perish.subtype</field>
         <field name="arch" type="xml">
             <list multi_edit="1">
+                <header>
+                    <button name="action_use_learnt_shares" type="object" string="Use Learnt Shares"
+                            groups="perish_atp.group_planner,stock.group_stock_manager"
+                            confirm="The learnt shares replace the usual shares of all the product's subtypes. Open orders keep theirs."/>
+                </header>
                 <field name="sequence" widget="handle"/>
                 <field name="product_id"/>
                 <field name="name"/>
@@ -19,6 +24,10 @@
                 <field name="price_factor" widget="percentage"/>
                 <field name="waste_cost"/>
                 <field name="share" widget="percentage"/>
+                <field name="learnt_share" widget="percentage" invisible="not grading_count" optional="show"/>
+                <field name="share_spread" widget="percentage" invisible="grading_count &lt; 2" optional="show"/>
+                <field name="safe_share" widget="percentage" invisible="not grading_count" optional="show"/>
+                <field name="grading_count" optional="show"/>
             </list>
         </field>
     </record>
@@ -49,7 +58,17 @@
                             <field name="last_sellable_age"/>
                             <field name="price_factor" widget="percentage"/>
                             <field name="waste_cost" widget="monetary" options="{'field_digits': True}"/>
+                        </group>
+                        <group string="Grading">
                             <field name="share" widget="percentage"/>
+                            <field name="learnt_share" widget="percentage" invisible="not grading_count"/>
+                            <field name="share_spread" widget="percentage" invisible="grading_count &lt; 2"/>
+                            <field name="safe_share" widget="percentage" invisible="not grading_count"/>
+                            <field name="grading_count"/>
+                            <button name="action_use_learnt_shares" type="object" string="Use Learnt Shares"
+                                    class="btn-link ps-0" icon="oi-arrow-right" colspan="2" invisible="not grading_count"
+                                    groups="perish_atp.group_planner,stock.group_stock_manager"
+                                    confirm="The learnt shares replace the usual shares of all the product's subtypes. Open orders keep theirs."/>
                         </group>
                     </group>
                 </sheet>
