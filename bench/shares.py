@@ -75,10 +75,10 @@ class Grade:
         if confidence and self.gradings:
             estimate = shares.Estimate.of(self.gradings[-shares.HISTORY :])
             margin = estimate.margin(self.typed, self.typed, confidence)
-        stock = self._stock({Flow.PLANNED: ORDERED * self.typed, Flow.MARGIN: ORDERED * margin})
+        stock = self._stock(Flow.PLANNED, ORDERED * self.typed, ORDERED * margin)
         promises = [(size, offer) for size in day.ahead if (offer := self._promise(stock, size))]
 
-        stock = self._stock({Flow.ON_HAND: day.graded})
+        stock = self._stock(Flow.ON_HAND, day.graded)
         at_risk = []
         for size, offer in promises:  # As revalidation does, the earliest first.
             real = stock.sublot(offer.harvested)
@@ -105,12 +105,11 @@ class Grade:
             reached=day.graded >= ORDERED * (self.typed - margin),
         )
 
-    def _stock(self, flows: dict[sublot.Flow, float]) -> choice.SubtypeStock:
+    def _stock(self, flow: sublot.Flow, quantity: float, margin: float = 0) -> choice.SubtypeStock:
         stock = choice.SubtypeStock(LIFE, self.today)
         if self.left >= LINE_SIZES[0]:
             stock.sublot(self.today - timedelta(1)).add(Flow.ON_HAND, self.left)
-        for flow, quantity in flows.items():
-            stock.sublot(self.today).add(flow, quantity)
+        stock.sublot(self.today).add(flow, quantity, margin=margin)
         return stock
 
     def _promise(self, stock: choice.SubtypeStock, size: float) -> choice.Offer | None:

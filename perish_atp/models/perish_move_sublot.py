@@ -28,6 +28,7 @@ class PerishMoveSublot(models.Model):
     date = fields.Datetime(required=True)
     lead_days = fields.Integer()
     quantity = fields.Float()
+    margin = fields.Float("Safety Margin")  # The part that cannot be promised yet.
 
     def unlink(self) -> bool:
         for row in self._planned():

@@ -20,6 +20,7 @@ TOTALS = """
            COALESCE(SUM(quantity) FILTER (WHERE flow IN ('promised', 'held', 'at_risk')), 0)
                AS promised,
            COALESCE(SUM(quantity) FILTER (WHERE flow = 'reserved'), 0) AS reserved,
+           COALESCE(SUM(margin) FILTER (WHERE flow = 'planned'), 0) AS margin,
            subtype.waste_cost AS unit_waste_cost
       FROM (%s) atp
       JOIN perish_subtype subtype ON subtype.id = atp.subtype_id
@@ -32,7 +33,8 @@ TOTALS = """
 WITH_FREE = """
     SELECT total.*, free, free * unit_waste_cost AS waste_cost
       FROM (%s) total,
-           GREATEST(ROUND((on_hand + planned - promised - reserved)::numeric, 6), 0) AS free
+           GREATEST(ROUND((on_hand + planned - margin - promised - reserved)::numeric, 6), 0)
+               AS free
 """
 
 
@@ -66,6 +68,13 @@ class PerishSublot(models.Model):
         readonly=True,
         digits="Product Unit",
         help="By-products and goods on their way included.",
+    )
+    margin = fields.Float(
+        "Safety Margin",
+        readonly=True,
+        digits="Product Unit",
+        help="The part of what is on order that lies above the safe share. It can be promised "
+        "once it has been graded.",
     )
     draft = fields.Float(
         "In Draft Orders",

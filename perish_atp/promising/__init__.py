@@ -11,7 +11,7 @@ A price band reaches an order line in three steps:
 Availability    `atp_query` is the one SQL query of supply and claims, and `ledger` loads it.
                 `ownership` leaves out other owners' goods. `move_sublots` stores what by-products
                 and transfers bring: `transfers` follows their steps, and `transfer_claims` chooses
-                their sublots at the origin.
+                their sublots at the origin. `gradings` reads the past for the safe shares.
 Order entry     `order_entry` quotes, promises and amends lines. `needs` and `rotation` say what a
                 line requires, `allocator` chooses its sublot by the company's `policy`,
                 `allocation` writes the choice, and `alternatives` says what else would work.

@@ -43,8 +43,8 @@ SOURCES = {
         "quantity_product_uom",
         "owner_id",
     ],
-    "perish.move.sublot": ["production_id", "quantity"],
-    "perish.share": ["subtype_id", "share", "production_id", "purchase_line_id"],
+    "perish.move.sublot": ["production_id", "quantity", "margin"],
+    "perish.share": ["subtype_id", "share", "margin", "production_id", "purchase_line_id"],
     "mrp.production": ["perish_harvest_date"],
     "purchase.order": ["state", "picking_type_id"],
     "purchase.order.line": ["perish_harvest_date", "date_planned", "product_uom_qty"],
@@ -60,12 +60,14 @@ SOURCES = {
 }
 
 # Each id is its source record's × 8 plus a number for the source table, to keep it unique.
+# `margin` is the part of an order's `quantity` that lies above the safe share.
 ON_HAND = """
     SELECT quant.id * 8 AS id, location.perish_warehouse_id AS warehouse_id,
            lot.perish_subtype_id AS subtype_id, lot.perish_harvest_date AS harvest_date,
            CASE WHEN lot.perish_on_hold THEN 'on_hold' ELSE 'on_hand' END AS flow,
            NULL::timestamp AS arrives, NULL::date AS ships, lot.id AS lot_id,
-           quant.quantity::float AS quantity, lot.perish_own_expiry AS own_expiry
+           quant.quantity::float AS quantity, lot.perish_own_expiry AS own_expiry,
+           0::float AS margin
       FROM stock_quant quant
       JOIN stock_lot lot ON lot.id = quant.lot_id
       JOIN stock_location location ON location.id = quant.location_id
@@ -76,7 +78,8 @@ MANUFACTURING = """
     SELECT share.id * 8 + 1, location.perish_warehouse_id, share.subtype_id,
            production.perish_harvest_date,
            CASE move.state WHEN 'draft' THEN 'draft' ELSE 'planned' END,
-           move.date, NULL, NULL, move.product_qty * share.share, NULL
+           move.date, NULL, NULL, move.product_qty * share.share, NULL,
+           move.product_qty * share.margin
       FROM perish_share share
       JOIN mrp_production production ON production.id = share.production_id
       JOIN stock_move move
@@ -88,7 +91,7 @@ MANUFACTURING = """
 PURCHASES = """
     SELECT share.id * 8 + 1, location.perish_warehouse_id, share.subtype_id,
            line.perish_harvest_date, 'planned', move.date, NULL, NULL,
-           move.product_qty * share.share, NULL
+           move.product_qty * share.share, NULL, move.product_qty * share.margin
       FROM perish_share share
       JOIN purchase_order_line line ON line.id = share.purchase_line_id
       JOIN stock_move move
@@ -103,7 +106,7 @@ PURCHASES = """
 REQUESTS_FOR_QUOTATION = """
     SELECT share.id * 8 + 1, operation.warehouse_id, share.subtype_id,
            line.perish_harvest_date, 'draft', line.date_planned, NULL, NULL,
-           line.product_uom_qty * share.share, NULL
+           line.product_uom_qty * share.share, NULL, line.product_uom_qty * share.margin
       FROM perish_share share
       JOIN purchase_order_line line ON line.id = share.purchase_line_id
       JOIN purchase_order purchase ON purchase.id = line.order_id
@@ -114,7 +117,7 @@ REQUESTS_FOR_QUOTATION = """
 PROMISES = """
     SELECT line.id * 8 + 2, line.warehouse_id, line.perish_subtype_id, line.perish_harvest_date,
            CASE line.perish_state WHEN 'quoted' THEN 'held' ELSE line.perish_state END,
-           NULL, line.perish_ship_date, NULL, line.perish_claimed_qty, line.perish_own_expiry
+           NULL, line.perish_ship_date, NULL, line.perish_claimed_qty, line.perish_own_expiry, 0
       FROM sale_order_line line
      WHERE line.perish_claimed_qty > 0 AND line.id != ALL(%s)
 """
@@ -123,7 +126,7 @@ PROMISES = """
 OTHER_RESERVATIONS = """
     SELECT move_line.id * 8 + 3, location.perish_warehouse_id, lot.perish_subtype_id,
            lot.perish_harvest_date, 'reserved', NULL, NULL, NULL, move_line.quantity_product_uom,
-           lot.perish_own_expiry
+           lot.perish_own_expiry, 0
       FROM stock_move_line move_line
       JOIN stock_lot lot ON lot.id = move_line.lot_id
       JOIN stock_location location ON location.id = move_line.location_id
@@ -146,7 +149,7 @@ OF_PROMISE = """
 BYPRODUCTS_AND_TRANSFERS = """
     SELECT id * 8 + 4, warehouse_id, subtype_id, perish_harvest_date, flow,
            GREATEST(date, %s + make_interval(days => NULLIF(lead_days, 0))), NULL, NULL, quantity,
-           perish_own_expiry
+           perish_own_expiry, margin
       FROM perish_move_sublot claim
      WHERE move_id != ALL(%s) AND COALESCE(production_id, 0) != ALL(%s)
        AND (flow != 'reserved' OR NOT %s)

@@ -33,7 +33,7 @@ class NewSupply:
     harvested: date
     ready: date
     quantity: float
-    shares: Mapping[BaseModel, float]
+    shares: Mapping[BaseModel, float]  # Less their safety margins.
     cost: float  # What the line must earn to pay for it.
     label: str
 

@@ -10,7 +10,7 @@ from datetime import date
 from odoo.exceptions import UserError
 from odoo.models import BaseModel
 
-from ..rules.sublot import CLAIMS, FOR_NEW_LINE, FOR_PROMISE, FOR_REALLOCATION, TOLERANCE, Flow
+from ..rules.sublot import AS_EXPECTED, CLAIMS, FOR_PROMISE, FOR_REALLOCATION, TOLERANCE, Flow
 from . import alerts, deliveries, delivery_terms, rotation, wording
 from .allocation import allocate
 from .allocator import Allocator
@@ -187,7 +187,7 @@ def _refuse_promised_stock(picked: BaseModel) -> None:
             quantities[move_line.lot_id, warehouse] += move_line.quantity_product_uom
         for (lot, warehouse), quantity in quantities.items():
             sublot = ledger.sublot_of(lot, warehouse)
-            flows = counting or FOR_NEW_LINE - {Flow.RESERVED}
+            flows = counting or AS_EXPECTED - {Flow.RESERVED}
             rest = sublot.relaxed(_tolerance(line, by_line[line]))
             if sublot.total(CLAIMS & flows) and not rest.covers(quantity, sublot.today, flows):
                 raise UserError(_promised_to_others(lot, rest.available(sublot.today, flows)))

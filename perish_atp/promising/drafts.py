@@ -1,13 +1,13 @@
 """The drafts that can be promised: an applied plan's, and those written for a held quotation."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from odoo.fields import Domain
 from odoo.models import BaseModel
 
-from ..rules.sublot import TOLERANCE, Flow, Sublot
+from ..rules.sublot import AS_EXPECTED, TOLERANCE, Flow, Sublot
 from .harvests import harvest_of
 from .ledger import Ledger
 
@@ -23,9 +23,10 @@ class Draft:
     ready: date
     quantity: float
     origin: "Draft | None" = None  # What a transfer takes from the other warehouse, and when.
+    margin: float = 0.0
 
     def add_to(self, ledger: Ledger, flow: Flow) -> None:
-        _sublot(ledger, self.key).add(flow, self.quantity, self.ready)
+        _sublot(ledger, self.key).add(flow, self.quantity, self.ready, self.margin)
 
 
 def add_to(ledger: Ledger) -> None:
@@ -125,12 +126,14 @@ def _shares(order: BaseModel) -> Iterator[Draft]:
     ready = warehouse._perish_day(order._perish_arrival())
     for share in order.perish_share_ids:
         key = (share.subtype_id, warehouse, order.perish_harvest_date)
-        yield Draft(order, key, ready, share.share * order.product_uom_qty)
+        whole = order.product_uom_qty
+        yield Draft(order, key, ready, share.share * whole, margin=share.margin * whole)
 
 
 def _of_row(row: BaseModel, order: BaseModel, origin: Draft | None = None) -> Draft:
     key = (row.subtype_id, row.warehouse_id, harvest_of(row))
-    return Draft(order, key, row.warehouse_id._perish_day(row.date), abs(row.quantity), origin)
+    ready = row.warehouse_id._perish_day(row.date)
+    return Draft(order, key, ready, abs(row.quantity), origin, row.margin)
 
 
 def _transfers(rows: BaseModel) -> Iterator[Draft]:
@@ -148,6 +151,7 @@ def _transfers(rows: BaseModel) -> Iterator[Draft]:
                 draft.add_to(ledgers[there], Flow.TO_CONFIRM)
         sublot = _sublot(ledgers[there], origin.key)
         is_in_time = there._perish_day(leaving.move_id.date) >= sublot.today
-        if is_in_time and sublot.covers(origin.quantity, origin.ready):
+        if is_in_time and sublot.covers(origin.quantity, origin.ready, AS_EXPECTED):
+            margin = sublot.uncertain(origin.quantity, origin.ready)
             origin.add_to(ledgers[there], Flow.RESERVED)
-            yield _of_row(row, origin.order, origin)
+            yield replace(_of_row(row, origin.order, origin), margin=margin)

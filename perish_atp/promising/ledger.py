@@ -59,7 +59,7 @@ class Ledger:
         rows = env.execute_query(
             SQL(
                 """SELECT subtype_id, warehouse_id, harvest_date, own_expiry, flow, arrives, ships,
-                          lot_id, SUM(quantity)
+                          lot_id, SUM(quantity), SUM(margin) FILTER (WHERE flow = 'planned')
                      FROM (%s) atp
                     WHERE subtype_id = ANY(%s) AND warehouse_id = ANY(%s)
                       AND harvest_date IS NOT NULL AND flow != 'on_hold'
@@ -72,9 +72,11 @@ class Ledger:
         )
         subtypes = {subtype.id: subtype for subtype in self.subtypes}
         warehouses = {warehouse.id: warehouse for warehouse in self.warehouses}
-        for subtype_id, warehouse_id, day, expiry, flow, arrives, ships, lot_id, quantity in rows:
+        for subtype_id, warehouse_id, day, expiry, flow, arrives, ships, lot_id, *sums in rows:
+            quantity, margin = sums
             warehouse = warehouses[warehouse_id]
             sublot = self.stock(subtypes[subtype_id], warehouse).sublot(with_expiry(day, expiry))
-            sublot.add(Flow(flow), quantity, warehouse._perish_day(arrives) if arrives else ships)
+            on = warehouse._perish_day(arrives) if arrives else ships
+            sublot.add(Flow(flow), quantity, on, margin)
             if lot_id and quantity > 0:
                 sublot.lot_ids.append(lot_id)

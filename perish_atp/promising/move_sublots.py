@@ -102,27 +102,32 @@ def _byproduct_goods(move: BaseModel) -> Iterator[Goods]:
     flow = Flow.DRAFT if move.state == "draft" else Flow.PLANNED
     harvested = move._perish_usual_harvest(move.date)
     day = move.location_dest_id.warehouse_id._perish_day(move.date)
-    for subtype, share in move.product_id._perish_usual_shares().items():
-        yield Goods(subtype, harvested, move.product_qty * share, flow, day)
+    shares = move.product_id._perish_usual_shares()
+    margins = move.env["perish.share.estimate"]._margins(move.company_id, shares)
+    for subtype, share in shares.items():
+        quantity, uncertain = move.product_qty * share, margins[subtype] / share
+        yield Goods(subtype, harvested, quantity, flow, day, uncertain=uncertain)
 
 
 def _store(product: BaseModel, entries: list[Entry]) -> None:
     wanted: dict[tuple[Any, ...], float] = defaultdict(float)
+    margins: dict[tuple[Any, ...], float] = defaultdict(float)
     for move, warehouse, goods in entries:
         sublot = (warehouse.id, goods.subtype.id, *harvest_values(goods.harvested).values())
         noon = noon_of(goods.day, warehouse._perish_zone())
         key = (move.id, *sublot, goods.flow.value, noon, goods.lead_days)
         wanted[key] += goods.quantity
+        margins[key] += goods.quantity * goods.uncertain
     rows = product.env["perish.move.sublot"].search([("subtype_id.product_id", "=", product.id)])
     outdated = rows.browse()
     for row in rows:
         key = tuple(row._fields[name].convert_to_write(row[name], row) for name in KEY_FIELDS)
-        if wanted.get(key) == row.quantity:
+        if (wanted.get(key), margins[key]) == (row.quantity, row.margin):
             del wanted[key]
         else:
             outdated |= row
     vals_list = [
-        dict(zip(KEY_FIELDS, key, strict=True), quantity=quantity)
+        dict(zip(KEY_FIELDS, key, strict=True), quantity=quantity, margin=margins[key])
         for key, quantity in wanted.items()
         if quantity
     ]

@@ -6,7 +6,7 @@ from typing import Any
 from odoo.fields import Domain
 from odoo.models import BaseModel
 
-from ..rules.sublot import FOR_REALLOCATION, Flow
+from ..rules.sublot import AS_EXPECTED, FOR_REALLOCATION, Flow
 from . import delivery_terms
 from .harvests import harvest_of, label_domain, label_of
 from .ledger import Ledger
@@ -105,9 +105,9 @@ def _unpromised(move: BaseModel, location: BaseModel, **filters: Any) -> Allowan
             for claim in own:
                 sublot.add(Flow.RESERVED, -claim.quantity, warehouse._perish_day(claim.date))
             limit = math.inf if is_delivery else sum(own.mapped("quantity"))
-            claimed.append((goods, min(limit, sublot.available(today))))
+            claimed.append((goods, min(limit, sublot.available(today, AS_EXPECTED))))
         else:
-            others.append((goods, sublot.available(today) if sublot else math.inf))
+            others.append((goods, sublot.available(today, AS_EXPECTED) if sublot else math.inf))
     is_named = move.perish_subtype_id or move.perish_harvest_date
     return claimed if is_named and move._perish_is_transfer_step() else claimed + others
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from odoo.models import BaseModel
 
 from ..rules.harvest import day_of
-from ..rules.sublot import SUPPLY, TOLERANCE, Flow, Sublot
+from ..rules.sublot import AS_EXPECTED, SUPPLY, TOLERANCE, Flow, Sublot
 from .delivery_terms import need_to_reserve
 from .harvests import harvest_of, label_of
 from .ledger import Ledger
@@ -27,6 +27,7 @@ class Claim(NamedTuple):
     harvested: date
     quantity: float
     day: date  # Later than the transfer's date, if it must wait for the goods.
+    uncertain: float = 0.0  # The fraction within a safety margin, which goes along with the goods.
 
 
 def unreserved_qty(move: BaseModel) -> float:
@@ -103,18 +104,19 @@ class _Departure:
 
     def _take(self, label: Label, day: date, wanted: float) -> float:
         sublot, life = self.sublots[label], self.stocks[label[0]].life
-        quantity = min(wanted, sublot.available(day))
+        quantity = min(wanted, sublot.available(day, AS_EXPECTED))
         if quantity <= TOLERANCE or day > life.last_sellable_day(sublot.harvested):
             return 0.0
+        self.claims.append(Claim(*label, quantity, day, sublot.uncertain(quantity, day) / quantity))
         sublot.add(Flow.RESERVED, quantity, day)
-        self.claims.append(Claim(*label, quantity, day))
         self.missing -= quantity
         return quantity
 
     def _days(self) -> list[date]:
         if self.is_delivery:
             return [self.day]
-        free_from = (day for sublot in self.sublots.values() for day, _part in sublot.tranches())
+        sublots = self.sublots.values()
+        free_from = (day for sublot in sublots for day, _part in sublot.tranches(AS_EXPECTED))
         return sorted({max(day, self.day) for day in free_from})
 
     def _by_preference(self) -> list[Label]:
@@ -136,5 +138,5 @@ class _Departure:
         for subtype, stock in self.stocks.items():
             for sublot in stock.sublots.values():
                 lacking = sublot.total({Flow.PROMISED}) - sublot.total(SUPPLY)
-                spare[subtype] += sublot.available(date.max) - max(lacking, 0.0)
+                spare[subtype] += sublot.available(date.max, AS_EXPECTED) - max(lacking, 0.0)
         return spare

@@ -28,6 +28,7 @@ class Goods:
     flow: Flow
     day: date
     lead_days: int = 0  # From now to their arrival, however overdue the transfer is.
+    uncertain: float = 0.0  # The fraction that lies within a safety margin.
 
 
 # The move, the warehouse whose ledger counts the goods, and the goods.
@@ -74,7 +75,7 @@ class _Trace:
                     if goods.flow == Flow.DRAFT:
                         yield step, origin, replace(goods, quantity=-goods.quantity)
                     else:
-                        yield step, origin, replace(goods, flow=Flow.RESERVED)
+                        yield step, origin, replace(goods, flow=Flow.RESERVED, uncertain=0.0)
             if destination := step.location_dest_id.perish_warehouse_id:
                 for goods in self._carried(step):
                     if goods.subtype:
@@ -98,8 +99,8 @@ class _Trace:
             named = (step.perish_subtype_id, step.perish_harvest_date)
             return [Goods(*named, unreserved_qty(step), Flow.DRAFT, _day(step))]
         return [
-            Goods(subtype, harvested, quantity, Flow.PLANNED, day)
-            for subtype, harvested, quantity, day in self.claims.get(step, ())
+            Goods(subtype, harvested, quantity, Flow.PLANNED, day, uncertain=uncertain)
+            for subtype, harvested, quantity, day, uncertain in self.claims.get(step, ())
         ]
 
     def _handed_over(self, step: BaseModel, done: BaseModel, ready: date) -> list[Goods]:
@@ -169,4 +170,4 @@ def _delay(step: BaseModel) -> timedelta:
 def _book(ledger: Ledger, warehouse: BaseModel, goods: Goods) -> None:
     if goods.subtype:
         sublot = ledger.stock(goods.subtype, warehouse).sublot(goods.harvested)
-        sublot.add(goods.flow, goods.quantity, goods.day)
+        sublot.add(goods.flow, goods.quantity, goods.day, goods.quantity * goods.uncertain)

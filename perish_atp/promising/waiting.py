@@ -11,7 +11,7 @@ from odoo.models import BaseModel
 
 from ..rules.choice import Need, Offer, SubtypeStock, first_fit
 from ..rules.harvest import day_of, own_expiry
-from ..rules.sublot import TOLERANCE, Flow
+from ..rules.sublot import AS_EXPECTED, FOR_NEW_LINE, TOLERANCE, Flow
 from . import alerts, wording
 from .allocation import allocate
 from .needs import need_of
@@ -33,7 +33,8 @@ class WaitingLine:
         wanted = [(self.guaranteed, day) for day in sorted({*received, *replanned}, key=by_expiry)]
         if not self.line.perish_lot_id:
             wanted += [(self.need, day) for day in sorted(received, key=by_expiry, reverse=True)]
-        offers = (self.stock.offer(need, day) for need, day in wanted)
+        counting = AS_EXPECTED if self.line.perish_state == "promised" else FOR_NEW_LINE
+        offers = (self.stock.offer(need, day, counting) for need, day in wanted)
         if self.line.perish_state == "at_risk":  # These may be anybody's goods.
             offers = (offer for offer in offers if _is_safe(offer, self.need))
         return self._promise(first_fit(offer for offer in offers if not offer.source))

@@ -9,7 +9,7 @@ from odoo.tools import format_date, formatLang, get_lang
 
 from ..rules.choice import Need, Obstacle, Offer
 from ..rules.harvest import own_expiry
-from ..rules.sublot import TOLERANCE
+from ..rules.sublot import MARGINS, TOLERANCE
 from .harvests import harvest_of
 
 
@@ -97,6 +97,15 @@ def obstacle(line: BaseModel, need: Need, offer: Offer) -> str:
     return ""
 
 
+def _margin_note(line: BaseModel, offers: list[Offer]) -> str:
+    if (margin := sum(offer.sublot.total(MARGINS) for offer in offers)) <= TOLERANCE:
+        return ""
+    note = line.env._(
+        "A safety margin of %s is kept back until the goods are graded.", amount(line, margin)
+    )
+    return f" {note}"
+
+
 def nearest_miss(line: BaseModel, need: Need, offers: list[Offer]) -> str:
     """Why no sublot can serve the line, judging by the one that comes closest."""
     env = line.env
@@ -115,16 +124,18 @@ def nearest_miss(line: BaseModel, need: Need, offers: list[Offer]) -> str:
         return env._("It lacks its goods, but another sublot can serve it.")
     open_offers = [o for o in offers if o.obstacle != Obstacle.TOO_LITTLE or o.free > TOLERANCE]
     if not open_offers:
-        return env._("Everything that is fresh enough is promised or reserved.")
+        taken: str = env._("Everything that is fresh enough is promised or reserved.")
+        return taken + _margin_note(line, offers)
     nearest = max(open_offers, key=lambda offer: (offer.obstacle, offer.free, offer.days_left))
     match nearest.obstacle:
         case Obstacle.TOO_LITTLE:
-            return env._(
+            text: str = env._(
                 "No single harvest has %(wanted)s free for %(day)s; the largest has %(free)s.",
                 wanted=amount(line, need.quantity),
                 day=day(env, need.arrives),
                 free=amount(line, nearest.free),
             )
+            return text + _margin_note(line, [nearest])
         case Obstacle.NOT_READY:
             return env._("Nothing fresh enough is free to leave on %s.", day(env, need.ships))
         case Obstacle.OLDER_THAN_LAST_DELIVERY:

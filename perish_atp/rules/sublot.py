@@ -63,12 +63,17 @@ class Sublot:
     lot_ids: list[int] = field(default_factory=list)
     flows: list[tuple[Flow, date, float]] = field(default_factory=list)
 
-    def add(self, flow: Flow, quantity: float, day: date | None = None) -> None:
-        """Book a flow. What is overdue counts today, and nothing comes before its harvest."""
+    def add(self, flow: Flow, quantity: float, day: date | None = None, margin: float = 0) -> None:
+        """Book a flow. What is overdue counts today, and nothing comes before its harvest.
+
+        `margin` is the part of goods on order that new promises may not count on.
+        """
         day = max(day or self.today, self.today)
-        if flow in INFLOWS or flow in MARGINS:
+        if flow in INFLOWS:
             day = max(day, day_of(self.harvested))
         self.flows.append((flow, day, quantity))
+        if margin and flow in PROMISABLE:
+            self.flows.append((Flow.MARGIN if flow in SUPPLY else Flow.DRAFT_MARGIN, day, margin))
 
     def total(self, flows: Collection[Flow]) -> float:
         return sum(quantity for flow, _day, quantity in self.flows if flow in flows)
@@ -91,6 +96,12 @@ class Sublot:
         self, quantity: float, ships: date, counting: Collection[Flow] = FOR_NEW_LINE
     ) -> bool:
         return quantity <= self.available(ships, counting) + TOLERANCE
+
+    def uncertain(self, quantity: float, ships: date) -> float:
+        """The part of a quantity that is there as expected, but only within a margin."""
+        if not self.total(MARGINS):
+            return 0.0
+        return max(quantity - self.available(ships), 0.0)
 
     def shortfall(self, quantity: float, ships: date) -> float:
         """What must come by `ships` to cover the quantity and every claim from then on."""

@@ -265,9 +265,16 @@ class TestSafeShares(GradingCase, NetworkCase):
         self.sell(50, due=1)
         self.assertEqual((draft.state, self.free(1)), ("confirmed", 0))
 
+    def test_a_sale_makes_enough_for_the_safe_share(self):
+        self.company.perish_promise_from = "capacity"
+        first, second = self.sell(50, due=3), self.sell(10, due=3)
+        self.assertEqual((second.perish_state, self.ordered()), ("promised", 120))
+        first.order_id._action_cancel()
+        self.assertEqual((second.perish_state, self.ordered()), ("promised", 20))
+
     def test_a_sale_orders_enough_for_the_safe_share_and_gives_it_all_back(self):
         self.company.perish_promise_from = "capacity"
-        self.env["mrp.bom"].search([("product_tmpl_id.name", "=", "Berries")]).active = False
+        self.bom.active = False
         self.vendor_price(self.berries, 3)
         line = self.sell(50, due=3)
         bought = self.env["purchase.order.line"].search([("perish_added_qty", ">", 0)])

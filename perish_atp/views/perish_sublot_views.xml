@@ -15,6 +15,7 @@
                 <field name="on_hand"/>
                 <field name="on_hold" optional="hide"/>
                 <field name="planned"/>
+                <field name="margin" optional="hide"/>
                 <field name="arrives" widget="date" optional="hide"/>
                 <field name="draft" optional="hide"/>
                 <field name="promised"/>
@@ -72,6 +73,7 @@
                             <field name="on_hand"/>
                             <field name="on_hold" invisible="not on_hold"/>
                             <field name="planned"/>
+                            <field name="margin" invisible="not margin"/>
                             <field name="arrives" widget="date" invisible="not arrives"/>
                             <field name="draft" invisible="not draft"/>
                             <field name="promised"/>

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cached_property
 
 from odoo import fields
 from odoo.models import BaseModel
@@ -35,6 +36,13 @@ class Batch:
     def steps(self) -> list[tuple[BaseModel, RoutingOption]]:
         recipe, chosen = self.source.recipe, self.source.workcenters.items()
         return [(at, recipe.step(operation, at)) for operation, at in chosen] if recipe else []
+
+    @cached_property
+    def safe_shares(self) -> dict[BaseModel, float]:
+        """The shares that can be promised."""
+        company = self.source.warehouse.company_id
+        margins = company.env["perish.share.estimate"]._margins(company, self.shares, self.order)
+        return {subtype: share - margins[subtype] for subtype, share in self.shares.items()}
 
     @property
     def batch_size(self) -> float:

@@ -11,7 +11,7 @@ from odoo.models import BaseModel
 from ...promising import drafts, wording
 from ...promising.capable import NewSupply
 from ...rules.choice import Need, SubtypeStock
-from ...rules.sublot import Flow
+from ...rules.sublot import TOLERANCE, Flow
 from ..network.sources import Network, Source
 from .batch import Batch, block_workcenter, existing
 from .components import Components, required
@@ -179,8 +179,11 @@ class FreeCapacity:
             return self._refuse(env._("The product's orders yield none of this subtype."))
         if not stock.is_fresh_enough(need, batch.harvested):
             return None
+        safe = batch.safe_shares
+        if safe[line.perish_subtype_id] <= TOLERANCE:
+            return self._refuse(env._("Too many gradings have yielded none of this subtype."))
         shortfall = stock.sublot(batch.harvested).shortfall(need.quantity, need.ships)
-        more = batch.rounded(shortfall / share)
+        more = batch.rounded(shortfall / safe[line.perish_subtype_id])
         if workcenter := site.workload.full(batch.minutes(more), batch.ready):
             return self._refuse(env._("%s has too little free time to make more.", workcenter.name))
         if source.recipe and (part := site.components.missing(source.recipe, more, batch.start)):
@@ -192,7 +195,7 @@ class FreeCapacity:
         cost = more * batch.unit_cost() * own_part + batch.setup_cost(more)
         label = _label(batch, wording.amount(line, more))
         return Addition(
-            KINDS[source.kind], batch.harvested, batch.ready, more, batch.shares, cost, label, batch
+            KINDS[source.kind], batch.harvested, batch.ready, more, safe, cost, label, batch
         )
 
     def _refuse(self, obstacle: str) -> Addition | None:

@@ -8,7 +8,7 @@ from odoo.models import BaseModel
 
 from ...promising import drafts, move_sublots
 from ...promising.ledger import Ledger
-from ...rules.sublot import TOLERANCE
+from ...rules.sublot import AS_EXPECTED, TOLERANCE
 from .batch import existing
 from .components import free_receipts
 from .free_capacity import Site
@@ -47,20 +47,23 @@ def _lower(order: BaseModel, warehouse: BaseModel) -> None:
 def _unclaimed(order: BaseModel, warehouse: BaseModel) -> float:
     """By how much the order can shrink before an order line or another order lacks goods."""
     product, ready = order.product_id, warehouse._perish_day(order._perish_arrival())
-    outputs = [(s.subtype_id, order.perish_harvest_date, s.share) for s in order.perish_share_ids]
+    harvested = order.perish_harvest_date
+    outputs = [(s.subtype_id, harvested, s.share, s.margin) for s in order.perish_share_ids]
     move_sublots.update(order.env)
     for row in order.move_finished_ids.perish_sublot_ids if order._name == "mrp.production" else ():
-        each = row.quantity / order.product_uom_qty
-        outputs.append((row.subtype_id, row.perish_harvest_date, each))
-    subtypes = product.perish_subtype_ids.union(*(subtype for subtype, _day, _each in outputs))
+        each, margin = row.quantity / order.product_uom_qty, row.margin / order.product_uom_qty
+        outputs.append((row.subtype_id, row.perish_harvest_date, each, margin))
+    subtypes = product.perish_subtype_ids.union(*(subtype for subtype, *_rest in outputs))
     ledger = Ledger(subtypes, warehouse, lock=True)
     if order.state in ("draft", "sent"):
         drafts.add_to(ledger)
-    free = [
-        ledger.stock(subtype, warehouse).sublot(harvested).available(ready) / each
-        for subtype, harvested, each in outputs
-        if each
-    ]
+    free = []
+    for subtype, harvested, each, margin in outputs:
+        sublot = ledger.stock(subtype, warehouse).sublot(harvested)
+        if each:
+            free.append(sublot.available(ready, AS_EXPECTED) / each)
+        if each > margin + TOLERANCE:
+            free.append(sublot.available(ready) / (each - margin))
     uses = [
         ("product_id", "=", product.id),
         ("raw_material_production_id.state", "not in", ("done", "cancel")),

@@ -9,7 +9,7 @@ from ...promising.harvests import OF_ROW, harvest_of
 from ...promising.ledger import Ledger
 from ...promising.needs import need_of
 from ...rules.choice import Offer
-from ...rules.sublot import FOR_REALLOCATION, Flow
+from ...rules.sublot import FOR_PROMISE_RUN, Flow
 from ..base import Json
 from . import quotes
 from .lines import guaranteed_need, may_move, needs_elsewhere, terms
@@ -29,7 +29,7 @@ class _Claims:
     def claim(self, row: BaseModel) -> Offer | None:
         line, need = row.line_id, self.needs[row]
         stock = self.ledger.stock(line.perish_subtype_id, row.warehouse_id or line.warehouse_id)
-        offer = stock.offer(need, harvest_of(row, OF_ROW), FOR_REALLOCATION)
+        offer = stock.offer(need, harvest_of(row, OF_ROW), FOR_PROMISE_RUN)
         if offer.obstacle:
             return None
         offer.sublot.add(Flow.PROMISED, need.quantity, need.ships)

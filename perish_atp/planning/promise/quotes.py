@@ -11,7 +11,7 @@ from ...promising.ledger import Ledger
 from ...promising.needs import need_of
 from ...promising.policy import Policy
 from ...rules.choice import Offer
-from ...rules.sublot import FOR_REALLOCATION, Flow
+from ...rules.sublot import FOR_PROMISE_RUN, Flow
 
 Place = tuple[BaseModel, date]  # A warehouse and a harvest.
 
@@ -50,7 +50,7 @@ def still_served(
             continue
         stock, need = ledger.stock(line.perish_subtype_id, line.warehouse_id), need_of(line)
         if stays:
-            offer: Offer | None = stock.offer(need, harvest_of(line), FOR_REALLOCATION)
+            offer: Offer | None = stock.offer(need, harvest_of(line), FOR_PROMISE_RUN)
         else:
             offer = Policy(line, stock).choose(need)
         if offer and not offer.obstacle:

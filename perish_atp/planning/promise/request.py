@@ -11,7 +11,7 @@ from ...promising import prices
 from ...promising.harvests import harvest_of
 from ...promising.ledger import Ledger
 from ...promising.needs import need_of
-from ...rules.sublot import FOR_REALLOCATION, TOLERANCE, Flow, Sublot
+from ...rules.sublot import FOR_PROMISE_RUN, TOLERANCE, Flow, Sublot
 from ..base import Json, Planner
 from ..schema import promise as schema
 from . import quotes
@@ -91,12 +91,12 @@ class PromiseRequest:
 
     def _fits_all(self, sublot: Sublot, lines: list[BaseModel]) -> bool:
         stock = self.ledger.stock(lines[0].perish_subtype_id, lines[0].warehouse_id)
-        tranches, needs = sublot.tranches(FOR_REALLOCATION), [self.needs[line] for line in lines]
+        tranches, needs = sublot.tranches(FOR_PROMISE_RUN), [self.needs[line] for line in lines]
         return (
             len(tranches) == 1
             and round(sum(need.quantity for need in needs), 6) <= round(tranches[0][1], 6)
             and not any(
-                stock.offer(need, sublot.harvested, FOR_REALLOCATION).obstacle for need in needs
+                stock.offer(need, sublot.harvested, FOR_PROMISE_RUN).obstacle for need in needs
             )
         )
 
@@ -104,7 +104,7 @@ class PromiseRequest:
         for subtype, warehouse, stock in self.ledger.stocks():
             for harvested, sublot in sorted(stock.sublots.items()):
                 if stock.life.last_sellable_day(harvested) >= stock.today:
-                    for day, quantity in sublot.tranches(FOR_REALLOCATION):
+                    for day, quantity in sublot.tranches(FOR_PROMISE_RUN):
                         yield LotId(warehouse.id, subtype.id, harvested, day), quantity
 
     def _orders(self) -> Iterator[schema.Order]:
@@ -143,7 +143,7 @@ class PromiseRequest:
         for key, lines in groupby(allocated, _sublot_key):
             stock = self.ledger.stock(lines[0].perish_subtype_id, lines[0].warehouse_id)
             offers = {
-                line: stock.offer(self.needs[line], key[2], FOR_REALLOCATION) for line in lines
+                line: stock.offer(self.needs[line], key[2], FOR_PROMISE_RUN) for line in lines
             }
             fitting = [line for line in lines if not offers[line].obstacle]
             valid.update(fitting)

@@ -38,6 +38,10 @@ export class CellDialog extends Component {
         return _t("Leaves %s", formatDay(promise.ships));
     }
 
+    margin(sublot) {
+        return _t("Less a safety margin of %s", this.quantity(sublot.margin));
+    }
+
     quantity(value) {
         return formatQuantity(value, this.props.decimals);
     }

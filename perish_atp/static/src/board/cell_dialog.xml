@@ -28,7 +28,10 @@
                             <td class="text-end" t-esc="sublot.days_left"/>
                             <td class="text-end" t-esc="formatShare(sublot.price_factor)"/>
                             <td class="text-end" t-esc="quantity(sublot.on_hand)"/>
-                            <td class="text-end" t-esc="quantity(sublot.planned)"/>
+                            <td class="text-end">
+                                <t t-esc="quantity(sublot.planned)"/>
+                                <div t-if="sublot.margin" class="small text-muted" t-esc="margin(sublot)"/>
+                            </td>
                             <td class="text-end" t-esc="quantity(sublot.promised)"/>
                             <td class="text-end" t-esc="quantity(sublot.reserved)"/>
                             <td class="text-end fw-bold" t-esc="quantity(sublot.free)"/>
