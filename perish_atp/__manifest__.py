@@ -26,6 +26,7 @@
         "views/perish_price_policy_views.xml",
         "views/perish_subtype_views.xml",
         "views/perish_sublot_views.xml",
+        "views/perish_calendar_entry_views.xml",
         "views/perish_forecast_views.xml",
         "views/perish_block_views.xml",
         "views/perish_run_views.xml",

@@ -9,6 +9,7 @@ from odoo.exceptions import UserError
 from ..rules.days import noon_of
 from . import catalogue
 from .catalogue import Item
+from .calendar import make_calendar
 from .depot import make_depot, send_goods
 from .history import make_history, make_sales
 
@@ -58,6 +59,7 @@ class DemoCompany:
         self._orders()
         self._depot()
         self._hold_promised_lot()
+        make_calendar(self.named, self.today)
         kinds = ("replay", "forecast", "replenishment", "procurement", "promise", "production")
         self.env["perish.run"].create([{"kind": kind} for kind in kinds])
 

@@ -15,6 +15,7 @@ from . import perish_life_rule
 from . import perish_transport_lane
 from . import perish_move_sublot
 from . import perish_block
+from . import perish_calendar_entry
 from . import perish_forecast
 from . import perish_run
 from . import perish_run_dispatch

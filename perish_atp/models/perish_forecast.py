@@ -1,7 +1,13 @@
 import datetime
+import math
+from collections import defaultdict
 from typing import Any
 
-from odoo import api, fields, models
+from odoo import Command, api, fields, models
+from odoo.api import Self
+
+PLACE = ("product_id", "subtype_id", "warehouse_id", "date")
+REQUIRED = frozenset({"product_id", "warehouse_id", "date", "mean"})
 
 
 class PerishForecast(models.Model):
@@ -48,6 +54,18 @@ class PerishForecast(models.Model):
         aggregator=None,
         help="The standard deviation of the demand. Leave it at zero if demand is known.",
     )
+    base_mean = fields.Float(
+        "Before Adjustment",
+        readonly=True,
+        digits="Product Unit",
+        help="The estimate or typed figure beneath the calendar's adjustments.",
+    )
+    base_spread = fields.Float(
+        "Spread Before Adjustment", readonly=True, digits="Product Unit", aggregator=None
+    )
+    adjustment_ids = fields.Many2many(
+        "perish.calendar.entry", string="Adjustments", copy=False, context={"active_test": False}
+    )
     skew = fields.Float(
         aggregator=None, help="How far the spread leans towards high demand. Estimates set it."
     )
@@ -78,11 +96,79 @@ class PerishForecast(models.Model):
         for forecast in self.filtered("subtype_id"):
             forecast.subtype_id._check_is_of(forecast.product_id)
 
+    @api.model_create_multi
+    def create(self, vals_list: list[dict[str, Any]]) -> Self:
+        vals_list = [
+            vals if vals.keys() >= REQUIRED else self._add_missing_default_values(vals)
+            for vals in vals_list
+        ]
+        self._make_room([vals for vals in vals_list if not vals.get("estimated")])
+        return super().create([{**vals, **_unadjusted(vals)} for vals in vals_list])
+
     def write(self, vals: dict[str, Any]) -> bool:
-        return super().write({"estimated": False, **vals})
+        if vals.keys() & {*PLACE, "mean", "spread"}:
+            for row in self.filtered("adjustment_ids"):  # What is typed stands as it was typed.
+                shown = _unadjusted({"mean": row.mean, "spread": row.spread})
+                row._store({**shown, "adjustment_ids": [Command.clear()]})
+        if vals.keys() & set(PLACE):
+            moved = [{**row, **vals} for row in self.read([*PLACE, "mean"], load=None)]
+            self._make_room(moved)
+        return super().write({"estimated": False, **vals, **_unadjusted(vals)})
 
     def action_estimate(self) -> dict[str, Any]:
         return self.env["perish.run"]._start_and_open("forecast", self.warehouse_id.browse())
 
     def _typed_days(self) -> set[datetime.date]:
         return {forecast.date for forecast in self if not forecast.estimated}
+
+    def _store(self, vals: dict[str, Any]) -> None:
+        """Write without the row counting as typed."""
+        super().write(vals)
+
+    def _adjust(self, add: models.Model | None = None, remove: models.Model | None = None) -> None:
+        """Link or unlink an adjustment, and work the figures out again from those beneath."""
+        for entries, rows in self.grouped("adjustment_ids").items():
+            entries = entries | add if add else entries - (remove or entries.browse())
+            rows._store({"adjustment_ids": [Command.set(entries.ids)]})
+            factor = math.prod(1 + entry.percent / 100 for entry in entries)
+            for row in rows:
+                row._store({"mean": row.base_mean * factor, "spread": row.base_spread * factor})
+
+    def _make_room(self, typed: list[dict[str, Any]]) -> None:
+        """Take from the estimates what these new typed rows cover, as a day's rows add up."""
+        days: dict[tuple[Any, ...], dict[int, float]] = defaultdict(dict)
+        for vals in typed:
+            day = fields.Date.to_date(vals.get("date"))
+            key = vals.get("product_id"), vals.get("warehouse_id"), day
+            days[key][vals.get("subtype_id") or 0] = float(vals.get("mean") or 0)
+        if not days:
+            return
+        names, values = ("product_id", "warehouse_id", "date"), zip(*days, strict=True)
+        near = [(name, "in", list(set(some))) for name, some in zip(names, values, strict=True)]
+        covered = []
+        for row in self.search([*near, ("estimated", "=", True), ("id", "not in", self.ids)]):
+            if means := days.get((row.product_id.id, row.warehouse_id.id, row.date)):
+                if not (part := self._part_left(row.subtype_id, row.product_id, row.mean, means)):
+                    covered.append(row.id)
+                elif part < 1:
+                    mean, spread = row.base_mean * part, row.base_spread * math.sqrt(part)
+                    row._store({"base_mean": mean, "base_spread": spread})
+                    row._adjust()
+        self.browse(covered).unlink()
+
+    @api.model
+    def _part_left(
+        self, subtype: models.Model, product: models.Model, mean: float, typed: dict[int, float]
+    ) -> float:
+        """The part of an estimate that stays beside a day's typed means, which go by subtype id."""
+        if not typed:
+            return 1.0
+        if 0 in typed or typed.keys() >= set((subtype or product._perish_subtypes()).ids):
+            return 0.0
+        if subtype:
+            return 1.0
+        return max(1 - sum(typed.values()) / mean, 0.0) if mean else 0.0
+
+
+def _unadjusted(vals: dict[str, Any]) -> dict[str, Any]:
+    return {f"base_{name}": vals[name] for name in ("mean", "spread") if name in vals}

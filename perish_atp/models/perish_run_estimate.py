@@ -1,3 +1,4 @@
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
@@ -25,6 +26,12 @@ class PerishRunEstimate(models.Model):
             ("mean", "Mean"),
         ],
         readonly=True,
+    )
+    subtype_ids = fields.Many2many(
+        "perish.subtype",
+        string="By Subtype",
+        readonly=True,
+        help="The subtypes among which the estimate is divided, if their history allows that.",
     )
     sold = fields.Float("Sold a Day", readonly=True, help="In the last four weeks.")
     current = fields.Float("Forecast Now", readonly=True, help="A day, where there is one.")
@@ -61,7 +68,18 @@ class PerishRunEstimate(models.Model):
             }
         )
 
-    def _forecasts(self, days: list[date]) -> Iterator[Json]:
-        place = {"product_id": self.product_id.id, "warehouse_id": self.warehouse_id.id}
-        for day, mean, spread in zip(days, self.days["mean"], self.days["sd"], strict=True):
-            yield {**place, "date": day, "mean": mean, "spread": spread, "estimated": True}
+    def _forecasts(self, days: list[date], typed: models.Model) -> Iterator[Json]:
+        """The rows to write beside the typed ones. Their variances add up to the product's."""
+        figures, product, typed_by_day = self.days, self.product_id, typed.grouped("date")
+        common = {"product_id": product.id, "warehouse_id": self.warehouse_id.id, "estimated": True}
+        common |= figures.get("shape", {})
+        shares = {subtype: figures["shares"][str(subtype.id)] for subtype in self.subtype_ids}
+        for index, day in enumerate(days):
+            mean, spread = figures["mean"][index], figures["sd"][index]
+            means = {row.subtype_id.id or 0: row.base_mean for row in typed_by_day.get(day, ())}
+            total = sum(daily[index] for daily in shares.values())  # Less if one was archived.
+            for subtype in shares if total else [self.env["perish.subtype"]]:
+                if part := typed._part_left(subtype, product, mean, means):
+                    part *= shares[subtype][index] / total if subtype else 1
+                    amounts = {"mean": mean * part, "spread": spread * math.sqrt(part)}
+                    yield {**common, "subtype_id": subtype.id, "date": day, **amounts}

@@ -3,7 +3,11 @@
 from datetime import datetime, time, timedelta
 
 from odoo import api, fields, models
+from odoo.fields import Domain
 
+from ..planning.forecast.holidays import copy_time_off
+from ..planning.forecast.request import NoSales
+from ..planning.sidecar import Sidecar
 from ..rules.days import add_days, local_day, local_time, utc_moment
 
 NIGHT = time(2)
@@ -39,23 +43,61 @@ class PerishRun(models.Model):
             perishable = [("company_id", "in", (False, *company.parent_ids.ids))]
             has_goods = self.env["perish.subtype"].search_count(perishable, limit=1)
             if has_goods and company._perish_first_warehouse():
+                copy_time_off(company)
                 for kind in KINDS:
                     self.with_company(company)._start_tonight(kind)
 
     def _start_tonight(self, kind: str) -> None:
         """Its proposal replaces last night's, if nobody has applied that."""
         mode = self.env.company[f"perish_nightly_{kind}"]
-        policies = [("company_id", "=", self.env.company.id)]
-        idle = kind == "replenishment" and not self.env["perish.replenishment"].search(policies)
-        if mode == "off" or idle or (kind == "procurement" and self._production_buys()):
+        if mode == "off" or self._is_idle(kind):
             return
         nightly = {"kind": kind, "company_id": self.env.company.id, "user_id": False}
         same = [(name, "=", value) for name, value in nightly.items()]
         unread = self.search([*same, ("state", "=", "proposed"), ("applying", "=", False)])
+        self.search([*same, ("state", "=", "cancelled"), ("requested_at", "=", False)]).unlink()
         run = self._create_with_defaults({**nightly, "auto_apply": mode == "apply"})
         run.action_start()
         unread._cancel_for(run)
 
-    def _production_buys(self) -> bool:
+    def _is_idle(self, kind: str) -> bool:
         company = self.env.company
-        return company.perish_plan_purchases and company.perish_nightly_production != "off"
+        ours = Domain("company_id", "=", company.id) & Domain("warehouse_id.active", "=", True)
+        if kind == "forecast":
+            sold = Domain("state", "=", "sale") & Domain(
+                "product_id.perish_is_perishable", "=", True
+            )
+            return not self.env["sale.order.line"].search_count(ours & sold, limit=1)
+        if kind == "replenishment":
+            return not self.env["perish.replenishment"].search_count(ours, limit=1)
+        production_buys = (
+            company.perish_plan_purchases and company.perish_nightly_production != "off"
+        )
+        return kind == "procurement" and production_buys
+
+    def _send_in_turn(self) -> None:
+        """A solver that has never been set up is no fault to report each night."""
+        sidecar, sent = Sidecar(self.env), [("requested_at", "!=", False)]
+        if self.user_id or sidecar.url or sidecar.token or self.search_count(sent, limit=1):
+            super()._send_in_turn()
+            return
+        note = self.env._("Not run: the solver's address and token are not set in Settings.")
+        self.write({"state": "cancelled", "note": note})
+
+    def _waits_for_another(self) -> bool:
+        """The night's plans also wait for its forecasts while those wait for the solver."""
+        nightly = [("company_id", "=", self.company_id.id), ("user_id", "=", False)]
+        waiting = [("kind", "=", "forecast"), ("state", "=", "queued"), ("auto_apply", "=", True)]
+        if self.state == "queued" and not self.user_id:
+            for forecast in self.search([*nightly, *waiting, ("id", "<", self.id)], limit=1):
+                self._set_note(self.env._("Waiting for %s to finish.", forecast.name))
+                return True
+        return super()._waits_for_another()
+
+    def _prepare(self) -> None:
+        try:
+            super()._prepare()
+        except NoSales as error:
+            if self.user_id:
+                raise
+            self.write({"state": "cancelled", "note": str(error)})

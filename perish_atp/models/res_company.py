@@ -43,7 +43,7 @@ class ResCompany(models.Model):
         NIGHTLY_MODES, "Nightly Purchase Plan", default="off", groups=STAFF
     )
     perish_nightly_forecast = fields.Selection(
-        NIGHTLY_MODES, "Nightly Forecasts", default="off", groups=STAFF
+        NIGHTLY_MODES, "Nightly Forecasts", default="apply", groups=STAFF
     )
     perish_nightly_promise = fields.Selection(
         NIGHTLY_MODES, "Nightly Promising", default="propose", groups=STAFF
@@ -52,7 +52,7 @@ class ResCompany(models.Model):
         NIGHTLY_MODES, "Nightly Production Plan", default="propose", groups=STAFF
     )
     perish_nightly_replenishment = fields.Selection(
-        NIGHTLY_MODES, "Nightly Replenishment Schedule", default="propose", groups=STAFF
+        NIGHTLY_MODES, "Nightly Replenishment Schedule", default="apply", groups=STAFF
     )
 
     _perish_run_defaults_range = models.Constraint(

@@ -36,6 +36,12 @@
         <field name="domain_force">[('company_id', 'in', company_ids)]</field>
     </record>
 
+    <record id="rule_perish_calendar_entry" model="ir.rule">
+        <field name="name">Demand calendar: by company</field>
+        <field name="model_id" ref="model_perish_calendar_entry"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
     <record id="rule_perish_forecast" model="ir.rule">
         <field name="name">Forecasts: by company</field>
         <field name="model_id" ref="model_perish_forecast"/>

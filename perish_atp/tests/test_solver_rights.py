@@ -59,7 +59,7 @@ class TestSolverRights(RunCase):
             self.assertEqual(runs[kind].quality, "Nothing to plan")
         self.assertIn("no open order line", runs["promise"].note)
         self.assertFalse(runs["promise"].promise_ids)
-        self.assertIn("No perishable goods were sold", runs["forecast"].note)
+        self.assertNotIn("forecast", runs)
         self.assertIn("No perishable line was due", runs["replay"].note)
         self.assertNotIn("replenishment", runs)
 

@@ -15,6 +15,7 @@
         <menuitem id="menu_planning" name="Planning" sequence="30" groups="group_planner">
             <menuitem id="menu_runs" action="action_runs" sequence="10"/>
             <menuitem id="menu_forecasts" action="action_forecasts" sequence="20"/>
+            <menuitem id="menu_calendar" action="action_calendar" sequence="21"/>
             <menuitem id="menu_replenishment" action="action_replenishment" sequence="24"/>
             <menuitem id="menu_order_days" action="action_order_days" sequence="26"/>
             <menuitem id="menu_bids" action="action_bids" sequence="30"/>

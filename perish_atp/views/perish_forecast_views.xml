@@ -15,14 +15,19 @@
                 <header>
                     <button name="%(action_forecast_import)d" type="action" string="Import" display="always" groups="perish_atp.group_planner"/>
                     <button name="action_estimate" type="object" string="Estimate from Sales" display="always" groups="perish_atp.group_planner"/>
+                    <button name="%(action_adjust_forecasts)d" type="action" string="Lift or Lower" display="always" groups="perish_atp.group_planner"/>
                 </header>
                 <field name="date"/>
                 <field name="product_id" options="{'no_create': True}"/>
                 <field name="subtype_id" options="{'no_create': True}" placeholder="Any"/>
                 <field name="warehouse_id" options="{'no_create': True}" groups="stock.group_stock_multi_warehouses"/>
+                <field name="base_mean" width="150px" optional="show" decoration-muted="not adjustment_ids"/>
+                <field name="adjustment_ids" widget="many2many_tags" readonly="1" optional="show"/>
                 <field name="mean" width="140px"/>
                 <field name="spread"/>
                 <field name="uom_id"/>
+                <field name="skew" optional="hide"/>
+                <field name="correlation" optional="hide"/>
                 <field name="estimated" readonly="1" optional="hide"/>
             </list>
         </field>
@@ -60,8 +65,12 @@
                 <field name="product_id"/>
                 <field name="warehouse_id"/>
                 <filter name="coming" string="From Today" domain="[('date', '>=', 'today')]"/>
+                <separator/>
+                <filter name="adjusted" string="Adjusted" domain="[('adjustment_ids', '!=', False)]"/>
+                <filter name="typed" string="Typed or Imported" domain="[('estimated', '=', False)]"/>
                 <group>
                     <filter name="by_product" string="Product" context="{'group_by': 'product_id'}"/>
+                    <filter name="by_subtype" string="Subtype" context="{'group_by': 'subtype_id'}"/>
                     <filter name="by_day" string="Day" context="{'group_by': 'date:day'}"/>
                 </group>
             </search>

@@ -16,6 +16,7 @@
                             <field name="accepted" widget="boolean_toggle" column_invisible="parent.state != 'proposed'"/>
                             <field name="product_id"/>
                             <field name="warehouse_id" optional="hide"/>
+                            <field name="subtype_ids" widget="many2many_tags" optional="show"/>
                             <field name="sold" digits="[16, 1]"/>
                             <field name="current" digits="[16, 1]" width="105px"/>
                             <field name="estimated" digits="[16, 1]" decoration-bf="1"/>
