@@ -8,8 +8,8 @@ from odoo.exceptions import UserError
 
 from ..rules.days import noon_of
 from . import catalogue
-from .catalogue import Item
 from .calendar import make_calendar
+from .catalogue import Item
 from .depot import make_depot, send_goods
 from .history import make_history, make_sales
 

@@ -3,7 +3,6 @@
 from datetime import datetime, time, timedelta
 
 from odoo import api, fields, models
-from odoo.fields import Domain
 
 from ..planning.forecast.holidays import copy_time_off
 from ..planning.forecast.request import NoSales
@@ -62,18 +61,28 @@ class PerishRun(models.Model):
 
     def _is_idle(self, kind: str) -> bool:
         company = self.env.company
-        ours = Domain("company_id", "=", company.id) & Domain("warehouse_id.active", "=", True)
         if kind == "forecast":
-            sold = Domain("state", "=", "sale") & Domain(
-                "product_id.perish_is_perishable", "=", True
-            )
-            return not self.env["sale.order.line"].search_count(ours & sold, limit=1)
+            return not self._has_sold()
         if kind == "replenishment":
-            return not self.env["perish.replenishment"].search_count(ours, limit=1)
-        production_buys = (
-            company.perish_plan_purchases and company.perish_nightly_production != "off"
-        )
-        return kind == "procurement" and production_buys
+            policies = [("company_id", "=", company.id), ("warehouse_id.active", "=", True)]
+            return not self.env["perish.replenishment"].search_count(policies, limit=1)
+        return kind == "procurement" and self._production_buys()
+
+    def _has_sold(self) -> bool:
+        """Whether there may be a history, without reading it."""
+        goods = [
+            ("company_id", "=", self.env.company.id),
+            ("product_id.perish_is_perishable", "=", True),
+        ]
+        signs = {
+            "sale.order.line": [("state", "=", "sale")],
+            "stock.move": [("state", "=", "done"), ("location_dest_id.usage", "=", "customer")],
+        }
+        return any(self.env[name].search_count(goods + signs[name], limit=1) for name in signs)
+
+    def _production_buys(self) -> bool:
+        company = self.env.company
+        return company.perish_plan_purchases and company.perish_nightly_production != "off"
 
     def _send_in_turn(self) -> None:
         """A solver that has never been set up is no fault to report each night."""
