@@ -58,6 +58,7 @@
         "report/purchase_templates.xml",
         "views/perish_board_views.xml",
         "views/perish_atp_menus.xml",
+        "views/perish_lost_sale_views.xml",
     ],
     "post_init_hook": "post_init_hook",
     "uninstall_hook": "uninstall_hook",

@@ -14,6 +14,7 @@ from . import perish_draft_mixin
 from . import perish_life_rule
 from . import perish_transport_lane
 from . import perish_move_sublot
+from . import perish_lost_sale
 from . import perish_block
 from . import perish_calendar_entry
 from . import perish_forecast
@@ -63,8 +64,10 @@ from . import res_users
 from . import sale_order
 from . import sale_order_catalog
 from . import sale_order_kit
+from . import sale_order_lost_sales
 from . import sale_order_online
 from . import sale_order_line
+from . import sale_order_line_lost_sales  # Before `split`, which shares a total out to the parts.
 from . import sale_order_line_allocation
 from . import sale_order_line_catalog
 from . import sale_order_line_price
@@ -73,6 +76,7 @@ from . import sale_order_line_delivery
 from . import sale_order_line_dropshipping
 from . import sale_order_line_kit
 from . import sale_order_line_report
+from . import sale_order_line_validity
 from . import sale_order_line_waiting
 from . import sale_order_line_warehouse
 from . import sale_order_rotation
@@ -96,6 +100,7 @@ from . import stock_move_line_grading
 from . import stock_picking
 from . import stock_picking_draft
 from . import stock_picking_dropshipping
+from . import stock_picking_lost_sales
 from . import stock_picking_tolerance
 from . import stock_quant
 from . import stock_rule

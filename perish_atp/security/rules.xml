@@ -48,6 +48,26 @@
         <field name="domain_force">[('company_id', 'in', company_ids)]</field>
     </record>
 
+    <record id="rule_perish_lost_sale" model="ir.rule">
+        <field name="name">Lost sales: by company</field>
+        <field name="model_id" ref="model_perish_lost_sale"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
+    <record id="rule_perish_lost_sale_own" model="ir.rule">
+        <field name="name">Lost sales: a salesperson's own</field>
+        <field name="model_id" ref="model_perish_lost_sale"/>
+        <field name="domain_force">[('user_id', 'in', [user.id, False])]</field>
+        <field name="groups" eval="[Command.link(ref('sales_team.group_sale_salesman'))]"/>
+    </record>
+
+    <record id="rule_perish_lost_sale_all" model="ir.rule">
+        <field name="name">Lost sales: all, for those who see all orders</field>
+        <field name="model_id" ref="model_perish_lost_sale"/>
+        <field name="domain_force">[(1, '=', 1)]</field>
+        <field name="groups" eval="[Command.link(ref('sales_team.group_sale_salesman_all_leads'))]"/>
+    </record>
+
     <record id="rule_perish_sublot" model="ir.rule">
         <field name="name">Sublots: by company</field>
         <field name="model_id" ref="model_perish_sublot"/>

@@ -1,14 +1,109 @@
-"""Past demand, by product and warehouse."""
+"""Past demand, by product and warehouse: orders, lost sales, and what left with no order line.
 
-from collections import defaultdict
-from collections.abc import Iterator
+Each warehouse takes two grouped queries, in which days are numbered from 1.
+"""
+
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 
+from odoo.api import Environment
 from odoo.models import BaseModel
+from odoo.tools import SQL
 
-from ...rules.days import end_of, start_of
+from ...rules.days import start_of
 from ..demand import Key
+from .sold_out import read_stock
+
+# What was ordered, served or not, by its day of dispatch. Lines from before the product had
+# subtypes have no day of their own. What was closed short is among the lost sales.
+ORDERED = """
+    SELECT line.product_id, line.perish_subtype_id AS subtype_id,
+           COALESCE(line.perish_ship_date - %(first)s + 1, width_bucket(
+               COALESCE(sale.commitment_date, sale.effective_date, sale.date_order), %(starts)s
+           )) AS day,
+           line.product_uom_qty * unit.factor / own_unit.factor
+               - COALESCE(line.perish_closed_qty, 0) AS quantity,
+           line.perish_state IN ('unserved', 'at_risk') AS is_unserved
+      FROM sale_order_line line
+      JOIN sale_order sale ON sale.id = line.order_id
+      JOIN product_product product ON product.id = line.product_id
+      JOIN product_template template ON template.id = product.product_tmpl_id
+      JOIN uom_uom unit ON unit.id = line.product_uom_id
+      JOIN uom_uom own_unit ON own_unit.id = template.uom_id
+     WHERE sale.state = 'sale' AND line.warehouse_id = %(warehouse)s AND line.product_uom_qty > 0
+       AND NOT EXISTS (SELECT FROM (%(dropshipped)s) dropshipped
+                        WHERE sale_line_id = line.id AND line.perish_ship_date IS NULL)
+"""
+
+LOST = """
+    SELECT product_id, subtype_id, date - %(first)s + 1, quantity, TRUE
+      FROM perish_lost_sale
+     WHERE active AND warehouse_id = %(warehouse)s
+"""
+
+# Tills, kits' components, deliveries made by hand, and those of orders cancelled since.
+SHIPPED = """
+    SELECT move.product_id, lot.perish_subtype_id, width_bucket(move.date, %(starts)s),
+           move_line.quantity_product_uom * (1 - COALESCE(settled.share, 0)), FALSE
+      FROM stock_move_line move_line
+      JOIN stock_move move ON move.id = move_line.move_id
+      JOIN stock_location origin ON origin.id = move_line.location_id
+      JOIN stock_location target ON target.id = move_line.location_dest_id
+ LEFT JOIN stock_lot lot ON lot.id = move_line.lot_id
+ LEFT JOIN (%(settled)s) settled
+        ON settled.picking_id = move.picking_id AND settled.product_id = move.product_id
+     WHERE move.state = 'done' AND move.date >= %(since)s AND move.origin_returned_move_id IS NULL
+       AND origin.warehouse_id = %(warehouse)s AND origin.usage = 'internal'
+       AND target.usage = 'customer'
+       AND NOT EXISTS (SELECT FROM sale_order_line line
+                        WHERE line.id = move.sale_line_id AND line.product_id = move.product_id
+                          AND line.state = 'sale' AND line.product_uom_qty > 0)
+"""
+
+DEMAND = f"""
+    SELECT product_id, subtype_id, array_agg(day), array_agg(quantity),
+           array_agg(day) FILTER (WHERE is_unserved)
+      FROM (SELECT product_id, subtype_id, day, round(sum(quantity)::numeric, 6)::float AS quantity,
+                   bool_or(is_unserved) AS is_unserved
+              FROM ({ORDERED} UNION ALL {LOST} UNION ALL {SHIPPED}) demand
+             WHERE product_id = ANY(%(products)s) AND day BETWEEN 1 AND %(days)s AND quantity > 0
+          GROUP BY product_id, subtype_id, day) daily
+     WHERE quantity > 0
+  GROUP BY product_id, subtype_id
+  ORDER BY product_id, subtype_id
+"""
+
+DROPSHIPPED = """
+    SELECT move.sale_line_id
+      FROM stock_move move
+      JOIN stock_location origin ON origin.id = move.location_id
+      JOIN stock_location target ON target.id = move.location_dest_id
+     WHERE move.sale_line_id IS NOT NULL AND move.state != 'cancel'
+       AND origin.usage = 'supplier' AND target.usage = 'customer'
+"""
+
+TO_DROPSHIP = """
+    SELECT item.sale_line_id
+      FROM purchase_order_line item
+      JOIN purchase_order purchase ON purchase.id = item.order_id
+      JOIN stock_picking_type operation ON operation.id = purchase.picking_type_id
+     WHERE item.sale_line_id IS NOT NULL AND purchase.state != 'cancel'
+       AND operation.code = 'dropship'
+"""
+
+# The share of a till's transfer that settles order lines. Its moves do not name them.
+SETTLED = """
+    SELECT picking.id AS picking_id, item.product_id,
+           sum(item.qty) FILTER (WHERE line.state = 'sale' AND line.product_id = item.product_id)
+               / sum(item.qty) AS share
+      FROM pos_order_line item
+      JOIN stock_picking picking ON picking.pos_order_id = item.order_id
+ LEFT JOIN sale_order_line line ON line.id = item.sale_order_line_id
+     WHERE item.qty > 0 AND item.order_id IN (
+               SELECT order_id FROM pos_order_line WHERE sale_order_line_id IS NOT NULL)
+  GROUP BY picking.id, item.product_id
+"""
+NONE_SETTLED = "SELECT 0 AS picking_id, 0 AS product_id, 0 AS share"
 
 
 @dataclass
@@ -27,52 +122,67 @@ class History:
 
 def read_history(warehouses: BaseModel, first: date, last: date) -> dict[Key, History]:
     """The active perishable products that had demand from the first day to the last."""
-    found: dict[Key, History] = defaultdict(History)
-    for key, subtype, day, quantity in _sales(warehouses, first, last):
-        if first <= day <= last and quantity > 0:
-            days = found[key].by_subtype
-            if subtype not in days:
-                days[subtype] = [0.0] * ((last - first).days + 1)
-            days[subtype][(day - first).days] += quantity
-    return dict(found)
+    env = warehouses.env
+    env.flush_all()
+    products = env["product.product"].search(
+        [("perish_is_perishable", "=", True), ("active", "=", True)]
+    )
+    found = {each: _read_warehouse(each, products, first, last) for each in warehouses}
+    return {
+        (product, warehouse): found[warehouse][product.id]
+        for product in products
+        for warehouse in warehouses
+        if product.id in found[warehouse]
+    }
 
 
-def _sales(
-    warehouses: BaseModel, first: date, last: date
-) -> Iterator[tuple[Key, BaseModel, date, float]]:
-    """What was ordered, served or not, by its day of dispatch."""
-    lines = warehouses.env["sale.order.line"]
-    scope = [
-        ("state", "=", "sale"),
-        ("product_id.perish_is_perishable", "=", True),
-        ("product_id.active", "=", True),
-        ("warehouse_id", "in", warehouses.ids),
-    ]
-    dated = [("perish_ship_date", ">=", first), ("perish_ship_date", "<=", last)]
-    goods = ["product_id", "warehouse_id", "perish_subtype_id", "product_uom_id"]
-    total = ["product_uom_qty:sum"]
-    groups = lines._read_group([*scope, *dated], [*goods, "perish_ship_date:day"], total)
-    # Lines from before the product had subtypes have no day of their own.
-    groups += [
-        (product, warehouse, subtype, unit, warehouse._perish_day(_due(order)), quantity)
-        for product, warehouse, subtype, unit, order, quantity in lines._read_group(
-            [*scope, ("perish_ship_date", "=", False), *_due_within(first, last)],
-            [*goods, "order_id"],
-            total,
-        )
-    ]
-    for product, warehouse, subtype, unit, day, quantity in groups:
-        converted = unit._compute_quantity(quantity, product.uom_id, round=False)
-        yield (product, warehouse), subtype, day, converted
+def _read_warehouse(
+    warehouse: BaseModel, products: BaseModel, first: date, last: date
+) -> dict[int, History]:
+    env, days = warehouse.env, [first + timedelta(n) for n in range((last - first).days + 1)]
+    zone = warehouse._perish_zone()
+    starts = [start_of(day, zone) for day in [*days, last + timedelta(1)]]
+    rows = env.execute_query(_demand_query(warehouse, products, first, starts))
+    subtypes = env["perish.subtype"].browse({row[1] for row in rows if row[1]})
+    found: dict[int, History] = {}
+    unserved: dict[int, set[int]] = {}
+    for product_id, subtype_id, numbers, quantities, unserved_days in rows:
+        demand = [0.0] * len(days)
+        for number, quantity in zip(numbers, quantities, strict=True):
+            demand[number - 1] = quantity
+        subtype = subtypes.browse(subtype_id).with_prefetch(subtypes.ids)
+        found.setdefault(product_id, History()).by_subtype[subtype] = demand
+        unserved.setdefault(product_id, set()).update(unserved_days or ())
+    for product_id, stock in read_stock(warehouse, list(found), starts):
+        history = found[product_id]
+        for number in stock.empty_days(len(days)):
+            # Where demand was recorded although there were no goods for it, none is missing.
+            is_ordered = any(demand[number - 1] for demand in history.by_subtype.values())
+            if number not in unserved[product_id] and (number in stock.issues or not is_ordered):
+                history.sold_out.append(days[number - 1])
+    return found
 
 
-def _due(order: BaseModel) -> datetime:
-    return order.commitment_date or order.effective_date or order.date_order
+def _demand_query(
+    warehouse: BaseModel, products: BaseModel, first: date, starts: list[datetime]
+) -> SQL:
+    env = warehouse.env
+    dropshipped = [SQL(DROPSHIPPED)]
+    if _has_field(env, "purchase.order.line", "sale_line_id"):
+        dropshipped.append(SQL(TO_DROPSHIP))
+    has_tills = _has_field(env, "pos.order.line", "sale_order_line_id")
+    return SQL(
+        DEMAND,
+        warehouse=warehouse.id,
+        products=products.ids,
+        first=first,
+        days=len(starts) - 1,
+        starts=starts,
+        since=starts[0],
+        dropshipped=SQL(" UNION ALL ").join(dropshipped),
+        settled=SQL(SETTLED if has_tills else NONE_SETTLED),
+    )
 
 
-def _due_within(first: date, last: date) -> list[object]:
-    """A day wider on each side, to allow for any time zone."""
-    since, until = start_of(first - timedelta(1), "UTC"), end_of(last + timedelta(1), "UTC")
-    dates = ("commitment_date", "effective_date", "date_order")
-    recent = [(f"order_id.{name}", ">=", since) for name in dates]
-    return [("order_id.date_order", "<=", until), "|", "|", *recent]
+def _has_field(env: Environment, model: str, name: str) -> bool:
+    return model in env and name in env[model]._fields
