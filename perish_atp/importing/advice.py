@@ -77,7 +77,8 @@ def _sentences(env: Environment, every: str, either: str) -> dict[Fault, str]:
         Fault.NO_SUCH_SHEET: env._("No sheet of that name has the headings. Choose %s.", either),
         Fault.NO_FORECAST_HEADINGS: env._(
             "No headings were recognised (found: %s). Head the columns Product, Day and Quantity; "
-            "or Product and then one date each; or Day and then one product each.",
+            "or Product and then one date each; or Day and then one product each. "
+            "Week or Month can stand for Day.",
             every,
         ),
         Fault.NO_LOT_HEADINGS: env._(
@@ -98,6 +99,13 @@ def _sentences(env: Environment, every: str, either: str) -> dict[Fault, str]:
             "This is not a day, or not in the chosen Date Order. Write it as 2027-03-31."
         ),
         Fault.UNCLEAR_DAY: env._("This could be %s. Choose the Date Order above.", either),
+        Fault.BAD_PERIOD: env._(
+            "There is no such week or month. Write a week as 2027-W09, and a month as 2027-03."
+        ),
+        Fault.MONTH_OR_DAY: env._(
+            "This could be a month, or a day without its year. "
+            "Choose Month as the Period above, or write the year in full."
+        ),
         Fault.BAD_NUMBER: env._(
             "This is not a number, or not with the chosen Decimal Mark. "
             "Type a number, or leave the cell empty."
@@ -137,8 +145,7 @@ def _sentences(env: Environment, every: str, either: str) -> dict[Fault, str]:
         ),
         Fault.NO_HARVEST: env._("This lot needs a harvest date or an expiry date."),
         Fault.FUTURE_HARVEST: env._(
-            "The harvest would be on %s, in the future. Check the date and the subtype's shelf "
-            "life.",
+            "The harvest would be on %s, in the future. Check the date.",
             every,
         ),
         Fault.EARLY_EXPIRY: env._(
@@ -146,11 +153,18 @@ def _sentences(env: Environment, every: str, either: str) -> dict[Fault, str]:
             every,
         ),
         Fault.OTHER_LABEL: env._(
-            "Row %s gives this lot another subtype or harvest date. Make them agree.", every
+            "Row %s gives this lot another subtype or harvest date, or another expiry. "
+            "Make them agree.",
+            every,
         ),
         Fault.SCATTERED: env._(
             "This lot lies in several places or packages (%s), and the total differs. "
             "Give each location its own row, or count the lot in Inventory.",
+            every,
+        ),
+        Fault.ELSEWHERE: env._(
+            "This lot has stock outside the chosen warehouse (%s), and the total differs. "
+            "Say in a Location or Warehouse column which stock is counted.",
             every,
         ),
         Fault.SERIAL: env._("A serial number stands for one piece, in one place."),

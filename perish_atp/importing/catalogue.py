@@ -43,7 +43,16 @@ class Index:
             self.ids[fold(name)].add(record.id)
 
     def find(self, name: str) -> models.Model:
-        return self.records.browse(sorted(self.ids.get(fold(name), ())))
+        if ids := self.ids.get(fold(name)):
+            return self.records.browse(sorted(ids))
+        return self.by_external_id(name) & self.records
+
+    def by_external_id(self, name: str) -> models.Model:
+        """An import-compatible export may name a record so."""
+        is_id = re.fullmatch(r"[a-z_]\w+\.\w+", name, re.ASCII)
+        record = self.records.env.ref(name, raise_if_not_found=False) if is_id else None
+        is_ours = record is not None and record._name == self.records._name
+        return record if is_ours else self.records.browse()
 
 
 class Catalogue:
@@ -52,7 +61,7 @@ class Catalogue:
         env = warehouse.env
         self._warehouse = warehouse
         products = env["product.product"].search([("perish_is_perishable", "=", True)])
-        self._products = Index(products, _product_names)
+        self._products = Index(products, product_names)
         self._unpadded = Index(products, _codes_without_zeros)
         self._subtypes = Index(products.perish_subtype_ids, lambda subtype: [subtype.name])
         self._warehouses = Index(
@@ -80,8 +89,25 @@ class Catalogue:
 
     @property
     def names(self) -> set[str]:
-        indexes = self._products, self._subtypes, self._warehouses, self._locations, self._units
-        return {name for index in indexes for name in index.ids}
+        return set(self.roles)
+
+    @property
+    def roles(self) -> dict[str, str]:
+        """What each name is the name of. A product's outweighs any other."""
+        indexes = {
+            "unit": self._units,
+            "location": self._locations,
+            "warehouse": self._warehouses,
+            "subtype": self._subtypes,
+            "product": self._products,
+        }
+        return {name: role for role, index in indexes.items() for name in index.ids}
+
+    def has_product(self, name: str) -> bool:
+        return bool(self._products_named(name))
+
+    def has_location(self, name: str) -> bool:
+        return bool(self._locations.find(name))
 
     def look_up(self, naming: Naming) -> Match:
         cells = [*naming.product, *naming[1:]]
@@ -159,7 +185,7 @@ def _one(index: Index, cell: Cell, known: models.Model, unknown: Fault) -> model
     return found
 
 
-def _product_names(product: models.Model) -> list[str]:
+def product_names(product: models.Model) -> list[str]:
     variant = product.with_context(display_default_code=False).display_name
     return [product.default_code, product.barcode, product.name, product.display_name, variant]
 

@@ -1,14 +1,17 @@
 """Compares a file with the stored forecasts, and writes the differences."""
 
-from collections import defaultdict
-from datetime import date
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from datetime import date, timedelta
 from typing import NamedTuple
 
+from odoo import models
 from odoo.api import Environment
 from odoo.tools import split_every
 
 from .catalogue import Catalogue
 from .changes import Changes
+from .disaggregation import ReadSales, divide, divide_spread, weekday_patterns
 from .tables.cells import Fault, Problem
 from .tables.forecasts import Forecast
 from .tables.parsing import in_range
@@ -38,12 +41,25 @@ class Change(NamedTuple):
 
 
 class ForecastChanges(Changes[Change]):
-    def __init__(self, env: Environment, reading: Reading[Forecast], catalogue: Catalogue) -> None:
+    def __init__(
+        self,
+        env: Environment,
+        reading: Reading[Forecast],
+        catalogue: Catalogue,
+        read_sales: ReadSales | None = None,
+    ) -> None:
         super().__init__(env, reading, catalogue)
-        self._forecasts = env["perish.forecast"]
-        self._stored = self._load({forecast.day for forecast in reading.entries})
+        self._forecasts, self._read_sales = env["perish.forecast"], read_sales
+        self._patterns: dict[models.Model, dict[int, list[float]]] = {}
+        # How many weeks and months were divided by "forecasts", by "sales" and "evenly".
+        self.weighted_by: Counter[str] = Counter()
+        self._stored = self._load({day for forecast in reading.entries for day in _days(forecast)})
         for (goods, day), rows in self._matched().items():
             self._compare(goods, day, rows)
+        # A repeated week is one problem, and not seven.
+        self.problems = list(
+            {(one.fault, one.cell, one.choices): one for one in self.problems}.values()
+        )
 
     def apply(self) -> None:
         for batch in split_every(BATCH, self.new):
@@ -82,8 +98,47 @@ class ForecastChanges(Changes[Change]):
                 match = self.catalogue.look_up(forecast.naming)
                 goods = Goods(match.product.id, match.subtype.id, match.warehouse.id)
                 converted = self._convert(forecast, match.factor)
-                matched[goods, forecast.day].append(converted)
+                for daily in self._by_day(converted, goods, match.warehouse):
+                    matched[goods, daily.day].append(daily)
         return matched
+
+    def _by_day(
+        self, forecast: Forecast, goods: Goods, warehouse: models.Model
+    ) -> Iterator[Forecast]:
+        if forecast.days == 1:
+            yield forecast
+            return
+        basis, weights = self._weights(forecast, goods, warehouse)
+        self.weighted_by[basis] += 1
+        parts = divide(forecast.quantity, list(weights.values()), self._digits)
+        spreads = divide_spread(forecast.spread or 0, parts)
+        for day, part, spread in zip(weights, parts, spreads, strict=True):
+            rounded = None if forecast.spread is None else self._round(spread)
+            yield forecast._replace(day=day, days=1, quantity=self._round(part), spread=rounded)
+
+    def _weights(
+        self, forecast: Forecast, goods: Goods, warehouse: models.Model
+    ) -> tuple[str, dict[date, float]]:
+        """The forecasts that are there come first, as they know of holidays and promotions."""
+        days = _days(forecast)
+        old = {
+            day: self._stored[goods, day][0].mean for day in days if (goods, day) in self._stored
+        }
+        is_whole = len(old) == len(days)
+        if self.reading.layout.pivot == "odoo":
+            # Its figure is the sum of the days that have a forecast, by default from today on.
+            today = warehouse._perish_today()
+            coming = {day: mean for day, mean in old.items() if day >= today}
+            old = coming if self._round(sum(coming.values())) == forecast.quantity else old
+            is_whole = True
+        if is_whole and any(old.values()):
+            return "forecasts", old
+        if self._read_sales and warehouse not in self._patterns:
+            self._patterns[warehouse] = weekday_patterns(warehouse, self._read_sales)
+        pattern = self._patterns.get(warehouse, {}).get(goods.product_id)
+        if pattern and any(pattern[day.weekday()] for day in days):
+            return "sales", {day: pattern[day.weekday()] for day in days}
+        return "evenly", dict.fromkeys(days, 1.0)
 
     def _convert(self, forecast: Forecast, factor: float) -> Forecast:
         quantity = self._round(forecast.quantity * factor)
@@ -105,6 +160,10 @@ class ForecastChanges(Changes[Change]):
         new = Amounts(first.quantity, kept_spread if first.spread is None else first.spread)
         kind = self.new if old is None else self.unchanged if old == new else self.changed
         kind.append(Change(first.source.row, goods, day, new, old, forecast_id))
+
+
+def _days(forecast: Forecast) -> list[date]:
+    return [forecast.day + timedelta(ahead) for ahead in range(forecast.days)]
 
 
 def _any_subtype(goods: Goods) -> Goods:

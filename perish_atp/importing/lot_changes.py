@@ -11,10 +11,11 @@ from ..promising.changes import revalidating
 from ..promising.harvests import harvest_of
 from .catalogue import Catalogue
 from .changes import Changes
-from .lot_counts import Count, counts_of, uncounted
+from .lot_counts import Count, counts_of, restates_total, uncounted
 from .lot_labels import FileLine, KnownLots, Label, label_of
+from .lot_scope import out_of_scope
 from .tables.cells import fold
-from .tables.lots import LotRow
+from .tables.lots import LotRow, is_odoo_export
 from .tables.reading import Reading, collecting
 
 
@@ -47,7 +48,16 @@ class Change(NamedTuple):
 class LotChanges(Changes[Change]):
     def __init__(self, env: Environment, reading: Reading[LotRow], catalogue: Catalogue) -> None:
         super().__init__(env, reading, catalogue)
-        lots = self._by_lot(self._lines())
+        self.is_export = is_odoo_export(reading.layout)
+        others = out_of_scope(env, reading.entries, catalogue) if self.is_export else []
+        # The file's rows that are about other goods or places.
+        self.left_out = sorted({max(cell.row for cell in row.cells.values()) for row in others})
+        skipped = set(map(id, others))
+        rows = [row for row in reading.entries if id(row) not in skipped]
+        unread = {cell for row in others for cell in row.cells.values()}
+        unread -= {cell for row in rows for cell in row.cells.values()}
+        self.problems = [problem for problem in self.problems if problem.cell not in unread]
+        lots = self._by_lot(self._lines(rows))
         stock = self.stock([("lot_id", "in", [lot.id for lot, _lines in lots if lot])])
         by_lot = stock.grouped("lot_id")
         for lot, lines in lots:
@@ -66,9 +76,9 @@ class LotChanges(Changes[Change]):
         in_stock = [("location_id.usage", "=", "internal"), ("quantity", "!=", 0)]
         return self.env["stock.quant"].search([*in_stock, *domain])
 
-    def _lines(self) -> list[FileLine]:
+    def _lines(self, rows: list[LotRow]) -> list[FileLine]:
         lines = []
-        for row in self.reading.entries:
+        for row in rows:
             with collecting(self.problems):
                 match = row.naming.product and self.catalogue.look_up(row.naming)
                 if match and row.is_valid:
@@ -84,7 +94,9 @@ class LotChanges(Changes[Change]):
         return [(lot, same) for (lot, _product, _number), same in lots.items()]
 
     def _compare(self, lot: models.Model, lines: list[FileLine], quants: models.Model) -> None:
-        label, counts = label_of(lot, lines), counts_of(lines, quants)
+        label = label_of(lot, lines)
+        is_restated = self.is_export and lot and restates_total(lines, lot, quants)
+        counts = [] if is_restated else counts_of(lines, quants)
         change = Change(lines, lot, label, counts, uncounted(quants, counts))
         differs = change.relabels or change.adjustments
         (self.new if not lot else self.changed if differs else self.unchanged).append(change)
@@ -111,5 +123,6 @@ class LotChanges(Changes[Change]):
 def _differences(change: Change) -> tuple:
     """The changed label values. Only they are written, so that an alert names the true cause."""
     lot = change.lot
-    old = Label(lot.perish_subtype_id, harvest_of(lot)).values()
-    return tuple(item for item in change.label.values().items() if item not in old.items())
+    values = change.label.values().items()
+    old = {name: lot._fields[name].convert_to_write(lot[name], lot) for name, _value in values}
+    return tuple((name, value) for name, value in values if value != old[name])

@@ -52,6 +52,20 @@ def counts_of(lines: list[FileLine], quants: models.Model) -> list[Count]:
     return counts
 
 
+def restates_total(lines: list[FileLine], lot: models.Model, quants: models.Model) -> bool:
+    """Whether rows from Odoo's export give just what the lot has, in all warehouses together."""
+    lines = [line for line in lines if line.row.quantity is not None]
+    if not lines or any(line.row.naming.location or line.row.naming.warehouse for line in lines):
+        return False
+    total = sum((line.row.quantity or 0) * line.match.factor for line in lines)
+    if lot.product_uom_id.compare(total, lot.product_qty) == 0:
+        return True
+    if away := quants.filtered(lambda quant: quant.warehouse_id != lines[0].match.warehouse):
+        places = tuple(away.location_id.mapped("display_name"))
+        raise Problem(Fault.ELSEWHERE, lines[0].row.cells["quantity"], places)
+    return False
+
+
 def uncounted(quants: models.Model, counts: list[Count]) -> models.Model:
     return quants - quants.browse().union(*(count.quants for count in counts))
 

@@ -1,4 +1,4 @@
-"""Which lot a row of a file means, and the subtype and harvest date that it is to have."""
+"""Which lot a row of a file means, and the subtype and dates that it is to have."""
 
 from collections import defaultdict
 from datetime import date
@@ -10,6 +10,7 @@ from odoo.api import Environment
 from ..promising.harvests import harvest_values
 from ..rules.harvest import with_expiry
 from .catalogue import Match
+from .lot_expiries import expiry_day
 from .tables.cells import Fault, Problem, fold
 from .tables.lots import LotRow
 
@@ -67,12 +68,14 @@ def label_of(lot: models.Model, lines: list[FileLine]) -> Label:
     subtypes = [(line.match.subtype, line.row.naming.subtype) for line in lines]
     subtype = _common_value(subtypes) or lot.perish_subtype_id or product._perish_subtypes()[:1]
     subtype = subtype.with_env(product.env)
-    harvests = [_harvest(line, subtype, lot) for line in lines]
-    harvested = _common_value(harvests) or lot.perish_harvest_date
+    expiries = [(_expiry(line, lot), line.row.cells.get("expiry")) for line in lines]
+    expiry = _common_value(expiries) or lot.perish_own_expiry
+    harvested = _common_value([_harvest(line) for line in lines]) or lot.perish_harvest_date
+    if expiry and not harvested:
+        # Goods that outlast the shelf life are at most fresh today, and keep their own expiry.
+        harvested = min(subtype._life().harvest(expiry), lines[0].match.warehouse._perish_today())
     if not harvested:
         raise Problem(Fault.NO_HARVEST, first)
-    expiries = [(line.row.expiry, line.row.cells.get("expiry")) for line in lines]
-    expiry = _common_value(expiries) or lot.perish_own_expiry
     if expiry and expiry < harvested:
         cell = next((cell for given, cell in expiries if given), first)
         raise Problem(Fault.EARLY_EXPIRY, cell, (harvested,))
@@ -80,16 +83,17 @@ def label_of(lot: models.Model, lines: list[FileLine]) -> Label:
     return Label(subtype, with_expiry(harvested, None if is_usual else expiry))
 
 
-def _harvest(line: FileLine, subtype: models.Model, lot: models.Model) -> tuple:
-    """The row's harvest date, and the cell that gives it. An expiry dates only a new lot."""
-    row, life = line.row, subtype._life()
-    cell = row.cells.get("harvest") or row.cells.get("expiry")
-    harvested = row.harvest
-    if row.expiry and not (harvested or lot.perish_harvest_date):
-        harvested = life.harvest(row.expiry)
+def _harvest(line: FileLine) -> tuple:
+    """The row's harvest date, and the cell that gives it."""
+    harvested, cell = line.row.harvest, line.row.cells.get("harvest")
     if harvested and harvested > line.match.warehouse._perish_today():
         raise Problem(Fault.FUTURE_HARVEST, cell, (harvested,))
     return harvested, cell
+
+
+def _expiry(line: FileLine, lot: models.Model) -> date | None:
+    day, clock = line.row.expiry, line.row.expiry_time
+    return expiry_day(day, clock, lot, line.match.warehouse) if day and clock else day
 
 
 def _common_value(given: list[tuple]) -> Any:

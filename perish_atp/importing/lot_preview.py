@@ -2,7 +2,7 @@ from collections.abc import Callable, Iterator
 from datetime import date
 
 from ..promising.harvests import harvest_of
-from ..rules.harvest import dates_of
+from ..rules.harvest import dates_of, own_expiry
 from .advice import format_value, format_values
 from .lot_changes import Change, LotChanges
 from .lot_counts import Count
@@ -12,9 +12,17 @@ from .preview import Preview, PreviewCell, before_and_after
 class LotPreview(Preview[LotChanges]):
     def _notes(self) -> Iterator[str]:
         env, reading = self.env, self.changes.reading
-        yield env._("Lots are read under the headings in row %s.", reading.layout.row)
-        if any(row.expiry and not row.harvest for row in reading.entries):
+        columns = reading.layout.columns
+        if not reading.layout.pivot:
+            yield env._("Lots are read under the headings in row %s.", reading.layout.row)
+        if self._lots(lambda change: _is_dated_by_expiry(change) and not _has_own_expiry(change)):
             yield env._("A missing harvest date is the expiry date less the subtype's shelf life.")
+        if "own_expiry" in columns and "expiry" in columns:
+            yield env._("Where a row has an own expiry, its other expiry date is not read.")
+        if "counted" in columns:
+            yield env._("Where a row has a counted quantity, its quantity on hand is not read.")
+            if self.changes.is_export:
+                yield env._("A count of 0 is taken as not yet counted, since Odoo exports it so.")
         if any(row.quantity is not None for row in reading.entries):
             yield env._("A quantity is a stock count: it replaces what is on hand.")
         if reading.blanks:
@@ -22,10 +30,30 @@ class LotPreview(Preview[LotChanges]):
 
     def _warnings(self) -> Iterator[str]:
         env = self.env
-        if lots := self._lots(lambda change: change.relabels and change.lot.perish_subtype_id):
+        if rows := list(map(str, self.changes.left_out)):
             yield env._(
-                "These lots get another subtype or harvest date, which may put promises at risk: "
-                "%s.",
+                "These rows are left out, as they have no lot, no perishable product or no "
+                "location in a warehouse: %s.",
+                format_values(env, rows),
+            )
+        if lots := self._lots(_is_relabelled):
+            yield env._(
+                "These lots get another subtype, harvest date or expiry, which may put promises "
+                "at risk: %s.",
+                lots,
+            )
+        if lots := self._lots(
+            lambda change: _is_dated_by_expiry(change) and _has_own_expiry(change)
+        ):
+            yield env._(
+                "These lots expire later than their shelf life allows, and are taken as harvested "
+                "today: %s. Check the expiry, or give the harvest date.",
+                lots,
+            )
+        if lots := self._lots(_gets_own_expiry):
+            yield env._(
+                "These lots get an expiry of their own, which differs from their subtype's shelf "
+                "life: %s.",
                 lots,
             )
         if lots := self._lots(lambda change: any(count.quants for count in change.adjustments)):
@@ -92,6 +120,22 @@ class LotPreview(Preview[LotChanges]):
             [("product_id", "in", list(products)), ("lot_id", "=", False)]
         )
         return without_lot.product_id.mapped("display_name")
+
+
+def _is_relabelled(change: Change) -> bool:
+    return change.relabels and bool(change.lot.perish_subtype_id)
+
+
+def _is_dated_by_expiry(change: Change) -> bool:
+    return not (change.lot.perish_harvest_date or any(line.row.harvest for line in change.lines))
+
+
+def _has_own_expiry(change: Change) -> bool:
+    return bool(own_expiry(change.label.harvested))
+
+
+def _gets_own_expiry(change: Change) -> bool:
+    return own_expiry(change.label.harvested) not in (None, change.lot.perish_own_expiry)
 
 
 def _adds_rows(change: Change) -> bool:

@@ -78,6 +78,8 @@ class Preview(ABC, Generic[Compared]):
 
     def _left_out(self) -> Iterator[str]:
         env, reading = self.env, self.changes.reading
+        if reading.layout.pivot:
+            yield env._("This is a pivot table: a label stands for the rows under it too.")
         if ignored := [cell.text for cell in reading.layout.ignored]:
             yield env._("Columns not read: %s.", format_values(env, ignored))
         if totals := list(map(str, reading.total_rows)):

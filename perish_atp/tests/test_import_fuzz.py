@@ -25,6 +25,8 @@ FORECASTS = [
     ],
     [["Product", day(1), day(12)], ["BER", 1, 2], ["Crème fraîche", 3, 4]],
     [["Day", "BER", "Crème fraîche"], [day(1), 1, 2], [day(12), 3, 4]],
+    [["Product", "Year", "Week", "Quantity"], ["BER", 2026, 11, 70], ["BER", 2026, "W12", 7]],
+    [["Row Labels", "Mar 2026", "Grand Total"], ["BER", 3, 3], ["Large", 3, 3], ["Total", 3, 3]],
 ]
 LOTS = [
     [

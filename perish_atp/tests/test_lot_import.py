@@ -110,7 +110,6 @@ class TestLotImport(ImportCase):
             "BER;7;2026-03-01": "7: Odoo has the lot 007",
             "BER;B": "B: This lot needs a harvest date or an expiry date",
             "BER;B;2026-03-03": "2026-03-03: .*Tue 3 Mar 2026, in the future",
-            "BER;B;;;;2026-03-20": "2026-03-20: .*Tue 10 Mar 2026, in the future",
             "BER;B;2026-03-01;;;2026-02-05": "2026-02-05: .*before its harvest date, Sun 1 Mar",
             "BER;a;2026-02-28": "2026-02-28: Row 2 gives this lot another subtype or harvest",
             "BER;B;2026-03-01;-1": "-1: Give a quantity of zero or more",
@@ -188,6 +187,41 @@ class TestLotImport(ImportCase):
         self.assertIn("get their product's default: Old", self.preview(content))
         self.assertEqual(self.imported(content), {"Old": ("Large", -2, 0)})
 
+    def dates(self, name):
+        lot = self.env["stock.lot"].search([("name", "=", name)])
+        return lot.perish_harvest_date, lot.perish_own_expiry
+
+    def test_an_expiry_beside_a_harvest_date_is_the_lot_s_own_unless_it_is_the_usual(self):
+        content = f"Product;Lot;Harvest;Expiry\nBER;A;{day(-2)};{day(5)}\nBER;B;{day(-2)};{day(8)}"
+        content += f"\nBER;C;{day(-1)};\nBER;C;;{day(4)}"
+        preview = self.preview(content)
+        self.assertRegex(preview, r"of their own.*: A, C\..*\(expiring Sat 7 Mar 2026\)")
+        self.assertNotIn("A missing harvest date", preview)
+        self.upload(content).action_import()
+        expected = [(day(-2), day(5)), (day(-2), False), (day(-1), day(4))]
+        self.assertEqual(list(map(self.dates, "ABC")), expected)
+        self.assertFalse(self.upload(content).has_changes)
+
+    def test_an_expiry_alone_dates_a_new_lot_and_is_the_own_expiry_of_one_that_exists(self):
+        self.lot("A", -1, 10)
+        line = self.sell(10, due=3)
+        content = f"Product;Lot;Expiry\nBER;A;{day(2)}\nBER;B;{day(2)}\nBER;C;{day(18)}"
+        self.assertRegex(self.preview(content), r"at risk: A\..*harvested today: C\.")
+        self.upload(content).action_import()
+        expected = [(day(-1), day(2)), (day(-8), False), (day(0), day(18))]
+        self.assertEqual(list(map(self.dates, "ABC")), expected)
+        self.assertIn("expiry of lot A was changed", line.perish_alert_id.note)
+        self.assertFalse(self.upload(content).has_changes)
+        self.assertFalse(self.upload("Product;Lot;Expiry\nBER;A;").has_changes)
+        self.upload(f"Product;Lot;Expiry\nBER;A;{day(9)}").action_import()
+        self.assertEqual(self.dates("A"), (day(-1), False))
+
+    def test_an_expiry_replaces_that_of_a_lot_with_no_label(self):
+        values = {"name": "Old", "product_id": self.berries.id, "perish_own_expiry": day(3)}
+        self.env["stock.lot"].create(values)
+        self.upload(f"Product;Lot;Expiry\nBER;Old;{day(8)}").action_import()
+        self.assertEqual(self.dates("Old"), (day(-2), False))
+
     def test_the_user_s_rights_and_companies_hold(self):
         other = self.env["res.company"].create({"name": "Rival"})
         self.env["stock.warehouse"].search([("company_id", "=", other.id)]).name = "Theirs"
@@ -201,8 +235,11 @@ class TestLotImport(ImportCase):
         book, filled = openpyxl.load_workbook(io.BytesIO(self.template())), io.BytesIO()
         row = next(row for row in book.active if row[2].value == "Small")
         row[3].value, row[4].value, row[6].value = "0012", day(-1), 30
+        row[5].value = day(4)
         book.save(filled)
-        self.assertEqual(self.imported(filled.getvalue()), {"0012": ("Small", -1, 30)})
+        self.upload(filled.getvalue()).action_import()
+        self.assertEqual(self.stored(), {"0012": ("Small", -1, 30)})
+        self.assertEqual(self.dates("0012"), (day(-1), day(4)))
 
     def test_a_template_s_heading_is_translated_only_if_it_can_be_read_back(self):
         self.assertEqual(LOTS.readable("Fecha de cosecha", "harvest"), "Fecha de cosecha")

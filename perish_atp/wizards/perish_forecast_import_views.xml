@@ -8,8 +8,12 @@
         <field name="arch" type="xml">
             <div name="help" position="inside">
                 <p>Choose a CSV or Excel file with the columns Product, Day and Quantity, or with days or products across the top.</p>
+                <p>Forecasts by week or by month are spread over the days.</p>
                 <p>You will see what it changes before anything is saved.</p>
             </div>
+            <field name="date_order" position="before">
+                <field name="period" placeholder="As the file shows"/>
+            </field>
             <button name="action_import" position="after">
                 <button name="action_import_good_rows" type="object" string="Skip the Problems and Import" invisible="not has_problems or not has_changes"/>
             </button>

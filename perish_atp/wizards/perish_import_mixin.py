@@ -66,7 +66,7 @@ class PerishImportMixin(models.AbstractModel):
     @api.onchange("file")
     def _onchange_file(self) -> None:
         """Clear the options, which were chosen for the previous file."""
-        self.update(dict.fromkeys(Options._fields, False))
+        self.update(dict.fromkeys(self._fields.keys() & Options._fields, False))
 
     def action_import(self) -> dict[str, Any]:
         return self._import(skip_problems=False)
@@ -89,10 +89,13 @@ class PerishImportMixin(models.AbstractModel):
         raise NotImplementedError
 
     def _changes(self) -> Changes:
+        return self._compare(*self._inputs())
+
+    def _inputs(self) -> tuple[bytes, Catalogue, Options]:
         self.warehouse_id.check_access("read")  # An unsaved dialog names any.
         data = base64.b64decode(self.with_context(bin_size=False).file or b"")
-        options = Options(*(self[name] or None for name in Options._fields))
-        return self._compare(data, Catalogue(self.warehouse_id), options)
+        chosen = {name: self[name] or None for name in self._fields.keys() & Options._fields}
+        return data, Catalogue(self.warehouse_id), Options(**chosen)
 
     def _import(self, skip_problems: bool) -> dict[str, Any]:
         """The file is compared again, as records may have changed since the preview."""

@@ -18,7 +18,7 @@ class PerishLotImport(models.TransientModel):
     _preview_class = LotPreview
 
     def _compare(self, data: bytes, catalogue: Catalogue, options: Options) -> LotChanges:
-        return LotChanges(self.env, read_lots(data, catalogue.names, options), catalogue)
+        return LotChanges(self.env, read_lots(data, catalogue.roles, options), catalogue)
 
     def _template(self) -> tuple[str, bytes]:
         env = self.env

@@ -7,7 +7,8 @@
         <field name="mode">primary</field>
         <field name="arch" type="xml">
             <div name="help" position="inside">
-                <p>Choose a CSV or Excel file with the columns Product, Lot Number, Subtype, and Harvest Date or Expiry Date. For opening stock, add Quantity and, if you wish, Unit, Warehouse and Location.</p>
+                <p>Choose a CSV or Excel file with the columns Product, Lot Number, Subtype, and Harvest Date or Expiry Date. For opening stock, add Quantity and, if you wish, Unit, Warehouse and Location. Odoo's own exports of lots and stock work too.</p>
+                <p>An expiry date alone dates a new lot's harvest. Beside a harvest date, or for a lot that exists, it becomes the lot's own expiry.</p>
                 <p>You will see what it changes before anything is saved.</p>
             </div>
         </field>

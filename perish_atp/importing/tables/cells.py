@@ -4,14 +4,31 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, time, timedelta
 from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
 Value = str | float | date
 INVISIBLE = dict.fromkeys([*map(ord, "\x00\x1a\u00ad\u200b\u200e\u200f\u2060\ufeff")])
+INDENT = " " * 5
 MAX_TEXT_LENGTH = 255  # Longer than any name, day or number. The rest of a remark is dropped.
+
+
+class Month(date):
+    """A date that its cell shows without the day."""
+
+
+class Moment(date):
+    """A date whose cell has a time of day too."""
+
+    clock: time
+
+
+class Indented(str):
+    """A label that Odoo's pivot export has indented."""
+
+    depth: int
 
 
 class Cell(NamedTuple):
@@ -53,6 +70,8 @@ class Fault(Enum):
     NO_DAY = auto()
     BAD_DAY = auto()
     UNCLEAR_DAY = auto()
+    BAD_PERIOD = auto()
+    MONTH_OR_DAY = auto()
     BAD_NUMBER = auto()
     UNCLEAR_NUMBER = auto()
     OUT_OF_RANGE = auto()
@@ -72,6 +91,7 @@ class Fault(Enum):
     EARLY_EXPIRY = auto()
     OTHER_LABEL = auto()
     SCATTERED = auto()
+    ELSEWHERE = auto()
     SERIAL = auto()
 
 
@@ -106,11 +126,24 @@ def fold(name: str) -> str:
 
 def _clean(value: object) -> Value:
     if isinstance(value, date):
-        return value.date() if isinstance(value, datetime) else value
+        return _moment(value) if isinstance(value, datetime) else value
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
     text = " ".join(str(value).strip()[:MAX_TEXT_LENGTH].translate(INVISIBLE).split())
     # Two ways in which exports keep a spreadsheet from reading text as a number or a formula.
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
+    if text and isinstance(value, str) and value.startswith(INDENT):
+        label = Indented(text)
+        label.depth = len(value) - len(value.lstrip(" "))
+        return label
     return text[1:] if re.match(r"'[\d=+@-]", text) else text
+
+
+def _moment(value: datetime) -> date:
+    if value.time() == time.min or value.year == date.max.year:
+        return value.date()
+    value += timedelta(milliseconds=500)  # A workbook holds a time as a fraction of a day.
+    moment = Moment(value.year, value.month, value.day)
+    moment.clock = value.time().replace(microsecond=0)
+    return moment

@@ -27,10 +27,17 @@ class Layout:
     headings: Row
     columns: dict[str, int]  # By role.
     across: tuple[int, ...] = ()  # The columns that are headed by a day or a product.
+    titles: tuple[Cell, ...] = ()  # The cells above the headings.
+    corner: Cell | None = None  # A cross table's first heading.
+    pivot: str | None = None  # "odoo" or "excel", for a pivot table.
 
     @property
     def row(self) -> int:
         return row_number(self.headings)
+
+    @property
+    def day_heading(self) -> Cell | None:
+        return self.headings.get(self.columns.get("day", -1)) or self.corner
 
     @property
     def ignored(self) -> list[Cell]:

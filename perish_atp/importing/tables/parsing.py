@@ -9,14 +9,14 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import cache
 from typing import Generic, TypeVar
 
 from babel.dates import get_day_names, get_month_names
 
 from . import limits
-from .cells import Cell, Fault, Problem, Value, fold
+from .cells import Cell, Fault, Moment, Problem, Value, fold
 
 Meaning = TypeVar("Meaning", date, float)
 
@@ -48,8 +48,11 @@ class Parser(Generic[Meaning]):
         raise Problem(self.unclear if meanings else self.bad, cell, tuple(sorted(meanings)))
 
 
-def day_parser(cells: Iterable[Cell], order: str | None) -> Parser[date]:
-    return Parser(*_infer_conventions(cells, day_readings, order), Fault.BAD_DAY, Fault.UNCLEAR_DAY)
+def day_parser(
+    cells: Iterable[Cell], order: str | None, read: Callable[[Value], dict[str, date]] | None = None
+) -> Parser[date]:
+    found = _infer_conventions(cells, read or day_readings, order)
+    return Parser(*found, Fault.BAD_DAY, Fault.UNCLEAR_DAY)
 
 
 def number_parser(cells: Iterable[Cell], mark: str | None) -> Parser[float]:
@@ -94,7 +97,8 @@ def number_readings(value: Value) -> dict[str, float]:
 
 def day_readings(value: Value) -> dict[str, date]:
     if isinstance(value, date):
-        return dict.fromkeys(DATE_ORDERS, value) if value.year in YEARS else {}
+        day = date(value.year, value.month, value.day)
+        return dict.fromkeys(DATE_ORDERS, day) if day.year in YEARS else {}
     text = f"{value:.15g}" if isinstance(value, float) else TIME.sub("", fold(value))
     if len(text) > MAX_LENGTH:
         return {}
@@ -103,7 +107,7 @@ def day_readings(value: Value) -> dict[str, date]:
     if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
         return _unambiguous(*compact.groups())
     numbers, words = re.findall(r"\d+", text), re.findall(r"[^\W\d]+", text)
-    months, weekdays = _calendar_words()
+    months, weekdays = calendar_words()
     others = [word for word in words if word not in weekdays and word not in FILLERS]
     if len(numbers) == 3 and not others:
         return _unambiguous(*numbers) if len(numbers[0]) == 4 else _in_each_order(numbers)
@@ -113,6 +117,20 @@ def day_readings(value: Value) -> dict[str, date]:
         day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
         return _unambiguous(year, str(named[-1]), day)
     return {}
+
+
+def clock_in(value: Value) -> time | None:
+    """The time of day that goes with a date."""
+    if isinstance(value, date):
+        return value.clock if isinstance(value, Moment) else None
+    text = f"{value:.15g}" if isinstance(value, float) else fold(value)
+    if serial := re.fullmatch(r"\d{5}[.,](\d+)", text):
+        return (datetime.min + timedelta(seconds=round(float(f".{serial[1]}") * 86400))).time()
+    if found := re.search(r"(\d\d?):(\d\d)(?::(\d\d))? ?([ap]m)?$", text):
+        hour = int(found[1]) % 12 + 12 * (found[4] == "pm") if found[4] else int(found[1])
+        with suppress(ValueError):
+            return time(hour, int(found[2]), int(found[3] or 0))
+    return None
 
 
 def _unambiguous(year: str, month: str, day: str) -> dict[str, date]:
@@ -133,7 +151,8 @@ def _day(year: str, month: str, day: str) -> date | None:
 
 
 @cache
-def _calendar_words() -> tuple[dict[str, int], set[str]]:
+def calendar_words() -> tuple[dict[str, int], set[str]]:
+    """The months' numbers by their names, and the names of the weekdays."""
     months = {"sept": 9, "mrz": 3}
     # The last four are Danish, which each version of Babel abbreviates in its own way.
     weekdays = {"tues", "thur", "thurs", "feira", "tir", "tirs", "tor", "tors"}

@@ -5,7 +5,8 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
-from functools import partial
+from datetime import date
+from functools import lru_cache, partial
 from itertools import chain, pairwise
 from typing import Any
 
@@ -14,7 +15,7 @@ import xlrd
 from xlrd.compdoc import CompDoc
 
 from . import limits
-from .cells import Fault, Problem
+from .cells import Fault, Month, Problem
 
 Lines = Iterator[list]
 
@@ -107,21 +108,38 @@ def _xlsx_lines(formulas: Any, computed: Any) -> Lines:
                 cell if result.value is None and result.data_type == "n" else result
                 for cell, result in zip(cells, stored, strict=True)
             ]
-        yield [
-            _padded(cell.value, cell.number_format) if type(cell.value) is int else cell.value
-            for cell in cells
-        ]
+        yield [_xlsx_value(cell) for cell in cells]
+
+
+def _xlsx_value(cell: Any) -> object:
+    if type(cell.value) is int:
+        return _padded(cell.value, cell.number_format)
+    return _dated(cell.value, cell.number_format) if isinstance(cell.value, date) else cell.value
 
 
 def _xls_value(cell: xlrd.sheet.Cell, book: xlrd.Book) -> object:
     if cell.ctype == xlrd.XL_CELL_DATE:
-        return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return _dated(xlrd.xldate_as_datetime(cell.value, book.datemode), _xls_pattern(cell, book))
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return xlrd.error_text_from_code[cell.value]
     if cell.ctype == xlrd.XL_CELL_NUMBER and cell.value.is_integer():
-        pattern = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        return _padded(int(cell.value), pattern and pattern.format_str)
+        return _padded(int(cell.value), _xls_pattern(cell, book))
     return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+
+def _xls_pattern(cell: xlrd.sheet.Cell, book: xlrd.Book) -> str | None:
+    pattern = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+    return pattern and pattern.format_str
+
+
+def _dated(day: date, pattern: str | None) -> date:
+    return Month(day.year, day.month, day.day) if _shows_month(pattern or "") else day
+
+
+@lru_cache(maxsize=256)
+def _shows_month(pattern: str) -> bool:
+    codes = re.sub(r'"[^"]*"|\[[^\]]*\]|\\.', "", pattern).lower()
+    return "m" in codes and not re.search("[dhs]", codes)
 
 
 def _padded(number: int, pattern: str | None) -> int | str:
