@@ -24,9 +24,12 @@ def expiry_day(day: date, clock: time, lot: models.Model, warehouse: models.Mode
         return lot._perish_expiry(warehouse)
     if (local := local_time(moment, zone)).time() >= LAST_MINUTE:
         return local.date()
-    if clock.second == 59 and clock.minute % 15 == 14:
+    if clock.minute % 15 == 14 and clock.second in (0, 59):
         # Somebody in another zone exported it, and the time of day tells their offset.
+        shown = datetime.combine(day, clock.replace(second=59))
         for near in (day, day - timedelta(1), day + timedelta(1)):
-            if WESTMOST <= datetime.combine(day, clock) - end_of(near, zone) < EASTMOST:
+            # Without its seconds it may be any time, so the lot must agree.
+            is_sure = clock.second or (lot and lot._perish_expiry(warehouse) == near)
+            if is_sure and WESTMOST <= shown - end_of(near, zone) < EASTMOST:
                 return near
     return day

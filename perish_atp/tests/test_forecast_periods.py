@@ -218,7 +218,7 @@ class TestForecastPeriods(ImportCase):
     def sell_on(self, quantities):
         for number, quantity in quantities.items():
             self.go_to(number)
-            self.lot(f"L{number}", number, quantity)
+            self.lot(f"L{number}", number, 500)
             self.sell(quantity, due=number)
         self.go_to(0)
 

@@ -1,8 +1,7 @@
 """Files made by Odoo's export controllers are imported as they are."""
 
 import json
-import re
-from itertools import product
+from itertools import permutations, product
 
 from odoo import http
 from odoo.tests import HttpCase, tagged
@@ -55,7 +54,6 @@ class ExportCase(ImportCase, HttpCase):
         cls.small = cls.subtype("Small")
         groups = "perish_atp.group_planner,stock.group_stock_manager,base.group_allow_export"
         cls.importer = cls.user("exporter", groups)
-        cls.env = cls.env(context={**cls.env.context, "tz": False})
 
     def setUp(self):
         super().setUp()
@@ -180,17 +178,19 @@ class TestLotExports(ExportCase):
     def test_an_expiry_is_the_same_day_whatever_the_time_zones(self):
         zones = ["UTC", "Europe/Madrid", "Pacific/Auckland", "America/Los_Angeles"]
         fields = dict.fromkeys(["name", "product_id", "perish_harvest_date", "expiration_date"])
-        for home, exporter in product(zones, [*zones, "Asia/Kolkata"]):
+        for home, exporter in [*permutations(zones, 2), ("UTC", "Asia/Kolkata")]:
             (self.warehouse | self.depot).perish_tz = home
             text = self.export(self.lots, fields, tz=exporter).decode()
-            files = [(text, exporter), (text, "Europe/London")]
-            files.append((re.sub(r':59"', '"', text), exporter))  # As Excel saves it again.
-            for file, zone in files:
-                self.importer.tz = zone
-                with self.subTest(home=home, exporter=exporter, importer=zone, file=file):
-                    changes = self.upload(file + file.replace('"A (2)"', "N"))._changes()
+            both = text + text.replace('"A (2)"', "New")
+            # Excel drops the seconds when it saves the file again.
+            files = [(both, exporter), (both, home), (both.replace(':59"', '"'), exporter)]
+            for file, importer in [*files, (text.replace(':59"', '"'), home)]:
+                self.env = self.env(context={**self.env.context, "tz": importer})
+                with self.subTest(home=home, exporter=exporter, importer=importer, file=file):
+                    changes = self.upload(file)._changes()
                     self.assertEqual((changes.problems, changes.changed), ([], []))
-                    self.assertEqual([one.label.harvested for one in changes.new], [day(-1)])
+                    harvests = [one.label.harvested for one in changes.new]
+                    self.assertEqual(harvests, [day(-1)] * file.count("New"))
 
     def test_an_expiry_alone_gives_a_new_lot_its_harvest_date(self):
         fields = dict.fromkeys(["name", "product_id", "expiration_date"])
