@@ -29,6 +29,7 @@ from . import perish_run_kind_procurement
 from . import perish_run_kind_forecast
 from . import perish_replenishment
 from . import perish_replenishment_schedule
+from . import perish_replenishment_service
 from . import perish_order_day
 from . import perish_run_row
 from . import perish_run_product

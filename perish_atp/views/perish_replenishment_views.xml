@@ -96,7 +96,10 @@
                 <field name="product_id" readonly="1"/>
                 <field name="warehouse_id" readonly="1" groups="stock.group_stock_multi_warehouses"/>
                 <field name="target" widget="percentage"/>
+                <field name="achieved" widget="percentage" digits="[16, 1]" invisible="not achieved_days"
+                       decoration-danger="achieved &lt; target"/>
                 <field name="target_kind"/>
+                <field name="achieved_days" width="125px" invisible="not achieved_days"/>
                 <field name="source"/>
                 <field name="next_order_day"/>
                 <field name="planned_until"/>
@@ -135,6 +138,12 @@
                             <field name="warehouse_id" options="{'no_create': True}" readonly="order_day_ids"
                                    groups="stock.group_stock_multi_warehouses"/>
                             <field name="target" widget="percentage"/>
+                            <label for="achieved" invisible="not achieved_days"/>
+                            <div invisible="not achieved_days">
+                                <field name="achieved" widget="percentage" digits="[16, 1]" class="oe_inline"
+                                       decoration-danger="achieved &lt; target"/>
+                                over <field name="achieved_days" class="oe_inline"/> days
+                            </div>
                             <field name="target_kind"/>
                             <field name="distribution"/>
                             <field name="shortage"/>
