@@ -5,16 +5,18 @@ from datetime import date, timedelta
 from odoo import Command
 from odoo.models import BaseModel
 
+PROMOTED, PROMOTED_DAYS, LIFT = "CHE", range(-17, -14), 1.5  # In the demo's past sales.
 # Name, kind, first and last day from today, products, percent.
 ENTRIES = (
-    ("Berry week", "promotion", 14, 20, ("STR", "RAS", "BLU"), 0),
+    ("Cherry days", "promotion", PROMOTED_DAYS[0], PROMOTED_DAYS[-1], (PROMOTED,), 0),
+    ("Cherry days", "promotion", 18, 20, (PROMOTED,), 0),
     ("Warm spell", "adjustment", 16, 18, ("PEA", "GRA"), 20),
     ("Stocktaking", "closed", 30, 30, (), 0),
 )
 
 
 def make_calendar(named: dict[str, BaseModel], today: date) -> None:
-    named["STR"].env["perish.calendar.entry"].create(
+    named[PROMOTED].env["perish.calendar.entry"].create(
         [
             {
                 "name": name,

@@ -8,7 +8,7 @@ from odoo.exceptions import UserError
 
 from ..rules.days import noon_of
 from . import catalogue
-from .calendar import make_calendar
+from .calendar import PROMOTED, make_calendar
 from .catalogue import Item
 from .depot import make_depot, send_goods
 from .history import make_history, make_sales
@@ -47,7 +47,7 @@ class DemoCompany:
         self._materials()
         products = {item: self._product(item) for item in catalogue.ITEMS}
         bought = {products[item]: item.daily_demand for item in products if item.is_bought}
-        make_sales(bought, self.named["City Market Wholesale"], self.random)
+        make_sales(bought, self.named["City Market Wholesale"], self.random, self.named[PROMOTED])
         for item, product in products.items():
             self._set_up(item, product)
             if item.code == "RAS":

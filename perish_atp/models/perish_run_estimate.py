@@ -29,7 +29,7 @@ class PerishRunEstimate(models.Model):
     )
     subtype_ids = fields.Many2many(
         "perish.subtype",
-        string="By Subtype",
+        string="Subtypes",
         readonly=True,
         help="The subtypes among which the estimate is divided, if their history allows that.",
     )

@@ -76,6 +76,7 @@ class PerishRun(models.Model):
         ]
         signs = {
             "sale.order.line": [("state", "=", "sale")],
+            "perish.lost.sale": [],
             "stock.move": [("state", "=", "done"), ("location_dest_id.usage", "=", "customer")],
         }
         return any(self.env[name].search_count(goods + signs[name], limit=1) for name in signs)

@@ -15,7 +15,7 @@
                 <header>
                     <button name="%(action_forecast_import)d" type="action" string="Import" display="always" groups="perish_atp.group_planner"/>
                     <button name="action_estimate" type="object" string="Estimate from Sales" display="always" groups="perish_atp.group_planner"/>
-                    <button name="%(action_adjust_forecasts)d" type="action" string="Lift or Lower" display="always" groups="perish_atp.group_planner"/>
+                    <button name="%(action_adjust_forecasts)d" type="action" string="Lift or Lower" groups="perish_atp.group_planner"/>
                 </header>
                 <field name="date"/>
                 <field name="product_id" options="{'no_create': True}"/>

@@ -12,7 +12,7 @@ from .request import ForecastRequest, subtype_id
 from .subtypes import daily_shares
 
 RECENT_DAYS = 28
-DAYS_IN_PART = 10_000  # Of all products together, applied in one transaction.
+DAYS_IN_PART = 6000  # Of all products together, applied in one transaction.
 
 
 class ForecastPlanner(Planner):
