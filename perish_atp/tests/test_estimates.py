@@ -48,12 +48,12 @@ class TestEstimates(EstimateCase):
         self.customer.perish_transport_days = 1
         grams = {"product_uom_id": self.ref("uom.product_uom_gram")}
         self.sell_without_lot(2500, due=2, line=grams)
-        self.sell_without_lot(9, due=2).order_id.action_cancel()
+        self.sell_without_lot(9, due=2).order_id.action_cancel()  # A lost sale.
         self.quote(9, due=2)
         self.go_to(3)
         series = json.loads(self.sent("forecast", history_days=7).request)["series"]
         histories = [one["history"] for one in series]
-        self.assertEqual(histories, [[0, 0, 0, 0, 0, 2.5, 0], [10, 40, 20, 0, 0, 0, 0]])
+        self.assertEqual(histories, [[0, 0, 0, 0, 0, 11.5, 0], [10, 40, 20, 0, 0, 0, 0]])
 
     def test_with_no_sales_the_run_says_so(self):
         self.go_to(400)
