@@ -19,12 +19,13 @@ def check(request: ForecastRequest, plan: ForecastPlan) -> dict[str, Any]:
 
 
 def _holidays(request: ForecastRequest) -> dict[str, Any]:
-    """Those of each region within the history and the horizon, for the caller's own calendar."""
+    """Those of each region up to a year past the horizon, for the caller's own calendar."""
     regions = sorted({series.region for series in request.series if series.region})
     if not (regions and (first_day := request.first_date)):
         return {}
     before = max(len(series.history) for series in request.series)
-    found = {region: around(region, first_day, before, request.horizon) for region in regions}
+    after = request.horizon + 366
+    found = {region: around(region, first_day, before, after) for region in regions}
     return {
         "holidays": [
             {"region": region, "date": str(day), "name": name}

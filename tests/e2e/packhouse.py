@@ -99,7 +99,8 @@ class Packhouse(OdooUser):
     def __init__(self, stack, **settings):
         self.admin = admin = stack.rpc()
         name = f"Packer {uuid.uuid4().hex[:6]}"
-        defaults = {"perish_nightly_promise": "off", "perish_nightly_production": "off"}
+        kinds = ("promise", "production", "forecast", "replenishment")
+        defaults = {f"perish_nightly_{kind}": "off" for kind in kinds}
         defaults["perish_time_limit"] = NO_TIME_LIMIT  # For runs that Odoo or a browser starts.
         self.company = admin.call("res.company", "create", {"name": name, **defaults, **settings})
         super().__init__(stack.rpc(*self.add_user(*MANAGER)))

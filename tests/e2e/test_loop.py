@@ -58,7 +58,8 @@ def test_three_plans_and_odoos_scheduler_order_the_demand_once(stack, packer):
 def no_nightly_demo(stack):
     admin = stack.rpc()
     demo = [admin.ref("base.main_company")]
-    names = ["perish_nightly_promise", "perish_nightly_production"]
+    kinds = ("promise", "production", "forecast", "replenishment")
+    names = [f"perish_nightly_{kind}" for kind in kinds]
     [before] = admin.call("res.company", "read", demo, names)
     admin.call("res.company", "write", demo, dict.fromkeys(names, "off"))
     yield

@@ -8,9 +8,10 @@ from solver_sidecar.registry import MODELS
 
 from .support import ROOT
 
-# Beside the schema, only what knows nothing of a plan's rules: demand and units.
+# Beside the schema, only what knows nothing of a plan's rules: demand, units and holidays.
 ALSO_SHARED = {
     "promise": {"records"},
+    "forecast": {"public_holidays"},
     "network": {"demand", "plan"},
     "procurement": {"scenarios", "units"},
     "replenishment": {"demand"},
