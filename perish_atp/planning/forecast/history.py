@@ -127,7 +127,10 @@ def read_history(warehouses: BaseModel, first: date, last: date) -> dict[Key, Hi
     products = env["product.product"].search(
         [("perish_is_perishable", "=", True), ("active", "=", True)]
     )
+    # After an import the statistics are stale, and a nested loop over years of lines never ends.
+    env.cr.execute("SET LOCAL enable_nestloop = off")
     found = {each: _read_warehouse(each, products, first, last) for each in warehouses}
+    env.cr.execute("SET LOCAL enable_nestloop = DEFAULT")
     return {
         (product, warehouse): found[warehouse][product.id]
         for product in products
