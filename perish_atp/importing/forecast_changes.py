@@ -62,15 +62,16 @@ class ForecastChanges(Changes[Change]):
         )
 
     def apply(self) -> None:
-        for batch in split_every(BATCH, self.new):
-            self._forecasts.create(
-                [{**row.goods._asdict(), "date": row.day, **row.new._asdict()} for row in batch]
-            )
-            self._forecasts.invalidate_model()
+        # Changes come first, as a new row may displace the estimates of its day.
         for batch in split_every(BATCH, self.changed):
             records = self._forecasts.browse(row.forecast_id for row in batch)
             for record, row in zip(records, batch, strict=True):
                 record.write(row.new._asdict())
+            self._forecasts.invalidate_model()
+        for batch in split_every(BATCH, self.new):
+            self._forecasts.create(
+                [{**row.goods._asdict(), "date": row.day, **row.new._asdict()} for row in batch]
+            )
             self._forecasts.invalidate_model()
 
     def count_added_to_others(self) -> int:

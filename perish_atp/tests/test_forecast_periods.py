@@ -69,7 +69,7 @@ class TestPeriodLabels(ReaderCase):
         files = [(one, starts, WEEKS) for one in ("Week commencing", "w/c", "Date (w/c)", "Week")]
         files += [(one, ends, WEEKS) for one in ("Week ending", "W/E")]
         files += [("Week", (11, 12), WEEKS), ("KW", ("2026-11", 202612), WEEKS)]
-        files += [("Week commencing", ("9-Mar", "16-Mar"), WEEKS), ("Month", (4, 5), MONTHS)]
+        files += [("Week commencing", ("9-Mar", "16-Mar"), WEEKS), ("Month", (4, "5.0"), MONTHS)]
         files += [("Mes", ("2026-04-01", "2026-05-31"), MONTHS)]
         for heading, labels, expected in files:
             for content in (
@@ -91,6 +91,7 @@ class TestPeriodLabels(ReaderCase):
 
     def test_a_week_or_a_month_beside_its_days_is_not_counted(self):
         self.assertEqual(self.spans(f"Product;Week;Date;Qty\nBER;11;{day(8)};1"), [(day(8), 1)])
+        self.assertEqual(self.spans(long("Week", 11, 12) + "\nTotal;23;140"), WEEKS)
         content = wide(day(7), day(8), "Week 11", "March")
         self.assertEqual(self.spans(content), [(day(7), 1), (day(8), 1)])
 
@@ -150,6 +151,7 @@ class TestExcelPivots(ReaderCase):
             "outline": head + "BER;;4;2;6\n;Large;1;2;3\n;Small;3;;3\n"
             "Cream;;;4;4\n;(blank);;4;4\nGrand Total;;4;6;10",
             "compact": compact + members + "Grand Total;4;6;10",
+            "renamed": compact.replace("Row Labels", "Product") + members,
             "by category": compact + "Fresh;4;6;10\n" + members + "Grand Total;4;6;10",
             "by day": f"Fecha;Producto;Subtipo;Suma de Cantidad\n{first};BER;Large;1\n;;Small;3\n"
             f";Total BER;;4\nTotal {first};;;4\n{second};BER;Large;2\n;Cream;(en blanco);4\n"

@@ -71,9 +71,12 @@ class Layout:
     def is_total(self, row: Row, names: Container[str], is_last: bool) -> bool:
         """A row labelled "Total" (unless a product has that name), or an unlabelled last row."""
         cells = self.cells(row)
-        if key := cells.get("day") or cells.get("lot"):
-            return says_total(key)
         products = self.naming(cells).product
+        if key := cells.get("day") or cells.get("lot"):
+            # A row of sums may have added up the weeks' numbers too.
+            return says_total(key) or any(
+                says_total(cell) and fold(cell.text) not in names for cell in products
+            )
         labels = [cell for column, cell in row.items() if column not in self._across]
         labels = [cell for cell in labels if not cell.text[:1].isdigit() or cell in products]
         if not labels:

@@ -77,7 +77,7 @@ def _layouts(top: list[Row]) -> Iterator[Layout]:
         ):
             # A lot has an internal reference of its own, which follows its number in Odoo's list.
             own = {texts[text] for text in LOT_REFERENCE & texts.keys()}
-            own = {column for column in own if column > columns["lot"]}
+            own = {column for column in own if is_technical or column > columns["lot"]}
             others = {column: cell for column, cell in headings.items() if column not in own}
             columns.pop("reference", None)
             if "reference" in (roles := LOTS.columns(others)):

@@ -27,7 +27,7 @@ WEEK_NUMBER = re.compile(
 )
 MONTH_NAME = re.compile(rf"{YEAR_BEFORE}(?P<name>[^\W\d]+)\.?{YEAR_AFTER}")
 WITH_YEAR = re.compile(r"(20\d\d)(?:[/. -]|-?m)(\d\d?)|(\d\d?)[/. -](20\d\d)")
-BARE = re.compile(r"(20\d\d(?=\d\d))?(\d\d?)")
+BARE = re.compile(r"(20\d\d(?=\d\d))?(\d\d?)(?:[.,]0+)?")
 RANGE = re.compile(r"(.+?) (?:-|to|al?|bis|au) (.+)|(\d\d?)\.?-(\d\d?\.? (?:de )?[^\W\d]+.*)")
 
 
@@ -103,9 +103,9 @@ def stated(heading: Cell | None) -> str | None:
 
 
 def year_in(text: str) -> int | None:
-    if not re.fullmatch(r"\d\d|\d{4}", text, re.ASCII):
+    if not (found := re.fullmatch(r"(\d\d|\d{4})(?:[.,]0+)?", text, re.ASCII)):
         return None
-    year = int(text) + (2000 if int(text) in SHORT_YEARS else 0)
+    year = int(found[1]) + (2000 if int(found[1]) in SHORT_YEARS else 0)
     return year if year in YEARS else None
 
 

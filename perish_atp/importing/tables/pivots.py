@@ -60,10 +60,11 @@ def flatten(
 def _frame(rows: list[Row], searched: int) -> Frame | None:
     for index, row in enumerate(rows[:searched]):
         corner, above = min(row), rows[:index]
-        if fold(row[corner].text) in ROW_LABELS:
-            marks = (at + 1 for at, top in enumerate(above) if _has_any(top, COLUMN_LABELS))
+        # People rename "Row Labels", and leave "Column Labels" above it.
+        marks = [at + 1 for at, top in enumerate(above) if _is_mark(top.get(corner + 1))]
+        if marks or fold(row[corner].text) in ROW_LABELS:
             top = rows[: index + 1]
-            return Frame("excel", corner, top, top[next(marks, index) :], rows[index + 1 :])
+            return Frame("excel", corner, top, top[min(marks, default=index) :], rows[index + 1 :])
         # Odoo has its total first, on both axes.
         if says_total(row[corner]):
             starts = [at for at, top in enumerate(above[:-1]) if _is_total_alone(top, corner + 1)]
@@ -72,8 +73,8 @@ def _frame(rows: list[Row], searched: int) -> Frame | None:
     return None
 
 
-def _has_any(row: Row, words: set[str]) -> bool:
-    return any(fold(cell.text) in words for cell in row.values())
+def _is_mark(cell: Cell | None) -> bool:
+    return cell is not None and fold(cell.text) in COLUMN_LABELS
 
 
 def _is_total_alone(row: Row, column: int) -> bool:
