@@ -28,6 +28,25 @@ def weekday_patterns(warehouse: models.Model, read_sales: ReadSales) -> dict[int
     return patterns
 
 
+def open_days(
+    days: list[date], product: models.Model, warehouse: models.Model, closures: models.Model
+) -> list[date]:
+    """The days that no closed entry of the demand calendar covers."""
+    categories = set(map(int, (product.categ_id.parent_path or "").split("/")[:-1]))
+    closed = [
+        (entry.date_from, entry.date_to)
+        for entry in closures
+        if entry.company_id == warehouse.company_id
+        and warehouse in (entry.warehouse_ids or warehouse)
+        and (
+            not (entry.product_ids or entry.category_ids)
+            or product in entry.product_ids
+            or categories.intersection(entry.category_ids.ids)
+        )
+    ]
+    return [day for day in days if not any(first <= day <= last for first, last in closed)]
+
+
 def divide(total: float, weights: Sequence[float], digits: int) -> list[float]:
     """Rounding the running sum, and not each part, keeps the total."""
     steps, sums = round(total * 10**digits), list(accumulate(weights))

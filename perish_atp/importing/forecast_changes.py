@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date, timedelta
+from functools import cached_property
 from typing import NamedTuple
 
 from odoo import models
@@ -11,7 +12,7 @@ from odoo.tools import split_every
 
 from .catalogue import Catalogue
 from .changes import Changes
-from .disaggregation import ReadSales, divide, divide_spread, weekday_patterns
+from .disaggregation import ReadSales, divide, divide_spread, open_days, weekday_patterns
 from .tables.cells import Fault, Problem
 from .tables.forecasts import Forecast
 from .tables.parsing import in_range
@@ -53,6 +54,7 @@ class ForecastChanges(Changes[Change]):
         self._patterns: dict[models.Model, dict[int, list[float]]] = {}
         # How many weeks and months were divided by "forecasts", by "sales" and "evenly".
         self.weighted_by: Counter[str] = Counter()
+        self.has_closed_days = False
         self._stored = self._load({day for forecast in reading.entries for day in _days(forecast)})
         for (goods, day), rows in self._matched().items():
             self._compare(goods, day, rows)
@@ -137,9 +139,20 @@ class ForecastChanges(Changes[Change]):
         if self._read_sales and warehouse not in self._patterns:
             self._patterns[warehouse] = weekday_patterns(warehouse, self._read_sales)
         pattern = self._patterns.get(warehouse, {}).get(goods.product_id)
-        if pattern and any(pattern[day.weekday()] for day in days):
-            return "sales", {day: pattern[day.weekday()] for day in days}
-        return "evenly", dict.fromkeys(days, 1.0)
+        product = self.env["product.product"].browse(goods.product_id)
+        # A quantity for a period that is closed throughout must still go somewhere.
+        opened = open_days(days, product, warehouse, self._closures) or days
+        self.has_closed_days |= opened != days
+        weights = dict.fromkeys(days, 0.0)
+        if pattern and any(pattern[day.weekday()] for day in opened):
+            return "sales", weights | {day: pattern[day.weekday()] for day in opened}
+        return "evenly", weights | dict.fromkeys(opened, 1.0)
+
+    @cached_property
+    def _closures(self) -> models.Model:
+        first = min(forecast.day for forecast in self.reading.entries)
+        closed = [("kind", "=", "closed"), ("date_to", ">=", first)]
+        return self.env["perish.calendar.entry"].search(closed)
 
     def _convert(self, forecast: Forecast, factor: float) -> Forecast:
         quantity = self._round(forecast.quantity * factor)

@@ -40,6 +40,8 @@ class ForecastPreview(Preview[ForecastChanges]):
             yield env._("Quantities divided by the weekday pattern of recent sales: %s.", count)
         if count := counts["evenly"]:
             yield env._("Quantities divided evenly, as there are too few recent sales: %s.", count)
+        if self.changes.has_closed_days:
+            yield env._("Days that the demand calendar has as closed get nothing.")
         if any(forecast.spread and forecast.days > 1 for forecast in entries):
             yield env._("A spread is divided so that the days' variances add up to its own.")
 

@@ -220,8 +220,8 @@ class TestForecastPeriods(ImportCase):
     def sell_on(self, quantities):
         for number, quantity in quantities.items():
             self.go_to(number)
-            self.lot(f"L{number}", number, 500)
-            self.sell(quantity, due=number)
+            self.lot(f"L{number}", number, quantity)
+            self.validate(self.open_picking(self.sell(quantity, due=number)))
         self.go_to(0)
 
     def test_the_days_follow_the_forecasts_that_cover_the_week(self):
@@ -229,6 +229,17 @@ class TestForecastPeriods(ImportCase):
         self.imported(f"Product;{days}\nBER;5;5;0;5;5;15;0")
         self.assertIn("as the forecasts that they replace: 1", self.preview(wide("KW 11")))
         self.assertEqual(self.imported(wide("KW 11")).mapped("mean"), [10, 10, 0, 10, 10, 30, 0])
+
+    def test_a_closed_day_gets_nothing(self):
+        closed = {"name": "Closed", "kind": "closed"}
+        self.env["perish.calendar.entry"].create(
+            [
+                {**closed, "date_from": day(12), "date_to": day(13)},
+                {**closed, "date_from": day(7), "product_ids": self.cream.ids},
+            ]
+        )
+        self.assertIn("as closed get nothing", self.preview(wide("KW 11")))
+        self.assertEqual(self.imported(wide("KW 11")).mapped("mean"), [14] * 5 + [0, 0])
 
     def test_the_period_is_preset_from_the_file_and_can_be_changed(self):
         content = wide(day(7), day(14), day(21))
