@@ -111,7 +111,9 @@ class TestLearntShares(GradingCase):
         rival = self.company.create({"name": "Rival"})
         self.assertEqual(self.large.with_company(rival).grading_count, 0)
         template = self.berries.product_tmpl_id
-        self.assertTrue(Form(template).perish_is_graded)
+        self.assertEqual(
+            Form(template).perish_graded_subtype_ids.ids, (self.large | self.small).ids
+        )
         template.action_perish_use_learnt_shares()
         self.assertEqual((self.large.share, self.small.share), (0.55, 0.35))
 

@@ -19,20 +19,30 @@
                             <field name="price_factor" widget="percentage"/>
                             <field name="waste_cost"/>
                             <field name="share" widget="percentage"/>
-                            <field name="learnt_share" widget="percentage" invisible="not grading_count" column_invisible="not parent.perish_is_graded"/>
-                            <field name="share_spread" widget="percentage" invisible="grading_count &lt; 2" column_invisible="not parent.perish_is_graded"/>
-                            <field name="safe_share" widget="percentage" invisible="not grading_count" column_invisible="not parent.perish_is_graded"/>
-                            <field name="grading_count" column_invisible="not parent.perish_is_graded"/>
                         </list>
                     </field>
-                    <button name="action_perish_use_learnt_shares" type="object" string="Use Learnt Shares"
-                            class="btn-link ps-0 mb-3" icon="oi-arrow-right" invisible="not perish_is_graded"
-                            groups="perish_atp.group_planner,stock.group_stock_manager"
-                            confirm="The learnt shares replace the usual shares of all the product's subtypes. Open orders keep theirs."/>
                     <p class="text-muted" invisible="product_variant_count">Save the product to give it subtypes.</p>
                     <p class="text-muted" invisible="product_variant_count &lt; 2">
                         Each variant has its own subtypes: see Perishables, Configuration, Subtypes.
                     </p>
+                    <div invisible="not perish_graded_subtype_ids">
+                        <separator string="Past Gradings"/>
+                        <field name="perish_graded_subtype_ids">
+                            <list no_open="1">
+                                <field name="product_id" column_invisible="parent.product_variant_count == 1"/>
+                                <field name="name"/>
+                                <field name="share" widget="percentage" width="110px"/>
+                                <field name="learnt_share" widget="percentage" width="110px"/>
+                                <field name="share_spread" widget="percentage" invisible="grading_count &lt; 2"/>
+                                <field name="safe_share" widget="percentage" width="110px"/>
+                                <field name="grading_count"/>
+                            </list>
+                        </field>
+                        <button name="action_perish_use_learnt_shares" type="object" string="Use Learnt Shares"
+                                class="btn-link ps-0 mb-3" icon="oi-arrow-right"
+                                groups="perish_atp.group_planner,stock.group_stock_manager"
+                                confirm="The learnt shares replace the usual shares of all the product's subtypes. Open orders keep theirs."/>
+                    </div>
                     <group>
                         <group string="Ageing">
                             <field name="perish_ageing_start" required="1"/>
