@@ -121,7 +121,7 @@ class TestPeriodLabels(ReaderCase):
         mondays, sundays = [day(7), day(14), day(21)], [day(6), day(13), day(20)]
         files = [
             (wide(*mondays), "week"),
-            (long("Date", *mondays), "week"),
+            (long("Date", *mondays), "day"),
             (long("Day", *mondays), "day"),
             (long("Delivery Date", *mondays), "day"),
             (wide(*mondays[:2]), "day"),

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from .cells import Cell, Fault, Month, Problem, Value, fold
+from .cells import Cell, Fault, Month, Problem, Value
 from .headings import FORECASTS
 from .layout import Layout
 from .parsing import day_parser, day_readings
@@ -26,8 +26,6 @@ PER_YEAR = {"week": 52, "month": 12}
 LOOK_AHEAD = timedelta(90)  # A forecast that names no year is likelier to lie ahead than behind.
 MAX_RANGE_DAYS = 31
 MIN_EVENLY_SPACED = 3
-# Unlike "Day" or "Delivery Date", these are put over weeks and months too.
-NEUTRAL_HEADINGS = {"date", "datum", "fecha", "data", "forecast date", "demand date"}
 
 
 class Span(NamedTuple):
@@ -131,8 +129,7 @@ class Periods:
                 if period.startswith(self.suggested):
                     return period
         heading = layout.day_heading
-        is_day = heading and FORECASTS.role_of(heading) == "day"
-        if heading and is_day and fold(heading.text) not in NEUTRAL_HEADINGS:
+        if heading and FORECASTS.role_of(heading) == "day":  # Some goods sell on Mondays only.
             return "day"
         # A Saturday or a Sunday may start its week or end it.
         is_clear = self.suggested == "month" or days[0].weekday() == MONDAY
