@@ -14,7 +14,7 @@
             <sheet position="before">
                 <div class="alert alert-danger" role="alert" invisible="not perish_warning" groups="base.group_user">
                     <field name="perish_warning" class="mb-0"/>
-                    <div class="small">Click the line's red badge to see what would work.</div>
+                    <div class="small" invisible="not perish_has_short_lines">Click the line's red badge to see what would work.</div>
                 </div>
             </sheet>
             <xpath expr="//group[@name='order_details']/field[@name='payment_term_id']" position="after">
