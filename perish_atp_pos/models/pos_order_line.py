@@ -1,5 +1,8 @@
+from typing import Any
+
 from odoo import fields, models
 from odoo.addons.perish_atp.promising.context_flags import flagged
+from odoo.addons.perish_atp.rules.days import noon_of
 from odoo.api import Self
 
 from ..promising.goods import has_perishables
@@ -25,6 +28,15 @@ class PosOrderLine(models.Model):
         moves = self.order_id.picking_ids.move_ids._perish_open()
         moves.filtered(lambda move: move._should_assign_at_confirm())._action_assign()
         return result
+
+    def _prepare_procurement_values(self) -> dict[str, Any]:
+        """Odoo takes the cashier's midnight, which can be the day before in the warehouse."""
+        values = super()._prepare_procurement_values()
+        day, warehouse = self.order_id.shipping_date, values["warehouse_id"]
+        if day and warehouse and self._perish_perishable():
+            zone = warehouse.sudo()._perish_zone()  # A cashier has no right to stock.
+            values["date_planned"] = values["date_deadline"] = noon_of(day, zone)
+        return values
 
     def _perish_perishable(self) -> Self:
         """The lines that move perishable goods, alone or in a kit."""

@@ -223,6 +223,11 @@ class TestTill(TillCase):
         with self.assertRaisesRegex(UserError, "short of the shelf life"):
             self.validate(order.picking_ids)
 
+    def test_ship_later_leaves_on_the_warehouses_day(self):
+        self.warehouse.perish_tz = "America/Los_Angeles"
+        order = self.ring_up(self.item(6), partner_id=self.customer.id, shipping_date=str(day(2)))
+        self.assertEqual(self.warehouse._perish_day(order.picking_ids.scheduled_date), day(2))
+
     def test_ship_later_is_recorded_and_takes_no_promised_goods(self):
         line = self.sell(10, due=1)
         later = {"partner_id": self.customer.id, "shipping_date": str(day(1))}
