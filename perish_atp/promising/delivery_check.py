@@ -181,6 +181,12 @@ def _refuse_promised_stock(picked: BaseModel) -> None:
             sublot.add(Flow.RESERVED, -quantity, day)
     for line in sorted(by_line, key=lambda line: (not line, line.perish_state != "promised")):
         counting = {"promised": FOR_PROMISE, "at_risk": FOR_REALLOCATION}.get(line.perish_state)
+        claims, tolerance = CLAIMS, 0.0
+        if line.perish_state == "promised":
+            if _is_too_much(line, by_line[line]):  # The excess has no promise, so it must be free.
+                counting, claims = FOR_REALLOCATION, CLAIMS | {Flow.RESERVED}
+            else:  # Within its own tolerance it may eat into that of the others.
+                tolerance = line.product_id.perish_tolerance
         quantities: dict[tuple[BaseModel, BaseModel], float] = defaultdict(float)
         for move_line in by_line[line]:
             warehouse = move_line.location_id.perish_warehouse_id
@@ -188,19 +194,15 @@ def _refuse_promised_stock(picked: BaseModel) -> None:
         for (lot, warehouse), quantity in quantities.items():
             sublot = ledger.sublot_of(lot, warehouse)
             flows = counting or AS_EXPECTED - {Flow.RESERVED}
-            rest = sublot.relaxed(_tolerance(line, by_line[line]))
-            if sublot.total(CLAIMS & flows) and not rest.covers(quantity, sublot.today, flows):
+            rest = sublot.relaxed(tolerance)
+            if sublot.total(claims & flows) and not rest.covers(quantity, sublot.today, flows):
                 raise UserError(_promised_to_others(lot, rest.available(sublot.today, flows)))
             sublot.add(Flow.PROMISED if line else Flow.ON_HAND, quantity if line else -quantity)
 
 
-def _tolerance(line: BaseModel, picked: BaseModel) -> float:
-    """A promise that is within its own tolerance may eat into that of the others."""
-    if line.perish_state != "promised":
-        return 0.0
-    tolerance = line.product_id.perish_tolerance
+def _is_too_much(line: BaseModel, picked: BaseModel) -> bool:
     excess = sum(picked.mapped("quantity_product_uom")) - line.perish_claimed_qty
-    return tolerance if excess <= tolerance * line._perish_ordered() + TOLERANCE else 0.0
+    return bool(excess > line.product_id.perish_tolerance * line._perish_ordered() + TOLERANCE)
 
 
 def _refuse_picked_goods(picked: BaseModel) -> None:

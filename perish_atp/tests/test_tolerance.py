@@ -3,11 +3,12 @@
 from odoo.exceptions import UserError, ValidationError
 from odoo.tests import tagged
 
-from .common import PerishCase
+from .common import noon
+from .doors_common import DoorsCase
 
 
 @tagged("post_install", "-at_install")
-class TestTolerance(PerishCase):
+class TestTolerance(DoorsCase):
     @classmethod
     def setUpClass(cls):
         super().setUpClass()
@@ -38,6 +39,25 @@ class TestTolerance(PerishCase):
         first, _second = self.sell(18), self.sell(2)
         with self.assertRaisesRegex(UserError, "only 18.06 kg"):
             self.weigh(first, 18.5)
+
+    def test_an_excess_takes_nothing_from_a_kit_or_a_hold(self):
+        line = self.sell(10)
+        self.sell_boxes(2)
+        self.quote(4, perish_hold_until=noon(1))
+        with self.refused("only 12 kg"):
+            self.weigh(line, 12.5)
+        self.assertIs(self.weigh(line, 12), True)
+
+    def test_light_kits_count_in_full(self):
+        self.count(self.fruit, 40)
+        for route in ("ship_only", "pick_ship"):
+            self.warehouse.delivery_steps = route
+            line = self.sell_boxes(5)
+            while self.open_picking(line):
+                self.assertIs(self.weigh(line, 9.8), True)
+            self.assertEqual(line.qty_delivered, 5)
+            line.product_uom_qty = 6
+            self.assertEqual(self.open_picking(line).move_ids.product_qty, 2)
 
     def test_a_line_too_light_asks_for_a_backorder(self):
         self.assertEqual(
