@@ -42,10 +42,8 @@ def main() -> None:
 
 def _compare(sales: Sales, first: date | None) -> None:
     origins = sales.origins(ORIGINS, 28 if sales.days > 730 else HORIZON, HORIZON, first)
-    sold, is_open = (
-        np.array([table[:, at : at + HORIZON] for at in origins])
-        for table in (sales.sold, sales.is_open)
-    )
+    sold = np.array([sales.sold[:, at : at + HORIZON] for at in origins])
+    is_open = np.array([sales.is_open[:, at : at + HORIZON] for at in origins])
     rows = [solve_here(sales.request(at, HORIZON))["series"] for at in origins]
     forecasts = {"ours": np.array([[row["mean"] for row in each] for each in rows])}
     # The others are told of closed days too.

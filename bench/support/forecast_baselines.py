@@ -68,7 +68,7 @@ def boosted_trees(sales: Sales, origins: range, horizon: int) -> FloatArray:
 
 def _rows(sales: Sales, origin: int, horizon: int) -> pd.DataFrame:
     days, known = np.arange(origin, min(origin + horizon, sales.days)), sales.sold[:, :origin]
-    columns = {
+    columns: dict[str, np.ndarray] = {
         "day": days,
         "sold": sales.sold[:, days],
         "series": np.arange(len(known))[:, None],

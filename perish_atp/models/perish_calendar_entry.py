@@ -164,7 +164,7 @@ class PerishCalendarEntry(models.Model):
         """The next run would bring an automatic entry back, so that is only switched off."""
         self.check_access("unlink")
         self.active = False
-        deleted = self if self.env.su else self.filtered(lambda entry: not entry.automatic)
+        deleted: Self = self if self.env.su else self.filtered(lambda entry: not entry.automatic)
         return super(PerishCalendarEntry, deleted).unlink()
 
     @contextmanager

@@ -12,6 +12,8 @@ MIN_TIME_LIMIT = 600
 class PerishRun(models.Model):
     _inherit = "perish.run"
 
+    time_limit: float  # Declared for mypy.
+
     history_days = fields.Integer(
         "Sales of the Last (Days)",
         default=MAX_HISTORY,

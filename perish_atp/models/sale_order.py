@@ -1,6 +1,7 @@
 from typing import Any
 
 from odoo import Command, api, fields, models
+from odoo.api import Self
 from odoo.exceptions import AccessError, UserError
 
 from ..promising import alternatives, order_entry, wording
@@ -120,7 +121,7 @@ class SaleOrder(models.Model):
                 self._perish_leave_warehouse(vals["warehouse_id"])
             with repricing(self.env):
                 # The form sends each part of a split line with its own quantity.
-                orders = flagged(self, "by_part") if "order_line" in vals else self
+                orders: Self = flagged(self, "by_part") if "order_line" in vals else self
                 result = super(SaleOrder, orders).write(vals)
                 for order in self:
                     order._perish_after_change(before[order])

@@ -31,7 +31,7 @@ class SaleOrderLine(models.Model):
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
         # Re-invoicing records a cost, which no shortage may keep from being posted.
         is_expense = all(vals.get("is_expense") for vals in vals_list)
-        model = flagged(self, "unserved") if is_expense else self
+        model: Self = flagged(self, "unserved") if is_expense else self
         vals_list = [self._perish_with_subtype_of_moves(vals) for vals in vals_list]
         lines = super(SaleOrderLine, model).create(vals_list).with_env(self.env)
         for line, vals in zip(lines, vals_list, strict=True):

@@ -128,13 +128,11 @@ class StockWarehouse(models.Model):
         """A harvest date that nobody has typed follows the day of arrival."""
         untyped = [("perish_harvest_date", "!=", False), ("perish_harvest_typed", "=", False)]
         is_open = [("state", "not in", ("draft", "done", "cancel"))]
-        for model, here in [
-            ("mrp.production", [("picking_type_id.warehouse_id", "=", self.id), *is_open]),
-            (
-                "purchase.order.line",
-                [("move_ids", "any", [("picking_type_id.warehouse_id", "=", self.id), *is_open])],
-            ),
-        ]:
-            supplies = self.env[model].search([*untyped, *here])
+        here = [("picking_type_id.warehouse_id", "=", self.id), *is_open]
+        bought = [("move_ids", "any", here)]
+        for supplies in (
+            self.env["mrp.production"].search([*untyped, *here]),
+            self.env["purchase.order.line"].search([*untyped, *bought]),
+        ):
             self.env.add_to_compute(supplies._fields["perish_harvest_date"], supplies)
             supplies._perish_mark_changed(self.env._("The time zone of %s was changed.", self.name))

@@ -19,7 +19,7 @@ class PerishCart(Cart):
         self, order: BaseModel, added_qty_per_line: dict[int, float]
     ) -> dict[str, Any]:
         """What was added may have gone to other harvests, each at its own price."""
-        added = {}
+        added: dict[int, float] = {}
         for line in order.order_line.filtered(lambda line: line.id in added_qty_per_line):
             parts = line._perish_cart_parts()
             taken = last_units(parts.mapped("product_uom_qty"), added_qty_per_line[line.id])

@@ -51,7 +51,8 @@ class SaleOrder(models.Model):
         product = product.with_env(self.env)
         items = [Item(product, product.uom_id, 1)]
         limits = [offers(self, warehouse, items)[0].limit for warehouse in warehouses]
-        return None if None in limits else max(limits, default=None)
+        known = [limit for limit in limits if limit is not None]
+        return max(known, default=None) if len(known) == len(limits) else None
 
     def _get_unavailable_quantity_from_kits(self, product: models.Model) -> float:
         if product._perish_is_promised() and not product.sudo().perish_is_perishable:

@@ -13,6 +13,8 @@ from ..offers import Item, in_whole_units, kit_limit, servable
 class SaleOrderLine(models.Model):
     _inherit = "sale.order.line"
 
+    product_uom_qty: float  # Odoo's field, declared for mypy.
+
     def _check_availability(self) -> bool:
         # The cart's review has checked ours.
         return bool(self._perish_promised()) or super()._check_availability()

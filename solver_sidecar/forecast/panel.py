@@ -75,7 +75,7 @@ def _events(
         yield HOLIDAY, [(day - first_day).days + 1 for day in days]
 
 
-def ratio(above: FloatArray, below: FloatArray, default: float = np.nan) -> FloatArray:
+def ratio(above: np.ndarray, below: np.ndarray, default: float = np.nan) -> FloatArray:
     above, below = np.broadcast_arrays(above, below)
     return np.divide(above, below, out=np.full(above.shape, default), where=below > 0)
 

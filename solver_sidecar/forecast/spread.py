@@ -21,8 +21,8 @@ OVER_TEST = (1, 2)  # The axes of origin and lead.
 class Days:
     """Forecast days, by series, origin and lead."""
 
-    mean: FloatArray
-    doubt: FloatArray  # About the lift of their events.
+    mean: np.ndarray
+    doubt: np.ndarray  # About the lift of their events.
     is_special: np.ndarray  # Whether an event lifts or lowers them.
 
 
@@ -98,7 +98,7 @@ def _shared(own: FloatArray, days: FloatArray, usual: float) -> FloatArray:
 
 
 def _shrunk(
-    own: FloatArray, count: FloatArray, prior: FloatArray | float, weight: float
+    own: FloatArray | float, count: FloatArray, prior: FloatArray | float, weight: float
 ) -> FloatArray:
     return (count * np.nan_to_num(own) + weight * prior) / (count + weight)
 
