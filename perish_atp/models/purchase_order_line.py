@@ -35,10 +35,18 @@ class PurchaseOrderLine(models.Model):
     def _compute_price_unit_and_date_planned_and_name(self) -> None:
         """A planned line stays due in time for its work, unless the vendor needs more days.
 
-        Odoo would date it anew from the order's deadline whenever its quantity is edited.
+        Odoo would date it anew from the order's deadline whenever its quantity is edited. A
+        confirmed line keeps its date, or its receipt would no longer take up a lower quantity.
         """
+        confirmed = self.filtered(
+            lambda t: t._origin.state == "purchase" and t.perish_is_perishable
+        )
+        agreed = {line: line.date_planned for line in confirmed}
         planned = {line: line.date_planned for line in self if line.order_id.perish_run_id}
         super()._compute_price_unit_and_date_planned_and_name()
+        for line, due in agreed.items():
+            if due and line.date_planned != due:
+                line.date_planned = due
         for line, due in planned.items():
             warehouse = line._perish_warehouse()
             moved = due and warehouse and line.date_planned != due

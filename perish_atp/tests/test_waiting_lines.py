@@ -26,6 +26,13 @@ class TestNewSupply(PerishCase):
         self.manufacture(10, 1)
         self.assertEqual((lines[1].perish_state, self.free(1)), ("promised", 0))
 
+    def test_a_purchase_that_is_lowered_and_raised_keeps_its_day(self):
+        purchase, line = self.purchase(10, 1), self.sell(10, due=3)
+        purchase.product_qty = 5
+        self.assertEqual((line.perish_state, self.free(0), self.free(1)), ("at_risk", 0, 0))
+        purchase.product_qty = 15
+        self.assertEqual((line.perish_state, self.free(0), self.free(1)), ("promised", 0, 5))
+
     def test_a_count_serves_a_line_at_its_frozen_price(self):
         line = self.waiting(10)
         lot = self.lot("Old", -4, 10)
