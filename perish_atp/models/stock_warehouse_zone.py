@@ -30,13 +30,8 @@ class StockWarehouse(models.Model):
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
-        warehouses = super().create(
-            [{**vals, "perish_tz_chosen": bool(vals.get("perish_tz"))} for vals in vals_list]
-        )
-        for warehouse in warehouses.sudo().filtered(lambda new: not new.perish_tz_chosen):
-            own_address = warehouse.partner_id - warehouse.company_id.partner_id
-            warehouse._perish_set_zone(own_address.tz or warehouse._perish_zone())
-        return warehouses
+        # Not written afterwards: under `sudo`, Odoo's write caches other companies' warehouses.
+        return super().create([self._perish_with_zone(vals) for vals in vals_list])
 
     def write(self, vals: dict[str, Any]) -> bool:
         if "perish_tz" not in vals:
@@ -51,6 +46,17 @@ class StockWarehouse(models.Model):
         for warehouse in self.sudo():
             warehouse._perish_set_zone(zone or warehouse._perish_address_zone() or "UTC")
         return result
+
+    @api.model
+    def _perish_with_zone(self, vals: dict[str, Any]) -> dict[str, Any]:
+        """The zone given, or else that of its own address, its creator or its company."""
+        if vals.get("perish_tz"):
+            return {**vals, "perish_tz_chosen": True}
+        company = (self.env.company.browse(vals.get("company_id")) or self.env.company).sudo()
+        address = company.partner_id.browse(vals.get("partner_id")) - company.partner_id
+        zone = address.tz or self.default_get(["perish_tz"]).get("perish_tz")
+        zone = zone or company.partner_id.tz or "UTC"
+        return {**vals, "perish_tz": zone, "perish_tz_chosen": False}
 
     def _perish_follow_address(self) -> None:
         for warehouse in self.filtered(lambda warehouse: not warehouse.perish_tz_chosen):
