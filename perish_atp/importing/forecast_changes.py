@@ -1,5 +1,6 @@
 """Compares a file with the stored forecasts, and writes the differences."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -55,7 +56,10 @@ class ForecastChanges(Changes[Change]):
         # How many weeks and months were divided by "forecasts", by "sales" and "evenly".
         self.weighted_by: Counter[str] = Counter()
         self.has_closed_days = False
-        self._stored = self._load({day for forecast in reading.entries for day in _days(forecast)})
+        self._stored: dict[tuple[Goods, date], tuple[Amounts, int]] = {}
+        # By product and day, its estimates by subtype id.
+        self._estimates: dict[tuple[Goods, date], dict[int, Amounts]] = defaultdict(dict)
+        self._load({day for forecast in reading.entries for day in _days(forecast)})
         for (goods, day), rows in self._matched().items():
             self._compare(goods, day, rows)
         # A repeated week is one problem, and not seven.
@@ -64,8 +68,10 @@ class ForecastChanges(Changes[Change]):
         )
 
     def apply(self) -> None:
-        # Changes come first, as a new row may displace the estimates of its day.
-        for batch in split_every(BATCH, self.changed):
+        # A new row may displace the estimates of its day, so those that the file gives come first.
+        added = {_slot(row.goods, row.day, is_other=True) for row in self.new}
+        kept = [row for row in self.unchanged if _slot(row.goods, row.day) in added]
+        for batch in split_every(BATCH, self.changed + kept):
             records = self._forecasts.browse(row.forecast_id for row in batch)
             for record, row in zip(records, batch, strict=True):
                 record.write(row.new._asdict())
@@ -77,21 +83,25 @@ class ForecastChanges(Changes[Change]):
             self._forecasts.invalidate_model()
 
     def count_added_to_others(self) -> int:
-        """New rows with a subtype on a day that has a row without one, or the other way round."""
-        existing = {(_any_subtype(of), day, bool(of.subtype_id)) for of, day in self._stored}
-        others = ((_any_subtype(row.goods), row.day, not row.goods.subtype_id) for row in self.new)
-        return sum(other in existing for other in others)
-
-    def _load(self, days: set[date]) -> dict[tuple[Goods, date], tuple[Amounts, int]]:
-        names = [*Goods._fields, "date", *Amounts._fields]
-        rows = self._forecasts.search_read([("date", "in", list(days))], names, load=None)
-        return {
-            (Goods(*map(row.get, Goods._fields)), row["date"]): (
-                Amounts(self._round(row["mean"]), self._round(row["spread"])),
-                row["id"],
-            )
-            for row in rows
+        """New rows with a subtype on a day with a typed row without one, or the other way round."""
+        typed = {
+            _slot(goods, day)
+            for goods, day in self._stored
+            if goods.subtype_id not in self._estimates_of(goods, day)
         }
+        return sum(_slot(row.goods, row.day, is_other=True) in typed for row in self.new)
+
+    def _load(self, days: set[date]) -> None:
+        names = [*Goods._fields, "date", *Amounts._fields, "estimated"]
+        for row in self._forecasts.search_read([("date", "in", list(days))], names, load=None):
+            goods = Goods(*map(row.get, Goods._fields))
+            amounts = Amounts(self._round(row["mean"]), self._round(row["spread"]))
+            self._stored[goods, row["date"]] = amounts, row["id"]
+            if row["estimated"]:
+                self._estimates[_any_subtype(goods), row["date"]][goods.subtype_id] = amounts
+
+    def _estimates_of(self, goods: Goods, day: date) -> dict[int, Amounts]:
+        return self._estimates.get((_any_subtype(goods), day), {})
 
     def _matched(self) -> dict[tuple[Goods, date], list[Forecast]]:
         """The file's forecasts in their products' units, by what they are for."""
@@ -136,6 +146,12 @@ class ForecastChanges(Changes[Change]):
             is_whole = True
         if is_whole and any(old.values()):
             return "forecasts", old
+        # The estimate may be by subtype where the file is not, or the other way round.
+        estimates = {day: self._estimates_of(goods, day).values() for day in days}
+        totals = {day: sum(row.mean for row in rows) for day, rows in estimates.items() if rows}
+        totals = totals if goods.subtype_id else totals | old
+        if len(totals) == len(days) and any(totals.values()):
+            return "forecasts", dict(sorted(totals.items()))
         if self._read_sales and warehouse not in self._patterns:
             self._patterns[warehouse] = weekday_patterns(warehouse, self._read_sales)
         pattern = self._patterns.get(warehouse, {}).get(goods.product_id)
@@ -170,7 +186,8 @@ class ForecastChanges(Changes[Change]):
             self.problems.append(Problem(Fault.REPEATED, first.source, (str(rows[1].source.row),)))
             return
         old, forecast_id = self._stored.get((goods, day), (None, None))
-        kept_spread = old.spread if old else 0.0
+        replaced = [] if goods.subtype_id else self._estimates_of(goods, day).values()
+        kept_spread = old.spread if old else self._round(math.hypot(*(r.spread for r in replaced)))
         new = Amounts(first.quantity, kept_spread if first.spread is None else first.spread)
         kind = self.new if old is None else self.unchanged if old == new else self.changed
         kind.append(Change(first.source.row, goods, day, new, old, forecast_id))
@@ -182,3 +199,8 @@ def _days(forecast: Forecast) -> list[date]:
 
 def _any_subtype(goods: Goods) -> Goods:
     return goods._replace(subtype_id=False)
+
+
+def _slot(goods: Goods, day: date, is_other: bool = False) -> tuple[Goods, date, bool]:
+    """A product's day, and whether by subtype; with `is_other`, the opposite of the goods."""
+    return _any_subtype(goods), day, bool(goods.subtype_id) != is_other

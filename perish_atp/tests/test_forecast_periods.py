@@ -230,6 +230,30 @@ class TestForecastPeriods(ImportCase):
         self.assertIn("as the forecasts that they replace: 1", self.preview(wide("KW 11")))
         self.assertEqual(self.imported(wide("KW 11")).mapped("mean"), [10, 10, 0, 10, 10, 30, 0])
 
+    def estimate(self, means, subtype=None, spread=0):
+        goods = {"product_id": self.berries.id, "subtype_id": subtype and subtype.id}
+        usual = {**goods, "spread": spread, "estimated": True}
+        self.env["perish.forecast"].create(
+            [{**usual, "date": day(7 + ahead), "mean": mean} for ahead, mean in enumerate(means)]
+        )
+
+    def test_a_product_s_week_keeps_the_shape_and_spread_of_its_subtypes_estimates(self):
+        self.estimate([3, 3, 0, 3, 3, 9, 0], self.large, spread=3)
+        self.estimate([2, 2, 0, 2, 2, 6, 0], self.subtype("Small"), spread=4)
+        self.assertNotIn("add to one already there", self.preview(wide("KW 11")))
+        expected = [{"mean": mean, "spread": 5} for mean in [10, 10, 0, 10, 10, 30, 0]]
+        self.assertRecordValues(self.imported(wide("KW 11")), expected)
+
+    def test_a_subtype_s_week_keeps_the_shape_of_its_product_s_estimate(self):
+        self.estimate([5, 5, 0, 5, 5, 15, 0])
+        rows = self.imported("Product;Subtype;KW 11\nBER;Large;70")
+        self.assertEqual(rows.mapped("mean"), [10, 10, 0, 10, 10, 30, 0])
+
+    def test_a_new_row_displaces_no_estimate_that_the_file_gives_too(self):
+        self.estimate([50, 50])
+        rows = self.imported(f"Product;Subtype;{day(7)};{day(8)}\nBER;Large;5;6\nBER;;50;60")
+        self.assertEqual(rows.mapped("mean"), [50, 5, 60, 6])
+
     def test_a_closed_day_gets_nothing(self):
         closed = {"name": "Closed", "kind": "closed"}
         self.env["perish.calendar.entry"].create(
