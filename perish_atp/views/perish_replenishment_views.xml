@@ -93,13 +93,13 @@
                 <header>
                     <button name="action_plan" type="object" string="Plan" display="always"/>
                 </header>
-                <field name="product_id" readonly="1"/>
+                <field name="product_id" readonly="1" width="170px"/>
                 <field name="warehouse_id" readonly="1" groups="stock.group_stock_multi_warehouses"/>
                 <field name="target" widget="percentage"/>
                 <field name="achieved" widget="percentage" digits="[16, 1]" invisible="not achieved_days"
                        decoration-danger="achieved &lt; target"/>
-                <field name="target_kind"/>
-                <field name="achieved_days" width="125px" invisible="not achieved_days"/>
+                <field name="target_kind" width="110px"/>
+                <field name="achieved_days" optional="hide" width="125px" invisible="not achieved_days"/>
                 <field name="source"/>
                 <field name="next_order_day"/>
                 <field name="planned_until"/>

@@ -120,12 +120,15 @@ class History:
         return [round(sum(day), 6) for day in zip(*self.by_subtype.values(), strict=True)]
 
 
-def read_history(warehouses: BaseModel, first: date, last: date) -> dict[Key, History]:
-    """The active perishable products that had demand from the first day to the last."""
+def read_history(
+    warehouses: BaseModel, first: date, last: date, products: BaseModel | None = None
+) -> dict[Key, History]:
+    """The active perishable products, or those of `products`, that had demand on these days."""
     env = warehouses.env
     env.flush_all()
+    among = [] if products is None else [("id", "in", products.ids)]
     products = env["product.product"].search(
-        [("perish_is_perishable", "=", True), ("active", "=", True)]
+        [("perish_is_perishable", "=", True), ("active", "=", True), *among]
     )
     # After an import the statistics are stale, and a nested loop over years of lines never ends.
     env.cr.execute("SET LOCAL enable_nestloop = off")

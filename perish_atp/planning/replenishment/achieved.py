@@ -72,7 +72,7 @@ def read_service(warehouse: BaseModel, products: BaseModel) -> dict[BaseModel, S
     """Up to yesterday, for the products that had demand."""
     env, first = warehouse.env, warehouse._perish_today() - timedelta(DAYS)
     days = [first + timedelta(n) for n in range(DAYS)]
-    histories = read_history(warehouse, first, days[-1])
+    histories = read_history(warehouse, first, days[-1], products)
     scope = [("warehouse_id", "=", warehouse.id), ("product_id", "in", products.ids)]
     scope += [("date", ">=", first), ("date", "<=", days[-1])]
     forecasts = _by_day(env["perish.forecast"], scope, "mean")
