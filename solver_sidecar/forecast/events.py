@@ -33,6 +33,8 @@ def adjust(panel: Panel) -> Adjusted:
     if not (panel.events or panel.closed.any() or panel.sold_out.any()):
         return Adjusted(demand, lift, demand, doubt)
     effects = [_Effect(days, prior) for days, prior in _effects(panel)]
+    if panel.sold_out.any():
+        demand[panel.sold_out] = np.maximum(demand, _as_before(panel))[panel.sold_out]
     for _sweep in range(PARAMS.sweeps):
         level = np.nan_to_num(mean_around(ratio(demand, lift * weekly), PARAMS.level_days))
         weekly = _weekday_factors(panel, demand, level * lift)
@@ -46,6 +48,13 @@ def adjust(panel: Panel) -> Adjusted:
     usual = np.where(is_filled, _last_level(ratio(demand, lift * weekly)) * weekly, demand / lift)
     usual[:, panel.today :] = np.nan
     return Adjusted(demand, lift * ~panel.closed, usual, doubt)
+
+
+def _as_before(panel: Panel) -> FloatArray:
+    """A first guess from the last days in stock. From zero, a long stockout fills in too slowly."""
+    seen = np.where(panel.sold_out, np.nan, panel.sold)
+    weekly = _weekday_factors(panel, seen, np.nan_to_num(mean_around(seen, PARAMS.level_days)))
+    return _last_level(ratio(seen, weekly)) * weekly
 
 
 def _last_level(values: FloatArray) -> FloatArray:

@@ -10,6 +10,7 @@ from solver_sidecar.forecast.back_test import Origins, mixed, share_of_trees
 from solver_sidecar.forecast.estimation import estimate, forecasts_from
 from solver_sidecar.forecast.events import adjust
 from solver_sidecar.forecast.level import best_level, steady_level
+from solver_sidecar.forecast.off_season import is_dormant, next_season
 from solver_sidecar.forecast.panel import panel_of
 from solver_sidecar.forecast.params import PARAMS
 from solver_sidecar.forecast.schema import (
@@ -60,9 +61,10 @@ class Group:
         sd = np.array([each.estimate.sd for each in smoothed]) * lift ** (PARAMS.variance_power / 2)
         tested = np.array([each.tested for each in smoothed]) * at(adjusted.lift)
         actual, share = at(adjusted.demand), np.zeros(len(mean))
+        is_off = is_dormant(adjusted, panel.today) & ~mean.any(axis=1)
         if self.boosted:
             share = share_of_trees(actual, tested, self.boosted[1])
-            share[panel.today - panel.launch < PARAMS.min_days_boosted] = 0
+            share[is_off | (panel.today - panel.launch < PARAMS.min_days_boosted)] = 0
             mean = mixed(mean, self.boosted[0], share[:, None])
             tested = mixed(tested, self.boosted[1], share[:, None, None])
         is_special = adjusted.doubt > 0
@@ -72,6 +74,8 @@ class Group:
         found = spread.fit(
             ahead, spread.Days(tested, at(adjusted.doubt), at(is_special)), actual, sd
         )
+        mean[is_off] = (next_season(panel, adjusted) * lift)[is_off]
+        found.sd[is_off] = PARAMS.season_variation * mean[is_off]
         return {
             each.id: Forecast(
                 Estimate(

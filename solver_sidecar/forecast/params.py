@@ -21,6 +21,10 @@ class ForecastParams:
     outlier_sds: float = 4  # Sales are clipped to this many standard deviations,
     outlier_multiple: float = 5  # or for a slow mover to this multiple of its median sale.
 
+    # Out of season
+    dormant_days: int = 28  # Without a sale.
+    season_variation: float = 0.5  # The next season's standard deviation, as a share of its mean.
+
     # The weekday pattern and the level
     min_f_ratio: float = 2.5  # Variance between weekdays over that within, for a pattern.
     min_factor: float = 0.01  # Of an open weekday.

@@ -70,6 +70,24 @@ def test_sold_out_days_count_for_more_than_was_sold():
     assert plain < 0.92 * demand.mean() < told < 1.05 * demand.mean()
 
 
+@pytest.mark.parametrize("days", [10, 28])
+def test_a_long_stockout_keeps_the_level_and_the_closed_weekday(days):
+    week = WEEK * [1, 1, 1, 1, 1, 1, 0]
+    history = noisy(np.tile(week, 16), 0)
+    history[-days:] = 0
+    [row] = solved(request(history, events={"sold_out": range(1 - days, 1)}))["series"]
+    assert row["mean"] == pytest.approx(week, rel=0.2)
+
+
+def test_a_season_returns_and_a_discontinued_product_does_not():
+    periods = np.arange(-729, 1)
+    seasonal, ended = 100 * ((periods - 8) % 364 < 120), 100 * (periods < -30)
+    coming, gone = solved(request(seasonal, ended, horizon=14))["series"]
+    assert coming["mean"] == [0] * 7 + [100] * 7
+    assert coming["sd"] == [0] * 7 + [50] * 7
+    assert gone["mean"] == gone["sd"] == [0] * 14
+
+
 def test_a_regions_holidays_are_events_and_are_listed():
     first = date(2027, 4, 29)
     document = request(np.full(500, 100), [1], first_day=str(first))
