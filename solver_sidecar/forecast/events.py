@@ -85,7 +85,8 @@ def _effects(panel: Panel) -> Iterator[tuple[BoolArray, Prior]]:
 
 class _Effect:
     def __init__(self, days: BoolArray, prior: Prior) -> None:
-        self.cells, self.prior = np.nonzero(days), prior
+        self.cells: tuple[np.ndarray, ...] = np.nonzero(days)
+        self.prior = prior
         self.factor, self.doubt = np.ones(len(days)), np.full(len(days), prior.variance)
 
     def refit(

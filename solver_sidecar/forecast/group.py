@@ -9,6 +9,7 @@ from solver_sidecar.forecast import spread, trees
 from solver_sidecar.forecast.back_test import Origins, mixed, share_of_trees
 from solver_sidecar.forecast.estimation import estimate, forecasts_from
 from solver_sidecar.forecast.events import adjust
+from solver_sidecar.forecast.features import YEAR
 from solver_sidecar.forecast.level import best_level, steady_level
 from solver_sidecar.forecast.off_season import is_dormant, next_season
 from solver_sidecar.forecast.panel import panel_of
@@ -22,6 +23,7 @@ from solver_sidecar.forecast.schema import (
     Method,
     Series,
 )
+from solver_sidecar.forecast.seasons import Seasons, is_borne_out
 from solver_sidecar.solving.arrays import FloatArray, IntArray
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.solving.parallel import imap_unordered
@@ -61,6 +63,14 @@ class Group:
         sd = np.array([each.estimate.sd for each in smoothed]) * lift ** (PARAMS.variance_power / 2)
         tested = np.array([each.tested for each in smoothed]) * at(adjusted.lift)
         actual, share = at(adjusted.demand), np.zeros(len(mean))
+        if self.smoothed and panel.today > YEAR:
+            seasons = Seasons(panel, adjusted)
+            seasonal = tested * seasons.index(self.origins.days, PARAMS.test_lead)
+            is_used = is_borne_out(actual, tested, seasonal)
+            tested[is_used] = seasonal[is_used]
+            index = seasons.index(np.array([panel.today]), panel.horizon)[is_used, 0]
+            mean[is_used] *= index
+            sd[is_used] *= index ** (PARAMS.variance_power / 2)
         is_off = is_dormant(adjusted, panel.today) & ~mean.any(axis=1)
         if self.boosted:
             share = share_of_trees(actual, tested, self.boosted[1])

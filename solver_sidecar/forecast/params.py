@@ -43,6 +43,11 @@ class ForecastParams:
     max_evidence: float = 20  # In series. They share their weather, so more add little.
     min_variation: float = 1e-6
 
+    # The time of year
+    season_floor: float = 0.1  # Of a series' mean.
+    season_threshold: float = 4  # As for the days around an event.
+    season_tolerance: float = 0.15  # Of the squared error. Quiet weeks say nothing of a peak.
+
     # The trees
     max_history: int = 1500
     max_series: int = 2500  # In one model.

@@ -180,3 +180,12 @@ def test_any_events_give_a_checked_estimate(seed):
 def test_bad_input_is_named(changes, message):
     with pytest.raises(BadInput, match=message):
         parse_request(forecast_request() | changes)
+
+
+@pytest.mark.parametrize(("peaks", "least", "most"), [((70, 435), 190, 270), ((435,), 85, 130)])
+def test_one_series_repeats_a_peak_only_if_its_years_agree(peaks, least, most):
+    means = np.full(795, 100.0)
+    for first in peaks:
+        means[first : first + 21] = 250
+    [row] = solved(request(noisy(means), horizon=21))["series"]
+    assert least < np.mean(row["mean"][10:]) < most
