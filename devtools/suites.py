@@ -11,7 +11,6 @@ from devtools.processes import Command
 from devtools.progress import say
 from devtools.tally import Tally
 
-# The sidecar's suite runs while the others wait for Odoo, so it ends first and `apps` follows it.
 SUITES = ("addon", "sidecar", "e2e", "setup", "apps")
 # A folder given as `testpaths` is ignored when the user names files.
 _PYTEST_OPTIONS = {
