@@ -105,7 +105,7 @@ class StockWarehouse(models.Model):
         is_open = ["|", ("perish_claimed_qty", ">", 0), ("perish_state", "=", "quoted")]
         lines = env["sale.order.line"].search([("warehouse_id", "=", self.id), *is_open])
         was_due = {line: due_day(line, warehouse) for line in lines.filtered("perish_ship_date")}
-        products = env["perish.subtype"].search([]).product_id
+        products = env["product.product"].search([("perish_is_perishable", "=", True)])
         with updating(env):
             super().write({"perish_tz": zone})
             warehouse._perish_current_lots()._perish_redate()

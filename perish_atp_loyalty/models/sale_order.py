@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 from odoo import models
 from odoo.addons.perish_atp.promising.context_flags import flagged, is_flagged
 from odoo.exceptions import UserError
@@ -27,17 +29,14 @@ class SaleOrder(models.Model):
     def _perish_update_confirmed_rewards(self) -> None:
         """Odoo cannot remove a reward from a confirmed order, and an invoiced one must stay."""
         if not any(line.reward_id and line.qty_invoiced for line in self.order_line):
-            try:
-                with self.env.cr.savepoint():
-                    earned = {entry: entry.points for entry in self.coupon_point_ids}
-                    self._update_programs_and_rewards()
-                    for entry in self.coupon_point_ids.filtered(lambda entry: entry in earned):
-                        entry.coupon_id.points += entry.points - earned[entry]
-                    self._perish_history().unlink()
-                    self._add_loyalty_history_lines()
-                    return
-            except UserError:
-                pass
+            with suppress(UserError), self.env.cr.savepoint():
+                earned = {entry: entry.points for entry in self.coupon_point_ids}
+                self._update_programs_and_rewards()
+                for entry in self.coupon_point_ids.filtered(lambda entry: entry in earned):
+                    entry.coupon_id.points += entry.points - earned[entry]
+                self._perish_history().unlink()
+                self._add_loyalty_history_lines()
+                return
         self._message_log(
             body=self.env._("A price has changed, but the rewards could not follow. Check them.")
         )
