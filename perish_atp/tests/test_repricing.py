@@ -92,7 +92,7 @@ class TestRepricing(PriceCase):
 
     def test_the_panel_shows_the_digits_that_are_charged(self):
         self.berries.list_price = 1.91
-        self.assertAlmostEqual(self.panel(self.quote(1)).sublot_ids.price, 1.528)
+        self.assertAlmostEqual(self.panel(self.quote(1)).sublot_ids.price, 1.53)
 
     def test_reducing_in_the_panel_keeps_a_typed_discount(self):
         pricelist = self.pricelist(compute_price="fixed", fixed_price=6)

@@ -25,7 +25,7 @@
                     <p class="text-muted" invisible="product_variant_count &lt; 2">
                         Each variant has its own subtypes: see Perishables, Configuration, Subtypes.
                     </p>
-                    <div invisible="not perish_graded_subtype_ids">
+                    <div groups="base.group_user" invisible="not perish_graded_subtype_ids">
                         <separator string="Past Gradings"/>
                         <field name="perish_graded_subtype_ids">
                             <list no_open="1">

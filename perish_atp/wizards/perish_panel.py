@@ -77,7 +77,7 @@ class PerishPanelSublot(models.TransientModel):
     days_left = fields.Integer("Days Left on Arrival")
     band = fields.Float()
     currency_id = fields.Many2one(related="panel_id.line_id.currency_id", related_sudo=False)
-    price = fields.Float(min_display_digits="Product Price")
+    price = fields.Monetary()
     obstacle = fields.Char("Why Not")
     is_current = fields.Boolean()
 

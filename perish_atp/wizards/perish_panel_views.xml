@@ -27,7 +27,7 @@
                         <field name="days_left" string="Days Left"/>
                         <field name="band" widget="percentage" invisible="not band"/>
                         <field name="currency_id" column_invisible="1"/>
-                        <field name="price" widget="monetary" options="{'field_digits': True}" invisible="not band"/>
+                        <field name="price" invisible="not band"/>
                         <field name="obstacle"/>
                         <button name="action_pin" type="object" string="Keep This" icon="fa-thumb-tack" class="btn-secondary"
                                 invisible="obstacle or not is_current or parent.is_frozen"/>
