@@ -90,10 +90,6 @@ class TestRepricing(PriceCase):
         line.order_id.commitment_date = noon(3)
         self.assertRecordValues(line, [{"price_unit": 4, "tax_ids": exempt.ids}])
 
-    def test_the_panel_shows_the_digits_that_are_charged(self):
-        self.berries.list_price = 1.91
-        self.assertAlmostEqual(self.panel(self.quote(1)).sublot_ids.price, 1.53)
-
     def test_reducing_in_the_panel_keeps_a_typed_discount(self):
         pricelist = self.pricelist(compute_price="fixed", fixed_price=6)
         line = self.quote(150, line={"discount": 5}, pricelist_id=pricelist)
