@@ -166,8 +166,8 @@ def test_an_upgrade_keeps_all_data_and_settings(site, stack, before, after):
     now = after.data | {"mail_activity": activities}
     moved = now["stock_move_line"], before.data["stock_move_line"]
     assert _less_default_expiry(moved[0]) == _less_default_expiry(moved[1])
-    # A lock is no data, and migrations take some.
-    kept = before.data.keys() - {"stock_move_line", "perish_lock"}
+    # Migrations take locks, and new record rules name their groups. Neither is a user's data.
+    kept = before.data.keys() - {"stock_move_line", "perish_lock", "rule_group_rel"}
     assert [table for table in sorted(kept) if now[table] != before.data[table]] == []
     assert api_user(stack.url, DATABASE, "perish_sidecar", stack.sidecar_password)
 
