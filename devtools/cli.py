@@ -79,7 +79,7 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--port", type=_port, default=8069, help="Odoo's port (default: 8069)")
     serve.add_argument("--fresh", action="store_true", help="discard the demo's data first")
 
-    test = commands.add_parser("test", help="run every test, or one suite")
+    test = commands.add_parser("test", help="run all suites less their slow tests, or one whole")
     test.add_argument("suite", nargs="?", choices=suites.SUITES)
     test.add_argument(
         "filters",

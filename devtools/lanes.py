@@ -41,6 +41,8 @@ def run(suites: Sequence[str]) -> dict[str, Tally]:
 
 def _parts(suite: str) -> list[tuple[str, list[str]]]:
     """Names and arguments. The addon's suite is twice as long as any other, so it is halved."""
+    if suite == "setup":  # With its slow tests, the whole would take half an hour on two cores.
+        return [(suite, [suite, "-m", "not slow"])]
     if suite != "addon":
         return [(suite, [suite])]
     files = sorted(path.name for path in (addon.FOLDER / "tests").glob("test_*.py"))

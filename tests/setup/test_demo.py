@@ -85,6 +85,7 @@ def test_a_wrong_odoo_home_is_named(checkout, tmp_path):
     assert line.startswith(f"error: ODOO_HOME has no Odoo at {tmp_path}")
 
 
+@pytest.mark.slow
 def test_the_demo_keeps_its_data_until_told_otherwise_and_always_cleans_up(checkout):
     with demo(checkout) as first:
         first.odoo.call("res.partner", "create", {"name": "Corner shop"})

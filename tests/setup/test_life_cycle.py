@@ -16,6 +16,8 @@ from devtools.instance import scratch_instance
 from tests.e2e.packhouse import day, noon
 from tests.setup.customer import Site
 
+pytestmark = pytest.mark.slow
+
 OWN_TABLES = r"""SELECT table_name FROM information_schema.tables
                  WHERE table_schema = 'public' AND table_name LIKE 'perish\_%'"""
 TABLES_WITH_OWN_COLUMNS = r"""SELECT table_name FROM information_schema.columns
