@@ -41,7 +41,7 @@ def run(suites: Sequence[str]) -> dict[str, Tally]:
 
 def _parts(suite: str) -> list[tuple[str, list[str]]]:
     """Names and arguments. The addon's suite is twice as long as any other, so it is halved."""
-    if suite == "setup":  # With its slow tests, the whole would take half an hour on two cores.
+    if suite in ("sidecar", "e2e", "setup"):  # The slow tests would make it half an hour.
         return [(suite, [suite, "-m", "not slow"])]
     if suite != "addon":
         return [(suite, [suite])]

@@ -44,7 +44,7 @@ def adjust(panel: Panel) -> Adjusted:
         demand[panel.sold_out] = _beyond(panel, level * weekly * lift, variation)
     for effect in effects:
         doubt[effect.cells] += effect.doubt[effect.cells[0]]
-    is_filled = panel.closed & (np.arange(ones.shape[1]) >= panel.launch[:, None])
+    is_filled = panel.closed & (np.arange(panel.sold.shape[1]) >= panel.launch[:, None])
     usual = np.where(is_filled, _last_level(ratio(demand, lift * weekly)) * weekly, demand / lift)
     usual[:, panel.today :] = np.nan
     return Adjusted(demand, lift * ~panel.closed, usual, doubt)

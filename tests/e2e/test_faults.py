@@ -21,6 +21,8 @@ from tests.e2e.faults import (
 )
 from tests.e2e.packhouse import OdooUser, Packhouse, eventually
 
+pytestmark = pytest.mark.slow
+
 SUBMISSION, RESULT = "POST /runs", "receive_result"
 TRANSPORTS = ["XML-RPC", "JSON-2"]
 

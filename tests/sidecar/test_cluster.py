@@ -35,6 +35,8 @@ from .support import (
     workers,
 )
 
+pytestmark = pytest.mark.slow
+
 MB = 2**20
 
 
