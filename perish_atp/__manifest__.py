@@ -1,7 +1,7 @@
 {
     "name": "Perish ATP",
     "summary": "Order promising and planning for perishable goods",
-    "version": "19.0.1.3.0",
+    "version": "19.0.1.4.0",
     "category": "Supply Chain/Inventory",
     "author": "Perish ATP maintainers",
     "license": "LGPL-3",

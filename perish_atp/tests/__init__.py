@@ -69,3 +69,13 @@ from . import test_odoo_exports
 from . import test_grading_shares
 from . import test_demand_shape
 from . import test_achieved_service
+from . import test_today
+from . import test_plan_grid
+from . import test_pins
+from . import test_results
+from . import test_availability_list
+from . import test_catalog
+from . import test_alternatives
+from . import test_shortage_sharing
+from . import test_picking_documents
+from . import test_checklist
