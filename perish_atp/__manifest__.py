@@ -28,6 +28,7 @@
         "views/perish_sublot_views.xml",
         "views/perish_calendar_entry_views.xml",
         "views/perish_forecast_views.xml",
+        "views/perish_pin_views.xml",
         "views/perish_block_views.xml",
         "views/perish_run_views.xml",
         "views/perish_run_promise_views.xml",

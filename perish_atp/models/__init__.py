@@ -18,6 +18,7 @@ from . import perish_lost_sale
 from . import perish_block
 from . import perish_calendar_entry
 from . import perish_forecast
+from . import perish_pin
 from . import perish_run
 from . import perish_run_dispatch
 from . import perish_run_payload

@@ -42,6 +42,12 @@
         <field name="domain_force">[('company_id', 'in', company_ids)]</field>
     </record>
 
+    <record id="rule_perish_pin" model="ir.rule">
+        <field name="name">Pinned quantities: by company</field>
+        <field name="model_id" ref="model_perish_pin"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
     <record id="rule_perish_forecast" model="ir.rule">
         <field name="name">Forecasts: by company</field>
         <field name="model_id" ref="model_perish_forecast"/>

@@ -14,6 +14,7 @@
         </menuitem>
         <menuitem id="menu_planning" name="Planning" sequence="30" groups="group_planner">
             <menuitem id="menu_runs" action="action_runs" sequence="10"/>
+            <menuitem id="menu_pins" action="action_pins" sequence="15"/>
             <menuitem id="menu_forecasts" action="action_forecasts" sequence="20"/>
             <menuitem id="menu_calendar" action="action_calendar" sequence="21"/>
             <menuitem id="menu_replenishment" action="action_replenishment" sequence="24"/>
