@@ -25,10 +25,7 @@ def ensure() -> Path:
         if found := _find():
             return found
         with step("Installing Chromium"):
-            for command in _installation(state.folder("logs") / "browser.log"):
-                command.check(
-                    "Could not install Chromium", "Install it yourself, so that it is on PATH."
-                )
+            _install(state.folder("logs") / "browser.log")
         if found := _find():
             return found
         raise DevError("Chromium was installed but cannot be found", "Put it on PATH.")
@@ -54,10 +51,11 @@ def _find() -> Path | None:
     return None
 
 
-def _installation(log: Path) -> list[Command]:
-    if os.geteuid() == 0 and debian.mirror():
-        unattended = {"DEBIAN_FRONTEND": "noninteractive"}
-        install = ["apt-get", "install", "--yes", "--no-install-recommends", "chromium"]
-        return [Command(["apt-get", "update"], log), Command(install, log, unattended)]
+def _install(log: Path) -> None:
+    if debian.can_install():
+        debian.install("chromium", log)
+        return
     download = [str(environment.PYTHON), "-m", "playwright", "install", "--no-shell", "chromium"]
-    return [Command(download, log, {"PLAYWRIGHT_BROWSERS_PATH": str(_DOWNLOADS)})]
+    Command(download, log, {"PLAYWRIGHT_BROWSERS_PATH": str(_DOWNLOADS)}).check(
+        "Could not install Chromium", "Install it yourself, so that it is on PATH."
+    )

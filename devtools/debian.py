@@ -1,14 +1,16 @@
-"""Odoo from Debian's package: downloaded with apt and unpacked, never installed.
+"""Debian's packages. Programs are installed, but Odoo is only downloaded and unpacked.
 
-apt works on package lists of its own here, so this needs no root and changes nothing on the
-machine, while the machine's mirror, proxy and signature checks still apply.
+For Odoo, apt works on package lists of its own, so this needs no root and changes nothing on
+the machine, while the machine's mirror, proxy and signature checks still apply.
 """
 
 import getpass
+import os
 import shutil
 import subprocess
 from pathlib import Path
 
+from devtools import state
 from devtools.processes import Command
 
 KEYRING = Path("/usr/share/keyrings/debian-archive-keyring.gpg")
@@ -51,6 +53,19 @@ def pick_mirror(listing: str) -> str | None:
         if component == "main" and name.startswith("debian") and "security" not in name:
             return address
     return None
+
+
+def can_install() -> bool:
+    return os.geteuid() == 0 and mirror() is not None
+
+
+def install(package: str, log: Path) -> None:
+    """Install a package on the machine. Suites run side by side, and apt refuses a second run."""
+    with state.exclusively("system packages"):
+        for action in (["update"], ["install", "--yes", "--no-install-recommends", package]):
+            Command(["apt-get", *action], log, {"DEBIAN_FRONTEND": "noninteractive"}).check(
+                f"Could not install {package}", "Install it yourself, so that it is on PATH."
+            )
 
 
 def unpack_odoo(address: str, workshop: Path, log: Path) -> Path:

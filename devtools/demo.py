@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 from typing import NoReturn
 
-from devtools import addon, network, odoo_source, state
+from devtools import addon, network, odoo_source, state, wkhtmltopdf
 from devtools.errors import DevError
 from devtools.instance import DATABASE, Instance, copy_template, opened, prepare
 from devtools.progress import step
@@ -29,6 +29,7 @@ def run(port: int, fresh: bool) -> NoReturn:
 def _serve(port: int, fresh: bool) -> NoReturn:
     network.require_free(port)
     odoo_home = prepare()
+    wkhtmltopdf.provide()
     if fresh or not _VERSIONS.exists():
         _VERSIONS.unlink(missing_ok=True)
         state.remove(_FOLDER)

@@ -5,7 +5,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from xml.etree import ElementTree
 
-from devtools import addon_tests, browser, environment, instance, lanes, odoo_source, state
+from devtools import (
+    addon_tests,
+    browser,
+    environment,
+    instance,
+    lanes,
+    odoo_source,
+    state,
+    wkhtmltopdf,
+)
 from devtools.errors import DevError
 from devtools.processes import Command
 from devtools.progress import say
@@ -39,6 +48,7 @@ def _run_suite(name: str, filters: Sequence[str]) -> Tally:
             instance.ensure_template(instance.prepare())
         if name == "e2e":
             browser.ensure()
+            wkhtmltopdf.provide()
         if name in ("addon", "apps"):
             return addon_tests.run(filters, apps=name == "apps")
         return _pytest([*_PYTEST_OPTIONS[name], *filters])

@@ -56,6 +56,7 @@
         "wizards/perish_forecast_import_views.xml",
         "wizards/perish_lot_import_views.xml",
         "report/terms_templates.xml",
+        "report/stock_picking_templates.xml",
         "report/purchase_templates.xml",
         "views/perish_board_views.xml",
         "views/perish_atp_menus.xml",

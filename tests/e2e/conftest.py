@@ -22,6 +22,8 @@ def pytest_configure(config):
 def stack():
     """The product with its demo company. All tests share its database."""
     with scratch_stack("e2e") as running:
+        # Where wkhtmltopdf fetches styles. Odoo learns its address only from an admin's login.
+        running.rpc().call("ir.config_parameter", "set_param", "report.url", running.url)
         yield running
 
 
@@ -46,8 +48,8 @@ def open_page(request, stack, browser):
     """Open the web client as a user. `page.goto` then takes paths such as "/odoo/sales"."""
     visits = request.node.stash.setdefault(VISITS, [])
 
-    def open_as(login, password):
-        visits.append(Visit(browser, stack.url))
+    def open_as(login, password, phone=False):
+        visits.append(Visit(browser, stack.url, phone))
         visits[-1].log_in(login, password)
         return visits[-1].page
 

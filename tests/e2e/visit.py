@@ -8,6 +8,7 @@ from playwright.sync_api import Browser, Error, expect
 from tests.e2e.packhouse import TIMEOUT_SECONDS
 
 VIEWPORT = {"width": 1440, "height": 900}
+PHONE = {"viewport": {"width": 390, "height": 844}, "is_mobile": True, "has_touch": True}
 TIMEOUT_MS = 1000 * TIMEOUT_SECONDS
 
 # Odoo shows both crashes and refusals (such as UserError) in an .o_error_dialog.
@@ -28,9 +29,10 @@ expect.set_options(timeout=TIMEOUT_MS)
 
 
 class Visit:
-    def __init__(self, browser: Browser, url: str):
+    def __init__(self, browser: Browser, url: str, phone: bool = False):
         self.problems: list[str] = []
-        self._context = browser.new_context(base_url=url, viewport=VIEWPORT, locale="en-US")
+        screen = PHONE if phone else {"viewport": VIEWPORT}
+        self._context = browser.new_context(base_url=url, **screen, locale="en-US")
         self._context.set_default_timeout(TIMEOUT_MS)
         self._context.on("weberror", lambda crash: self._note("Page error", crash.error))
         self._context.expose_function(
