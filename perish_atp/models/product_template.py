@@ -39,6 +39,17 @@ class ProductTemplate(models.Model):
         help="For a component such as the day's fruit or milk intake: production plans use no "
         "more of it than is on hand or due.",
     )
+    perish_substitute_ids = fields.Many2many(
+        "product.product",
+        "perish_substitute_rel",
+        "template_id",
+        "substitute_id",
+        string="Substitutes",
+        copy=False,
+        groups=STAFF,
+        domain="[('sale_ok', '=', True), ('perish_is_perishable', '=', True)]",
+        help="Other perishable products to offer, in the same quantity, when this one is short.",
+    )
 
     _perish_harvest_lag_range = models.Constraint(
         "CHECK(perish_harvest_lag >= 0 AND perish_harvest_lag <= 3650)",

@@ -49,6 +49,10 @@
                             <field name="perish_harvest_lag"/>
                             <field name="perish_decay" widget="percentage"/>
                         </group>
+                        <group string="When Short">
+                            <field name="perish_substitute_ids" widget="many2many_tags"
+                                   placeholder="Products to offer instead" options="{'no_create': True}"/>
+                        </group>
                         <group string="Weighed Goods">
                             <field name="perish_tolerance" widget="percentage"/>
                         </group>
