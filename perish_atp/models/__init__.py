@@ -16,6 +16,7 @@ from . import perish_transport_lane
 from . import perish_move_sublot
 from . import perish_lost_sale
 from . import perish_block
+from . import perish_checklist_step
 from . import perish_calendar_entry
 from . import perish_forecast
 from . import perish_pin

@@ -1,6 +1,6 @@
 from typing import Any
 
-from odoo import fields, models
+from odoo import Command, api, fields, models
 
 from ..promising.changes import mark_changed, revalidating
 
@@ -28,6 +28,20 @@ class PerishPricePolicy(models.Model):
     def write(self, vals: dict[str, Any]) -> bool:
         with revalidating(self.env):  # Its bands are saved one by one.
             return super().write(vals)
+
+    @api.model
+    def _add_starters(self) -> None:
+        """For all companies, as a product that they share can have no other."""
+        # Each band is a share of the shelf life lost, and a share of the full price.
+        starters = {
+            self.env._("Berries and salads"): [(0.3, 1.0), (0.6, 0.8), (0.8, 0.5)],
+            self.env._("Fruit and vegetables"): [(0.4, 1.0), (0.7, 0.85), (0.9, 0.6)],
+            self.env._("Milk and dairy"): [(0.35, 1.0), (0.6, 0.9), (0.8, 0.6)],
+        }
+        for name, bands in starters.items():
+            if not self.search_count([("name", "=", name)], limit=1):
+                rows = [Command.create({"up_to": end, "price_factor": part}) for end, part in bands]
+                self.create({"name": name, "band_ids": rows})
 
     def _mark_changed(self) -> None:
         """The last band says how long goods can be sold, in every company that shares it."""

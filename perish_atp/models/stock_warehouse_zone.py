@@ -25,8 +25,11 @@ class StockWarehouse(models.Model):
         help="Harvest dates, due dates and days left are counted by the calendar of this zone, "
         "for every user.",
     )
-    perish_tz_chosen = fields.Boolean(copy=False)  # Until then, it follows the address's zone.
-    perish_tz_activity_id = fields.Many2one("mail.activity", copy=False, groups=fields.NO_ACCESS)
+    # Until then, it follows the address's zone.
+    perish_tz_chosen = fields.Boolean("Time Zone Confirmed", copy=False)
+    perish_tz_activity_id = fields.Many2one(
+        "mail.activity", "Time Zone Reminder", copy=False, groups=fields.NO_ACCESS
+    )
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
@@ -46,6 +49,11 @@ class StockWarehouse(models.Model):
         for warehouse in self.sudo():
             warehouse._perish_set_zone(zone or warehouse._perish_address_zone() or "UTC")
         return result
+
+    def action_perish_confirm_zone(self) -> None:
+        """A form writes only what has changed, so keeping the zone shown needs a button."""
+        self.ensure_one()
+        self.perish_tz = self._perish_zone()
 
     @api.model
     def _perish_with_zone(self, vals: dict[str, Any]) -> dict[str, Any]:

@@ -19,6 +19,18 @@
         <field name="domain_force">[('panel_id.create_uid', '=', user.id)]</field>
     </record>
 
+    <record id="rule_perish_checklist_product" model="ir.rule">
+        <field name="name">New perishable products: one's own</field>
+        <field name="model_id" ref="model_perish_checklist_product"/>
+        <field name="domain_force">[('create_uid', '=', user.id)]</field>
+    </record>
+
+    <record id="rule_perish_checklist_stock" model="ir.rule">
+        <field name="name">Opening stock: one's own</field>
+        <field name="model_id" ref="model_perish_checklist_stock"/>
+        <field name="domain_force">[('create_uid', '=', user.id)]</field>
+    </record>
+
     <record id="rule_perish_grading" model="ir.rule">
         <field name="name">Gradings: one's own</field>
         <field name="model_id" ref="model_perish_grading"/>

@@ -24,6 +24,9 @@ WHO_MAY_CALL = {
         "action_include_empty_lots": PLANNERS | {"stock manager"} | ANY_COMPANY,
     },
     "perish.board": {"get_board": SELLERS | CLERKS, "get_cell": SELLERS | CLERKS},
+    "perish.checklist.product": {"action_confirm": set()},  # No role here creates products.
+    "perish.checklist.step": {"action_do": PLANNERS | {"sales manager"} | ANY_COMPANY},
+    "perish.checklist.stock": {"action_confirm": CLERKS | ANY_COMPANY},
     "perish.forecast": {"action_estimate": PLANNERS},
     "perish.forecast.import": {
         "action_download_template": PLANNERS,
@@ -65,6 +68,7 @@ WHO_MAY_CALL = {
     },
     "stock.move": {"action_perish_grade": CLERKS},
     "stock.picking": {"action_perish_allow_late": {"sales manager", "stock manager"}},
+    "stock.warehouse": {"action_perish_confirm_zone": {"stock manager"}},
 }
 
 
@@ -122,6 +126,7 @@ class TestPublicMethods(SecurityCase):
         records = [line, line.order_id, purchase, purchase.move_ids, forecast, policy]
         records += [self.open_picking(self.sell(1)), self.manufacture(10, 1), self.runs[0]]
         records += [self.large, self.berries.product_tmpl_id]
+        records += [self.warehouse, self.env.ref("perish_atp.step_policies")]
         self.records = {record._name: record for record in records}
         blank = self.env["stock.lot"].create(
             {"name": "B", "product_id": self.berries.id, "company_id": self.company.id}
@@ -130,6 +135,8 @@ class TestPublicMethods(SecurityCase):
         adopted = {"product_id": self.berries.id, "lot_id": blank.id, "harvest_date": day(-1)}
         self.dialogs = {
             "perish.adoption": {"ready_ids": [Command.create({**large, **adopted, **here})]},
+            "perish.checklist.product": {"name": "Figs"},
+            "perish.checklist.stock": {"product_id": self.berries.id, "quantity": 1},
             "perish.forecast.import": here,
             "perish.grading": {
                 "move_id": purchase.move_ids.id,

@@ -131,7 +131,7 @@ class TestSecurity(SecurityCase):
     def test_every_model_is_kept_to_its_company_or_its_user(self):
         rules = self.env["ir.rule"].search([("global", "=", True)])
         for model in self.addon_models():
-            if model._name != "perish.lock":  # Its rows hold no data.
+            if model._name not in ("perish.lock", "perish.checklist.step"):  # No company's data.
                 own = rules.filtered_domain([("model_id.model", "=", model._name)])
                 with self.subTest(model._name):
                     word = "create_uid" if model._transient else "company_ids"

@@ -21,11 +21,16 @@
             <menuitem id="menu_order_days" action="action_order_days" sequence="26"/>
             <menuitem id="menu_bids" action="action_bids" sequence="30"/>
         </menuitem>
+        <menuitem id="menu_products" name="Products" sequence="40">
+            <menuitem id="menu_product_list" action="action_products" sequence="10"/>
+            <menuitem id="menu_subtypes" action="action_subtypes" sequence="20"/>
+            <menuitem id="menu_price_policies" action="action_price_policies" sequence="30"/>
+            <menuitem id="menu_boms" action="mrp.mrp_bom_form_action" sequence="40" groups="mrp.group_mrp_user"/>
+        </menuitem>
         <menuitem id="menu_configuration" name="Configuration" sequence="90"
                   groups="group_planner,stock.group_stock_manager,sales_team.group_sale_manager">
             <menuitem id="menu_settings" action="action_settings" sequence="10" groups="base.group_system"/>
-            <menuitem id="menu_subtypes" action="action_subtypes" sequence="20"/>
-            <menuitem id="menu_price_policies" action="action_price_policies" sequence="30"/>
+            <menuitem id="menu_checklist" action="action_checklist" sequence="20"/>
             <menuitem id="menu_blocks" action="action_blocks" sequence="40"/>
             <menuitem id="menu_lot_import" action="action_lot_import" sequence="45" groups="stock.group_stock_user"/>
             <menuitem id="menu_adoption" action="action_adoption" sequence="50" groups="group_planner,stock.group_stock_manager"/>
