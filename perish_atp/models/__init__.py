@@ -24,6 +24,7 @@ from . import perish_run
 from . import perish_run_dispatch
 from . import perish_run_payload
 from . import perish_run_nightly
+from . import perish_run_queue
 from . import perish_run_kind_promise
 from . import perish_run_kind_production
 from . import perish_run_kind_replenishment
@@ -79,6 +80,7 @@ from . import sale_order_line_delivery
 from . import sale_order_line_dropshipping
 from . import sale_order_line_kit
 from . import sale_order_line_report
+from . import sale_order_line_today
 from . import sale_order_line_validity
 from . import sale_order_line_waiting
 from . import sale_order_line_warehouse
@@ -111,5 +113,6 @@ from . import stock_warehouse
 from . import stock_warehouse_zone
 from . import stock_warehouse_orderpoint
 from . import uom_uom
+from . import perish_today
 from . import perish_sublot
 from . import perish_board

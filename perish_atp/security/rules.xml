@@ -74,6 +74,12 @@
         <field name="groups" eval="[Command.link(ref('sales_team.group_sale_salesman_all_leads'))]"/>
     </record>
 
+    <record id="rule_perish_today" model="ir.rule">
+        <field name="name">Today: by company</field>
+        <field name="model_id" ref="model_perish_today"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
     <record id="rule_perish_sublot" model="ir.rule">
         <field name="name">Sublots: by company</field>
         <field name="model_id" ref="model_perish_sublot"/>

@@ -49,6 +49,12 @@
         <field name="domain_force">[('create_uid', '=', user.id)]</field>
     </record>
 
+    <record id="rule_perish_missing_material" model="ir.rule">
+        <field name="name">Missing materials: one's own list</field>
+        <field name="model_id" ref="model_perish_missing_material"/>
+        <field name="domain_force">[('create_uid', '=', user.id)]</field>
+    </record>
+
     <record id="rule_perish_adoption" model="ir.rule">
         <field name="name">Adoptions: one's own</field>
         <field name="model_id" ref="model_perish_adoption"/>

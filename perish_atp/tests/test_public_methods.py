@@ -55,6 +55,7 @@ WHO_MAY_CALL = {
         "receive_result": SOLVER,
     },
     "perish.subtype": {"action_use_learnt_shares": SUBTYPE_KEEPERS},
+    "perish.today": {"action_open": SELLERS | CLERKS},
     "product.template": {"action_perish_use_learnt_shares": SUBTYPE_KEEPERS},
     "purchase.order.line": {"action_perish_shares": CLERKS | {"buyer"}},
     "res.config.settings": {
@@ -127,6 +128,7 @@ class TestPublicMethods(SecurityCase):
         records += [self.open_picking(self.sell(1)), self.manufacture(10, 1), self.runs[0]]
         records += [self.large, self.berries.product_tmpl_id]
         records += [self.warehouse, self.env.ref("perish_atp.step_policies")]
+        records += self.env["perish.today"].search([], limit=1)
         self.records = {record._name: record for record in records}
         blank = self.env["stock.lot"].create(
             {"name": "B", "product_id": self.berries.id, "company_id": self.company.id}

@@ -2,6 +2,7 @@
 <odoo>
     <menuitem id="menu_root" name="Perishables" sequence="25" web_icon="perish_atp,static/description/icon.png"
               groups="sales_team.group_sale_salesman,stock.group_stock_user">
+        <menuitem id="menu_today" action="action_today" sequence="5"/>
         <menuitem id="menu_availability" name="Availability" sequence="10">
             <menuitem id="menu_board" action="action_board" sequence="10"/>
             <menuitem id="menu_sublots" action="action_sublots" sequence="20"/>

@@ -4,6 +4,7 @@ from . import perish_regrading
 from . import perish_adoption
 from . import perish_checklist_product
 from . import perish_checklist_stock
+from . import perish_missing_material
 from . import perish_import_mixin
 from . import perish_forecast_import
 from . import perish_lot_import

@@ -20,6 +20,8 @@ def test_a_salesperson_goes_from_the_board_to_an_order_and_back(shop, open_page)
 
     page.locator(".o_navbar_apps_menu button").click()
     page.get_by_role("menuitem", name="Perishables").click()
+    page.get_by_role("button", name="Availability").click()
+    page.locator("[data-menu-xmlid='perish_atp.menu_board']").click()
     page.get_by_placeholder("Search products and subtypes").fill(shop.product_name)
     row = page.locator(".o_perish_board tbody tr")
     expect(row).to_have_count(1)

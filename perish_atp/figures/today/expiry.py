@@ -1,0 +1,69 @@
+"""Goods on hand that nobody has ordered, and that soon cannot be sold."""
+
+from datetime import date, timedelta
+from functools import cached_property
+
+from odoo.fields import Domain
+from odoo.models import BaseModel
+
+from ...promising import wording
+from .card import MAX_ITEMS, Action, Card, Item, Summary
+
+DAYS = 3  # Today included.
+FIELDS = ["product_id", "subtype_id", "warehouse_id", "last_sellable_date", "free"]
+
+
+class Expiring(Card):
+    model = "perish.sublot"
+
+    def summary(self) -> Summary:
+        env, sublots = self.env, self.env[self.model].search_fetch(self._domain(), FIELDS)
+        if not sublots:
+            note = env._("No unsold goods reach their sell-by date within %s days.", DAYS)
+            return Summary(env._("Sell First"), note)
+        prices = {subtype: self._list_price(subtype) for subtype in sublots.subtype_id}
+        values = {sublot: sublot.free * prices[sublot.subtype_id] for sublot in sublots}
+        old = sublots.filtered(lambda row: row.last_sellable_date < self._todays[row.warehouse_id])
+        # What can still be saved comes first.
+        too_old = set(old)
+        largest = sorted(sublots, key=lambda sublot: (sublot in too_old, -values[sublot]))
+        return Summary(
+            env._("Sell First"),
+            env._("Already too old to sell: %s.", len(old)) if old else "",
+            len(sublots),
+            sum(values.values()),
+            env._("unsold, at list price"),
+            [self._sublot(row, values[row], row in too_old) for row in largest[:MAX_ITEMS]],
+        )
+
+    def action(self, title: str) -> Action:
+        if not self.env[self.model].search_count(self._domain(), limit=1):
+            return self._screen("action_sell_first")
+        return self._narrowed("action_sell_first", title, list(self._domain()))
+
+    @cached_property
+    def _todays(self) -> dict[BaseModel, date]:
+        warehouses = self.env["stock.warehouse"].search([("company_id", "=", self.company.id)])
+        return {warehouse: warehouse._perish_today() for warehouse in warehouses}
+
+    def _domain(self) -> Domain:
+        soon = Domain.OR(
+            Domain("warehouse_id", "=", warehouse.id)
+            & Domain("last_sellable_date", "<", str(today + timedelta(DAYS)))
+            for warehouse, today in self._todays.items()
+        )
+        return soon & Domain("on_hand", ">", 0) & Domain("free", ">", 0)
+
+    def _list_price(self, subtype: BaseModel) -> float:
+        product = subtype.product_id
+        return self._converted(product.lst_price * subtype.price_factor, product.currency_id)
+
+    def _sublot(self, sublot: BaseModel, value: float, is_too_old: bool) -> Item:
+        env, day = self.env, wording.day(self.env, sublot.last_sellable_date)
+        details = [
+            self._quantity(sublot.free, sublot.uom_id),
+            env._("too old to sell") if is_too_old else env._("sell by %s", day),
+            self._place(sublot.warehouse_id),
+        ]
+        name = f"{sublot.product_id.name} ({sublot.subtype_id.name})"
+        return self._item(sublot, name, details, value)

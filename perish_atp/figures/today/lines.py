@@ -1,0 +1,104 @@
+"""The order lines that lack their goods."""
+
+from abc import abstractmethod
+from datetime import date
+
+from odoo.fields import Domain
+from odoo.models import BaseModel
+from odoo.tools import SQL
+
+from ...promising import wording
+from .card import MAX_ITEMS, Action, Card, Item, Summary
+
+# The largest lines, each with the count and value of all. The rate is that of the order's date.
+LARGEST = """
+    SELECT line.id, value, COUNT(*) OVER (), SUM(value) OVER (),
+           COUNT(*) FILTER (WHERE line.state != 'sale') OVER ()
+      FROM sale_order_line line
+      JOIN sale_order sale ON sale.id = line.order_id,
+           CAST(line.price_subtotal / COALESCE(NULLIF(sale.currency_rate, 0), 1)
+                * GREATEST(1 - COALESCE(line.qty_delivered / NULLIF(line.product_uom_qty, 0), 0), 0)
+                AS float) AS value
+     WHERE line.id IN %s
+  ORDER BY value DESC, line.id
+     LIMIT %s
+"""
+VALUE_FIELDS = ["state", "order_id", "price_subtotal", "qty_delivered", "product_uom_qty"]
+TO_SHIP = Domain("perish_claimed_qty", ">", 0) | Domain("perish_staged_qty", ">", 0)
+
+
+class Lines(Card):
+    model = "sale.order.line"
+
+    @abstractmethod
+    def _domain(self) -> Domain: ...
+
+    @abstractmethod
+    def _all_well(self) -> str: ...
+
+    def summary(self) -> Summary:
+        env, lines = self.env, self.env[self.model]
+        lines.flush_model(VALUE_FIELDS)
+        env["sale.order"].flush_model(["currency_rate"])
+        rows = env.execute_query(SQL(LARGEST, lines._search(self._domain()).subselect(), MAX_ITEMS))
+        if not rows:
+            return Summary(env._("All Promises"), self._all_well())
+        count, total, quoted = rows[0][2:]
+        largest = lines.browse(row[0] for row in rows)
+        return Summary(
+            env._("Review Lines"),
+            env._("On quotations: %s.", quoted) if quoted else "",
+            count,
+            total,
+            env._("still to deliver"),
+            [self._line(line, row[1]) for line, row in zip(largest, rows, strict=True)],
+        )
+
+    def action(self, title: str) -> Action:
+        if not self.env[self.model].search_count(self._domain(), limit=1):
+            return self._screen("action_promises")
+        return self._narrowed("action_promises", title, list(self._domain()))
+
+    def _line(self, line: BaseModel, value: float) -> Item:
+        rest = max(line.product_uom_qty - line.qty_delivered, 0)
+        details = [
+            f"{self._quantity(rest, line.product_uom_id)} {line.product_id.name}",
+            wording.day(self.env, line.perish_ship_date),
+        ]
+        name = f"{line.order_id.name} · {line.order_partner_id.sudo().display_name}"
+        return self._item(line.order_id, name, details, value)
+
+    def _in_state(self, state: str) -> Domain:
+        return Domain("company_id", "=", self.company.id) & Domain("perish_state", "=", state)
+
+    def _today(self) -> date:
+        today: date = self.company._perish_first_warehouse()._perish_today()
+        return today
+
+
+class AtRisk(Lines):
+    def _domain(self) -> Domain:
+        return self._in_state("at_risk") & Domain("state", "=", "sale") & TO_SHIP
+
+    def _all_well(self) -> str:
+        due = self._in_state("promised") & Domain("perish_ship_date", "<=", self._today()) & TO_SHIP
+        if count := self.env[self.model].search_count(due):
+            return str(self.env._("No promise is at risk. Lines to ship by today: %s.", count))
+        return str(self.env._("No promise is at risk."))
+
+
+class NoLot(Lines):
+    def _domain(self) -> Domain:
+        """Confirmed lines with a delivery open, and quotations that can still be accepted."""
+        today = self._today()
+        is_open = [("state", "not in", ("done", "cancel"))]
+        confirmed = Domain("state", "=", "sale") & Domain("move_ids", "any", is_open)
+        valid = Domain("validity_date", "=", False) | Domain("validity_date", ">=", str(today))
+        timely = Domain("order_id.commitment_date", "=", False) | Domain(
+            "perish_ship_date", ">=", str(today)
+        )
+        quoted = Domain("state", "in", ("draft", "sent")) & Domain("order_id", "any", list(valid))
+        return self._in_state("unserved") & (confirmed | (quoted & timely))
+
+    def _all_well(self) -> str:
+        return str(self.env._("No order or quotation is waiting for goods."))

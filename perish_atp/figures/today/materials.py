@@ -1,0 +1,141 @@
+"""The components that the latest production plan, or confirmed manufacturing orders, lack."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Any
+
+from odoo import fields
+from odoo.models import BaseModel
+
+from ...promising import wording
+from .card import MAX_ITEMS, Action, Card, Item, Summary
+from .runs import WITH_PLAN, latest, recent_runs
+
+Key = tuple[BaseModel, BaseModel]  # A product and a warehouse.
+
+
+@dataclass(frozen=True)
+class Shortage:
+    product: BaseModel
+    warehouse: BaseModel
+    quantity: float
+    day: date
+    run: BaseModel  # Empty if confirmed orders need it.
+
+
+class MissingMaterials(Card):
+    model = "perish.missing.material"
+
+    def summary(self) -> Summary:
+        env, values = self.env, {row: self._cost(row) for row in self._shortages()}
+        if not values:
+            return Summary("", env._("Confirmed orders and the latest plan lack no materials."))
+        largest = sorted(values, key=lambda row: (-values[row], row.day))[:MAX_ITEMS]
+        return Summary(
+            env._("Review Materials"),
+            count=len(values),
+            value=sum(values.values()),
+            caption=env._("at cost"),
+            items=[self._shortage(row, values[row]) for row in largest],
+        )
+
+    def action(self, title: str) -> Action:
+        rows = self.env[self.model].create(
+            [
+                {
+                    "product_id": row.product.id,
+                    "warehouse_id": row.warehouse.id,
+                    "quantity": row.quantity,
+                    "date": row.day,
+                    "run_id": row.run.id,
+                    "value": self._cost(row),
+                }
+                for row in self._shortages()
+            ]
+        )
+        return self._narrowed("action_missing_materials", title, [("id", "in", rows.ids)])
+
+    def _shortages(self) -> list[Shortage]:
+        """A plan's orders may have been confirmed since, so the larger figure counts."""
+        rows = sorted([*self._of_plans(), *self._of_orders()], key=lambda row: row.quantity)
+        largest = {(row.product, row.warehouse): row for row in rows}.values()
+        return [row for row in largest if row.product.uom_id.compare(row.quantity, 0) > 0]
+
+    def _of_plans(self) -> Iterator[Shortage]:
+        """Less what has been ordered since the plan was made."""
+        plans = recent_runs(self.env).filtered(
+            lambda run: run.kind == "production" and run.state in WITH_PLAN
+        )
+        planned = self.env["stock.warehouse"]
+        for run in latest(plans):
+            short = [("run_id", "=", run.id), ("missing", ">", 0)]
+            short.append(("warehouse_id", "not in", planned.ids))
+            planned |= run.warehouse_id
+            if not (rows := self.env["perish.run.component"].search(short)):
+                continue
+            since = [("create_date", ">=", max(rows.mapped("create_date")))]
+            since.append(("state", "!=", "cancel"))
+            bought = self._bought(rows.product_id, since, run)
+            made = self._made(rows.product_id, since, run)
+            for row in rows:
+                key = (row.product_id, row.warehouse_id)
+                rest = row.missing - bought.get(key, 0) - made.get(key, 0)
+                yield Shortage(*key, rest, row.missing_from, run)
+
+    def _of_orders(self) -> Iterator[Shortage]:
+        """By Odoo's forecast at the planning horizon, with requests for quotation counted."""
+        end = fields.Datetime.now() + timedelta(self.company.perish_horizon)
+        needs = [
+            ("company_id", "=", self.company.id),
+            ("raw_material_production_id", "!=", False),
+            ("state", "in", ("waiting", "confirmed", "partially_available")),
+            ("product_id.is_storable", "=", True),
+            ("warehouse_id", "!=", False),
+            ("date", "<=", end),
+        ]
+        groups = self.env["stock.move"]._read_group(
+            needs, ["warehouse_id", "product_id"], ["product_qty:sum", "date:min"]
+        )
+        if not groups:
+            return
+        products = self.env["product.product"].union(*(group[1] for group in groups))
+        no_run = self.env["perish.run"]
+        asked = self._bought(products, [("state", "in", ("draft", "sent", "to approve"))], no_run)
+        for warehouse, product, needed, first in groups:
+            stock = product.with_context(warehouse_id=warehouse.id, to_date=end)
+            balance = stock.virtual_available + asked.get((product, warehouse), 0)
+            day = warehouse._perish_day(first)
+            yield Shortage(product, warehouse, min(needed, -balance), day, no_run)
+
+    def _bought(self, products: BaseModel, domain: list[Any], but: BaseModel) -> dict[Key, float]:
+        # Those who make goods cannot open purchases, but must not be told to order them again.
+        lines = self.env["purchase.order.line"].sudo()
+        own = [("product_id", "in", products.ids), ("order_id.perish_run_id", "not in", but.ids)]
+        totals: dict[Key, float] = {}
+        for line in lines.search([*domain, *own, ("company_id", "=", self.company.id)]):
+            key = (line.product_id, line.order_id.picking_type_id.warehouse_id)
+            totals[key] = totals.get(key, 0) + line.product_uom_qty
+        return totals
+
+    def _made(self, products: BaseModel, domain: list[Any], but: BaseModel) -> dict[Key, float]:
+        own = [("product_id", "in", products.ids), ("perish_run_id", "not in", but.ids)]
+        orders = self.env["mrp.production"].search([*domain, *own])
+        groups = orders.grouped(lambda row: (row.product_id, row.picking_type_id.warehouse_id))
+        return {key: sum(rows.mapped("product_uom_qty")) for key, rows in groups.items()}
+
+    def _cost(self, row: Shortage) -> float:
+        """A material that was never bought has no cost yet, but may have a vendor's price."""
+        if cost := row.product.standard_price:
+            return self._converted(row.quantity * cost, row.product.cost_currency_id)
+        if offer := row.product.sudo()._select_seller(quantity=None):
+            return self._converted(row.quantity * offer.price_discounted, offer.currency_id)
+        return 0.0
+
+    def _shortage(self, row: Shortage, value: float) -> Item:
+        details = [
+            self._quantity(row.quantity, row.product.uom_id),
+            self.env._("needed from %s", wording.day(self.env, row.day)),
+            self._place(row.warehouse),
+        ]
+        return self._item(row.product, row.product.display_name, details, value)

@@ -1,0 +1,25 @@
+"""The only card of a company that has no perishable goods yet."""
+
+from .card import Action, Card, Summary
+
+
+class SetUp(Card):
+    model = "perish.subtype"
+
+    def is_needed(self) -> bool:
+        own = [("company_id", "in", (False, *self.company.sudo().parent_ids.ids))]
+        return not self.env[self.model].sudo().search_count(own, limit=1)
+
+    def summary(self) -> Summary:
+        env = self.env
+        if not env[self.model].has_access("create"):
+            note = env._("No product is set up as perishable yet. Ask a planner to set one up.")
+            return Summary("", note)
+        note = env._(
+            "No product is set up as perishable yet. A short checklist leads to your first "
+            "promise and your first plan."
+        )
+        return Summary(env._("Open the Checklist"), note)
+
+    def action(self, title: str) -> Action:
+        return self._screen("action_checklist")
