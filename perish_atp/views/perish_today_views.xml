@@ -46,7 +46,7 @@
                                 <button t-else="" name="action_open" type="object" class="btn btn-secondary">
                                     <t t-out="details.button"/>
                                 </button>
-                                <span t-if="count" class="text-muted small text-end" t-out="details.note"/>
+                                <span t-if="count" class="o_perish_aside text-muted small text-end" t-out="details.note"/>
                             </div>
                         </div>
                     </t>

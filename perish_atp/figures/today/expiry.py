@@ -7,10 +7,11 @@ from odoo.fields import Domain
 from odoo.models import BaseModel
 
 from ...promising import wording
+from ..base import money
 from .card import MAX_ITEMS, Action, Card, Item, Summary
 
 DAYS = 3  # Today included.
-FIELDS = ["product_id", "subtype_id", "warehouse_id", "last_sellable_date", "free"]
+FIELDS = ["product_id", "subtype_id", "warehouse_id", "last_sellable_date", "free", "waste_cost"]
 
 
 class Expiring(Card):
@@ -27,9 +28,14 @@ class Expiring(Card):
         # What can still be saved comes first.
         too_old = set(old)
         largest = sorted(sublots, key=lambda sublot: (sublot in too_old, -values[sublot]))
+        waste = sum(sublots.mapped("waste_cost"))
+        notes = [
+            waste and env._("Cost if unsold: %s", money(self.company, waste)),
+            old and env._("Already too old: %s", len(old)),
+        ]
         return Summary(
             env._("Sell First"),
-            env._("Already too old to sell: %s.", len(old)) if old else "",
+            "\n".join(filter(None, notes)),
             len(sublots),
             sum(values.values()),
             env._("unsold, at list price"),

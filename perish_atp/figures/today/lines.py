@@ -47,7 +47,7 @@ class Lines(Card):
         largest = lines.browse(row[0] for row in rows)
         return Summary(
             env._("Review Lines"),
-            env._("On quotations: %s.", quoted) if quoted else "",
+            env._("%s on quotations", quoted) if quoted else "",
             count,
             total,
             env._("still to deliver"),
@@ -63,7 +63,7 @@ class Lines(Card):
         rest = max(line.product_uom_qty - line.qty_delivered, 0)
         details = [
             f"{self._quantity(rest, line.product_uom_id)} {line.product_id.name}",
-            wording.day(self.env, line.perish_ship_date),
+            self.env._("leaves %s", wording.day(self.env, line.perish_ship_date)),
         ]
         name = f"{line.order_id.name} · {line.order_partner_id.sudo().display_name}"
         return self._item(line.order_id, name, details, value)

@@ -12,9 +12,6 @@ class SetUp(Card):
 
     def summary(self) -> Summary:
         env = self.env
-        if not env[self.model].has_access("create"):
-            note = env._("No product is set up as perishable yet. Ask a planner to set one up.")
-            return Summary("", note)
         note = env._(
             "No product is set up as perishable yet. A short checklist leads to your first "
             "promise and your first plan."
