@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
+from statistics import fmean
 
 from odoo.models import BaseModel
 
@@ -31,28 +32,27 @@ def workcenter_load(run: BaseModel) -> list[Figure]:
 
 
 def scenarios(run: BaseModel) -> list[Figure]:
-    env = run.env
-    outcomes = sorted(run.expectations["scenarios"], key=lambda outcome: outcome["demand"])
-    names = [env._("Low demand"), env._("Middle demand"), env._("High demand")]
-    names = names if len(outcomes) > 1 else [env._("Expected demand")]
-    profits = [
-        o["revenue"] + o["end_value"] - o["spoilage_cost"] - run.making_cost for o in outcomes
-    ]
+    env, outcomes = run.env, run.expectations["scenarios"]
+    title, names, note = _scenario_words(run, len(outcomes))
+    demand, mean = (fmean(outcome[name] for outcome in outcomes) for name in ("demand", "profit"))
+    changes = [outcome["demand"] / demand - 1 if demand else 0.0 for outcome in outcomes]
+    # The solver's profits allow for making more or less later, and for a token cost of holding.
+    profits = [run.profit + outcome["profit"] - mean for outcome in outcomes]
     rows = [
         (
             name,
+            _signed(percent(env, round(change, 3) + 0), round(change, 3)),
             percent(env, outcome["sales"] / outcome["demand"] if outcome["demand"] else 1.0),
             money(run, outcome["revenue"]),
             money(run, outcome["spoilage_cost"]),
             money(run, profit),
         )
-        for name, outcome, profit in zip(names, outcomes, profits, strict=True)
+        for name, change, outcome, profit in zip(names, changes, outcomes, profits, strict=True)
     ]
     income, waste, profit = env._("Income"), env._("Waste"), env._("Profit")
-    note = env._("The orders are the same in each. Give forecasts a spread to see all three.")
     return [
         chart(
-            env._("If demand turns out low or high"),
+            title,
             names,
             series(income, (outcome["revenue"] for outcome in outcomes), "bar", "main"),
             series(waste, (outcome["spoilage_cost"] for outcome in outcomes), "bar", "bad"),
@@ -61,9 +61,9 @@ def scenarios(run: BaseModel) -> list[Figure]:
         ),
         table(
             env._("In figures"),
-            ("", env._("Demand met"), income, waste, profit),
+            ("", env._("Demand"), env._("Demand met"), income, waste, profit),
             rows,
-            note=note if len(outcomes) == 1 else "",
+            note=note,
         ),
     ]
 
@@ -99,6 +99,25 @@ def comparison(other: BaseModel, run: BaseModel) -> list[Figure]:
             wide=True,
         ),
     ]
+
+
+def _scenario_words(run: BaseModel, count: int) -> tuple[str, list[str], str]:
+    """The title, the scenarios' names and a note."""
+    env = run.env
+    title = env._("If demand turns out low or high")
+    if count == 1:
+        note = env._("Give forecasts a spread to see low and high demand too.")
+        return title, [env._("Expected demand")], note
+    if run.solver_model != "network":  # The first release's scenarios take turns at being high.
+        names = [env._("Scenario %s", number + 1) for number in range(count)]
+        note = env._("Each scenario has high demand on some days, and low demand on others.")
+        return env._("If demand varies"), names, note
+    note = env._(
+        "Each is as likely as the others. They are the lowest, middle and highest third of what "
+        "customers may order of each product over all the days planned. Later plans make a little "
+        "less or more to match."
+    )
+    return title, [env._("Low demand"), env._("Middle demand"), env._("High demand")], note
 
 
 def _totals(other: BaseModel, run: BaseModel) -> Iterator[tuple[str, ...]]:

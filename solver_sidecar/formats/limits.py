@@ -116,6 +116,7 @@ PARTS = Limit(500, "inputs, outputs or operations of one source", "leave out the
 CLASSES = Limit(200, "customer classes of one product", "merge those that order alike")
 AGES = Limit(4000, "figures by age", "leave out the oldest")
 DRAFTS = Limit(200_000, "drafts", MERGE)
+PINS = Limit(200_000, "pins", FEWER_PRODUCTS)
 LOT_CHOICES = Limit(3_000_000, "possible lots (sources × periods × ages)", FEWER_PRODUCTS)
 SALES_CHOICES = Limit(
     20_000_000, "ways to serve demand (products × classes × periods × ages)", FEWER_PRODUCTS

@@ -41,11 +41,14 @@ def independent_parts(request: NetworkRequest) -> list[NetworkRequest]:
     for product in request.products:
         if (node := ("products", product.id)) not in part_of:
             part_of |= dict.fromkeys(closure([node], links.__getitem__), product.id)
-    fields = ("lines", "blocks", "products", "sources", "drafts")
+    fields = ("lines", "blocks", "products", "sources", "drafts", "pins")
     parts: dict[str, dict[str, list[object]]] = defaultdict(lambda: {name: [] for name in fields})
     for name in fields:
         for row in getattr(request, name):
-            node = ("sources", row.source) if name == "drafts" else (name, row.id)
+            if name == "pins":
+                node = "products", row.product
+            else:
+                node = ("sources", row.source) if name == "drafts" else (name, row.id)
             if node in part_of:
                 parts[part_of[node]][name].append(row)
     requests = [request.model_copy(update=rows) for rows in parts.values()]

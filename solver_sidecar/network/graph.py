@@ -67,8 +67,11 @@ class Network:
         self.costs = rolled_up(self.products, self.sources, self.blocks, self.periods)
         self.top_value = max((costs.value for costs in self.costs.values()), default=0.0)
         self.drafts: dict[tuple[str, int, str], float] = defaultdict(float)
+        self.pins = {(pin.product, pin.period): pin.quantity for pin in request.pins}
+        product_of = {source.id: source.product for source in request.sources}
         for draft in request.drafts:
-            self.drafts[draft.source, draft.period, draft.subtype or ""] += draft.quantity
+            if (product_of[draft.source], draft.period) not in self.pins:
+                self.drafts[draft.source, draft.period, draft.subtype or ""] += draft.quantity
         self.simulated = {name for name, product in self.products.items() if is_simulated(product)}
         tuned = {source.id for name in self.simulated for source in self.sources[name]}
         # What the MIP earns by keeping a draft. The annealer weighs those of simulated products.
@@ -80,6 +83,9 @@ class Network:
         self._stocked: set[Sublot] = set()
         self._useful = self._useful_lots()
         self._expand()
+        pinned = (arc for lot, arc in self.arcs.items() if self.pin_of(lot))
+        # These have no minimum lot in that period.
+        self.pinned_blocks = {(arc.block.id, arc.work_period) for arc in pinned if arc.block}
 
     def holding_drafts(self) -> "Network":
         """For the annealer's start, in which levels and warehouses must fit its drafts."""
@@ -89,6 +95,11 @@ class Network:
         drafts = (row for row in self.drafts.items() if row[0][0] in values)
         held.rewards = self.rewards | {key: draft * values[key[0]] for key, draft in drafts}
         return held
+
+    def pin_of(self, lot: Lot) -> tuple[str, int] | None:
+        """Its key in `pins`, if it has one."""
+        key = self.arcs[lot].source.product, lot.period
+        return key if key in self.pins else None
 
     def sublot(self, product: str, subtype: str | None, vintage: int) -> Sublot:
         subtype = subtype or self.products[product].subtypes[0].id
@@ -135,6 +146,9 @@ class Network:
         drafted = defaultdict[str, float](float)
         for (source_id, *_), quantity in self.drafts.items():
             drafted[source_id] = max(drafted[source_id], quantity)
+        pinned = defaultdict[str, float](float)
+        for (name, _period), quantity in self.pins.items():
+            pinned[name] += quantity
         for name in reversed(self.products):
             taken = defaultdict[str, float](float)
             for source in self.sources[name]:
@@ -144,7 +158,7 @@ class Network:
                     for row in source.yields
                     if row.quantity
                 )  # fmt: skip
-                wanted = wanted and max(wanted, drafted[source.id])
+                wanted = (wanted and max(wanted, drafted[source.id])) + pinned[name]
                 block = self.blocks.get(source.block or "")
                 rounding = max(source.min_lot, block.min_lot if block else 0, source.multiple or 0)
                 useful[source.id] = wanted and min(wanted + rounding, PARAMS.max_lot)
@@ -170,6 +184,8 @@ class Network:
     def _add_lots(self, source: Source, period: int) -> None:
         ready, block = period + source.duration, self.blocks.get(source.block or "")
         largest = self._largest(source, ready if source.kind == "make" else period, block)
+        if (pin := self.pins.get((source.product, period))) is not None:
+            largest = min(largest, _rounded_down(pin, source.multiple))
         if largest <= ZERO_TOLERANCE or largest < source.min_lot - ZERO_TOLERANCE:
             return
         late = source.kind == "make" or (source.kind == "transfer" and not source.duration)

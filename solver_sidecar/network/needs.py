@@ -36,10 +36,15 @@ def by_age(values: Sequence[float], age: int) -> float:
 
 
 def firm_needs(network: Network, product: Product) -> Iterator[Need]:
-    """The penalty outweighs any profit, and any setups that serving the demand takes."""
+    """The penalty outweighs any profit, and any setups that serving the demand takes.
+
+    The components of orders that are placed already come even before pins.
+    """
     for index, firm in enumerate(product.firm_demand):
         if firm.quantity:
             cost = network.top_value + network.costs[product.id].setups / firm.quantity
+            if firm.component and network.pins:
+                cost *= PARAMS.pin_priority**2
             yield Need(
                 "firm",
                 index,
@@ -52,6 +57,15 @@ def firm_needs(network: Network, product: Product) -> Iterator[Need]:
                 whole=firm.whole,
                 component=firm.component,
             )
+
+
+def pin_penalty(network: Network, product: str, period: int) -> float:
+    """For each unit missed. It also outweighs firm demand, and wasting all of the pin."""
+    costs, subtypes = network.costs[product], network.products[product].subtypes
+    waste = max(row.spoilage_cost for row in subtypes) + network.periods * costs.holding
+    setups = (costs.setups + network.request.min_gain) / network.pins[product, period]
+    cost = network.top_value + waste + costs.leftover + setups
+    return min(PARAMS.pin_priority * PARAMS.firm_priority * cost, MAX_REWARD)
 
 
 def forecast_needs(product: Product) -> Iterator[Need]:

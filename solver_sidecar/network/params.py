@@ -9,6 +9,7 @@ class NetworkParams:
 
     # The model.
     firm_priority: float = 100.0  # A unit of firm demand, as a multiple of the dearest unit.
+    pin_priority: float = 10.0  # A unit of a pin, as a multiple of one of firm demand.
     tie_break: float = 1e-5  # A token cost of ordering and of holding, as a share of the value.
     min_value: float = 0.01
     max_safety: float = 3.0  # In standard deviations; it only bounds the size of a lot.

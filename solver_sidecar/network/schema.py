@@ -179,6 +179,14 @@ class Draft(Record):
     subtype: Id | None = None  # Of a transfer.
 
 
+class Pin(Record):
+    """A firm planned order: what a product's lots that start in a period add up to."""
+
+    product: Id
+    period: PositiveCount
+    quantity: Quantity
+
+
 class NetworkRequest(Request):
     model: Literal["network"]
     periods: Annotated[PositiveCount, limits.PERIODS]
@@ -191,6 +199,7 @@ class NetworkRequest(Request):
     products: Annotated[list[Product], limits.PRODUCTS] = []
     sources: Annotated[list[Source], limits.SOURCES] = []
     drafts: Annotated[list[Draft], limits.DRAFTS] = []
+    pins: Annotated[list[Pin], limits.PINS] = []
 
     def components_first(self) -> list[str]:
         """The products' ids, each after those that it is made or moved from."""
@@ -205,7 +214,7 @@ class NetworkRequest(Request):
 
     def check_consistency(self) -> None:
         super().check_consistency()
-        lines, blocks, _products, sources = (
+        lines, blocks, products, sources = (
             unique_ids(((name, n), row.id) for n, row in enumerate(getattr(self, name)))
             for name in ("lines", "blocks", "products", "sources")
         )
@@ -226,7 +235,22 @@ class NetworkRequest(Request):
             _check_source(("sources", n), source, subtypes)
         for n, draft in enumerate(self.drafts):
             require_known(("drafts", n, "source"), draft.source, sources, "source")
+        self._check_pins(products)
         self.components_first()
+
+    def _check_pins(self, products: set[str]) -> None:
+        seen = set()
+        for n, pin in enumerate(self.pins):
+            require_known(("pins", n, "product"), pin.product, products, "product")
+            self._check_period(("pins", n, "period"), pin.period)
+            if (pin.product, pin.period) in seen:
+                problem = "the product has another pin in this period"
+                raise BadInput.at(("pins", n, "period"), problem, pin.period)
+            seen.add((pin.product, pin.period))
+
+    def _check_period(self, path: Path, period: int) -> None:
+        if period > self.periods:
+            raise BadInput.at(path, f"should be within the {self.periods} periods planned", period)
 
     def _check_product(self, path: Path, product: Product, sources: set[str]) -> set[str]:
         """Returns the ids of its subtypes."""
@@ -237,9 +261,8 @@ class NetworkRequest(Request):
         for name in ("supply", "firm_demand", "classes"):
             for n, row in enumerate(getattr(product, name)):
                 _require_optional((*path, name, n, "subtype"), row.subtype, known, "subtype")
-                if name != "classes" and row.period > self.periods:
-                    problem = f"should be within the {self.periods} periods planned"
-                    raise BadInput.at((*path, name, n, "period"), problem, row.period)
+                if name != "classes":
+                    self._check_period((*path, name, n, "period"), row.period)
         for n, supply in enumerate(product.supply):
             _require_optional((*path, "supply", n, "source"), supply.source, sources, "source")
         return known

@@ -122,8 +122,8 @@ def _plan_for_uncertainty(network: Network, deadline: Deadline, report: Report |
     return max(tuned, untuned, key=partial(_rank, network))
 
 
-def _rank(network: Network, outcome: Outcome) -> tuple[float, float]:
-    """Firm demand first, then profit. A draft that is kept gains what luck could in changing it."""
+def _rank(network: Network, outcome: Outcome) -> tuple[float, float, float]:
+    """Pins, firm demand, then profit. A draft that is kept gains what luck could in changing it."""
     result = check(network.request, outcome.plan)
     missed = sum(row["quantity"] for row in result["shortages"] if row["firm"] is not None)
     profit, totals = result["objective"], defaultdict[tuple[str, int, str], float](float)
@@ -132,4 +132,5 @@ def _rank(network: Network, outcome: Outcome) -> tuple[float, float]:
         if abs(totals[key] - network.drafts.get(key, 0.0)) < SAME_QUANTITY:
             value = network.costs[network.arcs[lot].source.product].value
             profit += network.request.min_gain + PARAMS.search_noise * totals[key] * value
-    return -round(missed, 3), profit
+    of_pins = sum(row["quantity"] for row in result["missed_pins"])
+    return -round(of_pins, 3), -round(missed, 3), profit

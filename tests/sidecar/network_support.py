@@ -48,6 +48,10 @@ def move(origin, product, **fields):
     return {"id": f"move {product}", "kind": "transfer", **ends} | fields
 
 
+def pin(product, period, quantity):
+    return {"product": product, "period": period, "quantity": quantity}
+
+
 def totals(result):
     quantities = Counter()
     for lot in result["lots"]:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
 
 from odoo import fields
 from odoo.api import Environment
@@ -35,6 +36,16 @@ class Site:
         self.today = warehouse._perish_today()
         self.first_day = self.today + timedelta(self.network.company.perish_frozen_days)
         self._batches: dict[BaseModel, list[Batch]] = {}
+
+    @cached_property
+    def _pins(self) -> set[tuple[BaseModel, date]]:
+        here = [("warehouse_id", "=", self.warehouse.id), ("date", ">=", self.today)]
+        pins = self.network.env["perish.pin"].search_fetch(here, ["product_id", "date"])
+        return {(pin.product_id, pin.date) for pin in pins}
+
+    def is_pinned(self, batch: Batch) -> bool:
+        day = self.warehouse._perish_day(batch.start) if batch.source.price else batch.ready
+        return (batch.source.product, day) in self._pins
 
     def batches(self, product: BaseModel) -> list[Batch]:
         if product not in self._batches:
@@ -179,6 +190,8 @@ class FreeCapacity:
             return self._refuse(env._("The product's orders yield none of this subtype."))
         if not stock.is_fresh_enough(need, batch.harvested):
             return None
+        if site.is_pinned(batch):
+            return self._refuse(env._("A planner has pinned the quantity, so no more is added."))
         safe = batch.safe_shares
         if safe[line.perish_subtype_id] <= TOLERANCE:
             return self._refuse(env._("Too many gradings have yielded none of this subtype."))

@@ -1,4 +1,4 @@
-"""The nodes that a run plans: those with demand, and all that they are made or moved from."""
+"""The nodes that a run plans: those with demand or a pin, and all that they come from."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -17,6 +17,7 @@ from .bias import correct_bias
 from .flows import Flows, Replaced, usable_days
 from .needs import needs_of, sold_by_moves
 from .node import Node
+from .pins import read_pins
 from .sources import Network, Source
 from .supply import supply_of
 
@@ -56,7 +57,8 @@ class Graph:
         self.demand = Demand(sold, warehouses, run.first_day, last, 1 + run.demand_change)
         self.forecast_factors = correct_bias(planner, self.demand)
         self._read: dict[Key, Node] = {}
-        self._expand(list(self._roots(sold)))
+        self.pins = read_pins(planner, replaced)
+        self._expand([*self._roots(sold), *filter(self.is_drafted, (p.key for p in self.pins))])
         self._break_cycles()
         self._drop_unordered_purchases()
         self._note_long_lead_times(sold)
@@ -67,6 +69,9 @@ class Graph:
 
     def note(self, node: Node, day: date, quantity: float, cause: str) -> None:
         self.notes.append(Note(node.product, node.warehouse, day, round(quantity, 6), cause))
+
+    def is_drafted(self, key: Key) -> bool:
+        return any(source.is_drafted(self.buys) for source in self.network.of(*key))
 
     def inputs(self, source: Source) -> dict[BaseModel, float]:
         """The components that a plan must find. The others are taken to be there."""
@@ -111,7 +116,7 @@ class Graph:
         has_terms = node.needs and product.perish_is_perishable
         if not (node.forecast or has_terms or any(node.shortfalls())):
             return False
-        if sources and not any(source.is_drafted(self.buys) for source in sources):
+        if sources and not self.is_drafted((product, node.warehouse)):
             self._note_unordered(node, sources[0])
             return sources[0].kind != "buy"
         if sources or node.forecast or self.buys or product.perish_limiting:

@@ -10,6 +10,7 @@ from functools import cache
 from ...promising import wording
 from ..base import Json, Planner, solver_id
 from ..schema import network as schema
+from . import pin_rows
 from .flows import Replaced
 from .graph import Graph, Note
 from .node import Node
@@ -43,7 +44,7 @@ class NetworkRequest:
     def build(self) -> schema.Request:
         company, products = self.run.company_id, ProductRows(self.graph)
         sources = list(map(self.source_rows.row, self.sources.values()))
-        return {
+        request: schema.Request = {
             "periods": self.run.horizon,
             "lot_choice": "freshest" if company.perish_policy == "freshest" else "oldest",
             "picking": self.run.picking,
@@ -53,6 +54,9 @@ class NetworkRequest:
             "products": list(map(products.row, self.nodes.values())),
             "sources": sources,
         }
+        if pins := list(pin_rows.request_rows(self.graph)):  # An older sidecar refuses the key.
+            request["pins"] = pins
+        return request
 
     def basis(self) -> Json:
         """By node, the firm demand that is not for components, and each firm row's document."""
@@ -61,6 +65,7 @@ class NetworkRequest:
             "forecast_factors": {solver_id(*k): f for k, f in self.graph.forecast_factors.items()},
             "documents": {n.id: [need.document for need in n.needs] for n in self.nodes.values()},
             "working_minutes": self.source_rows.working_minutes(),
+            "pins": [pin_rows.basis_row(self.graph, pin) for pin in self.graph.pins],
         }
 
     def _time_components(self) -> None:

@@ -11,13 +11,15 @@ from odoo.models import BaseModel
 from ..base import Planner
 from ..classes import Classes
 from ..demand import Key
+from ..network import pin_rows
 from ..network.flows import RFQ_STATES, Replaced, warehouse_of
 from ..network.graph import Graph, sets_age
 from ..network.needs import FirmNeed
 from ..network.node import Node
+from ..network.pins import Pin
 from ..network.sources import Network
 from ..pegging import forecast_needs, is_forecast, shortfalls
-from ..production.shortages import entry, from_note
+from ..production.shortages import entry, from_note, from_pin
 
 # The share of a day's forecast that may be left over before it is named.
 CERTAIN_SLACK, UNCERTAIN_SLACK = 0.01, 0.5
@@ -36,6 +38,8 @@ class Scope:
         for key, node in self.graph.nodes.items():
             if node.warehouse in planner.warehouses and key not in self.network.replenished:
                 self._sort(node)
+        for pin in self.graph.pins:
+            self._sort_pin(pin)
 
     def is_bought(self, key: Key) -> bool:
         """By this run, and as a plain purchase."""
@@ -70,6 +74,15 @@ class Scope:
         elif not node.sources:
             self._note_unsourced(node, short)
         elif node.sources[0].kind != "buy" or not node.sources[0].ordered_by:
+            self.beyond.append(node)
+
+    def _sort_pin(self, pin: Pin) -> None:
+        """The procurement model has no pins."""
+        is_left = pin.key in self.kept and not self.is_bought(pin.key)
+        if is_left or not self.graph.is_drafted(pin.key):
+            row = pin_rows.basis_row(self.graph, pin)
+            self.uncovered += from_pin(row, 0.0, "note", left_to_kept_plan(self.env))
+        elif (node := self.graph.nodes[pin.key]) not in self.beyond:
             self.beyond.append(node)
 
     def _fits(self, node: Node) -> bool:

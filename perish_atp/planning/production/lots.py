@@ -73,6 +73,7 @@ class Lot:
     solved: schema.Lot
     terms: Terms
     quantity: float
+    is_pinned: bool = False
     _uses: dict[float, dict[BaseModel, float]] = field(default_factory=dict)
 
     @property
@@ -136,9 +137,10 @@ def read_lots(planner: Planner, network: Network, result: schema.Result) -> Iter
     sent = {source["id"]: source for source in planner.sent["sources"]}
     sources = network.by_id({row["source"] for row in result["lots"]})
     terms = {name: Terms(source, sent[name]) for name, source in sources.items()}
+    pinned = {(pin["product"], pin["period"]) for pin in planner.sent.get("pins", ())}
     for index, row in enumerate(result["lots"]):
         if own := terms.get(row["source"]):
-            yield Lot(index, row, own, row["quantity"])
+            yield Lot(index, row, own, row["quantity"], (row["product"], row["period"]) in pinned)
 
 
 def _is_multiple(quantity: float, step: float) -> bool:

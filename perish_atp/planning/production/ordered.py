@@ -11,6 +11,7 @@ from odoo.models import BaseModel
 
 from ..base import Planner, solver_id
 from ..network.flows import Replaced, destination, warehouse_of
+from ..network.pins import read_pins
 from ..orders import manufacturing, purchasing
 from ..orders.netting import reduce_rows
 from .lots import Lot
@@ -24,6 +25,7 @@ class Order(NamedTuple):
     key: str  # Backorders share their order's.
     ready: date
     quantity: float
+    document: BaseModel
     subtype_id: int = 0
 
 
@@ -54,6 +56,16 @@ def net(
     for row in rows:
         by_node[lots[row.lot_index].node].append(row)
     firsts = {(order.node, order.key): order for order in reversed(orders)}
+    pins = read_pins(planner, replaced) if any(lot.is_pinned for lot in lots.values()) else ()
+    pinned = {(*pin.key, pin.day): set(pin.orders) for pin in pins}
+
+    def coverable(rows: list[BaseModel], order: Order) -> list[BaseModel]:
+        """A pinned row gives way only to an order of its own day."""
+        steps = order.document
+        steps = steps._perish_steps() if pins and steps._name == "stock.picking" else steps
+        held = {row: pinned.get((row.product_id, row.warehouse_id, row.date)) for row in rows}
+        own = [row for row, orders in held.items() if orders and orders.intersection(steps)]
+        return own + _coverable(planner, [row for row in rows if held[row] is None], lots, order)
 
     def orderable(row: BaseModel, quantity: float) -> float:
         lot = lots[row.lot_index]
@@ -63,7 +75,7 @@ def net(
     for node, own in by_node.items():
         old, new = before.get(node, {}), now.get(node, {})
         increases = [
-            (more, _coverable(planner, own, lots, firsts[node, key]))
+            (more, coverable(own, firsts[node, key]))
             for key, quantity in new.items()
             if (more := quantity - old.get(key, 0.0)) > 0
         ]
@@ -98,7 +110,8 @@ def _made(planner: Planner, replaced: BaseModel, since: datetime) -> Iterator[Or
     for order in replaced.search(_scope(planner, "", since, "date_finished")) - replaced:
         if order.bom_id.type != "subcontract":  # Its purchase line counts.
             group, node = order.production_group_id or order, manufacturing.solver_id_of(order)
-            yield Order(node, repr(group), manufacturing.ready_day(order), order.product_uom_qty)
+            ready = manufacturing.ready_day(order)
+            yield Order(node, repr(group), ready, order.product_uom_qty, order)
 
 
 def _bought(planner: Planner, replaced: BaseModel) -> Iterator[Order]:
@@ -108,9 +121,8 @@ def _bought(planner: Planner, replaced: BaseModel) -> Iterator[Order]:
     for line in planner.env["purchase.order.line"].search(domain & (purchasing.OPEN | recent)):
         if line.product_id and (warehouse := line._perish_warehouse()):
             ready = warehouse._perish_day(line.date_planned or line.order_id.date_order)
-            yield Order(
-                solver_id(line.product_id, warehouse), repr(line), ready, line.product_uom_qty
-            )
+            node = solver_id(line.product_id, warehouse)
+            yield Order(node, repr(line), ready, line.product_uom_qty, line.order_id)
 
 
 def _moved(planner: Planner, replaced: BaseModel, since: datetime) -> Iterator[Order]:
@@ -126,7 +138,8 @@ def _moved(planner: Planner, replaced: BaseModel, since: datetime) -> Iterator[O
         warehouse = warehouse_of(destination(move))
         if warehouse and warehouse != warehouse_of(move.location_id):
             node, ready = solver_id(move.product_id, warehouse), warehouse._perish_day(move.date)
-            yield Order(node, repr(move), ready, move.product_qty, move.perish_subtype_id.id)
+            subtype_id = move.perish_subtype_id.id
+            yield Order(node, repr(move), ready, move.product_qty, move.picking_id, subtype_id)
 
 
 def _scope(planner: Planner, path: str, since: datetime | None = None, end: str = "") -> Domain:

@@ -2,6 +2,7 @@
 
 Every lot is rounded up. Then, from the finished goods down, a lot is raised where those that use it
 now take more. What still does not fit a work centre or a component is cut back.
+Pinned lots keep their total, are never raised, and are cut last.
 """
 
 from bisect import bisect_right
@@ -84,7 +85,8 @@ class Rounding:
     def run(self) -> list[tuple[str, int, float]]:
         """Sets the lots' quantities. Returns the firm demand that is lost, by node and period."""
         fixed = self._fixed_nodes()
-        for lot in self.lots:
+        _round_pinned([lot for lot in self.lots if lot.is_pinned])
+        for lot in (lot for lot in self.lots if not lot.is_pinned):
             lot.quantity = lot.rounded(lot.quantity)
             if lot.source.kind == "make" and not self.users[lot.node] and lot.node not in fixed:
                 lot.quantity = _round_figure(lot)
@@ -145,7 +147,8 @@ class Rounding:
     def _raise(self, lot: Lot, more: float) -> float:
         before = lot.quantity
         lot.quantity = max(lot.rounded(before + more), round(before + lot.terms.step, 6))
-        if any(self._overload(at, lot.ready) > 0 for at, _option in lot.terms.operations):
+        is_over = any(self._overload(at, lot.ready) > 0 for at, _option in lot.terms.operations)
+        if is_over or lot.is_pinned:
             lot.quantity = before
         return lot.quantity - before
 
@@ -197,6 +200,15 @@ class Rounding:
         return needs
 
 
+def _round_pinned(lots: Sequence[Lot]) -> None:
+    """Down, and what a lot loses goes to the next of the same pin."""
+    lost: dict[tuple[str, int], float] = defaultdict(float)
+    for lot in lots:
+        wanted = lot.quantity + lost[lot.node, lot.period]
+        lot.quantity = lot.rounded(wanted, "DOWN")
+        lost[lot.node, lot.period] = wanted - lot.quantity
+
+
 def _round_figure(lot: Lot) -> float:
     """Up to whole units or tenths, but never into another batch."""
     step = next((step for start, step in STEPS if lot.quantity >= start), 0.0)
@@ -212,7 +224,7 @@ def _cut(
     lots: list[Lot], use: Callable[[Lot], float], excess: float, only_excess: bool = False
 ) -> None:
     """Free `excess` of what the lots use: first from what rounding added, the latest lot first."""
-    lots = sorted(lots, key=lambda lot: (lot.period, lot.quantity), reverse=True)
+    lots = sorted(lots, key=lambda lot: (not lot.is_pinned, lot.period, lot.quantity), reverse=True)
     for method in ("UP", "DOWN") if only_excess else ("UP", "DOWN", None):
         for lot in lots:
             if excess <= NOISE:

@@ -1,4 +1,4 @@
-"""The demand that a plan leaves uncovered: stored with its causes, and put into words."""
+"""The demand and the pins that a plan does not meet: stored with causes, and put into words."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -20,6 +20,7 @@ def from_note(note: Note) -> Json:
 
 
 def from_result(planner: Planner, network: Network, result: schema.Result) -> Iterator[Json]:
+    yield from _from_pins(planner, result)
     not_bought = planner.env._("it is bought, and this plan does not buy")
     for row in result["shortages"]:
         node, day = row["product"], planner.day(row["period"])
@@ -31,20 +32,29 @@ def from_result(planner: Planner, network: Network, result: schema.Result) -> It
         yield found | {"forecast": row["firm"] is None}
 
 
+def from_pin(pin: Json, proposed: float, cause: str, detail: str | None) -> Iterator[Json]:
+    """Nothing if it is kept. `pin` is a row of the basis."""
+    planned = pin["ordered"] + proposed
+    if round(missing := pin["quantity"] - planned, 4):
+        why = ("note", pin["obstacle"]) if pin["obstacle"] else (cause, detail)
+        found = entry(pin["node"], date.fromisoformat(pin["day"]), max(missing, 0.0), *why)
+        yield found | {"pinned": pin["quantity"], "planned": planned}
+
+
 def entry(node: str, day: date, quantity: float, cause: str, detail: str | None = None) -> Json:
     return {"node": node, "day": str(day), "quantity": quantity, "cause": cause, "detail": detail}
 
 
 def describe(run: BaseModel, entries: Iterable[Json]) -> str:
-    """A line for each product and cause, with its days. Forecasts come after firm demand."""
-    env = run.env
+    """A line for each pin, then for each product and cause with its days, forecasts last."""
+    env, entries = run.env, list(entries)
     groups: dict[tuple[bool, str, str, str], list[Json]] = defaultdict(list)
-    for row in entries:
+    for row in (row for row in entries if "pinned" not in row):
         groups[row.get("forecast", False), row["node"], row["cause"], row["detail"] or ""].append(
             row
         )
     has_several = env["stock.warehouse"].search_count([("company_id", "=", run.company_id.id)]) > 1
-    lines = []
+    lines = list(_pin_lines(env, [row for row in entries if "pinned" in row], has_several))
     for (is_forecast, node, cause, detail), rows in sorted(groups.items()):
         product, warehouse = parse_solver_id(env["product.product"], node)
         quantity, what = sum(row["quantity"] for row in rows), product.display_name
@@ -68,6 +78,49 @@ def describe(run: BaseModel, entries: Iterable[Json]) -> str:
     return "\n".join(lines)
 
 
+def _from_pins(planner: Planner, result: schema.Result) -> Iterator[Json]:
+    """By the proposal's rows, so that what rounding has cut is named too."""
+    run, proposed = planner.run, defaultdict[tuple[str, str], float](float)
+    pins = run.basis.get("pins", ())
+    for row in (*run.production_ids, *run.purchase_ids, *run.transfer_ids) if pins else ():
+        proposed[solver_id(row.product_id, row.warehouse_id), str(row.date)] += row.quantity
+    causes = {
+        (row["product"], row["period"]): _pin_cause(planner, row)
+        for row in result.get("missed_pins", ())
+    }
+    for pin in pins:
+        cause = causes.get((pin["node"], pin["period"]), ("rounding", None))
+        yield from from_pin(pin, proposed[pin["node"], pin["day"]], *cause)
+
+
+def _pin_cause(planner: Planner, row: schema.MissedPin) -> tuple[str, str | None]:
+    """For a minimum or a multiple, the detail is that figure."""
+    if row["cause"] not in ("min_lot", "multiple"):
+        return row["cause"], row["detail"]
+    source = next(source for source in planner.sent["sources"] if source["id"] == row["detail"])
+    return row["cause"], str(source[row["cause"]])
+
+
+def _pin_lines(env: Environment, entries: list[Json], has_several: bool) -> Iterator[str]:
+    for row in entries:
+        product, warehouse = parse_solver_id(env["product.product"], row["node"])
+        if not product:
+            continue
+        what = product.display_name
+        if has_several:
+            what = env._("%(goods)s in %(warehouse)s", goods=what, warehouse=warehouse.name)
+        yield env._(
+            "%(goods)s is pinned at %(pinned)s %(unit)s on %(day)s, but gets %(planned)s: "
+            "%(cause)s.",
+            goods=what,
+            pinned=wording.number(env, row["pinned"]),
+            unit=product.uom_id.name,
+            day=wording.day(env, date.fromisoformat(row["day"])),
+            planned=wording.number(env, row["planned"]),
+            cause=_cause(env, row["cause"], row["detail"] or ""),
+        )
+
+
 def _is_bought(network: Network, product: BaseModel, warehouse: BaseModel) -> bool:
     """By the warehouse, or by one that it fetches the goods from."""
     seen = warehouse
@@ -88,8 +141,14 @@ def _cause(env: Environment, cause: str, detail: str) -> str:
     if cause == "capacity" and detail:
         workcenter = env["mrp.workcenter"].browse(int(detail)).exists()
         return env._("%s has too little free time", workcenter.name)
+    if cause == "min_lot":
+        return env._("the vendor's smallest order is %s", wording.number(env, float(detail)))
+    if cause == "multiple":
+        return env._("it comes only in multiples of %s", wording.number(env, float(detail)))
     return {
         "note": detail,
+        "not_allowed": env._("no vendor takes an order for it on that day"),
+        "pinned": env._("a pinned quantity leaves too little"),
         "no_source": env._("no active bill of materials, vendor or route supplies it"),
         "too_soon": env._("it cannot be supplied that soon"),
         "too_old": env._("the goods that can be had would be too old"),

@@ -117,6 +117,12 @@ class Draft(TypedDict, total=False):
     subtype: str
 
 
+class Pin(TypedDict):
+    product: str
+    period: int
+    quantity: float
+
+
 class Request(TypedDict, total=False):
     periods: int
     lot_choice: Literal["oldest", "freshest"]
@@ -128,6 +134,7 @@ class Request(TypedDict, total=False):
     products: list[Product]
     sources: list[Source]
     drafts: list[Draft]
+    pins: list[Pin]
 
 
 class Lot(TypedDict):
@@ -148,8 +155,20 @@ class Shortage(TypedDict):
     subtype: str | None
     firm: int | None
     cause: Literal[
-        "no_source", "too_soon", "too_old", "component", "capacity", "unprofitable", "time_limit"
+        "no_source",
+        "too_soon",
+        "too_old",
+        "component",
+        "capacity",
+        "pinned",
+        "unprofitable",
+        "time_limit",
     ]
+    detail: str | None
+
+
+class MissedPin(Pin):
+    cause: str
     detail: str | None
 
 
@@ -198,6 +217,7 @@ class Result(common.Result):
     setup_cost: float
     lots: list[Lot]
     shortages: list[Shortage]
+    missed_pins: list[MissedPin]
     expected: list[Expected]
     days: list[Day]
     stock: list[Stock]

@@ -9,6 +9,7 @@ from typing import Any
 
 from solver_sidecar.network.checker.lines import check_lines
 from solver_sidecar.network.checker.lots import Order, check_lots
+from solver_sidecar.network.checker.pins import check_pins, missed_pins
 from solver_sidecar.network.checker.shortages import Causes
 from solver_sidecar.network.checker.stock import Account, accounts_of
 from solver_sidecar.network.plan import NetworkPlan
@@ -33,7 +34,8 @@ def check(request: NetworkRequest, plan: NetworkPlan) -> Row:
     costs = {name: totals[name] for name in ("spoilage_cost", "holding_cost")}
     costs |= {"production_cost": production_cost, "setup_cost": setup_cost}
     profit = totals["revenue"] + totals["end_value"] - sum(costs.values())
-    causes = Causes(request, accounts, load, plan.unplanned)
+    missed = check_pins(request, orders)
+    causes = Causes(request, accounts, load, plan.unplanned, missed)
     return {
         "objective": profit,
         "revenue": totals["revenue"],
@@ -41,6 +43,7 @@ def check(request: NetworkRequest, plan: NetworkPlan) -> Row:
         **costs,
         "lots": [_lot(order, earlier) for order, earlier in zip(orders, after, strict=True)],
         "shortages": [row for own in accounts.values() for row in causes.shortages(own)],
+        "missed_pins": list(missed_pins(request, orders, causes)),
         "expected": [_expected(account) for account in accounts.values()],
         "scenarios": _scenarios(
             plan, {n: totals[n] for n in SCENARIO_FIGURES} | {"profit": profit}

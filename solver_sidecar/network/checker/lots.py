@@ -62,8 +62,9 @@ def check_lots(request: NetworkRequest, plan: NetworkPlan) -> tuple[list[Order],
     orders.sort(key=lambda order: (order.lot.period, level[order.source.product], order.lot))
     setup_cost = sum(order.count * order.source.setup_cost for order in orders)
     blocks = {block.id: block for block in request.blocks}
+    exempt = _pinned_blocks(request)
     for (name, period), quantity in block_quantities(orders).items():
-        if exceeds(blocks[name].min_lot, quantity):
+        if exceeds(blocks[name].min_lot, quantity) and (name, period) not in exempt:
             raise CheckFailed(f"block {name} is below its minimum lot in period {period}")
         setup_cost += blocks[name].setup_cost
     return orders, setup_cost
@@ -75,6 +76,18 @@ def block_quantities(orders: list[Order]) -> dict[tuple[str, int], float]:
         if order.source.block:
             quantities[order.source.block, order.work_period] += order.quantity
     return quantities
+
+
+def _pinned_blocks(request: NetworkRequest) -> set[tuple[str | None, int]]:
+    """Those that have no minimum lot in a period, as a pin may need them."""
+    periods = defaultdict(list)
+    for pin in request.pins:
+        periods[pin.product] += [pin.period] * bool(pin.quantity)
+    return {
+        (source.block, period + source.duration * (source.kind == "make"))
+        for source in request.sources
+        for period in periods[source.product]
+    }
 
 
 def _check_order(request: NetworkRequest, order: Order) -> None:

@@ -1,4 +1,4 @@
-"""Lists the demand that a plan leaves uncovered, each with its likeliest cause."""
+"""Lists the demand that a plan leaves uncovered, and finds the likeliest cause of any shortfall."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -16,13 +16,24 @@ Cause = tuple[str, str | None]
 COVERED = 0.5  # The share of a simulated forecast below which a period is listed.
 BUSY = 0.5  # The load from which a line is the likeliest cause.
 # The best way to a product says most about why it is short.
-RANKS = ("no_source", "too_soon", "too_old", "component", "capacity", "unprofitable", "time_limit")
+RANKS = (
+    *("no_source", "not_allowed", "too_soon", "too_old", "component", "capacity"),
+    *("min_lot", "multiple", "pinned", "unprofitable", "time_limit"),
+)
 
 
 class Causes:
     def __init__(
-        self, request: NetworkRequest, accounts: dict[str, Account], load: Load, unplanned: set[str]
+        self,
+        request: NetworkRequest,
+        accounts: dict[str, Account],
+        load: Load,
+        unplanned: set[str],
+        missed: dict[tuple[str, int], float],
     ) -> None:
+        """`missed` has what the plan lacks of each pin."""
+        self.missed, self.periods = missed, request.periods
+        self.pinned = {(pin.product, pin.period): pin.quantity for pin in request.pins}
         self.accounts, self.load, self.unplanned = accounts, load, unplanned
         self.lines = {line.id: line for line in request.lines}
         self.sources: dict[str, list[Source]] = defaultdict(list)
@@ -49,6 +60,29 @@ class Causes:
                 pays = (sum(demands) - sum(sold)) * (row.prices[0] - unit_cost) > setups
                 cause = self._cause(product.id, period, row.subtype, row.max_age, pays)
                 yield _row(product.id, period, sum(demands) - sum(sold), None, None, cause)
+
+    def of_pin(self, product: str, period: int, load: Load) -> Cause:
+        """`load` is that of the pinned lots, as the others only get the time that those leave."""
+        causes = [self._pin_cause(source, period, load) for source in self.sources[product]]
+        return max(causes, key=lambda cause: RANKS.index(cause[0]), default=("no_source", None))
+
+    def _pin_cause(self, source: Source, start: int, load: Load) -> Cause:
+        allowed = source.periods is None or start in source.periods
+        if not allowed or start + source.duration > self.periods:
+            return "not_allowed", None
+        if exceeds(source.min_lot, self.pinned[source.product, start]):
+            return "min_lot", source.id
+        if exceeds(source.multiple or 0, self.missed[source.product, start]):
+            return "multiple", source.id
+        if source.product in self.unplanned:
+            return "time_limit", None
+        if source.origin:
+            return "component", source.origin
+        return (
+            self._full_line(source, start + source.duration, load)
+            or self._lacking_input(source, start, inf)
+            or self._cause_at(source, start, inf, pays=True)
+        )
 
     def _find_cost(self, product: str) -> tuple[float, float]:
         """Of a unit, and of the setups and smallest lots on all levels, by the cheapest source."""
@@ -99,16 +133,34 @@ class Causes:
             return "too_soon", None
         if max_age < source.age + source.duration * bool(source.origin):
             return "too_old", None
+        if self.missed.get((source.product, start)) == 0:
+            return "pinned", source.product
         if source.origin:
             age = None if max_age == inf else int(max_age) - source.duration
             return self._cause(source.origin, start, None, age, pays)
         period = start + source.duration
+        if cause := self._full_line(source, period, self.load) or self._lacking_input(
+            source, start, max_age
+        ):
+            return cause
+        if pays:  # Or it is firm, so something is in its way.
+            for line in (self.lines[row.line] for row in source.operations):
+                if self.load.get((line.id, period), 0.0) >= BUSY * line.capacity[period - 1]:
+                    return "capacity", line.id
+            waits = start == 1 or not source.inputs
+            return ("too_soon", None) if waits else ("component", source.inputs[0].product)
+        return "unprofitable", None
+
+    def _full_line(self, source: Source, period: int, load: Load) -> Cause | None:
         for operation in source.operations:
             line = self.lines[operation.line]
-            spare = line.capacity[period - 1] - self.load.get((line.id, period), 0.0)
+            spare = line.capacity[period - 1] - load.get((line.id, period), 0.0)
             step = max(operation.batch or 1, source.multiple or 0, source.min_lot)
             if spare <= operation.setup_time + operation.unit_time * step:
                 return "capacity", line.id
+        return None
+
+    def _lacking_input(self, source: Source, start: int, max_age: float) -> Cause | None:
         for part in source.inputs:
             own_age = (
                 None if part.age_offset is None or max_age == inf else max_age - part.age_offset
@@ -119,13 +171,7 @@ class Causes:
                 return cause, detail
             if cause != "unprofitable" and not self._has_spare(part.product, start):
                 return "component", part.product
-        if pays:  # Or it is firm, so something is in its way.
-            for line in (self.lines[row.line] for row in source.operations):
-                if self.load.get((line.id, period), 0.0) >= BUSY * line.capacity[period - 1]:
-                    return "capacity", line.id
-            waits = start == 1 or not source.inputs
-            return ("too_soon", None) if waits else ("component", source.inputs[0].product)
-        return "unprofitable", None
+        return None
 
     def _has_spare(self, product: str, period: int) -> bool:
         account = self.accounts[product]

@@ -174,7 +174,8 @@ class Resources:
                 for sublot, _each in arc.outputs[:1]
                 if period <= network.last_period(sublot) and network.is_young_enough(sublot, oldest)
             }
-            self._suppliers[key] = max(ranks, key=ranks.__getitem__, default=None)
+            best = max(ranks, key=ranks.__getitem__, default=None)
+            self._suppliers[key] = None if best and network.pin_of(best) else best
         return self._suppliers[key]
 
     def _spare_of(self, product: str) -> np.ndarray:

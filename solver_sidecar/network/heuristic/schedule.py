@@ -67,7 +67,10 @@ def first_promise(network: Network, lot: Lot) -> int:
 
 
 def _bills(resources: Resources, product: str) -> dict[Lot, BillOfResources]:
-    """The plan's lots, and the freshest other one of each source, period and subtype."""
+    """The plan's lots, and the freshest other one of each source, period and subtype.
+
+    Pinned lots are left out: neither the annealer nor a later decision may change them.
+    """
     network, planned = resources.network, resources.plan.lots
     bills: dict[Lot, BillOfResources] = {}
     taken = {
@@ -75,7 +78,8 @@ def _bills(resources: Resources, product: str) -> dict[Lot, BillOfResources]:
     }
     for lot in sorted(network.lots[product], key=lambda lot: -lot.vintage):
         key = lot.source, lot.period, lot.subtype
-        if (lot in planned or key not in taken) and (bill := resources.bill(lot)):
+        may_change = (lot in planned or key not in taken) and not network.pin_of(lot)
+        if may_change and (bill := resources.bill(lot)):
             bills[lot] = bill
             taken.add(key)
     return dict(sorted(bills.items(), key=lambda row: (row[1].arc.ready, row[0])))

@@ -2,7 +2,7 @@
 
 In: a network and its needs. Out: a solution, and a bound if the full MIP has run.
 
-A family is a product that has demand, in all its warehouses, with all that it is made from.
+A family is a product with demand or a pin, in all its warehouses, with all that it is made from.
 """
 
 import random
@@ -15,8 +15,9 @@ from solver_sidecar.formats.schema import ZERO_TOLERANCE, SolvedBy
 from solver_sidecar.network.costs import main_yield
 from solver_sidecar.network.decomposition import closure
 from solver_sidecar.network.graph import Network
+from solver_sidecar.network.mip import pins
 from solver_sidecar.network.mip.model import Model
-from solver_sidecar.network.mip.solution import Solution, draft_key
+from solver_sidecar.network.mip.solution import SAME_QUANTITY, Solution, draft_key
 from solver_sidecar.network.needs import Need, Needs
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.network.plan import Lot, NetworkPlan
@@ -57,6 +58,8 @@ class Optimiser:
             before = self.best
             if not share.passed:
                 self._kernel_search(family, needs, share, gap)
+            if not (share.passed or self.is_small) and self._misses_pin(family):
+                self._kernel_search(family, needs, share, gap, may_wait=True)
             if share.passed and self.best is before:
                 self._waiting.append((family, needs))
 
@@ -98,12 +101,20 @@ class Optimiser:
             on_step()
 
     def _turns(self) -> list[tuple[Family, Needs]]:
-        """Firm demand gets the lines first, and then the families that earn most."""
+        """Pins get the lines first, then firm demand, and then the families that earn most."""
         if self.is_small:
             return [(tuple(self.network.products), self.needs)]
         firm = {name: [n for n in own if n.penalty] for name, own in self.needs.items()}
         urgent = (family for family in self._families if any(firm[name] for name in family))
-        return [*((f, firm) for f in urgent), *((f, self.needs) for f in self._families)]
+        placed = {name: [n for n in own if n.component] for name, own in firm.items()}
+        products = _pinned_products(self.network)
+        pinned = (family for family in self._families if products.intersection(family))
+        turns = (pinned, placed), (urgent, firm), (self._families, self.needs)
+        return [(family, needs) for families, needs in turns for family in families]
+
+    def _misses_pin(self, family: Family) -> bool:
+        missed = pins.missed(self.network, self.best.lots).items()
+        return any(rest > SAME_QUANTITY and name in family for (name, _period), rest in missed)
 
     def _kernel_search(
         self,
@@ -155,13 +166,23 @@ def _candidates(network: Network, name: str, needs: list[Need]) -> list[Lot]:
     if not is_tuned or any(need.purpose != "forecast" for need in needs):
         return lots
     last = max((lot.period for lot in lots if draft_key(lot) in network.drafts), default=0)
-    return [lot for lot in lots if lot.period > last or draft_key(lot) in network.drafts]
+    return [
+        lot
+        for lot in lots
+        if lot.period > last or draft_key(lot) in network.drafts or network.pin_of(lot)
+    ]
+
+
+def _pinned_products(network: Network) -> set[str]:
+    return {name for (name, _period), quantity in network.pins.items() if quantity}
 
 
 def _families(network: Network, needs: Needs) -> list[Family]:
     """Those that earn most for their time on the lines come first."""
     families: dict[frozenset[str], Family] = {}
-    for name in sorted(filter(needs.get, needs), key=lambda name: -_margin_rate(network, name)):
+    pinned = _pinned_products(network)
+    wanted = (name for name in needs if needs[name] or name in pinned)
+    for name in sorted(wanted, key=lambda name: -_margin_rate(network, name)):
         members = closure([name], lambda n: _neighbours_by_transfer(network, n))
         members = closure(members, lambda n: _upstream(network, n))
         families.setdefault(frozenset(members), tuple(members))

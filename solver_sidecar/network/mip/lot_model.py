@@ -1,4 +1,4 @@
-"""The lots of the MIP, their setups and their lines: constraints (1) to (7)."""
+"""The lots of the MIP, their setups and their lines: constraints (1) to (7), and pins."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -6,6 +6,7 @@ from itertools import product as pairs
 from math import ceil
 
 from solver_sidecar.network.graph import Arc, Network, count
+from solver_sidecar.network.mip.pins import add_pins
 from solver_sidecar.network.mip.solution import (
     block_totals,
     counts_as_change,
@@ -38,6 +39,7 @@ class LotModel:
             self._add_lot(lot, network.arcs[lot])
         self._block_min_lots()
         self._keep_drafts()
+        add_pins(network, self.program, self.quantity, fixed)
 
     def add_choice(self, objective: float = 0.0, upper: int = 1) -> int:
         self.choices.append(self.program.add_variable(upper, objective))
@@ -114,7 +116,7 @@ class LotModel:
     def _block_min_lots(self) -> None:
         for slot, (setup, members) in self._blocks.items():
             missing = self.network.blocks[slot[0]].min_lot - self._fixed_blocks.get(slot, 0)
-            if missing > 0:
+            if missing > 0 and slot not in self.network.pinned_blocks:
                 self.program.add_constraint([(setup, missing), *members], 0)
 
     def _keep_drafts(self) -> None:

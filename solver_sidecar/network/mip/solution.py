@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from solver_sidecar.network.graph import Arc, Network, count, operation_time
+from solver_sidecar.network.mip import pins
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.network.plan import Flow, Lot, NetworkPlan
 
@@ -28,7 +29,7 @@ class Solution:
 
     @classmethod
     def of(cls, network: Network, lots: dict[Lot, float], stocks: dict[str, Stock]) -> "Solution":
-        score = sum(stock.value for stock in stocks.values())
+        score = sum(stock.value for stock in stocks.values()) - pins.penalty(network, lots)
         drafted: dict[tuple[str, int, str], float] = defaultdict(float)
         for lot, quantity in lots.items():
             arc = network.arcs[lot]
