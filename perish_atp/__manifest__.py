@@ -40,6 +40,8 @@
         "views/perish_run_replenishment_views.xml",
         "views/perish_run_forecast_views.xml",
         "views/perish_bid_views.xml",
+        "views/perish_result_views.xml",
+        "views/perish_plan_result_views.xml",
         "views/product_template_views.xml",
         "views/res_partner_views.xml",
         "views/sale_order_views.xml",

@@ -19,6 +19,7 @@ from . import perish_block
 from . import perish_checklist_step
 from . import perish_calendar_entry
 from . import perish_forecast
+from . import perish_past_forecast
 from . import perish_pin
 from . import perish_run
 from . import perish_run_dispatch
@@ -35,6 +36,7 @@ from . import perish_replenishment_schedule
 from . import perish_replenishment_service
 from . import perish_order_day
 from . import perish_run_row
+from . import perish_run_row_lapsed
 from . import perish_run_product
 from . import perish_run_change
 from . import perish_run_component
@@ -47,6 +49,9 @@ from . import perish_run_production
 from . import perish_run_outlook
 from . import perish_run_replay
 from . import perish_bid
+from . import perish_result_mixin
+from . import perish_result
+from . import perish_plan_result
 from . import mrp_bom
 from . import mrp_production
 from . import mrp_production_capacity

@@ -9,6 +9,11 @@ from ..promising import move_sublots
 from ..promising.changes import mark_changed
 
 Harvest = tuple[models.Model, models.Model, date]  # Of a product in a warehouse.
+# By a draft's model, the rows that plan its supply and their link to it.
+PLANNED_IN = {
+    "mrp.production": ("perish.run.production", "production_id"),
+    "purchase.order": ("perish.run.purchase", "purchase_id"),
+}
 
 
 class PerishDraftMixin(models.AbstractModel):
@@ -31,6 +36,22 @@ class PerishDraftMixin(models.AbstractModel):
         groups="base.group_user",
     )
     perish_fingerprint = fields.Char(readonly=True, copy=False, groups=fields.NO_ACCESS)
+
+    def unlink(self) -> bool:
+        if self._name in PLANNED_IN:
+            self.sudo().filtered("perish_run_id")._perish_mark_lapsed()  # For any user's deletion.
+        return super().unlink()
+
+    def _perish_mark_lapsed(self) -> None:
+        """A plan that was not carried out on its day stays in the results."""
+        model, link = PLANNED_IN[self._name]
+        rows = self.env[model].search([(link, "in", self.ids)])
+        rows.filtered(
+            lambda row: (
+                row.run_id == row[link].perish_run_id
+                and row.date < row.warehouse_id._perish_today()
+            )
+        ).lapsed = True
 
     def _perish_store_fingerprint(self) -> None:
         """Hash the drafts as stored, so that a later edit can be detected."""

@@ -102,18 +102,25 @@ class PerishForecast(models.Model):
             vals if vals.keys() >= REQUIRED else self._add_missing_default_values(vals)
             for vals in vals_list
         ]
+        self.env["perish.past.forecast"]._keep(map(_day_of, vals_list))
         self._make_room([vals for vals in vals_list if not vals.get("estimated")])
         return super().create([{**vals, **_unadjusted(vals)} for vals in vals_list])
 
     def write(self, vals: dict[str, Any]) -> bool:
         if vals.keys() & {*PLACE, "mean", "spread"}:
+            self._keep_past()
             for row in self.filtered("adjustment_ids"):  # What is typed stands as it was typed.
                 shown = _unadjusted({"mean": row.mean, "spread": row.spread})
                 row._store({**shown, "adjustment_ids": [Command.clear()]})
         if vals.keys() & set(PLACE):
             moved = [{**row, **vals} for row in self.read([*PLACE, "mean"], load=None)]
+            self.env["perish.past.forecast"]._keep(map(_day_of, moved))
             self._make_room(moved)
         return super().write({"estimated": False, **vals, **_unadjusted(vals)})
+
+    def unlink(self) -> bool:
+        self.exists()._keep_past()
+        return super().unlink()
 
     def action_estimate(self) -> dict[str, Any]:
         return self.env["perish.run"]._start_and_open("forecast", self.warehouse_id.browse())
@@ -121,12 +128,17 @@ class PerishForecast(models.Model):
     def _typed_days(self) -> set[datetime.date]:
         return {forecast.date for forecast in self if not forecast.estimated}
 
+    def _keep_past(self) -> None:
+        days = ((row.product_id.id, row.warehouse_id.id, row.date) for row in self)
+        self.env["perish.past.forecast"]._keep(days)
+
     def _store(self, vals: dict[str, Any]) -> None:
         """Write without the row counting as typed."""
         super().write(vals)
 
     def _adjust(self, add: models.Model | None = None, remove: models.Model | None = None) -> None:
         """Link or unlink an adjustment, and work the figures out again from those beneath."""
+        self._keep_past()
         for entries, rows in self.grouped("adjustment_ids").items():
             entries = entries | add if add else entries - (remove or entries.browse())
             rows._store({"adjustment_ids": [Command.set(entries.ids)]})
@@ -138,9 +150,7 @@ class PerishForecast(models.Model):
         """Take from the estimates what these new typed rows cover, as a day's rows add up."""
         days: dict[tuple[Any, ...], dict[int, float]] = defaultdict(dict)
         for vals in typed:
-            day = fields.Date.to_date(vals.get("date"))
-            key = vals.get("product_id"), vals.get("warehouse_id"), day
-            days[key][vals.get("subtype_id") or 0] = float(vals.get("mean") or 0)
+            days[_day_of(vals)][vals.get("subtype_id") or 0] = float(vals.get("mean") or 0)
         if not days:
             return
         names, values = ("product_id", "warehouse_id", "date"), zip(*days, strict=True)
@@ -168,6 +178,10 @@ class PerishForecast(models.Model):
         if subtype:
             return 1.0
         return max(1 - sum(typed.values()) / mean, 0.0) if mean else 0.0
+
+
+def _day_of(vals: dict[str, Any]) -> tuple[Any, ...]:
+    return vals.get("product_id"), vals.get("warehouse_id"), fields.Date.to_date(vals.get("date"))
 
 
 def _unadjusted(vals: dict[str, Any]) -> dict[str, Any]:

@@ -54,6 +54,38 @@
         <field name="domain_force">[('company_id', 'in', company_ids)]</field>
     </record>
 
+    <record id="rule_perish_past_forecast" model="ir.rule">
+        <field name="name">Past forecasts: by company</field>
+        <field name="model_id" ref="model_perish_past_forecast"/>
+        <field name="domain_force">[('warehouse_id.company_id', 'in', company_ids)]</field>
+    </record>
+
+    <record id="rule_perish_plan_result" model="ir.rule">
+        <field name="name">Results of forecasts and plans: by company</field>
+        <field name="model_id" ref="model_perish_plan_result"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
+    <record id="rule_perish_result" model="ir.rule">
+        <field name="name">Results: by company</field>
+        <field name="model_id" ref="model_perish_result"/>
+        <field name="domain_force">[('company_id', 'in', company_ids)]</field>
+    </record>
+
+    <record id="rule_perish_result_own" model="ir.rule">
+        <field name="name">Results: a salesperson's own</field>
+        <field name="model_id" ref="model_perish_result"/>
+        <field name="domain_force">['|', ('user_id', '=', user.id), '&amp;', ('user_id', '=', False), ('order_id', '!=', False)]</field>
+        <field name="groups" eval="[Command.link(ref('sales_team.group_sale_salesman'))]"/>
+    </record>
+
+    <record id="rule_perish_result_all" model="ir.rule">
+        <field name="name">Results: all, for those who see all orders</field>
+        <field name="model_id" ref="model_perish_result"/>
+        <field name="domain_force">[(1, '=', 1)]</field>
+        <field name="groups" eval="[Command.link(ref('sales_team.group_sale_salesman_all_leads')), Command.link(ref('stock.group_stock_manager'))]"/>
+    </record>
+
     <record id="rule_perish_lost_sale" model="ir.rule">
         <field name="name">Lost sales: by company</field>
         <field name="model_id" ref="model_perish_lost_sale"/>

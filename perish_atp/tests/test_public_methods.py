@@ -38,8 +38,10 @@ WHO_MAY_CALL = {
     "perish.panel": {"action_unpin": SELLERS},
     "perish.panel.alternative": {"action_take": SELLERS},
     "perish.panel.sublot": {"action_pin": SELLERS},
+    "perish.plan.result": {"action_open": PLANNERS},
     "perish.regrading": {"action_confirm": CLERKS},
     "perish.replenishment": {"action_plan": PLANNERS, "action_view_rules": PLANNERS},
+    "perish.result": {"action_open": SELLERS | {"stock manager"}},
     "perish.run": {
         "action_apply": PLANNERS,
         "action_cancel": PLANNERS,
@@ -129,6 +131,12 @@ class TestPublicMethods(SecurityCase):
         records += [self.large, self.berries.product_tmpl_id]
         records += [self.warehouse, self.env.ref("perish_atp.step_policies")]
         records += self.env["perish.today"].search([], limit=1)
+        self.scrap(lot, 1)
+        self.forecast(0, -1)
+        ours = [("company_id", "=", self.company.id)]
+        records += [
+            self.env[f"perish.{name}"].search(ours)[0] for name in ("result", "plan.result")
+        ]
         self.records = {record._name: record for record in records}
         blank = self.env["stock.lot"].create(
             {"name": "B", "product_id": self.berries.id, "company_id": self.company.id}

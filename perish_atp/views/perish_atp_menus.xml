@@ -28,6 +28,14 @@
             <menuitem id="menu_price_policies" action="action_price_policies" sequence="30"/>
             <menuitem id="menu_boms" action="mrp.mrp_bom_form_action" sequence="40" groups="mrp.group_mrp_user"/>
         </menuitem>
+        <menuitem id="menu_reporting" name="Reporting" sequence="50">
+            <menuitem id="menu_earnings" action="action_earnings" sequence="10"/>
+            <menuitem id="menu_waste" action="action_waste" sequence="20"
+                      groups="group_planner,sales_team.group_sale_manager,stock.group_stock_manager"/>
+            <menuitem id="menu_service" action="action_service" sequence="30"/>
+            <menuitem id="menu_forecast_accuracy" action="action_forecast_accuracy" sequence="40"/>
+            <menuitem id="menu_plan_attainment" action="action_plan_attainment" sequence="50"/>
+        </menuitem>
         <menuitem id="menu_configuration" name="Configuration" sequence="90"
                   groups="group_planner,stock.group_stock_manager,sales_team.group_sale_manager">
             <menuitem id="menu_settings" action="action_settings" sequence="10" groups="base.group_system"/>

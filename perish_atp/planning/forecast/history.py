@@ -3,6 +3,7 @@
 Each warehouse takes two grouped queries, in which days are numbered from 1.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 
@@ -17,10 +18,8 @@ from .sold_out import read_stock
 # What was ordered, served or not, by its day of dispatch. Lines from before the product had
 # subtypes have no day of their own. What was closed short is among the lost sales.
 ORDERED = """
-    SELECT line.product_id, line.perish_subtype_id AS subtype_id,
-           COALESCE(line.perish_ship_date - %(first)s + 1, width_bucket(
-               COALESCE(sale.commitment_date, sale.effective_date, sale.date_order), %(starts)s
-           )) AS day,
+    SELECT line.product_id, line.perish_subtype_id AS subtype_id, line.warehouse_id,
+           COALESCE(line.perish_ship_date, %(due_day)s) AS date,
            line.product_uom_qty * unit.factor / own_unit.factor
                - COALESCE(line.perish_closed_qty, 0) AS quantity,
            line.perish_state IN ('unserved', 'at_risk') AS is_unserved
@@ -30,44 +29,47 @@ ORDERED = """
       JOIN product_template template ON template.id = product.product_tmpl_id
       JOIN uom_uom unit ON unit.id = line.product_uom_id
       JOIN uom_uom own_unit ON own_unit.id = template.uom_id
-     WHERE sale.state = 'sale' AND line.warehouse_id = %(warehouse)s AND line.product_uom_qty > 0
+ LEFT JOIN stock_warehouse warehouse ON warehouse.id = line.warehouse_id
+     WHERE sale.state = 'sale' AND line.product_uom_qty > 0
        AND NOT EXISTS (SELECT FROM (%(dropshipped)s) dropshipped
                         WHERE sale_line_id = line.id AND line.perish_ship_date IS NULL)
 """
 
 LOST = """
-    SELECT product_id, subtype_id, date - %(first)s + 1, quantity, TRUE
+    SELECT product_id, subtype_id, warehouse_id, date, quantity, TRUE
       FROM perish_lost_sale
-     WHERE active AND warehouse_id = %(warehouse)s
+     WHERE active
 """
 
 # Tills, kits' components, deliveries made by hand, and those of orders cancelled since.
 SHIPPED = """
-    SELECT move.product_id, lot.perish_subtype_id, width_bucket(move.date, %(starts)s),
+    SELECT move.product_id, lot.perish_subtype_id, origin.warehouse_id, %(move_day)s,
            move_line.quantity_product_uom * (1 - COALESCE(settled.share, 0)), FALSE
       FROM stock_move_line move_line
       JOIN stock_move move ON move.id = move_line.move_id
       JOIN stock_location origin ON origin.id = move_line.location_id
       JOIN stock_location target ON target.id = move_line.location_dest_id
+ LEFT JOIN stock_warehouse warehouse ON warehouse.id = origin.warehouse_id
  LEFT JOIN stock_lot lot ON lot.id = move_line.lot_id
  LEFT JOIN (%(settled)s) settled
         ON settled.picking_id = move.picking_id AND settled.product_id = move.product_id
      WHERE move.state = 'done' AND move.date >= %(since)s AND move.origin_returned_move_id IS NULL
-       AND origin.warehouse_id = %(warehouse)s AND origin.usage = 'internal'
-       AND target.usage = 'customer'
+       AND origin.usage = 'internal' AND target.usage = 'customer'
        AND NOT EXISTS (SELECT FROM sale_order_line line
                         WHERE line.id = move.sale_line_id AND line.product_id = move.product_id
                           AND line.state = 'sale' AND line.product_uom_qty > 0)
 """
 
-DEMAND = f"""
+DEMAND = """
     SELECT product_id, subtype_id, array_agg(day), array_agg(quantity),
            array_agg(day) FILTER (WHERE is_unserved)
-      FROM (SELECT product_id, subtype_id, day, round(sum(quantity)::numeric, 6)::float AS quantity,
+      FROM (SELECT product_id, subtype_id, date - %(first)s + 1 AS day,
+                   round(sum(quantity)::numeric, 6)::float AS quantity,
                    bool_or(is_unserved) AS is_unserved
-              FROM ({ORDERED} UNION ALL {LOST} UNION ALL {SHIPPED}) demand
-             WHERE product_id = ANY(%(products)s) AND day BETWEEN 1 AND %(days)s AND quantity > 0
-          GROUP BY product_id, subtype_id, day) daily
+              FROM (%(demand)s) demand
+             WHERE product_id = ANY(%(products)s) AND warehouse_id = %(warehouse)s
+               AND date >= %(first)s AND date < %(first)s + %(days)s AND quantity > 0
+          GROUP BY product_id, subtype_id, date) daily
      WHERE quantity > 0
   GROUP BY product_id, subtype_id
   ORDER BY product_id, subtype_id
@@ -172,19 +174,32 @@ def _read_warehouse(
 def _demand_query(
     warehouse: BaseModel, products: BaseModel, first: date, starts: list[datetime]
 ) -> SQL:
-    env = warehouse.env
+    def day_of(moment: str) -> SQL:
+        return SQL("%s + width_bucket(%s, %s) - 1", first, SQL(moment), starts)
+
+    return SQL(
+        DEMAND,
+        demand=demand_query(warehouse.env, day_of, starts[0]),
+        warehouse=warehouse.id,
+        products=products.ids,
+        first=first,
+        days=len(starts) - 1,
+    )
+
+
+def demand_query(
+    env: Environment, day_of: Callable[[str], SQL], since: datetime = datetime.min
+) -> SQL:
+    """A row for each demand. `day_of` gives the day of a timestamp in the query's `warehouse`."""
     dropshipped = [SQL(DROPSHIPPED)]
     if _has_field(env, "purchase.order.line", "sale_line_id"):
         dropshipped.append(SQL(TO_DROPSHIP))
     has_tills = _has_field(env, "pos.order.line", "sale_order_line_id")
     return SQL(
-        DEMAND,
-        warehouse=warehouse.id,
-        products=products.ids,
-        first=first,
-        days=len(starts) - 1,
-        starts=starts,
-        since=starts[0],
+        f"{ORDERED} UNION ALL {LOST} UNION ALL {SHIPPED}",
+        due_day=day_of("COALESCE(sale.commitment_date, sale.effective_date, sale.date_order)"),
+        move_day=day_of("move.date"),
+        since=since,
         dropshipped=SQL(" UNION ALL ").join(dropshipped),
         settled=SQL(SETTLED if has_tills else NONE_SETTLED),
     )
