@@ -55,6 +55,7 @@
         "wizards/perish_panel_views.xml",
         "wizards/perish_grading_views.xml",
         "wizards/perish_regrading_views.xml",
+        "wizards/perish_shortage_sharing_views.xml",
         "wizards/perish_adoption_views.xml",
         "wizards/perish_missing_material_views.xml",
         "wizards/perish_import_mixin_views.xml",

@@ -81,6 +81,7 @@ from . import sale_order_line_allocation
 from . import sale_order_line_catalog
 from . import sale_order_line_price
 from . import sale_order_line_split
+from . import sale_order_line_sharing
 from . import sale_order_line_delivery
 from . import sale_order_line_dropshipping
 from . import sale_order_line_kit

@@ -20,6 +20,7 @@ Order entry     `order_entry` quotes, promises and amends lines. `needs` and `ro
 Supply changes  `changes` marks the products, and `revalidation` checks their promises again:
                 `guarantee` their freshness, `waiting` finds sublots for lines that have no goods,
                 and `displacement` frees promised goods that other moves have reserved.
+                `shortage_sharing` cuts several lines so that each gets some.
                 `context_flags` tells the addon's own writes from a caller's.
 Warehouse       `arrivals` labels incoming lots, `reservations` reserves the promised sublot,
                 `delivery_check` guards validation, `corrections` guards done moves, and

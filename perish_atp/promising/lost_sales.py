@@ -38,7 +38,7 @@ def of_lines(lines: BaseModel, cause: str) -> list[Loss]:
         loss
         for line in lines
         if _lacks_goods(line) and not _is_recorded(line)
-        for loss in _losses(line, 0.0, cause)
+        for loss in beyond(line, 0.0, cause)
     ]
 
 
@@ -53,7 +53,7 @@ def of_cut(line: BaseModel, kept: float) -> list[Loss]:
         takes_all = not line.product_uom_id.compare(rest, most)
         if not takes_all and is_just_typed(line) and is_slip(line.product_uom_qty, kept):
             return []
-    return _losses(line, kept, "reduced" if kept else "removed")
+    return beyond(line, kept, "reduced" if kept else "removed")
 
 
 def is_just_typed(line: BaseModel) -> bool:
@@ -159,7 +159,8 @@ def _goods(line: BaseModel) -> dict[BaseModel, float]:
     return kits.parts_of(line)
 
 
-def _losses(line: BaseModel, kept: float, cause: str) -> list[Loss]:
+def beyond(line: BaseModel, kept: float, cause: str) -> list[Loss]:
+    """The losses of all that the line asks for beyond `kept`."""
     lost = standing_qty(line) - max(kept, line.qty_delivered)
     replaced = 0.0
     if line.perish_replaced_qty and cause not in WHOLE_ORDER:

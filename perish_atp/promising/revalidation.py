@@ -185,7 +185,7 @@ class Revalidation:
     def _serve_waiting(self, lines: list[BaseModel]) -> list[BaseModel]:
         """Serve by rank. Return the lines that order entry is to split over several sublots."""
         to_split = []
-        for line in sorted(lines, key=_waiting_rank):
+        for line in sorted(lines, key=waiting_rank):
             state = line.perish_state
             if state == "at_risk" and self._keep_goods(line):
                 continue
@@ -248,6 +248,6 @@ def _rank(line: BaseModel, change: Change) -> tuple[Any, ...]:
     )
 
 
-def _waiting_rank(line: BaseModel) -> tuple[Any, ...]:
+def waiting_rank(line: BaseModel) -> tuple[Any, ...]:
     """As `_rank`. Within an order the earlier day goes first, since it bounds the later ones."""
     return *_rank(line, Change())[:-1], line.order_id.id, line.perish_ship_date or date.max, line.id

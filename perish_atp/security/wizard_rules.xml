@@ -43,6 +43,18 @@
         <field name="domain_force">[('grading_id.create_uid', '=', user.id)]</field>
     </record>
 
+    <record id="rule_perish_shortage_sharing" model="ir.rule">
+        <field name="name">Shortage sharings: one's own</field>
+        <field name="model_id" ref="model_perish_shortage_sharing"/>
+        <field name="domain_force">[('create_uid', '=', user.id)]</field>
+    </record>
+
+    <record id="rule_perish_shortage_sharing_row" model="ir.rule">
+        <field name="name">Shares of a shortage: one's own</field>
+        <field name="model_id" ref="model_perish_shortage_sharing_row"/>
+        <field name="domain_force">[('sharing_id.create_uid', '=', user.id)]</field>
+    </record>
+
     <record id="rule_perish_regrading" model="ir.rule">
         <field name="name">Regradings: one's own</field>
         <field name="model_id" ref="model_perish_regrading"/>

@@ -56,6 +56,7 @@ WHO_MAY_CALL = {
         "read_progress": MAKERS,
         "receive_result": SOLVER,
     },
+    "perish.shortage.sharing": {"action_confirm": {"sales manager"}},
     "perish.subtype": {"action_use_learnt_shares": SUBTYPE_KEEPERS},
     "perish.today": {"action_open": SELLERS | CLERKS},
     "product.template": {"action_perish_use_learnt_shares": SUBTYPE_KEEPERS},
@@ -68,6 +69,7 @@ WHO_MAY_CALL = {
     "sale.order.line": {
         "action_perish_open_order": SELLERS | CLERKS,
         "action_perish_open_panel": SELLERS,
+        "action_perish_share_shortage": {"sales manager"},
     },
     "stock.move": {"action_perish_grade": CLERKS},
     "stock.picking": {"action_perish_allow_late": {"sales manager", "stock manager"}},
@@ -165,6 +167,7 @@ class TestPublicMethods(SecurityCase):
                 "quantity": 1,
                 "subtype_id": self.subtype("Small").id,
             },
+            "perish.shortage.sharing": {"row_ids": [Command.create({"line_id": line.id})]},
             "res.config.settings": {"perish_sidecar_url": False, "perish_sidecar_token": False},
         }
 

@@ -1,6 +1,7 @@
 from . import perish_grading
 from . import perish_panel
 from . import perish_regrading
+from . import perish_shortage_sharing
 from . import perish_adoption
 from . import perish_checklist_product
 from . import perish_checklist_stock

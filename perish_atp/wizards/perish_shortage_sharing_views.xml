@@ -1,0 +1,55 @@
+<?xml version="1.0" encoding="utf-8"?>
+<odoo>
+    <record id="shortage_sharing_form" model="ir.ui.view">
+        <field name="name">perish_atp.shortage_sharing_form</field>
+        <field name="model">perish.shortage.sharing</field>
+        <field name="arch" type="xml">
+            <form>
+                <p class="text-muted">These lines count on goods of which there is too little. You can change what each one gets. Prices stay as agreed, and nothing changes until you confirm.</p>
+                <group>
+                    <group>
+                        <field name="rule" widget="radio"/>
+                    </group>
+                    <group>
+                        <field name="rest" widget="radio"/>
+                    </group>
+                </group>
+                <field name="row_ids" mode="list">
+                    <list editable="bottom" create="0" delete="0" limit="200" decoration-danger="not quantity">
+                        <field name="line_id" column_invisible="1"/>
+                        <field name="currency_id" column_invisible="1"/>
+                        <field name="order_id" string="Order" options="{'no_open': True}"/>
+                        <field name="partner_id" options="{'no_open': True}"/>
+                        <field name="product_id" readonly="1" options="{'no_open': True}"/>
+                        <field name="subtype_id" options="{'no_open': True}"/>
+                        <field name="harvest_date"/>
+                        <field name="ship_date"/>
+                        <field name="ordered"/>
+                        <field name="quantity" class="fw-bold"/>
+                        <field name="uom_id" options="{'no_open': True}"/>
+                        <field name="fill_rate" widget="percentage" options="{'digits': [3, 0]}"/>
+                        <field name="missing_value" sum="Value Missing"/>
+                    </list>
+                </field>
+                <footer>
+                    <button name="action_confirm" type="object" string="Confirm" class="btn-primary"/>
+                    <button special="cancel" string="Discard"/>
+                </footer>
+            </form>
+        </field>
+    </record>
+
+    <record id="promise_list_sharing" model="ir.ui.view">
+        <field name="name">perish_atp.promise_list_sharing</field>
+        <field name="model">sale.order.line</field>
+        <field name="inherit_id" ref="promise_list"/>
+        <field name="arch" type="xml">
+            <list position="inside">
+                <header>
+                    <button name="action_perish_share_shortage" type="object" string="Share Shortage"
+                            display="always" groups="sales_team.group_sale_manager"/>
+                </header>
+            </list>
+        </field>
+    </record>
+</odoo>
