@@ -103,12 +103,15 @@ class Features:
 
     def _earlier_years(self) -> list[FloatArray]:
         """The mean over earlier years of the same weekday, date, week and month."""
-        years = range(1, self.panel.today // YEAR + 1)
-        by_weekday = [WEEK * round(365.25 * year / WEEK) for year in years]
-        by_date = [round(365.25 * year) for year in years]
+        by_weekday, by_date = yearly_lags(self.panel, WEEK), yearly_lags(self.panel)
         week, month = (mean_around(self.usual, days) for days in (WEEK, 4 * WEEK + 1))
         sources = [(self.usual, by_weekday), (self.usual, by_date), (week, by_date)]
         return [_mean_of_lags(*source) for source in (*sources, (month, by_date))]
+
+
+def yearly_lags(panel: Panel, step: int = 1) -> list[int]:
+    """The days back to this time in each earlier year of the history, in whole steps."""
+    return [step * round(365.25 * year / step) for year in range(1, panel.today // YEAR + 1)]
 
 
 def _mean_of_lags(values: FloatArray, lags: list[int]) -> FloatArray:

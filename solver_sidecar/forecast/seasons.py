@@ -9,7 +9,7 @@ import warnings
 import numpy as np
 
 from solver_sidecar.forecast.events import Adjusted
-from solver_sidecar.forecast.features import YEAR, Totals
+from solver_sidecar.forecast.features import Totals, yearly_lags
 from solver_sidecar.forecast.panel import Panel, ratio
 from solver_sidecar.forecast.params import PARAMS
 from solver_sidecar.forecast.schema import WEEK
@@ -22,7 +22,7 @@ class Seasons:
     def __init__(self, panel: Panel, adjusted: Adjusted) -> None:
         self.totals, self.series = Totals(adjusted.usual), np.arange(len(panel.sold))[:, None, None]
         self.launch = panel.launch[:, None, None]
-        self.lags = [round(365.25 * year) for year in range(1, panel.today // YEAR + 1)]
+        self.lags = yearly_lags(panel)
         # Keeps a ratio of two quiet weeks near 1.
         self.floor = PARAMS.season_floor * self._mean(np.array([[panel.today]]), panel.today)
         starts = np.arange(panel.today - WEEK, 2 * WEEK, -WEEK)[:, None]
