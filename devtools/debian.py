@@ -64,7 +64,7 @@ def install(package: str, log: Path) -> None:
     with state.exclusively("system packages"):
         for action in (["update"], ["install", "--yes", "--no-install-recommends", package]):
             Command(["apt-get", *action], log, {"DEBIAN_FRONTEND": "noninteractive"}).check(
-                f"Could not install {package}", "Install it yourself, so that it is on PATH."
+                f"Could not install {package}", "Install it yourself."
             )
 
 

@@ -1,22 +1,31 @@
-"""Finds the wkhtmltopdf with which Odoo prints PDFs: on PATH, else by apt."""
+"""Finds what Odoo needs to print PDFs: on the machine, else by apt."""
 
 import shutil
+from ctypes.util import find_library
 
 from devtools import debian, state
 from devtools.errors import DevError
 from devtools.progress import say, step
 
-NAME = "wkhtmltopdf"
-
 
 def provide() -> None:
-    """Install it if that can be done. If not, say so and go on: only printing needs it."""
-    with state.exclusively(NAME):
-        if not shutil.which(NAME) and debian.can_install():
+    """Install what is missing if that can be done. If not, say so: only printing needs it."""
+    with state.exclusively("PDF tools"):
+        for package in _missing() if debian.can_install() else ():
             try:
-                with step(f"Installing {NAME}"):
-                    debian.install(NAME, state.folder("logs") / f"{NAME}.log")
+                with step(f"Installing {package}"):
+                    debian.install(package, state.folder("logs") / "wkhtmltopdf.log")
             except DevError as error:
                 say(f"warning: {error}")
-    if not shutil.which(NAME):
-        say(f"warning: {NAME} is not on PATH, so Odoo will print HTML instead of PDFs.")
+    for warning in _missing().values():
+        say(f"warning: {warning}")
+
+
+def _missing() -> dict[str, str]:
+    """Debian's packages, each with what follows from its lack."""
+    missing = {}
+    if not shutil.which("wkhtmltopdf"):
+        missing["wkhtmltopdf"] = "wkhtmltopdf is not on PATH, so Odoo will print HTML, not PDFs."
+    if not find_library("cairo"):
+        missing["libcairo2"] = "The Cairo library is missing, so Odoo cannot print a picking list."
+    return missing

@@ -55,6 +55,7 @@ from . import perish_plan_result
 from . import mrp_bom
 from . import mrp_production
 from . import mrp_production_capacity
+from . import mrp_production_grading
 from . import mrp_production_subcontracting
 from . import product_template
 from . import product_template_appeal
@@ -96,6 +97,7 @@ from . import stock_lot
 from . import stock_lot_grading
 from . import stock_lot_zone
 from . import stock_move
+from . import stock_move_contents
 from . import stock_move_customer
 from . import stock_move_dropshipping
 from . import stock_move_expiry
@@ -111,6 +113,7 @@ from . import stock_move_line_grading
 from . import stock_picking
 from . import stock_picking_draft
 from . import stock_picking_dropshipping
+from . import stock_picking_grading
 from . import stock_picking_lost_sales
 from . import stock_picking_tolerance
 from . import stock_quant

@@ -26,6 +26,7 @@ class StockMoveLine(models.Model):
         compute="_compute_perish_harvest_date",
         inverse="_inverse_perish_harvest_date",
     )
+    perish_is_unlabelled = fields.Boolean(compute="_compute_perish_is_unlabelled")
 
     # The ledger looks up a sublot's reservations at every order line.
     _perish_open_by_lot = models.Index("(lot_id) WHERE state NOT IN ('done', 'cancel')")
@@ -53,6 +54,11 @@ class StockMoveLine(models.Model):
     def _inverse_perish_harvest_date(self) -> None:
         for move_line in self:
             move_line.perish_typed_harvest_date = move_line.perish_harvest_date
+
+    @api.depends("lot_id.perish_subtype_id", "move_id")
+    def _compute_perish_is_unlabelled(self) -> None:
+        for move_line in self:
+            move_line.perish_is_unlabelled = bool(move_line._perish_unlabelled())
 
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:

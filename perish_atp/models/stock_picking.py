@@ -16,9 +16,15 @@ class StockPicking(models.Model):
 
     perish_due_date = fields.Date("Lines Due On", readonly=True)
     perish_late_approved = fields.Boolean("Broken Terms Allowed", readonly=True, copy=False)
+    perish_has_lines = fields.Boolean(compute="_compute_perish_has_lines")
     perish_broken_terms = fields.Text(
         "Broken Terms", compute="_compute_perish_broken_terms", groups="base.group_user"
     )
+
+    @api.depends("move_ids.product_id")
+    def _compute_perish_has_lines(self) -> None:
+        for picking in self:
+            picking.perish_has_lines = bool(picking.move_ids._perish_perishable())
 
     @api.depends(
         "state",

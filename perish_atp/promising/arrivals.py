@@ -90,7 +90,7 @@ def _label_of(move_line: BaseModel) -> Label:
     product = move_line.product_id.display_name
     if not subtype:
         raise UserError(
-            move_line.env._("Say which subtype of %s has come in, or grade it.", product)
+            move_line.env._("Say which subtype of %s has come in, for each of its lots.", product)
         )
     if harvested > move_line._perish_calendar()._perish_today():
         raise UserError(

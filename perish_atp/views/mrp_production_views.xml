@@ -5,6 +5,18 @@
         <field name="model">mrp.production</field>
         <field name="inherit_id" ref="mrp.mrp_production_form_view"/>
         <field name="arch" type="xml">
+            <xpath expr="(//header/button[@name='button_mark_done'])[1]" position="attributes">
+                <attribute name="context">{'perish_ask_grades': True}</attribute>
+            </xpath>
+            <xpath expr="(//header/button[@name='button_mark_done'])[2]" position="attributes">
+                <attribute name="context">{'perish_ask_grades': True}</attribute>
+            </xpath>
+            <xpath expr="(//header/button[@name='button_mark_done'])[3]" position="attributes">
+                <attribute name="context">{'perish_ask_grades': True}</attribute>
+            </xpath>
+            <xpath expr="(//header/button[@name='button_mark_done'])[4]" position="attributes">
+                <attribute name="context">{'perish_ask_grades': True}</attribute>
+            </xpath>
             <xpath expr="//header/field[@name='state']" position="before">
                 <button name="action_perish_grade" type="object" string="Grade"
                         invisible="not perish_is_perishable or product_tracking != 'lot' or state in ('draft', 'done', 'cancel')"/>

@@ -42,6 +42,20 @@
         </field>
     </record>
 
+    <record id="lot_kanban" model="ir.ui.view">
+        <field name="name">perish_atp.lot_kanban</field>
+        <field name="model">stock.lot</field>
+        <field name="inherit_id" ref="stock.view_production_lot_kanban"/>
+        <field name="arch" type="xml">
+            <field name="product_id" position="after">
+                <div invisible="not perish_harvest_date" groups="base.group_user">
+                    <field name="perish_subtype_id"/> · Harvest <field name="perish_harvest_date"/>
+                    <span class="badge text-bg-warning ms-1" invisible="not perish_on_hold">On hold</span>
+                </div>
+            </field>
+        </field>
+    </record>
+
     <record id="lot_search" model="ir.ui.view">
         <field name="name">perish_atp.lot_search</field>
         <field name="model">stock.lot</field>
@@ -58,7 +72,7 @@
     <record id="action_lots" model="ir.actions.act_window">
         <field name="name">Lots</field>
         <field name="res_model">stock.lot</field>
-        <field name="view_mode">list,form</field>
+        <field name="view_mode">list,kanban,form</field>
         <field name="view_id" ref="lot_list"/>
         <field name="domain">[('product_id.perish_is_perishable', '=', True)]</field>
         <field name="context">{'search_default_on_hand': 1, 'display_complete': True}</field>

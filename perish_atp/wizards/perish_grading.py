@@ -40,7 +40,12 @@ class PerishGrading(models.TransientModel):
             harvested = move.move_line_ids[:1].perish_harvest_date or move._perish_usual_harvest()
         first = move.move_line_ids[:1]
         shares = {share.subtype_id: share.share for share in supply.perish_share_ids}
+        typed = first.filtered(lambda line: not line.lot_id.perish_subtype_id)
+        if typed.perish_typed_subtype_id and typed == move.move_line_ids:
+            shares = {typed.perish_typed_subtype_id: 1.0}
         quantities = _split_by_shares(expected, shares or product._perish_usual_shares(), unit)
+        largest = max(quantities, key=quantities.__getitem__, default=None)
+        names = {largest: typed.lot_id.name or typed.lot_name}
         grading = self.create(
             {
                 **target,
@@ -50,13 +55,21 @@ class PerishGrading(models.TransientModel):
                 "harvest_date": harvested,
                 "own_expiry": first._perish_typed_expiry() or first.lot_id.perish_own_expiry,
                 "grade_ids": [
-                    Command.create({"subtype_id": s.id, "quantity": quantities.get(s, 0.0)})
+                    Command.create(
+                        {
+                            "subtype_id": s.id,
+                            "quantity": quantities.get(s, 0.0),
+                            "lot_name": names.get(s),
+                        }
+                    )
                     for s in product._perish_subtypes()
                 ],
             }
         )
         # The button's own context names views and defaults of other models.
-        context = {"perish_finish_ids": self.env.context.get("perish_finish_ids")}
+        context = {
+            key: self.env.context.get(key) for key in ("perish_finish_ids", "perish_validate_ids")
+        }
         name = self.env._("Grade %s", product.name)
         return grading._get_records_action(name=name, target="new", context=context)
 
@@ -83,16 +96,21 @@ class PerishGrading(models.TransientModel):
             self._grade_production(lots)
         if to_finish := self.env.context.get("perish_finish_ids"):
             return self.env["mrp.production"].browse(to_finish).button_mark_done()
+        if to_validate := self.env.context.get("perish_validate_ids"):
+            receipts = self.env["stock.picking"].browse(to_validate)
+            return receipts.with_context(perish_ask_grades=True).button_validate()
         return {"type": "ir.actions.act_window_close"}
 
     def _grade_receipt(self, lots: dict[models.Model, models.Model]) -> None:
+        was_picked = self.move_id.picked
         # A subcontractor's orders follow the lines, and the warehouse may not write them.
         self.move_id.sudo()._perish_replace_lines(
             {"lot_id": lot.id, "lot_name": lot.name, "quantity": grade.quantity}
             for grade, lot in lots.items()
         )
         self.move_id.move_line_ids._apply_putaway_strategy()
-        if self.move_id.production_id:  # Or else Odoo would reset a by-product's quantity.
+        # Or else Odoo would leave the goods for a backorder, or reset a by-product's quantity.
+        if was_picked or self.move_id.production_id:
             self.move_id.picked = True
 
     def _grade_production(self, lots: dict[models.Model, models.Model]) -> None:

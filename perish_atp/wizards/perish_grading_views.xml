@@ -5,9 +5,10 @@
         <field name="model">perish.grading</field>
         <field name="arch" type="xml">
             <form disable_autofocus="1">
-                <field name="grade_ids">
+                <p class="text-muted">Type what has come of each subtype. Each becomes a lot, with the next number unless you give it one.</p>
+                <field name="grade_ids" class="o_perish_grades">
                     <list editable="bottom">
-                        <field name="subtype_id" domain="[('product_id', '=', parent.product_id)]" options="{'no_create': True}"/>
+                        <field name="subtype_id" domain="[('product_id', '=', parent.product_id)]" options="{'no_create': True, 'no_open': True}"/>
                         <field name="lot_name" placeholder="The next number"/>
                         <field name="quantity" sum="Total"/>
                     </list>
@@ -27,7 +28,12 @@
                     </group>
                 </group>
                 <footer>
-                    <button name="action_confirm" type="object" string="Confirm" class="btn-primary"/>
+                    <button name="action_confirm" type="object" string="Confirm" class="btn-primary"
+                            invisible="context.get('perish_validate_ids') or context.get('perish_finish_ids')"/>
+                    <button name="action_confirm" type="object" string="Validate" class="btn-primary"
+                            invisible="not context.get('perish_validate_ids')"/>
+                    <button name="action_confirm" type="object" string="Produce" class="btn-primary"
+                            invisible="not context.get('perish_finish_ids')"/>
                     <button special="cancel" string="Discard"/>
                 </footer>
             </form>
