@@ -28,6 +28,7 @@ from . import perish_run_nightly
 from . import perish_run_queue
 from . import perish_run_kind_promise
 from . import perish_run_kind_production
+from . import perish_run_grid
 from . import perish_run_kind_replenishment
 from . import perish_run_kind_procurement
 from . import perish_run_kind_forecast

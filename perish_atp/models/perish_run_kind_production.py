@@ -77,8 +77,8 @@ class PerishRun(models.Model):
     shortage_note = fields.Char(compute="_compute_shortage_note")
     component_note = fields.Char(compute="_compute_component_note")
     forecast_note = fields.Char(compute="_compute_forecast_note")
-    load_figures = fields.Json("Line Load", compute="_compute_plan_figures")
-    scenario_figures = fields.Json("Scenarios", compute="_compute_plan_figures")
+    load_figures = fields.Json("Line Load", compute="_compute_load_figures")
+    scenario_figures = fields.Json("Scenarios", compute="_compute_scenario_figures")
     comparison_figures = fields.Json("Comparison", compute="_compute_comparison_figures")
 
     _plan_settings_range = models.Constraint(
@@ -141,10 +141,16 @@ class PerishRun(models.Model):
 
     @api.depends("expectations")
     @api.depends_context("lang")
-    def _compute_plan_figures(self) -> None:
+    def _compute_load_figures(self) -> None:
         for run in self:
             planned = run.kind == "production" and run.expectations
             run.load_figures = planned and production.workcenter_load(run)
+
+    @api.depends("expectations")
+    @api.depends_context("lang")
+    def _compute_scenario_figures(self) -> None:
+        for run in self:
+            planned = run.kind == "production" and run.expectations
             run.scenario_figures = planned and production.scenarios(run)
 
     @api.depends("expectations", "compared_id.expectations")

@@ -20,7 +20,7 @@ class Pegging:
         self.supply = sorted(supply, key=lambda goods: goods.usable_until)
         self.shortfalls: list[FirmNeed] = []
         self._left = [goods.quantity for goods in self.supply]
-        self._taken: list[tuple[Supply, date, float]] = []
+        self.pegs: list[tuple[Supply, FirmNeed, float]] = []
         for need in needs:
             if (missing := self._take(need)) > TOLERANCE:
                 self.shortfalls.append(replace(need, quantity=missing))
@@ -32,8 +32,8 @@ class Pegging:
         """
         refused = {need.day for need in self.shortfalls if need.max_age is not None}
         rest = ((g, g.usable_until, left) for g, left in zip(self.supply, self._left, strict=True))
-        for goods, used, quantity in self._taken:
-            yield _after(goods, quantity, (day for day in refused if day < used))
+        for goods, need, quantity in self.pegs:
+            yield _after(goods, quantity, (day for day in refused if day < need.day))
         for goods, until, quantity in rest:
             if quantity > TOLERANCE and until not in refused:
                 yield _after(goods, quantity, (day for day in refused if day < until))
@@ -43,7 +43,7 @@ class Pegging:
         for index, goods in enumerate(self.supply):
             taken = min(missing, self._left[index])
             if taken > TOLERANCE and _accepts(need, goods):
-                self._taken.append((goods, need.day, taken))
+                self.pegs.append((goods, need, taken))
                 self._left[index] -= taken
                 missing -= taken
         return missing

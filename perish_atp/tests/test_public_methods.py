@@ -47,12 +47,16 @@ WHO_MAY_CALL = {
         "action_cancel": PLANNERS,
         "action_compare": PLANNERS,
         "action_download_request": PLANNERS,
+        "action_plan_again": PLANNERS,
         "action_start": PLANNERS,
         "action_view_orders": MAKERS,
         "action_view_requests": MAKERS,
         "action_view_rows": PLANNERS,
         "action_view_transfers": MAKERS,
         "action_what_if": PLANNERS,
+        "pin_cell": PLANNERS,
+        "read_cell": MAKERS,
+        "read_grid": MAKERS,
         "read_progress": MAKERS,
         "receive_result": SOLVER,
     },
@@ -108,6 +112,8 @@ class TestPublicMethods(SecurityCase):
         arguments = {
             "get_board": [self.warehouse.id],
             "get_cell": [self.warehouse.id, self.large.id, str(day(0))],
+            "pin_cell": [f"{self.warehouse.id}/{self.berries.id}", str(day(3)), 50],
+            "read_cell": [f"{self.warehouse.id}/{self.berries.id}", str(day(3))],
             "receive_result": ["no such key", "{}"],
         }
         for model, method in self.public_methods():

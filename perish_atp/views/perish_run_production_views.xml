@@ -5,7 +5,12 @@
         <field name="model">perish.run</field>
         <field name="inherit_id" ref="run_form"/>
         <field name="arch" type="xml">
+            <button name="action_apply" position="attributes">
+                <attribute name="invisible" add="pins_changed" separator="or"/>
+            </button>
             <button name="action_cancel" position="before">
+                <button name="action_plan_again" type="object" string="Plan Again" class="btn-primary"
+                        invisible="not pins_changed" groups="perish_atp.group_planner"/>
                 <button name="action_what_if" type="object" string="What If…" groups="perish_atp.group_planner"
                         invisible="kind != 'production' or not quality"/>
             </button>
@@ -14,13 +19,13 @@
                     This is a trial: it plans for other demand than the forecasts give.
                 </div>
                 <div class="alert alert-warning" role="alert" invisible="not shortage_note">
-                    <field name="shortage_note" widget="text" class="mb-0 overflow-auto" style="max-height: 12em"/>
+                    <field name="shortage_note" widget="perish_note"/>
                 </div>
                 <div class="alert alert-warning" role="alert" invisible="not component_note">
                     <field name="component_note" class="mb-0"/>
                 </div>
                 <div class="alert alert-info" role="status" invisible="not forecast_note">
-                    <field name="forecast_note" widget="text" class="mb-0 overflow-auto" style="max-height: 6em"/>
+                    <field name="forecast_note" widget="perish_note"/>
                 </div>
             </sheet>
             <div name="button_box" position="inside">
@@ -29,6 +34,10 @@
                     <field name="picking_count" widget="statinfo" string="Transfers"/>
                 </button>
             </div>
+            <group name="overview" position="before">
+                <field name="pins_changed" invisible="1"/>
+                <widget name="perish_plan_grid" class="d-block" invisible="kind != 'production' or state == 'draft'"/>
+            </group>
             <group name="overview" position="inside">
                 <group invisible="kind != 'production' or quality">
                     <field name="demand_change" widget="percentage" readonly="state != 'draft'"/>
@@ -110,10 +119,7 @@
                         </list>
                     </field>
                 </page>
-                <page string="Line Load" name="load" invisible="kind != 'production'">
-                    <field name="load_figures" widget="perish_figures"/>
-                </page>
-                <page string="Outlook" name="outlook" invisible="not outlook_ids">
+                <page string="Outlook" name="outlook" invisible="kind == 'production' or not outlook_ids">
                     <field name="outlook_ids" readonly="1" class="o_perish_tight">
                         <list no_open="1" limit="12" decoration-danger="shortage > 0.005">
                             <field name="product_id"/>
@@ -122,16 +128,13 @@
                             <field name="demand" digits="[16, 0]"/>
                             <field name="forecast_correction" widget="percentage" width="100px"
                                    column_invisible="not parent.forecast_note" invisible="not forecast_correction"/>
-                            <field name="firm_demand" column_invisible="parent.kind != 'production'" width="140px" digits="[16, 0]"/>
                             <field name="stock" digits="[16, 0]"/>
                             <field name="supply" width="105px" digits="[16, 0]"/>
                             <field name="made" digits="[16, 0]" decoration-bf="1"/>
                             <field name="sales" width="115px" digits="[16, 0]"/>
                             <field name="waste" width="115px" digits="[16, 0]"/>
-                            <field name="shortage" column_invisible="parent.kind != 'production'" digits="[16, 0]"/>
                         </list>
                     </field>
-                    <widget name="perish_row_figures" rows="outlook_ids" invisible="kind != 'production'"/>
                 </page>
                 <page string="Scenarios" name="scenarios" invisible="kind != 'production'">
                     <field name="scenario_figures" widget="perish_figures"/>

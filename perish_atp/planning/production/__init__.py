@@ -3,4 +3,5 @@
 `planner` sends the request that `network` reads. The result's `lots` go through `rounding` and
 `scheduling` and become `rows`, beside the `outlook`, `components` and `shortages`. On applying,
 the rows are netted against what was `ordered` meanwhile, and replace the last plan's `drafts`.
+The `grid` shows the rows as `cells` beside the `solved` plan, and `why` says what a cell serves.
 """

@@ -14,7 +14,7 @@ from ..network.request import NetworkRequest
 from ..network.sources import Network
 from ..orders import empty, proposal
 from ..schema import network as schema
-from . import components, drafts, ordered, outlook, rows, shortages
+from . import components, drafts, ordered, outlook, rows, shortages, solved
 from .lots import Lot, read_lots
 from .profit import ProfitPlanner
 from .rounding import Rounding
@@ -51,7 +51,7 @@ class NetworkPlanner(ProfitPlanner):
             "due": _receipt_times(reader),
             "has_demand": empty.has_demand(reader.graph),
         }
-        return request, reader.basis() | basis
+        return request, reader.basis() | solved.basis(reader) | basis
 
     def resources(self, request: Mapping[str, Any]) -> list[str]:
         reached = {product["id"].partition("/")[0] for product in request.get("products", ())}
@@ -101,7 +101,8 @@ class NetworkPlanner(ProfitPlanner):
             return "no_demand"
         if self.sent["products"] and not self.sent["sources"]:
             return "no_source"
-        is_unproven = result["status"] != "optimal" and result["shortages"]
+        is_short = any(row["cause"] != "pinned" for row in result["shortages"])
+        is_unproven = result["status"] != "optimal" and is_short
         return "unproven" if is_unproven and not result["lots"] else ""
 
     def _uncovered(
