@@ -27,6 +27,7 @@ def first_run(env: Environment) -> None:
     env.ref("base.user_admin").password = setting("PERISH_ADMIN_PASSWORD")
     if str2bool(os.environ.get("PERISH_DEMO") or "false"):
         env["perish.demo"]._load()
+        env["perish.demo"]._start_runs()
         skip_onboarding(env)
 
 

@@ -1,6 +1,10 @@
 """The demo company's figures. Days count from the day on which it is loaded."""
 
 from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from .holidays import is_holiday
 
 COMPANY = "Orchard & Meadow"
 
@@ -52,6 +56,7 @@ MATERIALS = {
     "Pot": ("unit", 0.06, "PackRight"),
 }
 DAYS_OF_MATERIALS = 8  # In stock, unless they expire sooner.
+SCARCE = {"Pot": 400}  # Fewer than the confirmed order for yoghurt needs.
 # The days for which raw fruit keeps.
 RAW_FRUIT = {
     "Field strawberries": 4,
@@ -98,6 +103,10 @@ class Item:
     @property
     def is_bought(self) -> bool:
         return self.code in REPLENISHED
+
+    @property
+    def harvest_lag(self) -> int:
+        return 1 if self.is_bought else 0
 
 
 def _classes(life: int, first: float, variety: str, origin: str) -> tuple[Grade, ...]:
@@ -179,8 +188,17 @@ def daily_use(name: str) -> float:
 
 # Monday first.
 WEEKDAY_DEMAND = (0.9, 0.85, 0.95, 1.15, 1.35, 1.1, 0.7)
+# How far demand has lately drifted from its forecast.
+TRENDS = {"STR": 0.2, "PEA": -0.25, "PER": -0.15, "KEF": 0.25}
+# The lots in stock: the share of shelf life that each has lost, and its days of demand.
+LOT_AGES = ((0.0, 0.8), (0.2, 0.7), (0.45, 0.6), (0.7, 0.4))
 
-CUSTOMERS: dict[str, dict[str, object]] = {
+
+def usual_demand(daily: int, day: date) -> float:
+    return 0.0 if is_holiday(day) else daily * WEEKDAY_DEMAND[day.weekday()]
+
+
+CUSTOMERS: dict[str, dict[str, Any]] = {
     "Northgate Supermarkets": {
         "perish_min_days": 4,
         "perish_transport_days": 1,
@@ -193,6 +211,23 @@ CUSTOMERS: dict[str, dict[str, object]] = {
     "City Market Wholesale": {},
     "Alpine Exports": {"perish_min_days": 6, "perish_transport_days": 2},
 }
+# Customer: the relative size of its lines, and the grades that it takes where there are two.
+BUYERS = {
+    "Northgate Supermarkets": (4, (0,)),
+    "Corner Greengrocer": (2, (0,)),
+    "Harbour Hotel": (1, (0,)),
+    "Riverside Juice Bar": (1, (1,)),
+    "City Market Wholesale": (3, (0, 1)),
+    "Alpine Exports": (3, (0,)),
+}
+SUBSTITUTES = {"RAS": ("STR", "BLU"), "PER": ("APP",), "KEF": ("YOG",)}
+
+
+def terms(customer: str) -> tuple[int, int]:
+    """The days that it wants left on arrival, and its days of transport."""
+    own = CUSTOMERS[customer]
+    return own.get("perish_min_days", 0), own.get("perish_transport_days", 0)
+
 
 # Customer, due day, status, and lines of (product code, grade, quantity).
 # fmt: off
@@ -215,9 +250,9 @@ ORDERS = (
 )
 # fmt: on
 
-# Goods that are bought ready to sell: their own cost of an order, and their days of past sales.
+# Goods that are bought ready to sell: their own cost of an order.
 REPLENISHED = {"CHE": 20, "GRA": 5}
-SALES_DAYS = 42
+SALES_DAYS = 49  # Of history.
 
 # Confirmed supply: product code, day and quantity.
 MANUFACTURING = (

@@ -1,22 +1,24 @@
 """Turns the current company into a fruit packer with a dairy line, dated from today."""
 
 import random
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from odoo import Command, api, fields, models
 from odoo.exceptions import UserError
 
 from ..rules.days import noon_of
 from . import catalogue
-from .calendar import PROMOTED, make_calendar
+from .books import Books
+from .calendar import make_calendar, make_working_week
 from .catalogue import Item
 from .depot import make_depot, send_goods
-from .history import make_history, make_sales
+from .forecasts import make_forecasts, make_past_forecasts
+from .holidays import delivery_day, is_holiday, working_day_near
+from .past_sales import record_lost_sales, record_sales
+from .past_supply import record_supply
+from .season import Season
 
 UNITS = {"kg": "uom.product_uom_kgm", "l": "uom.product_uom_litre", "unit": "uom.product_uom_unit"}
-FORECAST_DAYS = 28
-# The lots in stock: the share of shelf life that each has lost, and its days of demand.
-LOT_AGES = ((0.0, 0.8), (0.2, 0.7), (0.45, 0.6), (0.7, 0.4))
 
 
 class PerishDemo(models.AbstractModel):
@@ -30,6 +32,14 @@ class PerishDemo(models.AbstractModel):
         quiet = self.with_context(tracking_disable=True, mail_create_nosubscribe=True)
         # In the administrator's name, so that the demo's orders and activities are theirs.
         DemoCompany(quiet.with_user(self.env.ref("base.user_admin")).sudo().env).build()
+
+    @api.model
+    def _start_runs(self) -> None:
+        """Once there is a solver: as after a night, one run proposes and another fails."""
+        runs = self.env["perish.run"].with_user(self.env.ref("base.user_admin"))
+        depot = self.env["stock.warehouse"].search([("name", "=", catalogue.DEPOT)], limit=1)
+        runs._start_and_open("promise", depot.browse())
+        runs._start_and_open("forecast", depot)  # It has no sales to estimate from.
 
 
 class DemoCompany:
@@ -46,29 +56,33 @@ class DemoCompany:
         self._plant()
         self._materials()
         products = {item: self._product(item) for item in catalogue.ITEMS}
-        bought = {products[item]: item.daily_demand for item in products if item.is_bought}
-        make_sales(bought, self.named["City Market Wholesale"], self.random, self.named[PROMOTED])
         for item, product in products.items():
             self._set_up(item, product)
-            if item.code == "RAS":
-                make_history(product, self.named["City Market Wholesale"], self.random)
-            if item.daily_demand:
-                self._lots(item, product)
-                self._forecasts(product, item.daily_demand, self.warehouse)
+        for code, others in catalogue.SUBSTITUTES.items():
+            self.named[code].perish_substitute_ids = [self.named[other].id for other in others]
+        self._history()
         self._supply()
         self._orders()
         self._depot()
         self._hold_promised_lot()
         make_calendar(self.named, self.today)
         kinds = ("replay", "forecast", "replenishment", "procurement", "promise", "production")
-        self.env["perish.run"].create([{"kind": kind} for kind in kinds])
+        for kind in kinds:
+            self.env["perish.run"]._create_with_defaults({"kind": kind})
 
     def _create(self, model: str, name: str, **values: object) -> models.Model:
         self.named[name] = self.env[model].create({"name": name, **values})
         return self.named[name]
 
-    def _noon(self, day: int) -> datetime:
-        return noon_of(self.today + timedelta(day), self.warehouse._perish_zone())
+    def _noon(self, day: date) -> datetime:
+        return noon_of(day, self.warehouse._perish_zone())
+
+    def _supply_time(self, ahead: int) -> datetime:
+        return self._noon(working_day_near(self.today + timedelta(ahead)))
+
+    def _due(self, ahead: int, customer: str) -> datetime:
+        _min_days, transport = catalogue.terms(customer)
+        return self._noon(delivery_day(self.today + timedelta(ahead), transport))
 
     def _company(self) -> None:
         self.env.company.write(
@@ -79,7 +93,8 @@ class DemoCompany:
             self.env.ref("base.group_user").implied_ids |= self.env.ref(group)
         for unit in UNITS.values():
             self.env.ref(unit).active = True
-        self.env.user.action_id = self.env.ref("perish_atp.menu_sublots").action.id
+        self.warehouse.action_perish_confirm_zone()
+        self.env.user.action_id = self.env.ref("perish_atp.action_today").id
 
     def _partners(self) -> None:
         for name, terms in catalogue.CUSTOMERS.items():
@@ -93,14 +108,7 @@ class DemoCompany:
             self._create("perish.price.policy", name, band_ids=rows)
 
     def _plant(self) -> None:
-        shifts = [
-            Command.create({"name": "Shift", "dayofweek": str(day), "hour_from": 6, "hour_to": 14})
-            for day in range(6)
-        ]
-        zone = self.warehouse._perish_zone()
-        week = self._create(
-            "resource.calendar", "Monday to Saturday", attendance_ids=shifts, tz=zone
-        )
+        week = make_working_week(self.warehouse)
         for name, (rate, minutes) in catalogue.WORK_CENTRES.items():
             self._create(
                 "mrp.workcenter",
@@ -108,7 +116,7 @@ class DemoCompany:
                 costs_hour=rate,
                 time_start=minutes,
                 resource_calendar_id=week.id,
-                tz=zone,
+                tz=week.tz,
             )
         for name, (minutes, cost, min_lot) in catalogue.BLOCKS.items():
             self._create(
@@ -152,7 +160,8 @@ class DemoCompany:
                 material.write({"tracking": "lot", **expiring})
                 label = {"name": f"RAW-{self.today:%m%d}", "product_id": material.id}
                 days, lot = min(days, keeps), self.env["stock.lot"].create(label)
-            self._stock(material, round(catalogue.daily_use(name) * days, -1), lot)
+            usual = round(catalogue.daily_use(name) * days, -1)
+            self._stock(material, catalogue.SCARCE.get(name, usual), lot)
         name, quantity, due = catalogue.INTAKE
         self.named[name].perish_limiting = True
         for day in due:
@@ -166,7 +175,7 @@ class DemoCompany:
             cost,
             list_price=item.price,
             perish_ageing_shape=item.ageing,
-            perish_harvest_lag=1 if item.is_bought else 0,
+            perish_harvest_lag=item.harvest_lag,
             sale_ok=bool(item.daily_demand),
             seller_ids=self._seller("Vega Fruit Cooperative", cost) if item.is_bought else [],
         )
@@ -222,39 +231,33 @@ class DemoCompany:
             }
         )
 
-    def _lots(self, item: Item, product: models.Model) -> None:
-        for number, subtype in enumerate(product._perish_subtypes(), start=1):
-            for lost, days_of_demand in LOT_AGES:
-                harvested = self.today - timedelta(round(lost * subtype.shelf_life))
-                lot = self.env["stock.lot"].create(
-                    {
-                        "name": f"{item.code}{number}-{harvested:%m%d}",
-                        "product_id": product.id,
-                        "perish_subtype_id": subtype.id,
-                        "perish_harvest_date": harvested,
-                    }
-                )
-                self._stock(product, round(item.daily_demand * subtype.share * days_of_demand), lot)
-
-    def _forecasts(self, product: models.Model, daily: int, warehouse: models.Model) -> None:
-        rows = []
-        for day in (self.today + timedelta(ahead) for ahead in range(FORECAST_DAYS)):
-            usual = daily * catalogue.WEEKDAY_DEMAND[day.weekday()]
-            mean = round(usual * self.random.uniform(0.9, 1.1))
-            where = {"product_id": product.id, "warehouse_id": warehouse.id, "date": day}
-            rows.append({**where, "mean": mean, "spread": round(mean * 0.15)})
-        self.env["perish.forecast"].create(rows)
+    def _history(self) -> None:
+        """The past weeks, which leave today's stock."""
+        sold = [item for item in catalogue.ITEMS if item.daily_demand]
+        books = Books(
+            self.warehouse, [Season(i, self.today, self.random) for i in sold], self.named
+        )
+        record_supply(books)
+        record_sales(books)
+        record_lost_sales(books)
+        books.record_waste()
+        books.record_stock()
+        for season in books.seasons:
+            product = self.named[season.item.code]
+            make_past_forecasts(product, self.warehouse, season)
+            make_forecasts(product, self.warehouse, season.item.daily_demand, estimated=True)
 
     def _supply(self) -> None:
         for code, day, quantity in catalogue.MANUFACTURING:
-            start = self._noon(day) - timedelta(hours=6)
+            start = self._supply_time(day) - timedelta(hours=6)
             goods = {"product_id": self.named[code].id, "product_qty": quantity}
             self.env["mrp.production"].create({**goods, "date_start": start}).action_confirm()
         for code, day, quantity in catalogue.PURCHASES:
             self._buy(self.named[code], quantity, day)
 
     def _buy(self, product: models.Model, quantity: float, day: int) -> None:
-        line = {"product_id": product.id, "product_qty": quantity, "date_planned": self._noon(day)}
+        due = self._supply_time(day)
+        line = {"product_id": product.id, "product_qty": quantity, "date_planned": due}
         vendor = product.seller_ids.partner_id
         values = {"partner_id": vendor.id, "order_line": [Command.create(line)]}
         self.env["purchase.order"].create(values).button_confirm()
@@ -271,7 +274,8 @@ class DemoCompany:
                 )
                 for code, grade, quantity in rows
             ]
-            values = {"partner_id": self.named[customer].id, "commitment_date": self._noon(day)}
+            due = self._due(day, customer)
+            values = {"partner_id": self.named[customer].id, "commitment_date": due}
             self._advance(self.env["sale.order"].create({**values, "order_line": lines}), status)
 
     def _depot(self) -> None:
@@ -282,27 +286,27 @@ class DemoCompany:
             product = self.named[code]
             product.route_ids |= depot.resupply_route_ids
             self._stock(product, daily, by_subtype[product._perish_subtypes()[0]][1], depot)
-            self._forecasts(product, daily, depot)
+            make_forecasts(product, depot, daily, estimated=False)  # It has no sales yet.
         code, quantity, promised = catalogue.IN_TRANSIT
         lot = by_subtype[self.named[code]._perish_subtypes()[0]][0]
         self._stock(lot.product_id, quantity, lot)
-        send_goods(depot, lot, quantity, self._noon(1))
+        due = self._due(1, "Corner Greengrocer")
+        send_goods(depot, lot, quantity, due)
         line = Command.create({"product_id": lot.product_id.id, "product_uom_qty": promised})
         sale = {"partner_id": self.named["Corner Greengrocer"].id, "warehouse_id": depot.id}
-        sale |= {"commitment_date": self._noon(1), "order_line": [line]}
+        sale |= {"commitment_date": due, "order_line": [line]}
         self.env["sale.order"].create(sale).action_confirm()
 
     def _advance(self, order: models.Model, status: str) -> None:
         if status == "held":
             order.perish_hold_until = fields.Datetime.now() + timedelta(days=1)
-        elif status == "unserved":
-            order.action_perish_confirm_unserved()
         elif status != "quoted":
-            order.action_confirm()
-        if status == "shipped":
+            # A holiday may have put a delivery beyond the life of today's stock.
+            order.action_perish_confirm_unserved()
+        if status == "shipped" and not is_holiday(self.today):
             order.picking_ids.button_validate()
 
     def _hold_promised_lot(self) -> None:
         """A lot fails its check, so that there is a promise at risk to repair."""
-        promised = [("product_id", "=", self.named["GRA"].id), ("perish_state", "=", "promised")]
+        promised = [("product_id", "=", self.named["GRA"].id), ("perish_claimed_qty", ">", 0)]
         self.env["sale.order.line"].search(promised, limit=1).perish_lot_id.perish_on_hold = True

@@ -1,5 +1,6 @@
 """The set-up checklist. Nothing is ticked by hand: each step looks at the current company."""
 
+from datetime import timedelta
 from typing import Any
 
 from odoo import api, fields, models
@@ -146,6 +147,10 @@ class PerishChecklistStep(models.Model):
 
     def _do_forecast(self) -> dict[str, Any]:
         context = {"default_product_id": self._product().id, "search_default_coming": 1}
+        # Far enough ahead for a plan to get the goods.
+        context["default_date"] = (
+            self.env.company._perish_first_warehouse()._perish_today() + timedelta(7)
+        )
         return self._action("action_forecasts") | {"context": context}
 
     def _do_plan(self) -> dict[str, Any]:

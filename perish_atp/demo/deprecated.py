@@ -1,4 +1,4 @@
-"""The days before the demo begins, so that replays and estimates have something to go by."""
+"""The first release's ways to make a history. The demo now uses `season` and `books`."""
 
 import random
 from datetime import timedelta
@@ -7,26 +7,19 @@ from odoo import Command, fields
 from odoo.models import BaseModel
 
 from . import catalogue
-from .calendar import LIFT, PROMOTED_DAYS
 
 HARVESTS_AGO = (13, 11, 9, 7)
 ORDERS_A_HARVEST = 4
 OLDEST_SOLD = 4
 
 
-def make_sales(
-    demand: dict[BaseModel, int],
-    customer: BaseModel,
-    rng: random.Random,
-    promoted: BaseModel | None = None,
-) -> None:
+def make_sales(demand: dict[BaseModel, int], customer: BaseModel, rng: random.Random) -> None:
     """Daily orders from before the products had subtypes, as a migration would bring them in."""
     orders = []
     for ago in range(catalogue.SALES_DAYS, 0, -1):
         due = fields.Datetime.now() - timedelta(ago)
         factor = catalogue.WEEKDAY_DEMAND[due.weekday()]
-        lifts = {promoted: LIFT} if -ago in PROMOTED_DAYS else {}
-        means = {product: mean * factor * lifts.get(product, 1) for product, mean in demand.items()}
+        means = {product: mean * factor for product, mean in demand.items()}
         lines = [
             {"product_id": product.id, "product_uom_qty": round(mean * rng.gauss(1, 0.15))}
             for product, mean in means.items()
