@@ -48,7 +48,8 @@ class ProductTemplate(models.Model):
         copy=False,
         groups=STAFF,
         domain="[('sale_ok', '=', True), ('perish_is_perishable', '=', True)]",
-        help="Other perishable products to offer, in the same quantity, when this one is short.",
+        help="Other perishable products to offer, in the same quantity, when this one is short. "
+        "Goods sold by weight replace only goods sold by weight, and pieces only pieces.",
     )
 
     _perish_harvest_lag_range = models.Constraint(

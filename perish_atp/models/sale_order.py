@@ -34,7 +34,6 @@ class SaleOrder(models.Model):
     )
     perish_has_lines = fields.Boolean(compute="_compute_perish_flags")
     perish_has_unserved = fields.Boolean(compute="_compute_perish_flags")
-    perish_has_short_lines = fields.Boolean(compute="_compute_perish_flags")
     perish_has_lanes = fields.Boolean(compute="_compute_perish_has_lanes")
     perish_warning = fields.Text(compute="_compute_perish_warning", groups="base.group_user")
 
@@ -51,7 +50,6 @@ class SaleOrder(models.Model):
             states = set(order.order_line.mapped("perish_state"))
             order.perish_has_lines = bool(states - {"none", False})
             order.perish_has_unserved = "unserved" in states
-            order.perish_has_short_lines = bool(states & {"unserved", "at_risk"})
 
     @api.depends("partner_id", "partner_shipping_id", "order_line.perish_warehouse_id")
     def _compute_perish_has_lanes(self) -> None:

@@ -42,7 +42,7 @@ class SaleOrderLine(models.Model):
         self, claimed: dict[int, float] | None = None, *, reprice: bool = False, keep: bool = False
     ) -> None:
         """Quote or promise the lines again. A quote is always repriced, a promise on request."""
-        if is_flagged(self.env, "skip_allocation"):
+        if is_flagged(self.env, "skip_allocation") or is_flagged(self.env, "allocated_later"):
             return
         to_allocate = self._perish_needing_sublot()
         others = self - to_allocate

@@ -206,6 +206,8 @@ class SaleOrderLine(models.Model):
             ships = need_of(self).ships
             later = (ships - self.perish_ship_date).days if self.perish_harvest_date else 0
             days_left = self.perish_days_left - later
+            if later < 0:  # The goods are never fresher than at their harvest.
+                days_left = min(days_left, self._perish_days_on_arrival(ships))
             self._perish_store({"perish_ship_date": ships, "perish_days_left": days_left})
 
     def _prepare_procurement_values(self) -> dict[str, Any]:

@@ -3,8 +3,10 @@
 import math
 from typing import Any
 
-from odoo import api, models
+from odoo import api, fields, models
 from odoo.tools import float_compare
+
+from ..promising import wording
 
 PRICE_FIELDS = ("price_unit", "technical_price_unit")
 # Odoo does not round unit prices. This only makes 9.5 × 0.8 be 7.6 to the last digit.
@@ -13,6 +15,19 @@ DIGITS = 10
 
 class SaleOrderLine(models.Model):
     _inherit = "sale.order.line"
+
+    perish_cost_warning = fields.Char(
+        "Below Cost", compute="_compute_perish_cost_warning", groups="base.group_user"
+    )
+
+    @api.depends("perish_subtype_id", "product_uom_id", "product_uom_qty", "price_subtotal")
+    @api.depends_context("lang")
+    def _compute_perish_cost_warning(self) -> None:
+        for line in self:
+            is_priced = line.perish_subtype_id and line.product_uom_id and line.currency_id
+            line.perish_cost_warning = bool(is_priced) and wording.cost_warning(
+                line, line.product_uom_qty, line.price_subtotal
+            )
 
     @api.depends("perish_subtype_factor", "perish_band_factor")
     def _compute_price_unit(self) -> None:
@@ -47,7 +62,8 @@ class SaleOrderLine(models.Model):
         """A hook for bridges: see `promising/repricing.py`. Some lines may have been deleted."""
 
     def _perish_has_manual_price(self) -> bool:
-        return bool(self.currency_id.compare_amounts(self.technical_price_unit, self.price_unit))
+        price = self.price_unit  # First, as computing it sets the technical price.
+        return bool(self.currency_id.compare_amounts(self.technical_price_unit, price))
 
     def _perish_has_manual_discount(self) -> bool:
         """Whether the discount is not the pricelist's."""

@@ -1,5 +1,6 @@
 """What a customer reads of a perishable line: its subtype, days left, due date and unit price."""
 
+from datetime import date, timedelta
 from typing import Any
 
 from odoo import models
@@ -12,20 +13,32 @@ class SaleOrderLine(models.Model):
     _inherit = "sale.order.line"
 
     def _perish_printed_terms(self, days_left: int | None = None) -> list[str]:
-        """Lines of plain text. `days_left` takes the place of the line's own guarantee."""
+        """Lines of plain text. A delivery slip gives `days_left`, for the day that it is on."""
         if not self.perish_subtype_id:
             return []
-        terms = [self._perish_printed_subtype()]
+        terms, arrives = [self._perish_printed_subtype()], None
         days = self.perish_days_left if days_left is None else days_left
         if self.perish_harvest_date and days >= 0:
-            terms.append(
-                self.env._("Guaranteed 1 day left on arrival")
-                if days == 1
-                else self.env._("Guaranteed %s days left on arrival", days)
-            )
-        if self.perish_due_date:
+            if days_left is None and self.perish_ship_date:
+                arrives = self.perish_ship_date + timedelta(self.sudo()._perish_transport_days())
+            terms.append(self._perish_printed_guarantee(days, arrives))
+        if self.perish_due_date and self.perish_due_date != arrives:
             terms.append(self.env._("Due %s", format_date(self.env, self.perish_due_date)))
         return terms
+
+    def _perish_printed_guarantee(self, days: int, arrives: date | None) -> str:
+        env = self.env
+        if arrives and days == 1:
+            return env._("Guaranteed 1 day left on arrival on %s", format_date(env, arrives))
+        if arrives:
+            return env._(
+                "Guaranteed %(days)s days left on arrival on %(day)s",
+                days=days,
+                day=format_date(env, arrives),
+            )
+        if days == 1:
+            return env._("Guaranteed 1 day left on arrival")
+        return env._("Guaranteed %s days left on arrival", days)
 
     def _perish_printed_subtype(self) -> str:
         subtype = self.sudo().perish_subtype_id  # Customers read these words, but not its costs.

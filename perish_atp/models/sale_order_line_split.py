@@ -76,6 +76,19 @@ class SaleOrderLine(models.Model):
         """A hook for bridges."""
         return True
 
+    def _perish_substitutes(self) -> models.Model:
+        """The products that could take the lines' place, in a unit that converts to theirs."""
+        found = self.env["product.product"]
+        for line in self:
+            product = line.product_id
+            # A web shop's order is checked too, and its visitor cannot read substitutes.
+            for other in product.sudo().perish_substitute_ids - product:
+                is_on_sale = other.active and other.sale_ok and other.perish_is_perishable
+                is_ours = not other.company_id or other.company_id in line.company_id.parent_ids
+                if is_on_sale and is_ours and other.uom_id._has_common_reference(product.uom_id):
+                    found |= other
+        return found
+
     def _perish_split(self, quantities: list[float]) -> Self:
         """The line with the first quantity, and a copy for each other. None is allocated yet."""
         if not quantities:

@@ -26,11 +26,11 @@ class Allocator:
     def __init__(
         self, lines: BaseModel, *, lock: bool = False, with_alternatives: bool = False
     ) -> None:
-        """`with_alternatives` also loads the products' other subtypes and the other warehouses."""
+        """`with_alternatives` also loads other subtypes, substitutes and the other warehouses."""
         subtypes, warehouses = lines.perish_subtype_id, lines.warehouse_id
         warehouses.check_access("read")  # The ledger would answer for any company's.
         if with_alternatives:
-            subtypes |= lines.product_id._perish_subtypes()
+            subtypes |= (lines.product_id | lines._perish_substitutes())._perish_subtypes()
             warehouses |= warehouses.search([("company_id", "in", lines.company_id.ids)])
         self.ledger = Ledger(subtypes, warehouses, lock=lock, without_lines=lines._origin.ids)
         self.needs: dict[BaseModel, Need] = {line: need_of(line) for line in lines}

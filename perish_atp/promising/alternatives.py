@@ -2,23 +2,23 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 from odoo.models import BaseModel
 from odoo.tools import formatLang
 
-from ..rules.choice import Offer
+from ..rules.choice import Need, Offer
 from ..rules.sublot import Flow
-from . import wording
+from . import parts, wording
 from .allocator import Allocator
 from .capable import CapableAllocator, allowed_kinds
 from .harvests import OF_PIN, harvest_values
 from .needs import need_of
+from .parts import Part
 
 # Who may add each kind of supply for a line, whatever the company promises from.
 GROUPS = {Flow.TO_MAKE: "mrp.group_mrp_user", Flow.TO_BUY: "purchase.group_purchase_user"}
-LATER_DAYS = 14  # How far to look for a day by which the goods can be made or bought.
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class Alternative:
     kind: str
     label: str
     values: dict[str, Any]
+    parts: tuple[Part, ...] = ()  # What the customer would then get.
 
 
 def allocator_for(
@@ -66,68 +67,103 @@ def reason(allocator: Allocator, line: BaseModel) -> str:
 def find(allocator: Allocator, line: BaseModel) -> list[Alternative]:
     if line._perish_is_picked():
         return []
-    same_goods = list(_same_goods(allocator, line))
-    if isinstance(allocator, CapableAllocator) and not allocator.choose(line):
-        has_date = any(alternative.kind == "date" for alternative in same_goods)
-        same_goods[:0] = list(_new_supply(allocator, line)) or (
-            [] if has_date else _later_supply(allocator, line)
-        )
+    stock, need = allocator.stock(line), allocator.needs[line]
+    if offer := allocator.choose(line):
+        label = line.env._("Take %s", wording.sublot_on_arrival(line.env, offer))
+        values = harvest_values(offer.harvested, OF_PIN)
+        found = [Alternative("sublot", label, values, (Part(line, need, offer),))]
+        return [*found, *_other_subtype(allocator, line), *_other_warehouse(allocator, line)]
+    now = parts.free(line, stock, need) if line._perish_can_split() else []
+    new_supply = list(_new_supply(allocator, line))
+    other_day = list(_other_day(allocator, line, may_add=not new_supply))
     return [
-        *same_goods,
+        *new_supply,
+        *_several_harvests(line, need, now),
+        *(_two_days(allocator, line, now) if now or not other_day else ()),
+        *other_day,
+        *_largest_harvest(allocator, line),
         *_other_subtype(allocator, line),
         *_other_warehouse(allocator, line),
+        *_substitutes(allocator, line, now),
     ]
 
 
 def split_line(allocator: Allocator, line: BaseModel) -> dict[BaseModel, Offer]:
     """Split the line into one for each sublot that it needs. The caller allocates them."""
     need = allocator.needs[line]
-    parts = allocator.stock(line).split(need, line.company_id.perish_policy)
-    quantities = [line._perish_in_line_unit(quantity) for _offer, quantity in parts]
+    found = allocator.stock(line).split(need, line.company_id.perish_policy)
+    quantities = [line._perish_in_line_unit(quantity) for _offer, quantity in found]
     offers = {}
-    for part, (offer, quantity) in zip(line._perish_split(quantities), parts, strict=True):
+    for part, (offer, quantity) in zip(line._perish_split(quantities), found, strict=True):
         allocator.needs[part] = replace(need, quantity=quantity)
         allocator.claim(part, offer.harvested)
         offers[part] = offer
     return offers
 
 
-def _same_goods(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
-    """Another sublot; failing that, another day, a smaller quantity, or several sublots."""
-    if offer := allocator.choose(line):
-        label = line.env._("Take %s", wording.sublot_on_arrival(line.env, offer))
-        yield Alternative("sublot", label, harvest_values(offer.harvested, OF_PIN))
+def _several_harvests(line: BaseModel, need: Need, now: list[Part]) -> Iterator[Alternative]:
+    amounts = " + ".join(wording.amount(line, part.need.quantity) for part in now)
+    if now and parts.covers(now, need):
+        label = line.env._("Split over several harvests: %s", amounts)
+        yield Alternative("split", label, {}, tuple(now))
+    elif len(now) > 1 and not line.combo_item_id:  # A combo sets its items' quantities.
+        label = line.env._("Take all that is free: %s", amounts)
+        yield Alternative("all", label, _reduced(line, parts.quantity(now)), tuple(now))
+
+
+def _two_days(allocator: Allocator, line: BaseModel, now: list[Part]) -> Iterator[Alternative]:
+    env, need = line.env, allocator.needs[line]
+    if parts.covers(now, need) or not line._perish_can_split():
         return
+    later = parts.later(allocator, line, now)
+    both = (*now, *later)
+    values = {} if parts.covers(both, need) else _reduced(line, parts.quantity(both))
+    if not later or (values and line.combo_item_id):
+        return
+    rest = wording.amount(line, parts.quantity(later))
+    then = wording.day(env, later[0].need.arrives)
+    label = env._("Deliver %(rest)s on %(then)s", rest=rest, then=then)
+    if now:
+        label = env._(
+            "Deliver %(first)s on %(day)s, and %(rest)s on %(then)s",
+            first=wording.amount(line, parts.quantity(now)),
+            day=wording.day(env, need.arrives),
+            rest=rest,
+            then=then,
+        )
+    yield Alternative("later", label, values, both)
+
+
+def _other_day(allocator: Allocator, line: BaseModel, *, may_add: bool) -> Iterator[Alternative]:
     stock, need = allocator.stock(line), allocator.needs[line]
-    policy = line.company_id.perish_policy
-    if moved := stock.earliest(need, policy) or stock.latest(need, policy):
-        label = line.env._("Deliver on %s", wording.day(line.env, moved.arrives))
-        yield Alternative("date", label, {"perish_due_date": moved.arrives})
-    if offer := stock.largest(need):
-        quantity = need.whole_steps(offer.free)
-        label = line.env._("Reduce to %s", wording.amount(line, quantity))
-        values = {"product_uom_qty": line._perish_in_line_unit(quantity)}
-        yield Alternative("quantity", label, values)
-    if line._perish_can_split() and (parts := stock.split(need, policy)):
-        amounts = " + ".join(wording.amount(line, quantity) for _offer, quantity in parts)
-        yield Alternative("split", line.env._("Split over several harvests: %s", amounts), {})
+    policy, found = line.company_id.perish_policy, []
+    if other := stock.earliest(need, policy) or stock.latest(need, policy):
+        found = parts.whole(allocator, line, parts.moved(line, need, other.ships))
+    if not found and may_add and isinstance(allocator, CapableAllocator):
+        found = parts.made_later(allocator, line, need)
+    for part in found:
+        label = line.env._("Deliver on %s", wording.day(line.env, part.need.arrives))
+        yield Alternative("date", label, {"perish_due_date": part.need.arrives}, (part,))
 
 
-def _new_supply(allocator: CapableAllocator, line: BaseModel) -> Iterator[Alternative]:
-    for kind, group in () if line.order_id.locked else GROUPS.items():
-        may = kind in allowed_kinds(line) or line.env.user.has_group(group)
-        if may and (supply := allocator.new_supply(line, allocator.needs[line], {kind})):
-            yield Alternative(kind.value, supply.label, {})
-
-
-def _later_supply(allocator: CapableAllocator, line: BaseModel) -> list[Alternative]:
+def _largest_harvest(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
     need = allocator.needs[line]
-    for days in range(1, LATER_DAYS + 1):
-        later = need.shipped_on(need.ships + timedelta(days))
-        if allocator.new_supply(line, later, allowed_kinds(line), keep=False):
-            label = line.env._("Deliver on %s", wording.day(line.env, later.arrives))
-            return [Alternative("date", label, {"perish_due_date": later.arrives})]
-    return []
+    if offer := allocator.stock(line).largest(need):
+        need = replace(need, quantity=need.whole_steps(offer.free))
+        label = line.env._("Reduce to %s", wording.amount(line, need.quantity))
+        for part in parts.whole(allocator, line, need):
+            yield Alternative("quantity", label, _reduced(line, need.quantity), (part,))
+
+
+def _new_supply(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
+    if line.order_id.locked or not isinstance(allocator, CapableAllocator):
+        return
+    need = allocator.needs[line]
+    for kind, group in GROUPS.items():
+        may = kind in allowed_kinds(line) or line.env.user.has_group(group)
+        if may and (supply := allocator.new_supply(line, need, {kind})):
+            offer = allocator.stock(line).offer(need, supply.harvested)
+            yield Alternative(kind.value, supply.label, {}, (Part(line, need, offer),))
 
 
 def _why_no_new_supply(allocator: CapableAllocator, line: BaseModel) -> str:
@@ -141,10 +177,10 @@ def _why_no_new_supply(allocator: CapableAllocator, line: BaseModel) -> str:
 
 def _other_subtype(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
     for subtype in line.product_id._perish_subtypes() - line.perish_subtype_id:
+        values = {"perish_subtype_id": subtype.id}
         stock = allocator.ledger.stock(subtype, line.warehouse_id)
-        if stock.choose(allocator.needs[line], "oldest"):
-            label = line.env._("Change to %s", subtype.name)
-            yield Alternative("subtype", label, {"perish_subtype_id": subtype.id})
+        if found := parts.elsewhere(line, values, stock, allocator.needs[line]):
+            yield Alternative("subtype", line.env._("Change to %s", subtype.name), values, found)
 
 
 def _other_warehouse(allocator: Allocator, line: BaseModel) -> Iterator[Alternative]:
@@ -153,7 +189,10 @@ def _other_warehouse(allocator: Allocator, line: BaseModel) -> Iterator[Alternat
     is_picked = any(other._perish_is_picked() for other in line.order_id.order_line)
     for warehouse in allocator.ledger.warehouses - line.warehouse_id:
         stock = allocator.ledger.stock(line.perish_subtype_id, warehouse)
-        if not stock.choose(need_of(line, warehouse), "oldest"):
+        found = parts.elsewhere(
+            line, {"warehouse_id": warehouse.id}, stock, need_of(line, warehouse)
+        )
+        if not found:
             continue
         if warehouse in allowed:
             cost = line._perish_transport_cost(warehouse)
@@ -163,7 +202,34 @@ def _other_warehouse(allocator: Allocator, line: BaseModel) -> Iterator[Alternat
                 days=line._perish_transport_days(warehouse),
                 cost=formatLang(env, cost, currency_obj=line.company_id.currency_id),
             )
-            yield Alternative("warehouse", label, {"perish_warehouse_id": warehouse.id})
+            yield Alternative("warehouse", label, {"perish_warehouse_id": warehouse.id}, found)
         elif not (is_picked or line.perish_warehouse_id):
             label = env._("Ship the whole order from %s", warehouse.name)
-            yield Alternative("warehouse", label, {"warehouse_id": warehouse.id})
+            yield Alternative("warehouse", label, {"warehouse_id": warehouse.id}, found)
+
+
+def _substitutes(allocator: Allocator, line: BaseModel, now: list[Part]) -> Iterator[Alternative]:
+    """Another product for what is missing, or for the whole line."""
+    env, need = line.env, allocator.needs[line]
+    if line.combo_item_id or line.qty_invoiced or not line._perish_can_split():
+        return
+    own = parts.quantity(now)
+    for product in line._perish_substitutes():
+        is_partial = now and not parts.covers(now, need)
+        if is_partial and (
+            rest := parts.of_substitute(allocator, line, product, need.quantity - own)
+        ):
+            label = env._(
+                "Take %(own)s, and %(rest)s of %(product)s for the rest",
+                own=wording.amount(line, own),
+                rest=wording.amount(rest[0].line, parts.quantity(rest)),
+                product=wording.goods_name(rest[0].line),
+            )
+            yield Alternative("top_up", label, _reduced(line, own), (*now, *rest))
+        if whole := parts.of_substitute(allocator, line, product, need.quantity):
+            label = env._("Replace with %s", wording.goods_name(whole[0].line))
+            yield Alternative("substitute", label, _reduced(line, 0.0), tuple(whole))
+
+
+def _reduced(line: BaseModel, quantity: float) -> dict[str, Any]:
+    return {"product_uom_qty": line._perish_in_line_unit(quantity)}

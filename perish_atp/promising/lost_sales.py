@@ -13,6 +13,7 @@ from odoo.models import BaseModel
 
 from ..rules.slips import AT_ONCE, is_slip
 from . import alternatives, kits
+from .context_flags import is_flagged
 from .needs import need_of
 
 Loss = dict[str, Any]  # The values of a `perish.lost.sale`.
@@ -50,7 +51,8 @@ def of_cut(line: BaseModel, kept: float) -> list[Loss]:
         most = _servable_qty(line)
         if rest < TAKES_WHAT_THERE_IS * most:
             return []
-        takes_all = not line.product_uom_id.compare(rest, most)
+        is_offered = is_flagged(line.env, "allocated_later")  # By the panel, from several sublots.
+        takes_all = is_offered or not line.product_uom_id.compare(rest, most)
         if not takes_all and is_just_typed(line) and is_slip(line.product_uom_qty, kept):
             return []
     return beyond(line, kept, "reduced" if kept else "removed")

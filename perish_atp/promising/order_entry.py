@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from datetime import date
+from typing import Any
 
 from odoo.exceptions import UserError
 from odoo.models import BaseModel
@@ -13,9 +14,13 @@ from .allocation import allocate
 from .allocator import Allocator
 from .capable import CapableAllocator, Offers
 from .changes import revalidating
-from .context_flags import is_flagged
+from .context_flags import flagged, is_flagged
 from .harvests import OF_PIN, harvest_of, harvest_values
+from .needs import need_of
+from .parts import DELIVERY, GOODS, Part
 from .repricing import repricing
+
+IN_PARTS = ("split", "all", "later", "top_up", "substitute")  # Kinds of alternative.
 
 
 def quote(lines: BaseModel, *, keep: bool = False) -> None:
@@ -82,10 +87,11 @@ def pin(line: BaseModel, harvested: date) -> None:
 
 def take_alternative(line: BaseModel, alternative: alternatives.Alternative) -> None:
     with repricing(line.env) as repriced:
-        before = line.order_id.amount_untaxed
+        order = line.order_id
+        before = order.amount_untaxed
         _take(line, alternative)
-        if line.order_id.amount_untaxed != before:
-            repriced.add(line.id)
+        if order.amount_untaxed != before:
+            repriced.update((line.exists() or order.order_line).ids)
 
 
 def _take(line: BaseModel, alternative: alternatives.Alternative) -> None:
@@ -99,25 +105,64 @@ def _take(line: BaseModel, alternative: alternatives.Alternative) -> None:
         with revalidating(line.env):
             line._perish_store({"perish_allowed_source": alternative.kind})
             line._perish_allocate(keep=True)
-    elif alternative.kind == "split":
-        _split(line)
-    elif alternative.kind == "quantity" and line._perish_has_manual_discount():
-        line.write({**alternative.values, "discount": line.discount})  # Or Odoo resets it.
+    elif alternative.kind in IN_PARTS:
+        with revalidating(line.env):
+            _take_parts(line, alternative)
+    elif alternative.kind == "quantity":
+        _reduce(line, alternative.values)
     else:
         line.write(alternative.values)
 
 
-def _split(line: BaseModel) -> None:
-    state = "promised" if line.state == "sale" else "quoted"
-    with revalidating(line.env):
-        allocator = alternatives.allocator_for(line, lock=True)
-        offers: Offers = {**alternatives.split_line(allocator, line)}
-        if state == "promised":
-            offers = _confirm_supply(allocator, offers, offers)
-        for part, offer in offers.items():
-            allocate(part, allocator.needs[part], offer, state, reprice=state == "quoted")
-            alerts.clear_alert(part)
-            reservations.sync(part)
+def _take_parts(line: BaseModel, alternative: alternatives.Alternative) -> None:
+    own = [part for part in alternative.parts if part.line == line]
+    if others := [part for part in alternative.parts if part.line != line]:
+        line._perish_make_room()
+        values = line._perish_values((*DELIVERY, "sequence")) | others[0].line._perish_values(GOODS)
+        substitute = flagged(line, "skip_allocation").create(values)
+        _split(substitute.with_env(line.env), others, reprice=True)
+    if own:
+        if alternative.values:
+            _reduce(flagged(line, "allocated_later"), alternative.values)
+        _split(line, own, reprice=line.state != "sale")
+    elif line.state == "sale" or line.linked_line_ids:  # Odoo keeps it, or would delete those too.
+        _reduce(line, alternative.values)
+    else:
+        line.unlink()
+
+
+def _reduce(line: BaseModel, values: dict[str, Any]) -> None:
+    typed = {"discount": line.discount} if line._perish_has_manual_discount() else {}
+    line.write(values | typed)  # Odoo would reset the discount.
+
+
+def _split(line: BaseModel, parts: list[Part], *, reprice: bool) -> None:
+    """Make one line of each part, and give it that part's day and sublot."""
+    order, arrives = line.order_id, need_of(line).arrives
+    quantities = [line._perish_in_line_unit(part.need.quantity) for part in parts]
+    lines = line._perish_split(quantities) if len(parts) > 1 else line
+    for each, part in zip(lines, parts, strict=True):
+        if part.need.arrives != arrives:
+            flagged(each, "skip_allocation").perish_due_date = part.need.arrives
+    is_confirmed = order.state == "sale"
+    siblings = line.browse() if is_confirmed else _siblings(order, lines)
+    allocator = CapableAllocator(lines | siblings, lock=True)
+    allocator.claim_current(siblings)
+    offers: Offers = {}
+    for each, part in zip(lines, parts, strict=True):
+        offers[each] = allocator.feasible_offer(each, part.offer.harvested)
+        if offers[each]:
+            allocator.claim(each, part.offer.harvested)
+    offers = allocator.add_supply(offers, keep=False)
+    if is_confirmed:
+        offers = _confirm_supply(allocator, offers, offers)
+    elif order.perish_hold_until:
+        offers = allocator.secure(offers, confirm=False)
+    state = "promised" if is_confirmed else "quoted"
+    for each, offer in offers.items():
+        allocate(each, allocator.needs[each], offer, state, reprice=reprice)
+        alerts.clear_alert(each)
+        reservations.sync(each)
 
 
 def _confirm_supply(

@@ -65,5 +65,24 @@ def quoted_price(line: BaseModel, offer: Offer) -> float:
     return full_price(line) * math.prod(price_factors(line, offer).values())
 
 
+def amounts(line: BaseModel, quantity: float, price: float, discount: float) -> tuple[float, float]:
+    """What the line would come to on these terms, in its currency: before tax, and with it."""
+    taxes, company = line.env["account.tax"], line.company_id
+    base = line._prepare_base_line_for_taxes_computation(
+        quantity=quantity, price_unit=price, discount=discount, tax_ids=line.tax_ids._origin
+    )
+    taxes._add_tax_details_in_base_line(base, company)
+    taxes._round_base_lines_tax_details([base], company)
+    details = base["tax_details"]
+    return details["total_excluded_currency"], details["total_included_currency"]
+
+
+def unit_cost(line: BaseModel) -> float:
+    """The product's cost, in the line's currency and unit."""
+    product = line.product_id.with_company(line.company_id)
+    cost = product.uom_id._compute_price(product.standard_price, line.product_uom_id)
+    return cost * (line.order_id.currency_rate or 1.0)
+
+
 def _customer_has_fixed_prices(line: BaseModel) -> bool:
     return any(line.order_id._perish_customers().mapped("perish_fixed_price"))

@@ -10,7 +10,10 @@ from odoo.tools import format_date, formatLang, get_lang
 from ..rules.choice import Need, Obstacle, Offer
 from ..rules.harvest import own_expiry
 from ..rules.sublot import MARGINS, TOLERANCE
+from . import prices
 from .harvests import harvest_of
+
+MAX_PRICE_DIGITS = 4
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,23 @@ def amount(line: BaseModel, quantity: float) -> str:
     return f"{number(line.env, line._perish_in_line_unit(quantity))} {line.product_uom_id.name}"
 
 
+def unit_price(line: BaseModel, price: float) -> str:
+    """Unit prices are not rounded to cents."""
+    currency = line.currency_id
+    digits = len(f"{price:.{MAX_PRICE_DIGITS}f}".rstrip("0").partition(".")[2])
+    digits = max(digits, currency.decimal_places)
+    words = [currency.symbol, formatLang(line.env, price, digits=digits)]
+    return "\N{NO-BREAK SPACE}".join(words if currency.position == "before" else reversed(words))
+
+
+def cost_warning(line: BaseModel, quantity: float, untaxed: float) -> str:
+    """For staff only: says so if that much of the line's goods would fetch less than it costs."""
+    cost = prices.unit_cost(line)
+    if quantity <= 0 or line.currency_id.compare_amounts(untaxed, cost * quantity) >= 0:
+        return ""
+    return line.env._("Below cost (%s)", unit_price(line, cost))
+
+
 def days_left(env: Environment, days: int) -> str:
     return env._("1 day left") if days == 1 else env._("%s days left", days)
 
@@ -55,6 +75,12 @@ def days_left(env: Environment, days: int) -> str:
 def line_name(line: BaseModel) -> str:
     product, subtype = line.product_id, line.perish_subtype_id
     return f"{product.name} ({subtype.name})" if subtype else product.name
+
+
+def goods_name(line: BaseModel) -> str:
+    """With its variant, which may be all that tells a substitute from the line's own product."""
+    product = line.product_id.with_context(display_default_code=False)
+    return f"{product.display_name} ({line.perish_subtype_id.name})"
 
 
 def need(line: BaseModel, need: Need) -> str:
@@ -135,6 +161,9 @@ def nearest_miss(line: BaseModel, need: Need, offers: list[Offer]) -> str:
                 day=day(env, need.arrives),
                 free=amount(line, nearest.free),
             )
+            in_all = sum(offer.free for offer in offers if offer.obstacle == Obstacle.TOO_LITTLE)
+            if in_all > nearest.free + TOLERANCE:
+                text += " " + env._("All harvests together have %s.", amount(line, in_all))
             return text + _margin_note(line, [nearest])
         case Obstacle.NOT_READY:
             return env._("Nothing fresh enough is free to leave on %s.", day(env, need.ships))
@@ -181,8 +210,8 @@ def change_note(line: BaseModel, before: Terms, after: Terms) -> str:
         sentences.append(
             env._(
                 "The price changed from %(old)s to %(new)s.",
-                old=formatLang(env, before.price, currency_obj=line.currency_id),
-                new=formatLang(env, after.price, currency_obj=line.currency_id),
+                old=unit_price(line, before.price),
+                new=unit_price(line, after.price),
             )
         )
     return f"{line_name(line)}: {' '.join(sentences)}"

@@ -133,14 +133,19 @@ class SubtypeStock:
 
     def split(self, need: Need, policy: str) -> list[tuple[Offer, float]]:
         """Parts from several sublots that add up to the need; empty if they cannot."""
+        parts = self.parts(need, policy)
+        return parts if sum(part for _offer, part in parts) >= need.quantity - TOLERANCE else []
+
+    def parts(self, need: Need, policy: str) -> list[tuple[Offer, float]]:
+        """Parts from several sublots that add up to the need, or to as much of it as is free."""
         parts, missing = [], need.quantity
         for offer in self._partial_offers(need, policy):
             part = min(need.whole_steps(offer.free), missing)
             parts.append((offer, part))
             missing -= part
             if missing <= TOLERANCE:
-                return parts
-        return []
+                break
+        return parts
 
     def _partial_offers(self, need: Need, policy: str) -> list[Offer]:
         return [

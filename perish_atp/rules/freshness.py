@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from statistics import fmean
 
-from .harvest import own_expiry
+from .harvest import day_of, own_expiry
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,8 @@ class ShelfLife:
         return self.ages_from(harvested) + timedelta(self.last_sellable_age)
 
     def days_left(self, harvested: date, day: date) -> int:
-        return self.days - (day - self.ages_from(harvested)).days
+        """Goods still to be harvested have the life that they will have on that day."""
+        return (self.expiry(harvested) - max(day, day_of(harvested))).days
 
     def band_on(self, harvested: date, day: date) -> Band | None:
         """The band that holds the goods' age on `day`; None once they are too old to sell."""

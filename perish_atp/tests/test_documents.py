@@ -14,8 +14,8 @@ def terms_in(page):
     return [[term.text_content() for term in row.find_class("o_perish_term")] for row in rows]
 
 
-def guaranteed(days):
-    return f"Guaranteed {days} days left on arrival"
+def guaranteed(days, on=None):
+    return f"Guaranteed {days} days left on arrival" + (f" on {on}" if on else "")
 
 
 @tagged("post_install", "-at_install")
@@ -35,7 +35,14 @@ class TestDocuments(PerishCase):
         self.lot("A", -1, 10)
         line = self.quote(5, line={"perish_due_date": day(2)})
         label = "Large · Origin: Spain · Certification: Organic"
-        self.assertEqual(self.order_terms(line), [[label, guaranteed(7), "Due 03/04/2026"]])
+        self.assertEqual(self.order_terms(line), [[label, guaranteed(7, "03/04/2026")]])
+
+    def test_the_guarantee_is_for_the_day_of_arrival_also_if_that_is_after_the_due_day(self):
+        self.customer.perish_transport_days = 2
+        self.lot("A", -1, 10)
+        line = self.quote(5, line={"perish_due_date": day(1)})
+        terms = ["Large", guaranteed(7, "03/04/2026"), "Due 03/03/2026"]
+        self.assertEqual(self.order_terms(line), [terms])
 
     def test_a_line_without_a_lot_guarantees_nothing(self):
         self.assertEqual(self.order_terms(self.quote(5)), [["Large"]])
@@ -44,7 +51,7 @@ class TestDocuments(PerishCase):
         self.large.name = MARKUP
         self.lot("A", -1, 10)
         line = self.sell(5)
-        self.assertEqual(self.order_terms(line), [[MARKUP, guaranteed(9)]])
+        self.assertEqual(self.order_terms(line), [[MARKUP, guaranteed(9, "03/02/2026")]])
         self.assertEqual(self.slip_terms(self.open_picking(line)), [[MARKUP, guaranteed(9)]])
 
     def test_other_goods_print_as_in_stock_odoo(self):
@@ -113,7 +120,8 @@ class TestPortal(PerishCase, HttpCase):
         for path in (order, f"{order}?report_type=html", f"/my/picking/pdf/{picking.id}"):
             with self.subTest(path):
                 page = self.url_open(path, timeout=HANG_TIMEOUT).content.decode()
-                self.assertEqual(terms_in(page), [[MARKUP, guaranteed(9)]])
+                on = path.startswith(order) and "03/02/2026"
+                self.assertEqual(terms_in(page), [[MARKUP, guaranteed(9, on)]])
                 for secret in ("SECRET-LOT", "731.19", "642.17"):
                     self.assertNotIn(secret, page)
 

@@ -80,11 +80,6 @@ class TestKits(DoorsCase):
         self.purchase(5, 0)
         self.assertFalse(order.activity_ids or order.perish_warning)
 
-    def test_a_short_kit_has_no_badge_to_click(self):
-        orders = (self.quote_boxes(1) | self.quote(1)).order_id
-        self.assertTrue(all(orders.mapped("perish_warning")))
-        self.assertEqual(orders.mapped("perish_has_short_lines"), [False, True])
-
     def test_the_order_form_counts_loose_goods_against_kits(self):
         self.lot("A", 0, 10)
         seller = self.user("seller", "sales_team.group_sale_salesman")

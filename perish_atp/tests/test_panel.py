@@ -31,9 +31,15 @@ class TestPanel(PerishCase):
             [
                 (day(-5), 10, 5, 0.8, 8, ""),
                 (day(-1), 20, 9, 1, 10, ""),
-                (day(2), 0, 12, 1, 10, "Not ready until Wed 4 Mar"),
+                (day(2), 30, 10, 1, 10, "Not ready until Wed 4 Mar"),
             ],
         )
+        self.assertEqual(rows.mapped("free_from"), [False, False, day(2)])
+
+    def test_it_says_when_more_of_a_harvest_comes(self):
+        self.purchase(30, 2, perish_harvest_date=day(-1))
+        row = self.panel(self.quote(5, user=self.seller)).sublot_ids[1]
+        self.assertEqual((row.free, row.source), (20, "Fresh, 30 kg more from Wed 4 Mar"))
 
     def test_a_pin_outlasts_changes_until_it_is_lifted(self):
         line = self.quote(5, user=self.seller)

@@ -280,6 +280,19 @@ class TestMaking(CapacityCase):
         held.order_id.action_confirm()
         self.assertEqual(self.batches(), [(0, 300, "confirmed")])
 
+    def test_the_panel_offers_what_is_there_now_and_makes_the_rest_later(self):
+        self.lot("Old", -5, 30)
+        self.line.resource_calendar_id.attendance_ids.filtered(
+            lambda a: a.dayofweek == "0"
+        ).unlink()
+        line = self.quote(100, user=self.seller)
+        row = self.panel(line, self.seller).alternative_ids.filtered(lambda r: r.kind == "later")
+        self.assertEqual((row.quantity, row.total), (100, 30 * 8 + 70 * 10))
+        row.action_take()
+        line.order_id.action_confirm()
+        self.assertEqual(line.order_id.amount_untaxed, 940)
+        self.assertEqual(self.batches(), [(1, 70, "confirmed")])
+
     def test_the_panel_offers_making_to_those_with_the_right(self):
         self.company.perish_promise_from = "supply"
         maker = self.user("maker", "sales_team.group_sale_manager,mrp.group_mrp_user")

@@ -107,7 +107,7 @@ class TestSpanish(PerishCase):
         line = self.quote(10)
         self.assertEqual(line._perish_printed_terms()[0], "Large")
         self.assertEqual(
-            self.as_ana(line)._perish_printed_terms(),
+            self.as_ana(line)._perish_printed_terms(10),
             ["Grande", "10 días de vida garantizados a la llegada"],
         )
 

@@ -11,10 +11,34 @@
                         confirm="Lines with no lot reserve nothing until a promise run or a salesperson finds them one."
                         groups="sales_team.group_sale_manager"/>
             </xpath>
+            <!-- Each Send gives way to a twin that asks first, so that programs are never asked. -->
+            <button id="quotation_send_primary" position="attributes">
+                <attribute name="invisible" separator="or" add="perish_has_unserved"/>
+            </button>
+            <button id="quotation_send" position="attributes">
+                <attribute name="invisible" separator="or" add="perish_has_unserved"/>
+            </button>
+            <button id="send_proforma_primary" position="attributes">
+                <attribute name="invisible" separator="or" add="perish_has_unserved"/>
+            </button>
+            <button id="send_proforma" position="attributes">
+                <attribute name="invisible" separator="or" add="perish_has_unserved"/>
+            </button>
+            <button id="send_proforma_primary" position="after">
+                <button name="action_quotation_send" type="object" string="Send" data-hotkey="g"
+                        context="{'validate_analytic': True, 'check_document_layout': True}"
+                        invisible="state == 'cancel' or not perish_has_unserved"
+                        confirm-title="Some lines have no lot" confirm-label="Send Anyway"
+                        confirm="The customer would be offered goods that cannot be delivered as things stand."/>
+                <button name="action_quotation_send" type="object" string="Send PRO-FORMA Invoice"
+                        context="{'proforma': True, 'validate_analytic': True}" groups="sale.group_proforma_sales"
+                        invisible="invoice_count or not perish_has_unserved"
+                        confirm-title="Some lines have no lot" confirm-label="Send Anyway"
+                        confirm="The customer would be offered goods that cannot be delivered as things stand."/>
+            </button>
             <sheet position="before">
                 <div class="alert alert-danger" role="alert" invisible="not perish_warning" groups="base.group_user">
-                    <field name="perish_warning" class="mb-0"/>
-                    <div class="small" invisible="not perish_has_short_lines">Click the line's red badge to see what would work.</div>
+                    <field name="perish_warning" widget="perish_note" title="Several lines lack goods."/>
                 </div>
             </sheet>
             <xpath expr="//group[@name='order_details']/field[@name='payment_term_id']" position="after">
@@ -45,6 +69,12 @@
                 <field name="perish_source" optional="hide"/>
                 <field name="perish_state" widget="perish_promise" string="On Arrival" width="165px"
                        column_invisible="not parent.perish_has_lines"/>
+            </xpath>
+            <xpath expr="//field[@name='order_line']/kanban//main" position="inside">
+                <div invisible="not perish_subtype_id">
+                    <field name="perish_subtype_id" class="d-block text-muted"/>
+                    <field name="perish_state" widget="perish_promise"/>
+                </div>
             </xpath>
             <xpath expr="//field[@name='order_line']/form//field[@name='price_unit']" position="before">
                 <field name="perish_subtype_id" invisible="not perish_subtype_id" options="{'no_create': True}"/>

@@ -17,6 +17,11 @@ export class NoteField extends Component {
         return (this.props.record.data[this.props.name] || "").split("\n").filter(Boolean);
     }
 
+    /** A single line says more by its own start than the title would. */
+    get title() {
+        return this.lines.length > 1 && this.props.title;
+    }
+
     get isLong() {
         return this.lines.length > 1 || this.lines[0]?.length > SHORT_LENGTH;
     }

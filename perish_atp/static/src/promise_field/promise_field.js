@@ -76,5 +76,9 @@ registry.category("fields").add("perish_promise", {
         { name: "perish_harvest_date", type: "date", readonly: true },
         { name: "perish_pinned_date", type: "date", readonly: true },
         { name: "perish_days_left", type: "integer", readonly: true },
+        { name: "perish_band_factor", type: "float", readonly: true },
+        { name: "perish_lot_id", type: "many2one", relation: "stock.lot", readonly: true },
+        { name: "perish_source", type: "selection", readonly: true },
+        { name: "perish_cost_warning", type: "char", readonly: true },
     ],
 });
