@@ -38,7 +38,9 @@ def affected_lines(lines: BaseModel) -> BaseModel:
         sharing = lines.search(same_sublot).filtered(_can_share)
         if "at_risk" in sharing.mapped("perish_state"):
             affected |= sharing.sorted(waiting_rank)
-    return affected
+    # Where no goods are left there is nothing to share, and the lines need other goods.
+    shares = propose(affected, "priority")
+    return lines.browse().union(*(g for g in _by_sublot(affected) if any(map(shares.get, g))))
 
 
 def propose(lines: BaseModel, rule: str) -> dict[BaseModel, float]:

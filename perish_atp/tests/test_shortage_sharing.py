@@ -117,6 +117,11 @@ class TestShortageSharing(PerishCase):
         self.lines[2].move_ids.picked = True
         self.assertEqual(self.shares(self.preview()), [69, 41])
 
+    def test_lines_whose_goods_are_all_gone_are_not_cut(self):
+        self.goods_lot.perish_on_hold = True
+        with self.assertRaisesRegex(UserError, "no shortage to share"):
+            self.preview()
+
     def test_a_share_can_be_typed_within_what_there_is(self):
         preview = self.preview()
         rows = preview.row_ids.grouped("line_id")

@@ -40,8 +40,8 @@ class PerishShortageSharing(models.TransientModel):
             raise UserError(
                 self.env._(
                     "There is no shortage to share. Choose lines that are at risk because there "
-                    "is too little of their goods. A line with no lot, or whose goods are too "
-                    "old, needs other goods: open it and click its badge."
+                    "is too little of their goods. A line with no lot, or whose goods are all "
+                    "gone or too old, needs other goods: open it and click its badge."
                 )
             )
         rows = [Command.create({"line_id": line.id, "basis": _basis(line)}) for line in affected]

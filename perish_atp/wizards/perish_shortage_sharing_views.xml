@@ -18,16 +18,16 @@
                     <list editable="bottom" create="0" delete="0" limit="200" decoration-danger="not quantity">
                         <field name="line_id" column_invisible="1"/>
                         <field name="currency_id" column_invisible="1"/>
-                        <field name="order_id" string="Order" options="{'no_open': True}"/>
+                        <field name="order_id" string="Order" width="65px" options="{'no_open': True}"/>
                         <field name="partner_id" options="{'no_open': True}"/>
                         <field name="product_id" readonly="1" options="{'no_open': True}"/>
                         <field name="subtype_id" options="{'no_open': True}"/>
-                        <field name="harvest_date"/>
-                        <field name="ship_date"/>
-                        <field name="ordered"/>
-                        <field name="quantity" class="fw-bold"/>
-                        <field name="uom_id" options="{'no_open': True}"/>
-                        <field name="fill_rate" widget="percentage" options="{'digits': [3, 0]}"/>
+                        <field name="harvest_date" width="70px"/>
+                        <field name="ship_date" width="80px"/>
+                        <field name="ordered" width="70px"/>
+                        <field name="quantity" class="fw-bold" width="70px"/>
+                        <field name="uom_id" width="45px" options="{'no_open': True}"/>
+                        <field name="fill_rate" width="55px" widget="percentage" options="{'digits': [3, 0]}"/>
                         <field name="missing_value" sum="Value Missing"/>
                     </list>
                 </field>
