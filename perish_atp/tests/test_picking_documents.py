@@ -75,6 +75,7 @@ class TestPickingDocuments(PerishCase):
             {
                 "product_tmpl_id": hamper.product_tmpl_id.id,
                 "type": "phantom",
+                "product_uom_id": self.kg.id,
                 "bom_line_ids": [
                     Command.create({"product_id": part.id, "product_qty": quantity})
                     for part, quantity in parts

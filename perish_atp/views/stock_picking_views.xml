@@ -82,8 +82,8 @@
         <field name="arch" type="xml">
             <xpath expr="//div[field[@name='lot_name']]" position="after">
                 <div invisible="not perish_harvest_date" groups="base.group_user">
-                    <span invisible="not perish_subtype_id"><field name="perish_subtype_id"/> · </span>
-                    Harvest <field name="perish_harvest_date"/>
+                    <span invisible="not perish_subtype_id"><field name="perish_subtype_id" readonly="1"/> · </span>
+                    Harvest <field name="perish_harvest_date" readonly="1"/>
                 </div>
             </xpath>
         </field>

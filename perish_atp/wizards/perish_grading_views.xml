@@ -5,11 +5,11 @@
         <field name="model">perish.grading</field>
         <field name="arch" type="xml">
             <form disable_autofocus="1">
-                <p class="text-muted">Type what has come of each subtype. Each becomes a lot, with the next number unless you give it one.</p>
+                <p class="text-muted">Type the quantity of each subtype. Each becomes a lot, which gets the next number unless you type one.</p>
                 <field name="grade_ids" class="o_perish_grades">
                     <list editable="bottom">
                         <field name="subtype_id" domain="[('product_id', '=', parent.product_id)]" options="{'no_create': True, 'no_open': True}"/>
-                        <field name="lot_name" placeholder="The next number"/>
+                        <field name="lot_name" string="Lot" placeholder="Next"/>
                         <field name="quantity" sum="Total"/>
                     </list>
                 </field>
@@ -21,9 +21,9 @@
                     </group>
                     <group>
                         <label for="expected"/>
-                        <div>
-                            <field name="expected" class="oe_inline me-1"/>
-                            <field name="uom_id" class="oe_inline" options="{'no_open': True}"/>
+                        <div class="d-flex gap-1">
+                            <field name="expected" class="w-auto"/>
+                            <field name="uom_id" class="w-auto" options="{'no_open': True}"/>
                         </div>
                     </group>
                 </group>
