@@ -21,7 +21,7 @@
                 </div>
             </sheet>
             <xpath expr="//field[@name='move_ids']/list/field[@name='description_picking']" position="after">
-                <field name="perish_contents" column_invisible="not parent.perish_has_lines" groups="base.group_user"/>
+                <field name="perish_contents" width="220px" column_invisible="not parent.perish_has_lines" groups="base.group_user"/>
             </xpath>
             <xpath expr="//field[@name='move_ids']/list/button[@name='action_show_details']" position="before">
                 <button name="action_perish_grade" type="object" string="Grade" class="btn-link"
