@@ -63,6 +63,7 @@ from . import product_template_appeal
 from . import product_template_grading
 from . import product_template_tolerance
 from . import product_product
+from . import product_pricelist
 from . import purchase_order
 from . import purchase_order_line
 from . import purchase_order_line_dropshipping

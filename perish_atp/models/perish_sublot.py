@@ -1,11 +1,15 @@
+from datetime import date
 from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
+from odoo.exceptions import UserError
 from odoo.tools import SQL
 
 from ..promising.atp_query import SOURCES, flows_query
 from ..promising.harvests import OF_ROW, harvest_domain, harvest_of
 from ..promising.ownership import OURS_TO_SELL
+from ..rules.harvest import dates_of
 
 TOTALS = """
     SELECT MIN(atp.id) AS id, atp.warehouse_id, atp.subtype_id, atp.harvest_date, atp.own_expiry,
@@ -125,3 +129,34 @@ class PerishSublot(models.Model):
                     [*same, ("warehouse_id", "=", here), ("perish_claimed_qty", ">", 0)]
                 )
             sublot.line_ids = lines
+
+    def action_find_customers(self) -> dict[str, Any]:
+        action: dict[str, Any] = self.env["perish.prospect"]._open(self._selected_or_shown())
+        return action
+
+    def action_open_availability(self) -> dict[str, Any]:
+        lists = self.env["perish.availability"]
+        lists.check_access("create")
+        if not (sublots := self._selected_or_shown()):
+            raise UserError(self.env._("There are no goods here to offer."))
+        warehouse = sublots.warehouse_id & self.env.user._get_default_warehouse_id()
+        action: dict[str, Any] = lists._open(
+            warehouse_id=(warehouse or sublots.warehouse_id[0]).id, sublot_keys=sublots._keys()
+        )
+        return action
+
+    def _selected_or_shown(self) -> Self:
+        """A selected row may be gone by now, as rows are worked out on every read."""
+        shown = self.env.context.get("active_domain") or []
+        return self.search([("id", "in", self.ids)] if self else shown)
+
+    def _keys(self) -> list[list[Any]]:
+        return [
+            self._key_of(sublot.subtype_id, sublot.warehouse_id, harvest_of(sublot, OF_ROW))
+            for sublot in self
+        ]
+
+    @api.model
+    def _key_of(self, subtype: models.Model, warehouse: models.Model, harvested: date) -> list[Any]:
+        """Names a sublot in JSON. A row's id changes as its goods come and go."""
+        return [subtype.id, warehouse.id, *map(fields.Date.to_string, dates_of(harvested))]

@@ -1,14 +1,27 @@
-"""The Catalog: it shows the price that a line would get, and its quantity is that of all parts."""
+"""The Catalog: what can be promised and at what price. Its quantity is that of all parts."""
 
 from typing import Any
 
 from odoo import models
 
+from ..promising import catalog
+from ..promising.availability import trial_lines
 from ..promising.context_flags import flagged
 
 
 class SaleOrder(models.Model):
     _inherit = "sale.order"
+
+    def _get_product_catalog_order_line_info(
+        self, product_ids: list[int], child_field: str | bool = False, **kwargs: Any
+    ) -> Any:
+        cards = super()._get_product_catalog_order_line_info(product_ids, child_field, **kwargs)
+        products = self.env["product.product"].browse(product_ids).filtered("perish_is_perishable")
+        if self and products and self.state != "cancel":
+            own = self._get_product_catalog_record_lines(products.ids, **kwargs)
+            for product_id, offer in catalog.offers(self, products, own).items():
+                cards[product_id]["perishOffer"] = offer
+        return cards
 
     def _get_product_catalog_order_data(self, products: models.Model, **kwargs: Any) -> Any:
         data = super()._get_product_catalog_order_data(products, **kwargs)
@@ -36,10 +49,8 @@ class SaleOrder(models.Model):
 
     def _perish_catalog_factors(self, products: models.Model) -> dict[models.Model, float]:
         """The factor that one more unit of each perishable product would be quoted."""
-        lines = self.env["sale.order.line"]
-        for product in products.filtered("perish_is_perishable") if self else ():
-            lines |= lines.new(
-                {"order_id": self.id, "product_id": product.id, "product_uom_qty": 1}
-            )
+        products = products.filtered("perish_is_perishable") if self else products.browse()
+        usual = {"order_id": self.id, "product_uom_qty": 1}
+        lines = trial_lines(products, ({**usual, "product_id": each} for each in products.ids))
         lines._onchange_perish_terms()
         return {line.product_id: line._perish_factor() for line in lines}

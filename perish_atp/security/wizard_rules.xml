@@ -31,6 +31,24 @@
         <field name="domain_force">[('create_uid', '=', user.id)]</field>
     </record>
 
+    <record id="rule_perish_availability" model="ir.rule">
+        <field name="name">Availability lists: one's own</field>
+        <field name="model_id" ref="model_perish_availability"/>
+        <field name="domain_force">[('create_uid', '=', user.id), '|', ('warehouse_id', '=', False), ('warehouse_id.company_id', 'in', company_ids)]</field>
+    </record>
+
+    <record id="rule_perish_availability_row" model="ir.rule">
+        <field name="name">Rows of availability lists: one's own</field>
+        <field name="model_id" ref="model_perish_availability_row"/>
+        <field name="domain_force">[('list_id.create_uid', '=', user.id)]</field>
+    </record>
+
+    <record id="rule_perish_prospect" model="ir.rule">
+        <field name="name">Possible customers: one's own</field>
+        <field name="model_id" ref="model_perish_prospect"/>
+        <field name="domain_force">[('create_uid', '=', user.id), ('warehouse_id.company_id', 'in', company_ids)]</field>
+    </record>
+
     <record id="rule_perish_grading" model="ir.rule">
         <field name="name">Gradings: one's own</field>
         <field name="model_id" ref="model_perish_grading"/>

@@ -23,6 +23,11 @@ WHO_MAY_CALL = {
         "action_confirm": PLANNERS | {"stock manager"},
         "action_include_empty_lots": PLANNERS | {"stock manager"} | ANY_COMPANY,
     },
+    "perish.availability": {
+        "action_create_quotation": SELLERS,
+        "action_download": SELLERS,
+        "action_print": SELLERS,
+    },
     "perish.board": {"get_board": SELLERS | CLERKS, "get_cell": SELLERS | CLERKS},
     "perish.checklist.product": {"action_confirm": set()},  # No role here creates products.
     "perish.checklist.step": {"action_do": PLANNERS | {"sales manager"} | ANY_COMPANY},
@@ -39,6 +44,7 @@ WHO_MAY_CALL = {
     "perish.panel.alternative": {"action_take": SELLERS},
     "perish.panel.sublot": {"action_pin": SELLERS},
     "perish.plan.result": {"action_open": PLANNERS},
+    "perish.prospect": {"action_create_quotation": SELLERS, "action_open_list": SELLERS},
     "perish.regrading": {"action_confirm": CLERKS},
     "perish.replenishment": {"action_plan": PLANNERS, "action_view_rules": PLANNERS},
     "perish.result": {"action_open": SELLERS | {"stock manager"}},
@@ -61,6 +67,10 @@ WHO_MAY_CALL = {
         "receive_result": SOLVER,
     },
     "perish.shortage.sharing": {"action_confirm": {"sales manager"}},
+    "perish.sublot": {
+        "action_find_customers": SELLERS | ANY_COMPANY,
+        "action_open_availability": SELLERS | ANY_COMPANY,
+    },
     "perish.subtype": {"action_use_learnt_shares": SUBTYPE_KEEPERS},
     "perish.today": {"action_open": SELLERS | CLERKS},
     "product.template": {"action_perish_use_learnt_shares": SUBTYPE_KEEPERS},
@@ -155,6 +165,7 @@ class TestPublicMethods(SecurityCase):
             "perish.adoption": {"ready_ids": [Command.create({**large, **adopted, **here})]},
             "perish.checklist.product": {"name": "Figs"},
             "perish.checklist.stock": {"product_id": self.berries.id, "quantity": 1},
+            "perish.availability": {"partner_id": self.customer.id, **here},
             "perish.forecast.import": here,
             "perish.grading": {
                 "move_id": purchase.move_ids.id,
@@ -166,6 +177,10 @@ class TestPublicMethods(SecurityCase):
                 "line_id": line.id,
                 "sublot_ids": [Command.create({"harvest_date": day(-1)})],
                 "alternative_ids": [Command.create({"kind": "split"})],
+            },
+            "perish.prospect": {
+                **dict.fromkeys(["partner_id", "address_id"], self.customer.id),
+                **{"product_id": self.berries.id, "day": day(0), **large, **here},
             },
             "perish.regrading": {
                 "lot_id": lot.id,

@@ -7,6 +7,7 @@
             <menuitem id="menu_board" action="action_board" sequence="10"/>
             <menuitem id="menu_sublots" action="action_sublots" sequence="20"/>
             <menuitem id="menu_sell_first" action="action_sell_first" sequence="30"/>
+            <menuitem id="menu_availability_list" action="action_availability" sequence="35" groups="sales_team.group_sale_salesman"/>
             <menuitem id="menu_lots" action="action_lots" sequence="40"/>
         </menuitem>
         <menuitem id="menu_sales" name="Sales" sequence="20" groups="sales_team.group_sale_salesman">

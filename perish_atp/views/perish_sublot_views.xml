@@ -32,6 +32,14 @@
         <field name="priority">100</field>
         <field name="arch" type="xml">
             <list create="0" default_order="last_sellable_date, waste_cost desc" decoration-danger="too_old">
+                <header>
+                    <button name="action_find_customers" type="object" string="Find Customers" class="btn-primary"
+                            title="Who could take the selected goods, or all that are shown"
+                            display="always" groups="sales_team.group_sale_salesman"/>
+                    <button name="action_open_availability" type="object" string="Availability List"
+                            title="One customer's list of the selected goods, or of all that are shown"
+                            display="always" groups="sales_team.group_sale_salesman"/>
+                </header>
                 <field name="last_sellable_date" widget="remaining_days"/>
                 <field name="product_id"/>
                 <field name="subtype_id"/>
@@ -43,6 +51,8 @@
                 <field name="uom_id"/>
                 <field name="currency_id" column_invisible="1"/>
                 <field name="waste_cost" sum="Cost if nothing more is sold" decoration-bf="1"/>
+                <button name="action_find_customers" type="object" string="Customers" icon="fa-users"
+                        invisible="too_old" groups="sales_team.group_sale_salesman"/>
             </list>
         </field>
     </record>
@@ -52,6 +62,10 @@
         <field name="model">perish.sublot</field>
         <field name="arch" type="xml">
             <form create="0" edit="0">
+                <header invisible="too_old or not free" groups="sales_team.group_sale_salesman">
+                    <button name="action_find_customers" type="object" string="Find Customers" class="btn-primary"/>
+                    <button name="action_open_availability" type="object" string="Availability List"/>
+                </header>
                 <sheet>
                     <widget name="web_ribbon" title="Too old" bg_color="text-bg-danger" invisible="not too_old"/>
                     <div class="oe_title">
@@ -146,7 +160,8 @@
         <field name="path">sell-first</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">Nothing is about to be wasted</p>
-            <p>This list shows what will go unsold, when and at what cost, if no more orders come.</p>
+            <p>This list shows what will go unsold, when and at what cost, if no more orders come.
+                From here you can find the customers who could still take it.</p>
         </field>
     </record>
 </odoo>

@@ -1,0 +1,80 @@
+<?xml version="1.0" encoding="utf-8"?>
+<odoo>
+    <template id="availability_document">
+        <t t-set="doc" t-value="doc._for_customer()"/>
+        <t t-call="web.external_layout">
+            <t t-set="address">
+                <div t-field="doc.address_id" t-options='{"widget": "contact", "fields": ["address", "name"], "no_marker": True}'/>
+            </t>
+            <t t-set="layout_document_title">Availability List</t>
+            <t t-set="rows" t-value="doc._printed_rows()"/>
+            <t t-set="has_volume_prices" t-value="any(row.price != row.whole_price for row in rows)"/>
+            <div class="page">
+                <div class="row mb-4" id="informations">
+                    <div class="col">
+                        <strong>Delivery Date</strong>
+                        <div t-field="doc.day"/>
+                    </div>
+                    <div class="col">
+                        <strong>Issued</strong>
+                        <div t-out="doc.warehouse_id._perish_today()" t-options='{"widget": "date"}'/>
+                    </div>
+                    <div class="col" t-if="rows">
+                        <strong>Currency</strong>
+                        <div t-out="rows.currency_id.name"/>
+                    </div>
+                    <div class="col">
+                        <strong>Salesperson</strong>
+                        <div t-out="doc.env.user.name"/>
+                    </div>
+                </div>
+                <!-- A fixed layout, so that a long name wraps and leaves room for the prices. -->
+                <table class="table table-sm o_main_table table-borderless" style="table-layout: fixed">
+                    <thead>
+                        <tr>
+                            <th class="text-start" style="width: 31%">Product</th>
+                            <th class="text-start">Best Before</th>
+                            <th class="text-end">Days Left on Arrival</th>
+                            <th class="text-end">Available</th>
+                            <th class="text-end">Unit Price</th>
+                            <th class="text-end" t-if="has_volume_prices">Unit Price for All</th>
+                            <th class="text-start ps-3">Tax</th>
+                        </tr>
+                    </thead>
+                    <tbody>
+                        <tr t-foreach="rows" t-as="row" style="page-break-inside: avoid">
+                            <td style="word-wrap: break-word">
+                                <strong t-out="row.product_id.display_name"/>
+                                <span t-if="row.product_id.default_code" class="small text-muted" t-out="row.product_id.default_code"/>
+                                <div class="small" t-out="row._printed_subtype()"/>
+                            </td>
+                            <td class="text-nowrap"><span t-field="row.best_before"/></td>
+                            <td class="text-end" t-out="str(row.days_left)"/>
+                            <td class="text-end" t-out="row._printed_quantity()"/>
+                            <td class="text-end" t-out="row._printed_price(row.price)"/>
+                            <td class="text-end" t-if="has_volume_prices" t-out="row._printed_price(row.whole_price)"/>
+                            <td class="small ps-3"><span t-field="row.tax"/></td>
+                        </tr>
+                    </tbody>
+                </table>
+                <div class="small text-muted" t-foreach="doc._printed_notes(rows)" t-as="note" t-out="note"/>
+            </div>
+        </t>
+    </template>
+
+    <template id="availability">
+        <t t-call="web.html_container">
+            <t t-foreach="docs" t-as="doc">
+                <t t-call="perish_atp.availability_document" t-lang="doc._for_customer().env.lang"/>
+            </t>
+        </t>
+    </template>
+
+    <record id="report_availability" model="ir.actions.report">
+        <field name="name">Availability List</field>
+        <field name="model">perish.availability</field>
+        <field name="report_type">qweb-pdf</field>
+        <field name="report_name">perish_atp.availability</field>
+        <field name="print_report_name">object._file_name()</field>
+    </record>
+</odoo>
