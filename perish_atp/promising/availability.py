@@ -91,17 +91,17 @@ def on_sale(company: BaseModel) -> Domain:
 def for_order(order: BaseModel, subtypes: BaseModel) -> list[Available]:
     """What can arrive on the order's day, from its warehouse or over the customer's lanes."""
     products = subtypes.product_id
+    day = order.warehouse_id._perish_day(order.commitment_date)
     any_line = trial_lines(products, (trial_values(order, each) for each in subtypes[:1]))
     lanes = any_line._perish_lane_warehouses() - order.warehouse_id
     lines = trial_lines(
         products,
         (
-            trial_values(order, subtype, perish_warehouse_id=warehouse_id)
+            trial_values(order, subtype, perish_due_date=day, perish_warehouse_id=warehouse_id)
             for subtype in subtypes
             for warehouse_id in (False, *lanes.ids)
         ),
     )._perish_needing_sublot()
-    day = order.warehouse_id._perish_day(order.commitment_date)
     rows = available(CapableAllocator(lines), lines)
     return [row for row in rows if row.need.arrives <= day and not row.overtakes]
 

@@ -32,29 +32,32 @@
                 <table class="table table-sm o_main_table table-borderless" style="table-layout: fixed">
                     <thead>
                         <tr>
-                            <th class="text-start" style="width: 31%">Product</th>
                             <th class="text-start">Best Before</th>
                             <th class="text-end">Days Left on Arrival</th>
                             <th class="text-end">Available</th>
                             <th class="text-end">Unit Price</th>
                             <th class="text-end" t-if="has_volume_prices">Unit Price for All</th>
-                            <th class="text-start ps-3">Tax</th>
+                            <th class="text-end">Tax</th>
                         </tr>
                     </thead>
                     <tbody>
-                        <tr t-foreach="rows" t-as="row" style="page-break-inside: avoid">
-                            <td style="word-wrap: break-word">
-                                <strong t-out="row.product_id.display_name"/>
-                                <span t-if="row.product_id.default_code" class="small text-muted" t-out="row.product_id.default_code"/>
-                                <div class="small" t-out="row._printed_subtype()"/>
-                            </td>
-                            <td class="text-nowrap"><span t-field="row.best_before"/></td>
-                            <td class="text-end" t-out="str(row.days_left)"/>
-                            <td class="text-end" t-out="row._printed_quantity()"/>
-                            <td class="text-end" t-out="row._printed_price(row.price)"/>
-                            <td class="text-end" t-if="has_volume_prices" t-out="row._printed_price(row.whole_price)"/>
-                            <td class="small ps-3"><span t-field="row.tax"/></td>
-                        </tr>
+                        <t t-foreach="rows.grouped('subtype_id').values()" t-as="harvests">
+                            <tr class="o_line_section" style="page-break-inside: avoid; page-break-after: avoid">
+                                <td t-att-colspan="6 if has_volume_prices else 5" style="word-wrap: break-word">
+                                    <strong t-out="harvests.product_id.display_name"/>
+                                    <span t-if="harvests.product_id.default_code" class="small">[<t t-out="harvests.product_id.default_code"/>]</span>
+                                    <span class="ms-2" t-out="harvests._printed_subtype()"/>
+                                </td>
+                            </tr>
+                            <tr t-foreach="harvests" t-as="row" style="page-break-inside: avoid">
+                                <td><span t-field="row.best_before"/></td>
+                                <td class="text-end" t-out="row._printed_days_left()"/>
+                                <td class="text-end" t-out="row._printed_quantity()"/>
+                                <td class="text-end" t-out="row._printed_price(row.price)"/>
+                                <td class="text-end" t-if="has_volume_prices" t-out="row._printed_price(row.whole_price)"/>
+                                <td class="text-end"><span t-field="row.tax"/></td>
+                            </tr>
+                        </t>
                     </tbody>
                 </table>
                 <div class="small text-muted" t-foreach="doc._printed_notes(rows)" t-as="note" t-out="note"/>

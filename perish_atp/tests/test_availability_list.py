@@ -140,7 +140,8 @@ class TestAvailabilityList(PriceCase):
 
         reports = self.env["ir.actions.report"].with_user(self.ann)
         page = html.fromstring(reports._render_qweb_html("perish_atp.availability", wizard.ids)[0])
-        [printed] = page.xpath("//table[contains(@class, 'o_main_table')]/tbody/tr")
+        [printed] = page.xpath("//table[contains(@class, 'o_main_table')]/tbody")
+        self.assertEqual(len(printed), 2)  # The subtype and its one harvest.
         for text in (*texts[1:], "11/03/2026", "30 kg", "1,615"):
             self.assertIn(text, printed.text_content())
         self.assertNotIn(self.vendor.name, page.text_content())
@@ -159,7 +160,8 @@ class TestAvailabilityList(PriceCase):
                 self.env["stock.quant"]._update_available_quantity(
                     lot.product_id, self.warehouse.lot_stock_id, 3 + number, lot_id=lot
                 )
-            wizard._workbook()
+            self.env.invalidate_all()
+            wizard._workbook()  # It fills the caches of rights.
             self.env.invalidate_all()
             before = self.env.cr.sql_log_count
             wizard._workbook()

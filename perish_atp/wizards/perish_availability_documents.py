@@ -51,7 +51,7 @@ class PerishAvailability(models.TransientModel):
 
     def _printed_rows(self) -> models.Model:
         """Worked out again, as goods may have been sold since the screen showed them."""
-        rows = self.row_ids.browse()
+        rows = self.env["perish.availability.row"]
         return rows.concat(*(rows.new(rows._values_of(row)) for row in self._available()))
 
     def _printed_notes(self, rows: models.Model) -> list[str]:
@@ -106,11 +106,16 @@ class PerishAvailabilityRow(models.TransientModel):
         text: str = line._perish_printed_subtype()
         return text
 
+    def _printed_days_left(self) -> str:
+        return wording.days_left(self.env, self.days_left)
+
     def _printed_quantity(self) -> str:
         return f"{wording.number(self.env, self.quantity)} {self.uom_id.name}"
 
     def _printed_price(self, price: float) -> str:
         """With all the digits that an order would charge."""
         digits = len(f"{price:.{PRICE_DIGITS}f}".rstrip("0").partition(".")[2])
-        text: str = formatLang(self.env, price, digits=max(digits, self.currency_id.decimal_places))
-        return text
+        currency = self.currency_id
+        parts = [formatLang(self.env, price, digits=max(digits, currency.decimal_places))]
+        parts.insert(currency.position == "after", currency.symbol)
+        return "\N{NO-BREAK SPACE}".join(parts)
