@@ -5,6 +5,7 @@ from functools import cached_property
 
 from odoo.fields import Domain
 from odoo.models import BaseModel
+from odoo.tools import SQL
 
 from ...promising import wording
 from ..base import money
@@ -12,13 +13,26 @@ from .card import MAX_ITEMS, Action, Card, Item, Summary
 
 DAYS = 3  # Today included.
 FIELDS = ["product_id", "subtype_id", "warehouse_id", "last_sellable_date", "free", "waste_cost"]
+OLD_LOTS = """
+    SELECT array_agg(DISTINCT subtype.id), array_agg(DISTINCT lot.perish_harvest_date)
+      FROM stock_quant quant
+      JOIN stock_location location ON location.id = quant.location_id
+      JOIN stock_lot lot ON lot.id = quant.lot_id AND lot.perish_harvest_date IS NOT NULL
+      JOIN perish_subtype subtype ON subtype.id = lot.perish_subtype_id
+     WHERE quant.quantity > 0 AND location.perish_warehouse_id = ANY(%s)
+       AND COALESCE(lot.perish_own_expiry - subtype.shelf_life, lot.perish_harvest_date)
+           + subtype.last_sellable_age < %s
+"""
 
 
 class Expiring(Card):
     model = "perish.sublot"
 
     def summary(self) -> Summary:
-        env, sublots = self.env, self.env[self.model].search_fetch(self._domain(), FIELDS)
+        env = self.env
+        sublots = env[self.model].search_fetch(
+            self._domain() & self._in_stock(), FIELDS, order="id"
+        )
         if not sublots:
             note = env._("No unsold goods reach their sell-by date within %s days.", DAYS)
             return Summary(env._("Sell First"), note)
@@ -43,9 +57,10 @@ class Expiring(Card):
         )
 
     def action(self, title: str) -> Action:
-        if not self.env[self.model].search_count(self._domain(), limit=1):
+        domain = self._domain() & self._in_stock()
+        if not self.env[self.model].search_count(domain, limit=1):
             return self._screen("action_sell_first")
-        return self._narrowed("action_sell_first", title, list(self._domain()))
+        return self._narrowed("action_sell_first", title, list(domain))
 
     @cached_property
     def _todays(self) -> dict[BaseModel, date]:
@@ -59,6 +74,18 @@ class Expiring(Card):
             for warehouse, today in self._todays.items()
         )
         return soon & Domain("on_hand", ">", 0) & Domain("free", ">", 0)
+
+    def _in_stock(self) -> Domain:
+        """The same goods by their lots, so that the ledger is summed for few harvests."""
+        env = self.env
+        env.flush_all()
+        warehouse_ids = [warehouse.id for warehouse in self._todays]
+        end = max(self._todays.values(), default=date.min) + timedelta(DAYS)
+        [(subtype_ids, harvests)] = env.execute_query(SQL(OLD_LOTS, warehouse_ids, end))
+        harvests = [str(day) for day in harvests or ()]
+        return Domain("subtype_id", "in", subtype_ids or []) & Domain(
+            "harvest_date", "in", harvests
+        )
 
     def _list_price(self, subtype: BaseModel) -> float:
         product = subtype.product_id

@@ -8,6 +8,7 @@ from odoo.models import BaseModel
 from odoo.tools import SQL
 
 from ...promising import wording
+from ...rules.days import start_of
 from .card import MAX_ITEMS, Action, Card, Item, Summary
 
 # The largest lines, each with the count and value of all. The rate is that of the order's date.
@@ -90,15 +91,14 @@ class AtRisk(Lines):
 class NoLot(Lines):
     def _domain(self) -> Domain:
         """Confirmed lines with a delivery open, and quotations that can still be accepted."""
-        today = self._today()
+        today, zone = self._today(), self.company._perish_first_warehouse()._perish_zone()
         is_open = [("state", "not in", ("done", "cancel"))]
         confirmed = Domain("state", "=", "sale") & Domain("move_ids", "any", is_open)
-        valid = Domain("validity_date", "=", False) | Domain("validity_date", ">=", str(today))
-        timely = Domain("order_id.commitment_date", "=", False) | Domain(
-            "perish_ship_date", ">=", str(today)
-        )
-        quoted = Domain("state", "in", ("draft", "sent")) & Domain("order_id", "any", list(valid))
-        return self._in_state("unserved") & (confirmed | (quoted & timely))
+        acceptable = Domain("state", "in", ("draft", "sent"))
+        for name, first in (("validity_date", today), ("commitment_date", start_of(today, zone))):
+            acceptable &= Domain(name, "=", False) | Domain(name, ">=", str(first))
+        quoted = Domain("order_id", "any", list(acceptable))
+        return self._in_state("unserved") & (confirmed | quoted)
 
     def _all_well(self) -> str:
         return str(self.env._("No order or quotation is waiting for goods."))
