@@ -36,7 +36,7 @@ def scenarios(run: BaseModel) -> list[Figure]:
     title, names, note = _scenario_words(run, len(outcomes))
     demand, mean = (fmean(outcome[name] for outcome in outcomes) for name in ("demand", "profit"))
     changes = [outcome["demand"] / demand - 1 if demand else 0.0 for outcome in outcomes]
-    # The solver's profits allow for making more or less later, and for a token cost of holding.
+    # The solver's profits allow for what order entry adds, but bear a token cost of holding.
     profits = [run.profit + outcome["profit"] - mean for outcome in outcomes]
     rows = [
         (
@@ -113,9 +113,8 @@ def _scenario_words(run: BaseModel, count: int) -> tuple[str, list[str], str]:
         note = env._("Each scenario has high demand on some days, and low demand on others.")
         return env._("If demand varies"), names, note
     note = env._(
-        "Each is as likely as the others. They are the lowest, middle and highest third of what "
-        "customers may order of each product over all the days planned. Later plans make a little "
-        "less or more to match."
+        "The plan is the same in each. Low demand is lower, and high demand higher, for every "
+        "product on every day, by as much as the forecasts' spread makes likely."
     )
     return title, [env._("Low demand"), env._("Middle demand"), env._("High demand")], note
 

@@ -37,6 +37,13 @@ class TestPins(NetworkCase):
         self.forecast(480, 2)
         self.assertIn((day(3), 100), plan(self.proposed(horizon=4)))
 
+    def test_the_manuals_example(self):
+        self.bom.bom_line_ids = self.uses({self.bought(self.goods("Fruit")): 10})
+        self.forecast(600, 3)
+        self.assertEqual(plan(self.applied(horizon=4)), [(day(2), 120), (day(3), 480)])
+        self.pin(300, 3)
+        self.assertEqual(plan(self.proposed(horizon=4)), [(day(2), 300), (day(3), 300)])
+
     def test_a_pin_is_made_once_whatever_becomes_of_its_draft(self):
         self.pin(70, 2)
         self.applied(horizon=4)

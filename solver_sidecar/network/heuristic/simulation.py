@@ -59,27 +59,33 @@ class Simulation:
             float(work[kernel.RECOURSE_COST].mean()),
             float((self.streams.sizes > 0).sum(axis=0).mean()),
             float(work[kernel.SERVED].mean()),
-            self._deviations(),
+            self._deviations(room, share),
         )
 
-    def _deviations(self) -> list[dict[str, float]]:
-        """The streams in thirds, by their total demand."""
-        work, tranches = self.state.work, self.market.tranches
-        spoilt = 1 - tranches["end_share"]
+    def _deviations(self, room: FloatArray, share: FloatArray) -> list[dict[str, float]]:
+        """The same lots under each scenario's demand. The profits are centred on the mean."""
+        mean, rows = self._means(self.market, self.state), []
+        for sizes in streams.scenarios(self.streams.sizes):
+            market = self.market._replace(sizes=sizes)
+            state, lots = kernel.State.of(market), (self.schedule.quantities, room, share)
+            kernel.simulate(market, state, *lots, self._end_limit, True)
+            rows.append(self._means(market, state))
+        mean["profit"] = sum(row["profit"] / len(rows) for row in rows)
+        return [{name: value - mean[name] for name, value in row.items()} for row in rows]
+
+    @staticmethod
+    def _means(market: kernel.Market, state: kernel.State) -> dict[str, float]:
+        spoilt = 1 - market.tranches["end_share"]
         figures = {
-            "demand": self.streams.sizes.sum(axis=0),
-            "sales": work[kernel.SALES],
-            "spoilage": spoilt @ self.state.stock,
-            "revenue": work[kernel.REVENUE],
-            "spoilage_cost": (spoilt * tranches["waste_cost"]) @ self.state.stock,
-            "end_value": work[kernel.END_VALUE],
-            "profit": work[kernel.MARGIN],
+            "demand": market.sizes.sum(axis=0),
+            "sales": state.work[kernel.SALES],
+            "spoilage": spoilt @ state.stock,
+            "revenue": state.work[kernel.REVENUE],
+            "spoilage_cost": (spoilt * market.tranches["waste_cost"]) @ state.stock,
+            "end_value": state.work[kernel.END_VALUE],
+            "profit": state.work[kernel.MARGIN],
         }
-        thirds = np.array_split(np.argsort(figures["demand"]), 3) if work.shape[1] >= 3 else []
-        return [
-            {name: float(values[third].mean() - values.mean()) for name, values in figures.items()}
-            for third in thirds
-        ]
+        return {name: float(values.mean()) for name, values in figures.items()}
 
     def _lines(self, fits: BoolArray, can_raise: BoolArray) -> RecordArray:
         request, own = self.network.request, self.streams

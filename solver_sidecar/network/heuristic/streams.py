@@ -18,6 +18,7 @@ from solver_sidecar.solving.arrays import BoolArray, FloatArray, IntArray
 from solver_sidecar.solving.sampling import normal_scores, shifted_gamma
 
 MIN_VARIATION = 1e-9
+SCENARIOS = 3
 
 
 class Streams(NamedTuple):
@@ -62,6 +63,18 @@ def sample(product: Product, count: int, rng: np.random.Generator) -> Streams:
     whole = np.array([bool(row.lines) and not row.acceptance for row in classes])
     divisible = ~(whole & (lines <= PARAMS.max_lines) & uncertain)[owner[customer]]
     return Streams(period + 1, placed[order], owner[customer], divisible, sizes[period, customer])
+
+
+def scenarios(sizes: FloatArray) -> list[FloatArray]:
+    """The streams at low, middle and high demand, or none if it is certain.
+
+    Each is scaled to the mean total of a third of them, so every line is larger in the next.
+    """
+    totals = sizes.sum(axis=0)
+    if len(totals) < SCENARIOS:
+        return []
+    parts = sizes / totals.clip(MIN_VARIATION) / max(np.mean(totals > 0), MIN_VARIATION)
+    return [parts * third.mean() for third in np.array_split(np.sort(totals), SCENARIOS)]
 
 
 def _skewed(sizes: FloatArray, skew: float, rng: np.random.Generator) -> FloatArray:

@@ -36,6 +36,7 @@ class Optimiser:
         self._lots = {name: _candidates(network, name, needs[name]) for name in network.products}
         self._families = _families(network, needs)
         self._waiting = self._turns()
+        self._missed_pins: set[tuple[str, int]] = set()
         idle = Model(network, needs, Solution(), network.products, ())
         found = idle.solve(deadline.later(PARAMS.idle_overtime_seconds), gap=0, nodes=PARAMS.nodes)
         if found is None:
@@ -58,8 +59,9 @@ class Optimiser:
             before = self.best
             if not share.passed:
                 self._kernel_search(family, needs, share, gap)
-            if not (share.passed or self.is_small) and self._misses_pin(family):
-                self._kernel_search(family, needs, share, gap, may_wait=True)
+            if not share.passed and self._is_first_to_miss_pin(family):
+                # The kernel may lack the lots that a pin needs.
+                self._solve(family, needs, self._lots_of(family), share, gap, may_wait=True)
             if share.passed and self.best is before:
                 self._waiting.append((family, needs))
 
@@ -112,9 +114,12 @@ class Optimiser:
         turns = (pinned, placed), (urgent, firm), (self._families, self.needs)
         return [(family, needs) for families, needs in turns for family in families]
 
-    def _misses_pin(self, family: Family) -> bool:
+    def _is_first_to_miss_pin(self, family: Family) -> bool:
         missed = pins.missed(self.network, self.best.lots).items()
-        return any(rest > SAME_QUANTITY and name in family for (name, _period), rest in missed)
+        new = {pin for pin, rest in missed if rest > SAME_QUANTITY and pin[0] in family}
+        new -= self._missed_pins
+        self._missed_pins |= new
+        return bool(new)
 
     def _kernel_search(
         self,
@@ -133,7 +138,20 @@ class Optimiser:
         model = Model(self.network, needs, self.best, products, lots, may_wait=may_wait)
         used = {*model.relaxation_lots(deadline), *self.best.lots}
         kernel = [lot for lot in lots if lot in used]
-        model = Model(self.network, needs, self.best, products, kernel, may_wait=may_wait)
+        self._solve(products, needs, kernel, deadline, gap, may_wait=may_wait)
+
+    def _solve(
+        self,
+        products: Collection[str],
+        needs: Needs,
+        lots: list[Lot],
+        deadline: Deadline,
+        gap: float,
+        *,
+        may_wait: bool,
+    ) -> None:
+        """Keeps the solution if it is better."""
+        model = Model(self.network, needs, self.best, products, lots, may_wait=may_wait)
         to_beat = self.best.score + ZERO_TOLERANCE if needs is self.needs else -inf
         found = model.solve(deadline, gap, PARAMS.nodes, to_beat)
         if found and needs is not self.needs:  # Score it for all needs, as the best is.
