@@ -111,11 +111,11 @@ def test_scenarios_go_from_low_demand_to_high():
 @pytest.mark.parametrize("variation", [0.1, 2.0])
 def test_a_higher_scenario_is_higher_on_every_day(variation):
     sample = streams.sample(Product(**salad(7, variation)), 384, np.random.default_rng(0))
-    low, middle, high = streams.scenarios(sample.sizes)
+    low, middle, high = streams.scenarios(sample)
     assert (low <= middle).all()
     assert (middle <= high).all()
     assert low.sum() < sample.sizes.sum() < high.sum()
-    assert (low + middle + high).sum() / 3 == approx(sample.sizes.sum())
+    assert (low + middle + high).sum() / 3 == approx(sample.sizes.sum(), rel=0.03)
 
 
 def test_planning_again_leaves_the_drafts_alone():

@@ -65,8 +65,10 @@ class Simulation:
     def _deviations(self, room: FloatArray, share: FloatArray) -> list[dict[str, float]]:
         """The same lots under each scenario's demand. The profits are centred on the mean."""
         mean, rows = self._means(self.market, self.state), []
-        for sizes in streams.scenarios(self.streams.sizes):
-            market = self.market._replace(sizes=sizes)
+        by_line = ("lines", "prices", "acceptance", "can_raise")
+        twice = {name: getattr(self.market, name).repeat(2, axis=0) for name in by_line}
+        for sizes in streams.scenarios(self.streams):
+            market = self.market._replace(sizes=sizes, **twice)
             state, lots = kernel.State.of(market), (self.schedule.quantities, room, share)
             kernel.simulate(market, state, *lots, self._end_limit, True)
             rows.append(self._means(market, state))

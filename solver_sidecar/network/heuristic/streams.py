@@ -5,6 +5,7 @@ comes first from whether they order, then from how much, and any rest from a fac
 A forecast's skew and correlation then set each period's total, and the lines only split it.
 """
 
+from collections.abc import Iterator
 from math import ceil
 from typing import NamedTuple
 
@@ -65,16 +66,23 @@ def sample(product: Product, count: int, rng: np.random.Generator) -> Streams:
     return Streams(period + 1, placed[order], owner[customer], divisible, sizes[period, customer])
 
 
-def scenarios(sizes: FloatArray) -> list[FloatArray]:
-    """The streams at low, middle and high demand, or none if it is certain.
+def scenarios(sample: Streams) -> Iterator[FloatArray]:
+    """The sizes at low, middle and high demand, with every line twice. None if it is certain.
 
-    Each is scaled to the mean total of a third of them, so every line is larger in the next.
+    Each has the mean total of a third of the streams, and all the lines of the one before.
+    Whole lines become fewer or more: larger ones would leave larger remainders to waste.
     """
-    totals = sizes.sum(axis=0)
-    if len(totals) < SCENARIOS:
-        return []
-    parts = sizes / totals.clip(MIN_VARIATION) / max(np.mean(totals > 0), MIN_VARIATION)
-    return [parts * third.mean() for third in np.array_split(np.sort(totals), SCENARIOS)]
+    totals = sample.sizes.sum(axis=0)
+    if len(totals) < SCENARIOS or not totals.any():
+        return
+    usual = sample.sizes / totals.clip(MIN_VARIATION) * totals[totals > 0].mean()
+    sizes, divisible = usual.repeat(2, axis=0), sample.divisible.repeat(2)[:, None]
+    is_second = (np.arange(len(sizes)) % 2)[:, None]
+    threshold = np.random.default_rng(0).random(sizes.shape) + is_second
+    for third in np.array_split(np.sort(totals), SCENARIOS):
+        factor = third.mean() / totals.mean()
+        whole = (threshold < factor) * max(factor / 2, 1)
+        yield sizes * np.where(divisible, factor * (1 - is_second), whole)
 
 
 def _skewed(sizes: FloatArray, skew: float, rng: np.random.Generator) -> FloatArray:
