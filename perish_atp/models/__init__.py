@@ -107,6 +107,7 @@ from . import stock_move_grading
 from . import stock_move_supply
 from . import stock_move_procurement
 from . import stock_move_report
+from . import stock_move_results
 from . import stock_move_subcontracting
 from . import stock_move_tolerance
 from . import stock_move_zone

@@ -69,8 +69,9 @@ class PerishPlanResult(models.Model):
 
     @property
     def _table_query(self) -> SQL:
-        kinds = plans.FORECAST_DAYS, plans.PLAN_DAYS
-        return self._with_rates(union(COLUMNS, kinds, demand=plans.demand(self.env)))
+        rows, scope = (plans.FORECAST_DAYS, plans.PLAN_DAYS), self._scope()
+        demand = plans.demand(self.env, scope.since)
+        return self._with_rates(union(COLUMNS, rows, scope, demand=demand))
 
     def action_open(self) -> dict[str, Any]:
         """Open the day's orders and deliveries, or what was to supply it."""
@@ -82,7 +83,7 @@ class PerishPlanResult(models.Model):
                 "type": "ir.actions.act_window",
                 "name": self.product_id.display_name,
                 "res_model": "perish.result",
-                "views": [(self.env.ref("perish_atp.result_service_list").id, "list")],
+                "views": [(False, "list")],
                 "domain": [
                     *((name, "=", value) for name, value in day.items()),
                     ("kind", "in", ("served", "overdue", "lost", "delivery")),
@@ -92,7 +93,7 @@ class PerishPlanResult(models.Model):
             SELECT production_id, picking_id, purchase_id, run_id FROM ({plans.SUPPLY}) supply
              WHERE (product_id, warehouse_id, date) = (%(product_id)s, %(warehouse_id)s, %(date)s)
         """
-        columns = zip(*self.env.execute_query(SQL(query, **day)), strict=True)
+        columns = zip(*self.env.execute_query(SQL(query, since=self.date, **day)), strict=True)
         found = (
             self.env[model].browse(sorted(set(filter(None, ids))))
             for model, ids in zip(DOCUMENTS, columns, strict=True)

@@ -125,6 +125,7 @@ class PerishResult(models.Model):
         rows = union(
             COLUMNS,
             ROWS,
+            self._scope(),
             tills=till_prices(self.env),
             item_is_ours=ours_to_sell("item"),
             quant_is_ours=ours_to_sell("quant"),

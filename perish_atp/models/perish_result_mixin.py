@@ -1,7 +1,13 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from odoo import api, fields, models
+from odoo.api import Self
+from odoo.fields import Domain
 from odoo.tools import SQL, Query
+
+from ..planning.results.sql import Scope
 
 
 class PerishResultMixin(models.AbstractModel):
@@ -21,6 +27,10 @@ class PerishResultMixin(models.AbstractModel):
     categ_id = fields.Many2one("product.category", "Product Category", readonly=True)
     uom_id = fields.Many2one("uom.uom", "Unit", readonly=True)
 
+    def _scope(self) -> Scope:
+        scope = self.env.context.get("perish_scope")
+        return scope if isinstance(scope, Scope) else Scope()
+
     def _with_rates(self, rows: SQL) -> SQL:
         rates = (
             SQL(f"({above})::float / NULLIF({below}, 0) AS {name}")
@@ -37,11 +47,10 @@ class PerishResultMixin(models.AbstractModel):
         )
 
     @api.model
-    def _search(self, *args: Any, **kwargs: Any) -> Query:
+    def _search(self, domain: Any, *args: Any, **kwargs: Any) -> Query:
         self.env.flush_all()  # The rows come from most tables of sales and stock.
-        # PostgreSQL would take longer to compile so many expressions than to run them.
-        self.env.cr.execute("SET LOCAL jit = off")
-        return super()._search(*args, **kwargs)
+        report = self.with_context(perish_scope=Scope.of(Domain(domain).optimize_full(self)))
+        return super(PerishResultMixin, report)._search(domain, *args, **kwargs)
 
     def _read_group_select(self, aggregate_spec: str, query: Query) -> SQL:
         name, _colon, function = aggregate_spec.partition(":")
@@ -50,3 +59,31 @@ class PerishResultMixin(models.AbstractModel):
         above, below = self._perish_rates[name]
         # Rounded, since returns can cancel deliveries but for the noise of floats.
         return SQL(f"SUM({above})::float / NULLIF(ROUND(SUM({below})::numeric, 6), 0)")
+
+    @contextmanager
+    def _in_bulk(self) -> Iterator[None]:
+        """PostgreSQL expects far too few rows here, and compiling takes longer than running."""
+        self.env.flush_all()
+        self.env.cr.execute("SET LOCAL enable_nestloop = off; SET LOCAL jit = off")
+        yield
+        self.env.cr.execute("SET LOCAL enable_nestloop = DEFAULT; SET LOCAL jit = DEFAULT")
+
+    @api.model
+    def _read_group(self, *args: Any, **kwargs: Any) -> Any:
+        with self._in_bulk():
+            return super()._read_group(*args, **kwargs)
+
+    @api.model
+    def _read_grouping_sets(self, *args: Any, **kwargs: Any) -> Any:
+        with self._in_bulk():
+            return super()._read_grouping_sets(*args, **kwargs)
+
+    def _fetch_query(self, *args: Any, **kwargs: Any) -> Self:
+        with self._in_bulk():
+            return super()._fetch_query(*args, **kwargs)
+
+    @api.model
+    @api.readonly
+    def search_count(self, domain: Any, limit: int | None = None) -> int:
+        with self._in_bulk():
+            return super().search_count(domain, limit)

@@ -34,6 +34,7 @@
             <menuitem id="menu_waste" action="action_waste" sequence="20"
                       groups="group_planner,sales_team.group_sale_manager,stock.group_stock_manager"/>
             <menuitem id="menu_service" action="action_service" sequence="30"/>
+            <menuitem id="menu_freshness" action="action_freshness" sequence="35"/>
             <menuitem id="menu_forecast_accuracy" action="action_forecast_accuracy" sequence="40"/>
             <menuitem id="menu_plan_attainment" action="action_plan_attainment" sequence="50"/>
         </menuitem>

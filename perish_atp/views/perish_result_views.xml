@@ -53,6 +53,7 @@
                 <field name="waste_qty" sum="Total" invisible="not waste_qty" optional="show"/>
                 <field name="used_qty" sum="Total" invisible="not used_qty" optional="hide"/>
                 <field name="uom_id" optional="show"/>
+                <field name="days_left" invisible="kind != 'delivery'" optional="show"/>
                 <field name="revenue" sum="Total" invisible="not revenue" optional="show"/>
                 <field name="markdown" sum="Total" invisible="not markdown" optional="show"/>
                 <field name="cost" sum="Total" invisible="not cost" optional="hide"/>
@@ -76,9 +77,6 @@
                 <field name="partner_id"/>
                 <field name="user_id" widget="many2one_avatar_user" optional="hide"/>
                 <field name="product_id"/>
-                <field name="lot_id" optional="hide"/>
-                <field name="days_left" invisible="kind != 'delivery'"/>
-                <field name="delivered_qty" sum="Total" invisible="not delivered_qty"/>
                 <field name="lost_qty" sum="Total" invisible="not lost_qty"/>
                 <field name="uom_id" optional="show"/>
                 <field name="lost_value" sum="Total" invisible="not lost_value"/>
@@ -153,7 +151,7 @@
     </record>
 
     <record id="action_service" model="ir.actions.act_window">
-        <field name="name">Service and Freshness</field>
+        <field name="name">Service</field>
         <field name="res_model">perish.result</field>
         <field name="view_mode">pivot,graph,list</field>
         <field name="view_ids" eval="[
@@ -163,16 +161,34 @@
             Command.create({'view_mode': 'list', 'view_id': ref('result_service_list')}),
         ]"/>
         <field name="path">perish-service</field>
-        <field name="domain">[('kind', 'in', ('delivery', 'return', 'served', 'overdue', 'lost'))]</field>
+        <field name="domain">[('kind', 'in', ('served', 'overdue', 'lost'))]</field>
         <field name="context">{
             'search_default_recent': 1,
             'graph_measure': 'served_share',
             'pivot_row_groupby': ['partner_id'],
-            'pivot_measures': ['lines_served', 'lines_overdue', 'lines_lost', 'served_share', 'lost_value', 'days_left'],
+            'pivot_measures': ['lines_served', 'lines_overdue', 'lines_lost', 'served_share', 'lost_qty', 'lost_value'],
         }</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">No order line was due in this period</p>
-            <p>Confirm and deliver orders to see how many lines each customer got in full, and how fresh the goods arrived.</p>
+            <p>Confirm and deliver orders to see how many lines each customer got in full.</p>
+        </field>
+    </record>
+
+    <record id="action_freshness" model="ir.actions.act_window">
+        <field name="name">Freshness on Arrival</field>
+        <field name="res_model">perish.result</field>
+        <field name="view_mode">pivot,graph,list</field>
+        <field name="path">perish-freshness</field>
+        <field name="domain">[('kind', '=', 'delivery')]</field>
+        <field name="context">{
+            'search_default_recent': 1,
+            'graph_measure': 'days_left',
+            'pivot_column_groupby': ['date:week'],
+            'pivot_measures': ['days_left'],
+        }</field>
+        <field name="help" type="html">
+            <p class="o_view_nocontent_smiling_face">Nothing was delivered in this period</p>
+            <p>Validate a delivery of perishable goods to see how many days they had left when they reached the customer.</p>
         </field>
     </record>
 </odoo>

@@ -31,6 +31,7 @@ ORDERED = """
       JOIN uom_uom own_unit ON own_unit.id = template.uom_id
  LEFT JOIN stock_warehouse warehouse ON warehouse.id = line.warehouse_id
      WHERE sale.state = 'sale' AND line.product_uom_qty > 0
+       AND (line.perish_ship_date IS NULL OR line.perish_ship_date BETWEEN %(first)s AND %(last)s)
        AND NOT EXISTS (SELECT FROM (%(dropshipped)s) dropshipped
                         WHERE sale_line_id = line.id AND line.perish_ship_date IS NULL)
 """
@@ -53,7 +54,8 @@ SHIPPED = """
  LEFT JOIN stock_lot lot ON lot.id = move_line.lot_id
  LEFT JOIN (%(settled)s) settled
         ON settled.picking_id = move.picking_id AND settled.product_id = move.product_id
-     WHERE move.state = 'done' AND move.date >= %(since)s AND move.origin_returned_move_id IS NULL
+     WHERE move.state = 'done' AND move.date >= %(first)s - 1
+       AND move.origin_returned_move_id IS NULL
        AND origin.usage = 'internal' AND target.usage = 'customer'
        AND NOT EXISTS (SELECT FROM sale_order_line line
                         WHERE line.id = move.sale_line_id AND line.product_id = move.product_id
@@ -179,7 +181,7 @@ def _demand_query(
 
     return SQL(
         DEMAND,
-        demand=demand_query(warehouse.env, day_of, starts[0]),
+        demand=demand_query(warehouse.env, day_of, first, first + timedelta(len(starts) - 2)),
         warehouse=warehouse.id,
         products=products.ids,
         first=first,
@@ -187,10 +189,11 @@ def _demand_query(
     )
 
 
-def demand_query(
-    env: Environment, day_of: Callable[[str], SQL], since: datetime = datetime.min
-) -> SQL:
-    """A row for each demand. `day_of` gives the day of a timestamp in the query's `warehouse`."""
+def demand_query(env: Environment, day_of: Callable[[str], SQL], first: date, last: date) -> SQL:
+    """A row for each demand of these days, and some of other days.
+
+    `day_of` gives the day of a timestamp in the query's `warehouse`.
+    """
     dropshipped = [SQL(DROPSHIPPED)]
     if _has_field(env, "purchase.order.line", "sale_line_id"):
         dropshipped.append(SQL(TO_DROPSHIP))
@@ -199,7 +202,8 @@ def demand_query(
         f"{ORDERED} UNION ALL {LOST} UNION ALL {SHIPPED}",
         due_day=day_of("COALESCE(sale.commitment_date, sale.effective_date, sale.date_order)"),
         move_day=day_of("move.date"),
-        since=since,
+        first=first,
+        last=last,
         dropshipped=SQL(" UNION ALL ").join(dropshipped),
         settled=SQL(SETTLED if has_tills else NONE_SETTLED),
     )

@@ -1,11 +1,11 @@
 """Goods that were delivered, returned, used or wasted. A row is a move line or a quant."""
 
-from .sql import GOODS, Rows, local_day
+from .sql import GOODS, IS_DONE, Rows, local_day
 from .unit_prices import ORDERED_KITS
 
 MOVE_LINES = f"""
       FROM stock_move_line item
-      JOIN stock_move move ON move.id = item.move_id AND move.state = 'done'
+      JOIN stock_move move ON move.id = item.move_id AND item.state = 'done' AND {IS_DONE}
       JOIN stock_location origin ON origin.id = item.location_id
       JOIN stock_location target ON target.id = item.location_dest_id
  LEFT JOIN stock_warehouse warehouse
@@ -97,6 +97,7 @@ EXPIRY = f"""COALESCE(lot.perish_own_expiry, lot.perish_harvest_date + subtype.s
 DATED = f"CASE WHEN {IS_OUT} AND {EXPIRY} IS NOT NULL THEN {QUANTITY} ELSE 0 END"
 
 DELIVERIES = Rows(
+    ("delivery", "return"),
     {
         **OF_MOVE_LINE,
         "id": "item.id::bigint * 8",
@@ -127,14 +128,13 @@ DELIVERIES = Rows(
  LEFT JOIN res_partner address
         ON address.id = COALESCE(move.partner_id, picking.partner_id, sale.partner_shipping_id)
            {JOURNEY_JOINS}
-     WHERE origin.usage != target.usage AND 'inventory' != origin.usage
-       AND (origin.usage IN ('customer', 'transit') OR target.usage IN ('customer', 'transit'))
-       AND {IS_OUT} != {_is_customer("origin")}
+     WHERE origin.usage != 'inventory' AND {IS_OUT} != {_is_customer("origin")}
     """,
 )
 
 # Goods that a customer sends straight to scrap are a return and waste. Regrading is neither.
 WASTED = Rows(
+    ("scrap", "count"),
     {
         **OF_MOVE_LINE,
         "id": "item.id::bigint * 8 + 1",
@@ -145,13 +145,16 @@ WASTED = Rows(
         "waste_cost": f"{QUANTITY} * COALESCE({UNIT_COST}, subtype.waste_cost, 0)",
     },
     f"""{MOVE_LINES}
-     WHERE target.usage = 'inventory' AND origin.usage IN ('internal', 'transit', 'customer')
+     WHERE item.location_dest_id
+           = ANY(ARRAY(SELECT id FROM stock_location WHERE usage = 'inventory'))
+       AND origin.usage IN ('internal', 'transit', 'customer')
        AND move.perish_is_relabelling IS NOT TRUE AND %(item_is_ours)s
     """,
 )
 
 # Their cost is in that of the product made. They count only towards the share wasted.
 USED = Rows(
+    ("used",),
     {
         **OF_MOVE_LINE,
         "id": "item.id::bigint * 8 + 2",
@@ -167,6 +170,7 @@ USED = Rows(
 
 # Otherwise whoever never scraps would seem to waste nothing.
 TOO_OLD = Rows(
+    ("too_old",),
     {
         "id": "quant.id::bigint * 8 + 3",
         "kind": "'too_old'",

@@ -3,11 +3,14 @@
 A row is one product in one warehouse on a day that is over, so that errors cannot cancel.
 """
 
+from datetime import date, timedelta
+
+from odoo import fields
 from odoo.api import Environment
 from odoo.tools import SQL
 
 from ..forecast.history import demand_query
-from .sql import TODAY, Rows, local_day
+from .sql import IS_DONE, TODAY, Rows, local_day
 
 # A day whose forecast was changed after it began has kept the earlier figure.
 FORECASTS = """
@@ -23,6 +26,7 @@ FORECASTS = """
 
 # Grouped together rather than joined, so that a filter on the day reaches both.
 FORECAST_DAYS = Rows(
+    ("forecast",),
     {
         "id": "day.id",
         "kind": "'forecast'",
@@ -75,7 +79,7 @@ ACTUAL = f"""
            0::float, item.quantity_product_uom::float, NULL::int, move.production_id, NULL::int,
            move.picking_id
       FROM stock_move_line item
-      JOIN stock_move move ON move.id = item.move_id AND move.state = 'done'
+      JOIN stock_move move ON move.id = item.move_id AND {IS_DONE}
       JOIN stock_location origin ON origin.id = item.location_id
       JOIN stock_location target ON target.id = item.location_dest_id
       JOIN stock_warehouse warehouse ON warehouse.id = target.warehouse_id
@@ -90,6 +94,7 @@ ACTUAL = f"""
 SUPPLY = f"{PLANNED} UNION ALL {ACTUAL}"
 
 PLAN_DAYS = Rows(
+    ("plan",),
     {
         "id": "day.id",
         "kind": "'plan'",
@@ -113,6 +118,7 @@ PLAN_DAYS = Rows(
 )
 
 
-def demand(env: Environment) -> SQL:
+def demand(env: Environment, since: date) -> SQL:
     """What estimates learn from, by the day in each warehouse."""
-    return demand_query(env, lambda moment: SQL(local_day(moment)))
+    last = fields.Datetime.now().date() + timedelta(1)
+    return demand_query(env, lambda moment: SQL(local_day(moment)), since, last)

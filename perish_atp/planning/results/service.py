@@ -29,9 +29,13 @@ PARTS = f"""
  LEFT JOIN (SELECT DISTINCT line_id, product_id FROM perish_lost_sale WHERE active) lost
         ON lost.line_id = line.id AND lost.product_id = goods.id
      WHERE line.state = 'sale' AND line.product_uom_qty > 0
+       AND (line.perish_ship_date IS NULL OR line.perish_ship_date >= %(since)s
+            AND (line.perish_ship_date <= %(now)s::date OR line.qty_delivered > 0
+                 OR line.perish_split_key > 0))
 """
 
 ORDER_LINES = Rows(
+    ("served", "overdue"),
     {
         # A kit has a row for each component, so the line's id alone would not be unique.
         "id": "(line.id::bigint * 1048576 + mod(line.product_id, 1048576)) * 8 + 4",
@@ -62,6 +66,7 @@ ORDER_LINES = Rows(
 )
 
 LOST_SALES = Rows(
+    ("lost",),
     {
         "id": "lost.id::bigint * 8 + 5",
         "kind": "'lost'",
@@ -79,14 +84,14 @@ LOST_SALES = Rows(
         # A line that was cut twice is lost once.
         "lines_lost": """(lost.id = min(lost.id) OVER (
             PARTITION BY lost.order_id, lost.product_id,
-                         COALESCE(NULLIF(line.perish_split_key, 0), line.id, -lost.id)))::int""",
+                         COALESCE((SELECT NULLIF(perish_split_key, 0) FROM sale_order_line
+                                    WHERE id = lost.line_id), lost.line_id, -lost.id)))::int""",
         "lost_qty": "lost.quantity",
         "lost_value": "COALESCE(lost.value, 0)",
     },
     """
       FROM perish_lost_sale lost
  LEFT JOIN sale_order sale ON sale.id = lost.order_id
- LEFT JOIN sale_order_line line ON line.id = lost.line_id
      WHERE lost.active
     """,
 )

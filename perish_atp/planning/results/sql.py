@@ -1,9 +1,11 @@
 """What the reports' queries share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import NamedTuple
 
 from odoo import fields
+from odoo.fields import Domain
 from odoo.tools import SQL
 
 # Archived subtypes count too, so that last season's goods stay in the results.
@@ -19,10 +21,29 @@ NUMBERS = ("float", "smallint")
 
 
 class Rows(NamedTuple):
-    """One kind of a report's rows: the columns that it fills, and the query from FROM on."""
+    """Some kinds of a report's rows: the columns that they fill, and the query from FROM on."""
 
+    kinds: tuple[str, ...]
     columns: Mapping[str, str]
     source: str
+
+
+class Scope(NamedTuple):
+    """What a search is limited to. PostgreSQL would apply that only after its joins."""
+
+    since: date = date(1900, 1, 1)
+    kinds: frozenset[str] | None = None
+
+    @classmethod
+    def of(cls, domain: Domain) -> "Scope":
+        scope = cls()
+        for term in domain.children if getattr(domain, "OPERATOR", "") == "&" else [domain]:
+            match getattr(term, "field_expr", None), getattr(term, "operator", None):
+                case "date", ">=" | ">" if isinstance(term.value, date):
+                    scope = scope._replace(since=max(scope.since, term.value))
+                case "kind", "in":
+                    scope = scope._replace(kinds=frozenset(term.value))
+        return scope
 
 
 def local_day(moment: str) -> str:
@@ -31,10 +52,12 @@ def local_day(moment: str) -> str:
 
 
 TODAY = local_day("%(now)s::timestamp")
+# In any zone, and in a form that an index can serve.
+IS_DONE = "move.state = 'done' AND move.date >= %(since)s - 1"
 
 
-def union(types: Mapping[str, str], kinds: Iterable[Rows], **parts: SQL) -> SQL:
-    """All rows, with zero or NULL in the columns that they leave out.
+def union(types: Mapping[str, str], branches: Sequence[Rows], scope: Scope, **parts: SQL) -> SQL:
+    """At least the rows within the scope, with zero or NULL in the columns that they leave out.
 
     PostgreSQL pushes a filter into the branches only if their columns have the same types.
     """
@@ -46,4 +69,6 @@ def union(types: Mapping[str, str], kinds: Iterable[Rows], **parts: SQL) -> SQL:
         )
         return f"SELECT {', '.join(columns)} {rows.source}"
 
-    return SQL(" UNION ALL ".join(map(select, kinds)), now=fields.Datetime.now(), **parts)
+    wanted = [rows for rows in branches if scope.kinds and scope.kinds.intersection(rows.kinds)]
+    query = " UNION ALL ".join(map(select, wanted or branches))
+    return SQL(query, now=fields.Datetime.now(), since=scope.since, **parts)
