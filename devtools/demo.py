@@ -51,6 +51,7 @@ def _bring_up_to_date(instance: Instance) -> None:
     if stored is None:
         with step("Installing the addon"):
             instance.install()
+            instance.shell(wkhtmltopdf.USE_SYSTEM_FONT)
     elif stored["odoo"] != current["odoo"]:
         with step("Odoo has changed: upgrading every app"):
             instance.upgrade("base")

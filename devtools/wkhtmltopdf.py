@@ -7,6 +7,21 @@ from devtools import debian, state
 from devtools.errors import DevError
 from devtools.progress import say, step
 
+# Debian's build draws Odoo's web fonts as outlines, which cannot be searched or copied. With this
+# extension of `web.minimal_layout`, it prints in a font of the machine, as text.
+SYSTEM_FONT_VIEW = {
+    "name": "PDFs in a system font",
+    "type": "qweb",
+    "arch": """<xpath expr="//head" position="inside">
+        <style>body *:not(.fa) { font-family: Arial, sans-serif !important; }</style>
+    </xpath>""",
+}
+USE_SYSTEM_FONT = f"""
+layout = env.ref("web.minimal_layout")
+layout.create({{**{SYSTEM_FONT_VIEW!r}, "inherit_id": layout.id}})
+env.cr.commit()
+"""
+
 
 def provide() -> None:
     """Install what is missing if that can be done. If not, say so: only printing needs it."""

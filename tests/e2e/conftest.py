@@ -7,6 +7,7 @@ from playwright.sync_api import sync_playwright
 
 from devtools import browser as chromium
 from devtools.stack import scratch_stack
+from tests.e2e.pdf import set_up_printing
 from tests.e2e.visit import Visit
 
 VISITS = pytest.StashKey[list[Visit]]()
@@ -22,8 +23,7 @@ def pytest_configure(config):
 def stack():
     """The product with its demo company. All tests share its database."""
     with scratch_stack("e2e") as running:
-        # Where wkhtmltopdf fetches styles. Odoo learns its address only from an admin's login.
-        running.rpc().call("ir.config_parameter", "set_param", "report.url", running.url)
+        set_up_printing(running)
         yield running
 
 
