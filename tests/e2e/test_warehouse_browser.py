@@ -45,7 +45,7 @@ def test_a_warehouse_user_receives_grades_and_picks_on_a_phone(stack, open_page)
     expect(card).to_contain_text(promise)
     assert promise in pdf_text(printed(page, "stock.report_picking", delivery))
     page.get_by_role("button", name="Validate").tap()
-    expect(page.locator(".o_statusbar_status")).to_contain_text("Done")
+    expect(page.locator("[name=date_done]")).to_be_visible()
     assert shop.read("sale.order.line", ["qty_delivered"])[0]["qty_delivered"] == 6
 
     slip = pdf_text(printed(page, "stock.report_deliveryslip", delivery))
