@@ -75,7 +75,9 @@ class StockMove(models.Model):
             return []
         steps = self.browse(self._rollup_move_origs())._perish_open()
         steps = steps.filtered(lambda step: step.product_id == self.product_id)
-        claims = steps.perish_sublot_ids.filtered(lambda row: row.quantity < 0)
+        claims = steps.perish_sublot_ids.filtered(
+            lambda row: row.warehouse_id == row.move_id.location_id.perish_warehouse_id
+        )
         labels = [(row.subtype_id, harvest_of(row)) for row in claims]
         labels += map(label_of, (steps - self).move_line_ids.lot_id._perish_labelled())
         if labels or self.quantity:
