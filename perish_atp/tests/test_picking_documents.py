@@ -110,7 +110,9 @@ class TestPickingDocuments(PerishCase):
         second.action_confirm()
         self.assertRecordValues(receipt, [{"state": "done", "backorder_ids": []}])
         self.assertEqual(
-            "\n".join(self.contents(receipt.move_ids.sorted("quantity", reverse=True))).splitlines(),
+            "\n".join(
+                self.contents(receipt.move_ids.sorted("quantity", reverse=True))
+            ).splitlines(),
             [
                 "Large · Harvest 03/02/2026 · Lot P1 (6 kg)",
                 "Small · Harvest 03/02/2026 · Lot P2 (4 kg)",
