@@ -14,7 +14,8 @@ Availability    `atp_query` is the one SQL query of supply and claims, and `ledg
                 their sublots at the origin. `gradings` reads the past for the safe shares.
 Order entry     `order_entry` quotes, promises and amends lines. `needs` and `rotation` say what a
                 line requires, `allocator` chooses its sublot by the company's `policy`,
-                `allocation` writes the choice, and `alternatives` says what else would work.
+                `allocation` writes the choice, and `alternatives` says what else would work:
+                `parts` finds the goods for each, and `totals` their price.
                 `capable` adds what can still be made or bought, and `drafts` a plan's drafts.
                 `repricing` tells bridges which lines have a new price.
 Supply changes  `changes` marks the products, and `revalidation` checks their promises again:
