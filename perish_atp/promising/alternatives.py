@@ -107,7 +107,7 @@ def _several_harvests(line: BaseModel, need: Need, now: list[Part]) -> Iterator[
         label = line.env._("Split over several harvests: %s", amounts)
         yield Alternative("split", label, {}, tuple(now))
     elif len(now) > 1 and not line.combo_item_id:  # A combo sets its items' quantities.
-        label = line.env._("Take all that is free: %s", amounts)
+        label = line.env._("Take all that we have: %s", amounts)
         yield Alternative("all", label, _reduced(line, parts.quantity(now)), tuple(now))
 
 

@@ -4,7 +4,7 @@ from odoo import Command
 from odoo.exceptions import AccessError, UserError
 from odoo.tests import tagged
 
-from .common import day
+from .common import day, noon
 from .price_common import PriceCase
 
 KINDS = ["all", "later", "date", "quantity", "subtype", "warehouse", "top_up", "substitute"]
@@ -20,7 +20,7 @@ class TestAlternatives(PriceCase):
         cls.seller = cls.user("seller", "sales_team.group_sale_salesman")
         for harvested, quantity in [(-7, 68), (-5, 72), (-1, 70)]:
             cls.lot(f"Lot {harvested}", harvested, quantity)
-        cls.arrival = cls.purchase(400, 2)
+        cls.purchase(400, 2)
         cls.lot("Premium", -4, 400, cls.premium)
         cls.lot("Depot", -7, 400, location=cls.second_warehouse().lot_stock_id)
         cls.plums = cls.goods("Plums", list_price=1.9)
@@ -84,6 +84,17 @@ class TestAlternatives(PriceCase):
         offered = self.offered(line)
         self.assertEqual((offered["all"], offered["subtype"]), ((210, 2100), (400, 4800)))
         self.assert_each_gives_its_total(line)
+
+    def test_they_serve_a_promise_at_risk(self):
+        line = self.sell(400, line={"perish_subtype_id": self.premium.id}, user=self.seller)
+        self.lot("More", -1, 50, self.premium)
+        self.scrap(line.perish_lot_id, 200)
+        self.assertEqual(self.offered(line)["all"], (250, 250 * 12))
+        self.assert_each_gives_its_total(line, ["all", "top_up"])
+
+    def test_a_held_quotation_holds_every_part(self):
+        self.take(self.short_line(perish_hold_until=noon(1)), "later")
+        self.assertEqual([self.free(harvested) for harvested in (-7, -5, -1, 2)], [0, 0, 0, 210])
 
     def test_totals_hold_in_boxes_with_volume_prices_tax_and_another_currency(self):
         box = self.kg.create({"name": "Box", "relative_factor": 5, "relative_uom_id": self.kg.id})

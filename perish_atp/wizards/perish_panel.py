@@ -88,7 +88,9 @@ class PerishPanelSublot(models.TransientModel):
     own_expiry = fields.Date()
     source = fields.Char("Lots")
     free = fields.Float(digits="Product Unit")
-    free_from = fields.Date(help="The first day on which it can leave, if that is too late.")
+    free_from = fields.Date(
+        help="If it has nothing for the line's day, the first day on which some can leave."
+    )
     days_left = fields.Integer("Days Left on Arrival")
     band = fields.Float()
     currency_id = fields.Many2one(related="panel_id.line_id.currency_id", related_sudo=False)

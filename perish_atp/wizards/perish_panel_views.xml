@@ -39,6 +39,7 @@
                         </templates>
                     </kanban>
                 </field>
+                <div class="d-md-none mt-3" invisible="not sublot_ids"><separator string="Harvests"/></div>
                 <field name="sublot_ids" mode="list,kanban" readonly="1" invisible="not sublot_ids">
                     <list no_open="1" class="o_perish_tight" decoration-muted="obstacle" decoration-bf="is_current">
                         <field name="harvest_date"/>

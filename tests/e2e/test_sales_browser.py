@@ -31,17 +31,20 @@ def enter_order(page, shop, quantity):
 def test_a_salesperson_enters_an_order_pins_a_fresher_lot_and_confirms(shop, open_page):
     shop.lot("Old", harvested=-5, quantity=20)
     fresh = shop.lot("Fresh", harvested=-1, quantity=20)
+    shop.call("product.product", "write", [shop.product], {"standard_price": 9})
     page = open_page(*shop.user("sales_team.group_sale_salesman"))
 
     row = enter_order(page, shop, 12)
     expect(row).to_contain_text("5 days left")
     expect(row).to_contain_text("20% off")
     expect(row).to_contain_text("96.00")
+    expect(row).to_contain_text("Below cost")
 
     row.locator(".o_perish_promise").click()
     page.locator(".modal .o_data_row", has_text="Fresh").get_by_text("Take This").click()
     expect(row).to_contain_text("9 days left")
     expect(row).to_contain_text("120.00")
+    expect(row).not_to_contain_text("Below cost")
 
     page.get_by_role("button", name="Confirm", exact=True).click()
     expect(row).to_contain_text("Promised")
@@ -55,13 +58,20 @@ def test_a_refused_order_is_split_in_one_click(shop, open_page):
 
     row = enter_order(page, shop, 30)
     expect(row).to_contain_text("No lot")
+    page.get_by_role("button", name="Send", exact=True).click()
+    page.locator(".modal").get_by_role("button", name="Send Anyway").click()
+    expect(page.locator(".modal [name=subject]")).to_be_visible()
+    page.locator(".modal .btn-close").click()
     page.get_by_role("button", name="Confirm", exact=True).click()
     expect(page.locator(".modal")).to_contain_text("the largest has 20 kg")
     page.locator(".modal-footer").get_by_role("button", name="Close").click()
 
     row.locator(".o_perish_promise").click()
-    page.locator(".modal .o_data_row", has_text="Split").get_by_text("Do This").click()
+    split = page.locator(".modal .o_data_row", has_text="Split")
+    expect(split.locator("[name=total]")).to_contain_text("260.00")
+    split.get_by_text("Do This").click()
     expect(row).to_have_count(2)
+    expect(page.locator("[name=tax_totals]")).to_contain_text("260.00")
     page.get_by_role("button", name="Confirm", exact=True).click()
     expect(row.last).to_contain_text("Promised")
     assert shop.reserved() == {old: 20, fresh: 10}
@@ -93,19 +103,26 @@ def test_a_manager_allows_goods_older_than_the_last_delivery(shop, open_page):
     expect(page.locator(".o_arrow_button_current")).to_contain_text("Done")
 
 
-def test_the_panel_speaks_the_salespersons_language(shop, open_page):
+def test_the_panel_works_on_a_phone_in_the_salespersons_language(shop, open_page):
     spanish = shop.call("res.lang", "search", [("code", "=", "es_ES"), ("active", "=", False)])
     shop.call("res.lang", "write", spanish, {"active": True})
     login, password = shop.user("sales_team.group_sale_salesman")
     ana = shop.call("res.users", "search", [("login", "=", login)])
     shop.call("res.users", "write", ana, {"lang": "es_ES"})
     shop.lot("Old", harvested=-5, quantity=20)
-    page = open_page(login, password)
+    order = shop.quote(30)
+    shop.create("sale.order.line", order_id=order, product_id=shop.product, product_uom_qty=40)
+    page = open_page(login, password, phone=True)
 
-    page.goto(f"/odoo/sales/{shop.quote(30)}")
-    page.locator(".o_perish_promise").click()
-    page.locator(".modal .o_data_row", has_text="Reducir a 20 kg").get_by_role("button").click()
-    expect(page.locator(".o_perish_promise")).to_contain_text("5 días de vida")
+    page.goto(f"/odoo/sales/{order}")
+    banner = page.locator("[name=perish_warning]")
+    expect(banner).not_to_contain_text("40 kg")
+    banner.get_by_role("button").tap()
+    expect(banner).to_contain_text("40 kg")
+    badge = page.locator(".o_kanban_record .o_perish_promise").first
+    badge.tap()
+    page.locator(".modal .o_kanban_record", has_text="Reducir a 20 kg").get_by_role("button").tap()
+    expect(badge).to_contain_text("5 días de vida")
 
 
 def test_every_screen_of_the_demo_has_something_on_it(page):
