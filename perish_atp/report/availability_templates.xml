@@ -26,41 +26,37 @@
                     <div class="col">
                         <strong>Salesperson</strong>
                         <div t-out="doc.env.user.name"/>
+                        <div t-out="doc.company_id.name"/>
                     </div>
                 </div>
-                <!-- A fixed layout, so that a long name wraps and leaves room for the prices. -->
-                <table class="table table-sm o_main_table table-borderless" style="table-layout: fixed">
-                    <thead>
-                        <tr>
-                            <th class="text-start">Best Before</th>
-                            <th class="text-end">Days Left on Arrival</th>
-                            <th class="text-end">Available</th>
-                            <th class="text-end">Unit Price</th>
-                            <th class="text-end" t-if="has_volume_prices">Unit Price for All</th>
-                            <th class="text-end">Tax</th>
-                        </tr>
-                    </thead>
-                    <tbody>
-                        <t t-foreach="rows.grouped('subtype_id').values()" t-as="harvests">
-                            <tr class="o_line_section" style="page-break-inside: avoid; page-break-after: avoid">
-                                <td t-att-colspan="6 if has_volume_prices else 5" style="word-wrap: break-word">
-                                    <strong t-out="harvests.product_id.display_name"/>
-                                    <span t-if="harvests.product_id.default_code" class="small">[<t t-out="harvests.product_id.default_code"/>]</span>
-                                    <span class="ms-2" t-out="harvests._printed_subtype()"/>
-                                </td>
-                            </tr>
-                            <tr t-foreach="harvests" t-as="row" style="page-break-inside: avoid">
-                                <td><span t-field="row.best_before"/></td>
-                                <td class="text-end" t-out="row._printed_days_left()"/>
-                                <td class="text-end" t-out="row._printed_quantity()"/>
-                                <td class="text-end" t-out="row._printed_price(row.price)"/>
-                                <td class="text-end" t-if="has_volume_prices" t-out="row._printed_price(row.whole_price)"/>
-                                <td class="text-end"><span t-field="row.tax"/></td>
-                            </tr>
-                        </t>
-                    </tbody>
-                </table>
-                <div class="small text-muted" t-foreach="doc._printed_notes(rows)" t-as="note" t-out="note"/>
+                <!-- Not a table: Debian's wkhtmltopdf cuts a table's rows in two at the end of a page. -->
+                <t t-set="cell" t-value="'display: inline-block; vertical-align: bottom; padding-left: 4px; width: ' + ('15.8%' if has_volume_prices else '19%')"/>
+                <div class="fw-bold border-bottom border-dark py-1">
+                    <div t-att-style="cell">Best Before</div>
+                    <div t-att-style="cell" class="text-end">Days Left on Arrival</div>
+                    <div t-att-style="cell" class="text-end">Available</div>
+                    <div t-att-style="cell" class="text-end">Unit Price</div>
+                    <div t-att-style="cell" class="text-end" t-if="has_volume_prices">Unit Price for All</div>
+                    <div t-att-style="cell" class="text-end">Tax</div>
+                </div>
+                <div t-foreach="rows.grouped('subtype_id').values()" t-as="harvests" name="subtype" style="page-break-inside: avoid">
+                    <div class="p-1" style="word-wrap: break-word; background-color: #eee">
+                        <strong t-out="harvests.product_id.display_name"/>
+                        <span t-if="harvests.product_id.default_code" class="small">[<t t-out="harvests.product_id.default_code"/>]</span>
+                        <span class="ms-2" t-out="harvests._printed_subtype()"/>
+                    </div>
+                    <div t-foreach="harvests" t-as="row" class="py-1">
+                        <div t-att-style="cell" t-field="row.best_before"/>
+                        <div t-att-style="cell" class="text-end" t-out="row._printed_days_left()"/>
+                        <div t-att-style="cell" class="text-end" t-out="row._printed_quantity()"/>
+                        <div t-att-style="cell" class="text-end" t-out="row._printed_price(row.price)"/>
+                        <div t-att-style="cell" class="text-end" t-if="has_volume_prices" t-out="row._printed_price(row.whole_price)"/>
+                        <div t-att-style="cell" class="text-end" t-field="row.tax"/>
+                    </div>
+                </div>
+                <div class="small text-muted mt-3">
+                    <div t-foreach="doc._printed_notes(rows)" t-as="note" t-out="note"/>
+                </div>
             </div>
         </t>
     </template>

@@ -140,7 +140,7 @@ class TestAvailabilityList(PriceCase):
 
         reports = self.env["ir.actions.report"].with_user(self.ann)
         page = html.fromstring(reports._render_qweb_html("perish_atp.availability", wizard.ids)[0])
-        [printed] = page.xpath("//table[contains(@class, 'o_main_table')]/tbody")
+        [printed] = page.xpath("//div[@name='subtype']")
         self.assertEqual(len(printed), 2)  # The subtype and its one harvest.
         for text in (*texts[1:], "11/03/2026", "30 kg", "1,615"):
             self.assertIn(text, printed.text_content())

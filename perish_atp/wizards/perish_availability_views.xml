@@ -49,7 +49,7 @@
                         <field name="quantity" readonly="1" force_save="1" decoration-bf="1"/>
                         <field name="uom_id" options="{'no_open': True}" width="70px"/>
                         <field name="price" readonly="1" force_save="1" decoration-bf="1"/>
-                        <field name="whole_price" readonly="1" force_save="1" column_invisible="not parent.has_volume_prices"/>
+                        <field name="whole_price" readonly="1" force_save="1" width="130px" column_invisible="not parent.has_volume_prices"/>
                         <field name="currency_id" readonly="1" force_save="1" options="{'no_open': True}" width="80px" groups="base.group_multi_currency"/>
                         <field name="tax" readonly="1" force_save="1" width="110px"/>
                         <field name="ordered" decoration-muted="not ordered" decoration-danger="ordered > quantity"/>
