@@ -39,7 +39,9 @@ class Plan:
     def __init__(self, run: Any, warehouse: Any, workcenters: Any) -> None:
         self.run, self.warehouse, self.today = run, warehouse, warehouse._perish_today()
         self.request: Document = {"products": [], "sources": [], "blocks": []}
-        self.result: Document = {"lots": [], "days": [], "stock": [], "shortages": []}
+        self.result: Document = {
+            name: [] for name in ("lots", "days", "stock", "waste", "shortages")
+        }
         self.basis: Document = {"drafted": {}, "orders": {}}
         self.minutes = {workcenter.id: [0.0] * DAYS for workcenter in workcenters}
         self.rows: list[Document] = []
@@ -86,6 +88,7 @@ class Plan:
         loads = {str(key): {**shifts, "planned": own} for key, own in self.minutes.items()}
         scenario = dict.fromkeys(("spoilage", "spoilage_cost", "end_value"), 0.0)
         scenario |= {"weight": 1.0, "demand": sales, "sales": sales, "revenue": sales * PRICE}
+        scenario["profit"] = scenario["revenue"]
         self.run.write(
             {
                 "state": "proposed",

@@ -127,6 +127,16 @@ class TestPlanGrid(NetworkCase):
             self.why(run, 3), [("Forecast for Thu 5 Mar", 70), ("Left in stock at the end", 20)]
         )
 
+    def test_what_expires_unsold_is_named_as_waste(self):
+        self.forecast(100, 1)
+        run = self.proposed(horizon=12)
+        self.pin(run, 1, 130)
+        self.plan_again(run)
+        self.assertEqual(
+            self.why(run, 1), [("Forecast for Tue 3 Mar", 100), ("Expected waste", 30)]
+        )
+        self.assertEqual(sum(self.row(run)["series"]["waste"]), 30)
+
     def test_a_run_of_the_first_release_is_shown_but_not_changed(self):
         self.forecast(100, 3)
         run = self.draft_run(horizon=5)

@@ -39,6 +39,7 @@ class SolvedPlan:
         result: schema.Result = json.loads(self.run.result)
         self.days = grouped(result["days"], lambda row: row["product"])
         self.stock = grouped(result["stock"], lambda row: row["product"])
+        self.waste = grouped(result["waste"], lambda row: row["product"])
         self.shortages = grouped(result["shortages"], lambda row: row["product"])
         # By node, each lot that brings or takes it, and how much for a unit of the lot.
         self.receipts: dict[str, list[tuple[PlannedLot, schema.Output]]] = defaultdict(list)

@@ -1,7 +1,7 @@
 """What one cell of a plan serves, by pegging its node's supply to its demand.
 
-Day by day, demand takes stock and open orders first and the plan's lots after them, each first
-expired, first out. It goes by what the solver expects to deliver, so shortages take nothing.
+Day by day, demand takes the goods that expire first, and of those, stock and open orders before the
+plan's lots. It goes by what the solver expects: shortages take nothing, and waste is set aside.
 """
 
 from collections import defaultdict
@@ -47,13 +47,15 @@ class Why:
         self.parts: dict[str, Part] = {}  # By each need's `document`.
         needs = [*self._firm(), *self._dependent(), *self._forecast()]
         needs.sort(key=lambda n: (n.day, self.parts[n.document].rank, _laxity(n)))
-        self.existing = Pegging(map(self._existing, self.sent["supply"]), needs)
         self.goods = [(lot, self._planned(lot, output)) for lot, output in plan.receipts[node]]
-        self.planned = Pegging((goods for _lot, goods in self.goods), self.existing.shortfalls)
+        supply = [*map(self._existing, self.sent["supply"]), *(goods for _lot, goods in self.goods)]
+        self.wasted = self._set_waste_aside(supply)
+        self.pegs = Pegging(supply, needs).pegs
 
     def served_by(self, day: date) -> dict[Part, float]:
         """The parts of that day's quantity."""
         found: dict[Part, float] = defaultdict(float)
+        last_day = self.planner.last_day
         for lot in dict.fromkeys(lot for lot, _goods in self.goods):
             is_own = lot.has_rows and lot.solved["product"] == self.node
             if not is_own or self.planner.day(lot.cell_period) != day:
@@ -61,27 +63,45 @@ class Why:
             own = [goods for other, goods in self.goods if other is lot]
             for goods in own:
                 left = goods.quantity
-                for pegged, need, quantity in self.planned.pegs:
+                for pegged, need, quantity in self.pegs:
                     if pegged is goods:
                         found[self.parts[need.document]] += quantity
                         left -= quantity
-                found[self._left_over(lot, goods, left)] += left
-            graded_out = lot.quantity - sum(goods.quantity for goods in own)
+                wasted, expires = self.wasted[id(goods)], goods.usable_until <= last_day
+                cause = self._surplus_cause(lot, left + wasted)
+                waste = Part(WASTE, last_day, self.env._("Expected waste"), cause)
+                kept = Part(STOCK, last_day, self.env._("Left in stock at the end"), cause)
+                found[waste] += wasted
+                found[waste if expires else kept] += left
+            graded_out = lot.quantity - sum(g.quantity + self.wasted[id(g)] for g in own)
             found[Part(WASTE, day, self.env._("Expected loss in grading"))] += graded_out
         return found
 
     def supply_for(self, day: date) -> dict[Part, float]:
         """Where that day's demand gets its goods."""
         found: dict[Part, float] = defaultdict(float)
-        stock = Part(ORDER, day, self.env._("Stock and open orders"))
-        found[stock] = sum(part for _goods, need, part in self.existing.pegs if need.day == day)
         lots = {id(goods): lot for lot, goods in self.goods}
-        for goods, need, quantity in self.planned.pegs:
-            if need.day == day:
-                planned = self.planner.day(lots[id(goods)].cell_period)
+        for goods, need, quantity in self.pegs:
+            if need.day == day and (lot := lots.get(id(goods))):
+                planned = self.planner.day(lot.cell_period)
                 label = self.env._("Planned for %s", wording.day(self.env, planned))
                 found[Part(PARENT, planned, label)] += quantity
+            elif need.day == day:
+                found[Part(ORDER, day, self.env._("Stock and open orders"))] += quantity
         return found
+
+    def _set_waste_aside(self, supply: list[Supply]) -> dict[int, float]:
+        """Takes it off the goods of its subtype and expiry. Returns it by each one's `id`."""
+        wasted: dict[int, float] = defaultdict(float)
+        for row in self.plan.waste[self.node]:
+            lost = self._supply(row["period"], row["subtype"], row["age"], row["quantity"])
+            for goods in supply:
+                is_same = (goods.subtype, goods.usable_until) == (lost.subtype, lost.usable_until)
+                if is_same and goods.arrives <= lost.arrives:
+                    part = min(goods.quantity, lost.quantity)
+                    goods.quantity, lost.quantity = goods.quantity - part, lost.quantity - part
+                    wasted[id(goods)] += part
+        return wasted
 
     def _existing(self, row: schema.Supply) -> Supply:
         return self._supply(row["period"], row.get("subtype"), row["age"], row["quantity"])
@@ -153,25 +173,21 @@ class Why:
                 share = quantity * row.get("share", 1.0) / total
                 yield self._need(part, share, row.get("subtype"), row.get("max_age"))
 
-    def _left_over(self, lot: PlannedLot, goods: Supply, left: float) -> Part:
-        env, last_day = self.env, self.planner.last_day
+    def _surplus_cause(self, lot: PlannedLot, surplus: float) -> str:
+        env = self.env
         pins = (self.plan.run.planned_pins or {}).get(self.node, {})
         blocks = {block["id"]: block for block in self.planner.sent["blocks"]}
         terms = lot.source, blocks.get(lot.source.get("block"), {})
         least = max(own.get("min_lot", 0.0) for own in terms)
         if str(self.planner.day(lot.cell_period)) in pins:
-            cause = env._("The quantity is pinned")
-        elif round(lot.solved["quantity"], 4) <= least:
-            cause = env._("The minimum lot is %s", wording.number(env, least))
-        elif left < lot.source.get("multiple", 0.0):
-            cause = env._("Rounded up to whole units, batches or packs")
-        elif any(self.sent.get("spread", ())):
-            cause = env._("Safety stock, in case demand is above the forecast")
-        else:
-            cause = ""
-        if goods.usable_until <= last_day:
-            return Part(WASTE, last_day, env._("Expected waste"), cause)
-        return Part(STOCK, last_day, env._("Left in stock at the end"), cause)
+            return env._("The quantity is pinned")
+        if round(lot.solved["quantity"], 4) <= least:
+            return env._("The minimum lot is %s", wording.number(env, least))
+        if any(self.sent.get("spread", ())):
+            return env._("Safety stock, in case demand is above the forecast")
+        if surplus < lot.source.get("multiple", 0.0):
+            return env._("Rounded up to whole units, batches or packs")
+        return ""
 
 
 def listed(parts: dict[Part, float], unit: BaseModel) -> list[Json]:

@@ -93,7 +93,8 @@
 
     <t t-name="perish_atp.PlanCell">
         <div class="o_perish_plan_cell" t-att-class="{o_perish_pinned: pin !== undefined, o_perish_changed: isChanged}">
-            <i t-if="pin !== undefined" class="fa fa-thumb-tack" role="img" aria-label="Pinned"/>
+            <i t-if="pin !== undefined" class="fa fa-thumb-tack" t-att-class="{'text-danger': !isChanged and pin !== quantity}"
+               role="img" aria-label="Pinned"/>
             <input t-ref="input" type="text" inputmode="decimal" autocomplete="off" size="1" t-att-aria-label="label"
                    t-att-data-day="props.day" t-att-readonly="!props.editable"
                    t-att-class="{o_perish_past: props.day &lt; props.row.today}" t-att-value="state.typed === null ? text : state.typed"
@@ -103,7 +104,8 @@
     </t>
 
     <t t-name="perish_atp.PlanCellPopover">
-        <div class="p-3 overflow-auto">
+        <!-- It takes the focus before its buttons, so that one more Enter changes no pin. -->
+        <div class="p-3 overflow-auto" tabindex="0">
             <div class="d-flex justify-content-between gap-3 fw-bolder">
                 <span t-esc="cell.label"/>
                 <span class="text-nowrap" t-esc="amount(cell.quantity)"/>
