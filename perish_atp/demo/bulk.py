@@ -34,3 +34,12 @@ def insert(model: BaseModel, rows: list[Row]) -> list[int]:
     env.cr.execute(SQL("ANALYZE %s", table))
     env.invalidate_all()
     return ids
+
+
+def link(model: BaseModel, name: str, targets: dict[int, int]) -> None:
+    """Give each record one target in a many2many field."""
+    field = model._fields[name]
+    names = map(SQL.identifier, (field.relation, field.column1, field.column2))
+    query = "INSERT INTO %s (%s, %s) SELECT * FROM unnest(%s, %s)"
+    model.env.cr.execute(SQL(query, *names, list(targets), list(targets.values())))
+    model.invalidate_model([name])

@@ -189,7 +189,7 @@ def daily_use(name: str) -> float:
 # Monday first.
 WEEKDAY_DEMAND = (0.9, 0.85, 0.95, 1.15, 1.35, 1.1, 0.7)
 # How far demand has lately drifted from its forecast.
-TRENDS = {"STR": 0.2, "PEA": -0.25, "PER": -0.15, "KEF": 0.25}
+TRENDS = {"STR": 0.2, "PEA": -0.25, "PER": -0.15, "GRA": -0.2, "YOG": -0.15, "KEF": 0.25}
 # The lots in stock: the share of shelf life that each has lost, and its days of demand.
 LOT_AGES = ((0.0, 0.8), (0.2, 0.7), (0.45, 0.6), (0.7, 0.4))
 

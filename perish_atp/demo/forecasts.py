@@ -31,6 +31,5 @@ def _store(
         [
             shared | {"date": day, "mean": round(mean), "spread": round(mean * SPREAD)}
             for day, mean in means.items()
-            if mean
         ]
     )

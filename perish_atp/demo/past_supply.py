@@ -6,7 +6,7 @@ from typing import NamedTuple
 from odoo.models import BaseModel
 
 from .books import Books, Move
-from .bulk import Row, insert
+from .bulk import Row, insert, link
 from .season import Lot, Season
 
 
@@ -81,15 +81,34 @@ def _manufacture(books: Books, batches: list[Batch]) -> list[Move]:
         }
         moves.append(Move(own | finished, batch.lots))
     insert(books.env["perish.run.production"], rows)
+    _grade(books, dict(zip(ids, batches, strict=True)))
     return moves
 
 
+def _grade(books: Books, batches: dict[int, Batch]) -> None:
+    """Give each order its shares and, as a grading does, the first of its lots."""
+    shares = [
+        {
+            "production_id": order_id,
+            "company_id": books.company_id,
+            "subtype_id": books.lots[lot].perish_subtype_id.id,
+            "lot_id": books.lots[lot].id,
+            "graded_qty": quantity,
+            "margin": 0,
+            **dict.fromkeys(("share", "usual_share"), books.lots[lot].perish_subtype_id.share),
+        }
+        for order_id, batch in batches.items()
+        for lot, quantity in batch.lots.items()
+    ]
+    insert(books.env["perish.share"], shares)
+    lots = {order: books.lots[next(iter(batch.lots))].id for order, batch in batches.items()}
+    link(books.env["mrp.production"], "lot_producing_ids", lots)
+
+
 def _plans(books: Books, mondays: list[date]) -> dict[date, int]:
-    note = books.env._("Of this past plan, only the quantities to make were kept.")
-    applied = {"state": "applied", "solver_model": "network", "horizon": 7, "note": note}
-    runs = books.env["perish.run"].create(
-        [applied | {"first_day": day, "requested_at": books.moment(day, 2)} for day in mondays]
-    )
+    note = books.env._("This past plan is part of the demo. Only its orders were kept.")
+    applied = {"state": "applied", "horizon": 7, "note": note}
+    runs = books.env["perish.run"].create([applied | {"first_day": day} for day in mondays])
     return dict(zip(mondays, runs.ids, strict=True))
 
 

@@ -20,7 +20,9 @@ class TestChecklist(PerishCase):
     def test_units_are_switched_on_by_the_button(self):
         self.env.ref("base.group_user")._remove_group(self.env.ref("uom.group_uom"))
         self.assertFalse(self.step("units").done)
-        self.step("units").action_do()
+        administrator = self.user("administrator", "base.group_system")
+        self.step("units").with_user(administrator).action_do()
+        self.assertTrue(administrator.has_group("uom.group_uom"))
         self.assertTrue(self.step("units").done)
 
     def test_utc_counts_as_a_zone_once_it_is_confirmed(self):
