@@ -1,8 +1,12 @@
+import random
+from datetime import date
 from unittest.mock import patch
 
 from odoo.exceptions import AccessError, UserError
-from odoo.tests import Form, tagged
+from odoo.tests import BaseCase, Form, tagged
 
+from ..demo import catalogue
+from ..demo.season import Season
 from ..planning.sidecar import Sidecar, SidecarRefused
 from .common import PerishCase, day
 
@@ -99,3 +103,28 @@ class TestChecklist(PerishCase):
         self.assertIn("product", steps.filtered("done").mapped("code"))
         self.assertEqual(steps.filtered("allowed").mapped("code"), ["stock"])
         self.assertRaises(AccessError, steps[0].action_do)
+
+    def test_every_screen_with_a_menu_says_what_to_do_when_it_is_empty(self):
+        root = self.env.ref("perish_atp.menu_root")
+        menus = self.env["ir.ui.menu"].search(
+            [("id", "child_of", root.id), ("action", "!=", False)]
+        )
+        windows = [menu.action for menu in menus if menu.action._name == "ir.actions.act_window"]
+        self.assertGreater(len(windows), 10)
+        self.assertEqual([w.name for w in windows if w.view_mode != "form" and not w.help], [])
+
+
+@tagged("post_install", "-at_install")
+class TestDemoSeason(BaseCase):
+    def test_it_rests_on_holidays_and_its_lots_add_up_on_any_date(self):
+        closed = {date(2026, 11, 26), date(2026, 12, 25), date(2027, 1, 1), date(2027, 1, 18)}
+        for today in (*sorted(closed), date(2026, 12, 27), date(2027, 1, 20)):
+            with self.subTest(today):
+                season = Season(catalogue.ITEMS[0], today, random.Random(0))
+                ready = {lot.ready for lot in season.lots}
+                self.assertFalse(closed & (ready | {line.day for line in season.lines}))
+                self.assertNotIn(6, {day.weekday() for day in ready})
+                for lot in season.lots:
+                    sold = sum(line.quantity for line in season.lines if line.lot is lot)
+                    self.assertEqual(lot.quantity, sold + lot.wasted + lot.left)
+                self.assertEqual(sum(lot.left for lot in season.lots), 650)

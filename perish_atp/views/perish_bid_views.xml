@@ -37,7 +37,7 @@
         <field name="path">bid-prices</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">No bid prices yet</p>
-            <p>The nightly promise run works them out for goods that have a forecast, and so does any promise run that you apply.</p>
+            <p>Enter forecasts, then start a promise run under Runs and apply it. The nightly promise run also works them out.</p>
         </field>
     </record>
 </odoo>

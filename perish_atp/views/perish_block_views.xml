@@ -24,7 +24,7 @@
         <field name="path">blocks</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">Group products that share a changeover</p>
-            <p>Then name the block on their bills of materials.</p>
+            <p>Press New and enter the time and cost of the changeover. Then name the block on their bills of materials.</p>
         </field>
     </record>
 </odoo>

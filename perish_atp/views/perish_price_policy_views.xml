@@ -56,7 +56,7 @@
         <field name="path">price-policies</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">Price goods by their freshness</p>
-            <p>A policy lowers the price in steps, as goods lose their shelf life.</p>
+            <p>A policy lowers the price in steps, as goods lose their shelf life. Press New, or add three starter policies from the <a href="/odoo/perishables-checklist">set-up checklist</a>.</p>
         </field>
     </record>
 </odoo>

@@ -81,7 +81,7 @@
         <field name="path">order-days</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">No order days yet</p>
-            <p>Apply a replenishment run, and each product is ordered up to its level on these days.</p>
+            <p>Add a replenishment policy for a product, plan its schedule and apply it. The product is then ordered up to its level on the days shown here.</p>
         </field>
     </record>
 
@@ -195,7 +195,7 @@
         <field name="path">replenishment-policies</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">Say how often a product must be in stock</p>
-            <p>A run then finds the days on which to order, and the levels that allow for what will expire.</p>
+            <p>Press New to give a product its target. A run then finds the days on which to order, and the levels that allow for what will expire.</p>
         </field>
     </record>
 

@@ -61,7 +61,7 @@
         <field name="view_mode">list</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">No open lines</p>
-            <p>The run found no quotation or promise that it may move.</p>
+            <p>The run found no quotation or promise that it may move. Enter some orders, then start another.</p>
         </field>
     </record>
 

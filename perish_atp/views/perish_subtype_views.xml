@@ -101,7 +101,7 @@
         <field name="path">subtypes</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">Make a product perishable</p>
-            <p>Give it a subtype for each variety, quality or size that customers tell apart.</p>
+            <p>Press New, and give it a subtype for each variety, quality or size that customers tell apart.</p>
         </field>
     </record>
 </odoo>

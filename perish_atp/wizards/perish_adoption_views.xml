@@ -25,6 +25,7 @@
         <field name="arch" type="xml">
             <form>
                 <p class="lead" invisible="ready_ids or unclear_ids">There is nothing to adopt.</p>
+                <p class="text-muted" invisible="ready_ids or unclear_ids">Give a subtype to a product that is in stock, then come back to give its lots their harvest dates.</p>
                 <div invisible="not unclear_ids">
                     <separator string="Needs Your Help"/>
                     <p class="text-muted">Give each a subtype and a harvest date. Rows without both are left for later, and cannot be promised.</p>
