@@ -112,7 +112,8 @@ class PerishChecklistStep(models.Model):
 
     def _do_units(self) -> dict[str, Any]:
         self.env.ref("base.group_user")._apply_group(self.env.ref("uom.group_uom"))
-        self.env.registry.clear_cache()  # Odoo has cached this user's groups as they were.
+        # While writing, Odoo has cached the users' groups as they were.
+        self.env["ir.model.access"].call_cache_clearing_methods()
         return {"type": "ir.actions.client", "tag": "reload"}  # The browser has cached its forms.
 
     def _do_zone(self) -> dict[str, Any]:

@@ -21,7 +21,7 @@ class PerishSupplyMixin(models.AbstractModel):
 
     perish_share_ids: models.Model  # Each kind of order declares it, with its own inverse.
 
-    perish_is_perishable = fields.Boolean(compute="_compute_perish_is_perishable")
+    perish_is_perishable = fields.Boolean("Perishable", compute="_compute_perish_is_perishable")
     perish_harvest_date = fields.Date(
         "Harvest Date",
         compute="_compute_perish_harvest_date",
@@ -31,7 +31,7 @@ class PerishSupplyMixin(models.AbstractModel):
         help="The day on which the goods start to age. It follows the order's date until you "
         "type another.",
     )
-    perish_harvest_typed = fields.Boolean(copy=False)
+    perish_harvest_typed = fields.Boolean("Harvest Date Was Typed", copy=False)
     perish_subtype_id = fields.Many2one(
         "perish.subtype",
         "Subtype",

@@ -39,7 +39,7 @@ class PurchaseOrder(models.Model):
         )
     }
 
-    perish_has_lines = fields.Boolean(compute="_compute_perish_has_lines")
+    perish_has_lines = fields.Boolean("Has Perishable Goods", compute="_compute_perish_has_lines")
 
     @api.depends("order_line.product_id")
     def _compute_perish_has_lines(self) -> None:

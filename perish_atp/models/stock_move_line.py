@@ -12,8 +12,10 @@ class StockMoveLine(models.Model):
     _inherit = "stock.move.line"
 
     # Only what a person has typed is stored, so that a default still holds on a late receipt.
-    perish_typed_subtype_id = fields.Many2one("perish.subtype", index="btree_not_null", copy=False)
-    perish_typed_harvest_date = fields.Date(copy=False)
+    perish_typed_subtype_id = fields.Many2one(
+        "perish.subtype", "Typed Subtype", index="btree_not_null", copy=False
+    )
+    perish_typed_harvest_date = fields.Date("Typed Harvest Date", copy=False)
     perish_subtype_id = fields.Many2one(
         "perish.subtype",
         "Subtype",
@@ -26,7 +28,9 @@ class StockMoveLine(models.Model):
         compute="_compute_perish_harvest_date",
         inverse="_inverse_perish_harvest_date",
     )
-    perish_is_unlabelled = fields.Boolean(compute="_compute_perish_is_unlabelled")
+    perish_is_unlabelled = fields.Boolean(
+        "Lot Has No Subtype Yet", compute="_compute_perish_is_unlabelled"
+    )
 
     # The ledger looks up a sublot's reservations at every order line.
     _perish_open_by_lot = models.Index("(lot_id) WHERE state NOT IN ('done', 'cancel')")

@@ -16,7 +16,7 @@ class StockPicking(models.Model):
 
     perish_due_date = fields.Date("Lines Due On", readonly=True)
     perish_late_approved = fields.Boolean("Broken Terms Allowed", readonly=True, copy=False)
-    perish_has_lines = fields.Boolean(compute="_compute_perish_has_lines")
+    perish_has_lines = fields.Boolean("Has Perishable Goods", compute="_compute_perish_has_lines")
     perish_broken_terms = fields.Text(
         "Broken Terms", compute="_compute_perish_broken_terms", groups="base.group_user"
     )
