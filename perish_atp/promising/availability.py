@@ -97,7 +97,7 @@ def for_order(order: BaseModel, subtypes: BaseModel) -> list[Available]:
     lines = trial_lines(
         products,
         (
-            trial_values(order, subtype, perish_due_date=day, perish_warehouse_id=warehouse_id)
+            trial_values(order, subtype, perish_warehouse_id=warehouse_id)
             for subtype in subtypes
             for warehouse_id in (False, *lanes.ids)
         ),

@@ -4,6 +4,7 @@ A promise is overtaken when fresher goods leave for the same address on an earli
 """
 
 from datetime import date
+from functools import partial
 from typing import Any
 
 from odoo.fields import Domain
@@ -11,7 +12,8 @@ from odoo.models import BaseModel
 
 from ..rules.days import start_of
 from ..rules.harvest import day_of
-from .last_delivery import newest_delivered
+from .batch import load_once
+from .last_delivery import newest_by_product
 
 OPEN = Domain("perish_claimed_qty", ">", 0) | Domain("perish_staged_qty", ">", 0)
 DELIVERED = Domain("qty_delivered", ">", 0)
@@ -25,12 +27,28 @@ def harvests_allowed(line: BaseModel, ships: date) -> tuple[date, date]:
     """The range from the newest harvest delivered earlier to the oldest promised for later."""
     if not applies_to(line):
         return date.min, date.max
-    earlier = DELIVERED | (OPEN & Domain("perish_ship_date", "<", ships))
-    newest = _others(line, earlier & _due_apart(line), order="perish_harvest_date desc", limit=1)
-    return (
-        max(newest.perish_harvest_date or date.min, _newest_unpromised(line)),
-        min(_later(line, ships).mapped("perish_harvest_date"), default=date.max),
-    )
+    key = (line.order_id, line._origin.id, line.perish_due_date, ships)
+    return load_once(line.product_id, key, partial(_ranges, line, ships))[line.product_id]
+
+
+def _ranges(
+    line: BaseModel, ships: date, products: BaseModel
+) -> dict[BaseModel, tuple[date, date]]:
+    def harvests(domain: Domain, aggregate: str) -> dict[BaseModel, date]:
+        lines = line.env["sale.order.line"].sudo()  # Other salespeople's orders count too.
+        domain &= _due_apart(line) & _other_promises(line, products)
+        return dict(lines._read_group(domain, ["product_id"], [f"perish_harvest_date:{aggregate}"]))
+
+    earlier = harvests(DELIVERED | (OPEN & Domain("perish_ship_date", "<", ships)), "max")
+    later = harvests(OPEN & Domain("perish_ship_date", ">", ships), "min")
+    unpromised = _newest_unpromised(line, products)
+    return {
+        product: (
+            max(earlier.get(product, date.min), unpromised.get(product, date.min)),
+            later.get(product, date.max),
+        )
+        for product in products
+    }
 
 
 def is_overtaken(line: BaseModel, ships: date, harvested: date | None = None) -> bool:
@@ -38,7 +56,8 @@ def is_overtaken(line: BaseModel, ships: date, harvested: date | None = None) ->
     if not applies_to(line):
         return False
     midnight = start_of(ships, line.warehouse_id._perish_zone())
-    if _newest_unpromised(line, ("date", "<", midnight)) > (harvested or line.perish_harvest_date):
+    unpromised = _newest_unpromised(line, line.product_id, ("date", "<", midnight))
+    if unpromised.get(line.product_id, date.min) > (harvested or line.perish_harvest_date):
         return True
     left = [
         ("state", "=", "done"),
@@ -64,11 +83,11 @@ def overtaken_by(line: BaseModel, ships: date) -> BaseModel:
     )
 
 
-def _newest_unpromised(line: BaseModel, *domain: Any) -> date:
+def _newest_unpromised(line: BaseModel, products: BaseModel, *domain: Any) -> dict[BaseModel, date]:
     """The newest harvest that the address has had with no promise, as in a kit."""
     unpromised = ("move_id.sale_line_id", "not any", [("perish_state", "!=", "none")])
     among = [*domain, unpromised, ("company_id", "=", line.order_id.company_id.id)]
-    return newest_delivered(line.product_id, line.order_id.partner_shipping_id._origin, among)
+    return newest_by_product(products, line.order_id.partner_shipping_id._origin, among)
 
 
 def _later(line: BaseModel, ships: date) -> BaseModel:
@@ -77,20 +96,25 @@ def _later(line: BaseModel, ships: date) -> BaseModel:
 
 def _due_apart(line: BaseModel) -> Domain:
     """Lines of one order and due day are one delivery, also while that day is being changed."""
-    other_order = Domain("order_id", "!=", line.order_id._origin.id or 0)
+    other_order = Domain("order_id", "!=", line.order_id._origin.id)
     return other_order | Domain("perish_due_date", "!=", line.perish_due_date)
 
 
 def _others(line: BaseModel, domain: Domain, **options: Any) -> BaseModel:
-    """The other promises of the product to the same address."""
-    order = line.order_id
-    same = [
-        ("order_id.partner_shipping_id", "=", order.partner_shipping_id.id),
-        ("id", "!=", line._origin.id or 0),
-        ("company_id", "=", order.company_id.id),
-        ("product_id", "=", line.product_id.id),
-        ("perish_state", "in", ("promised", "at_risk")),
-        ("perish_harvest_date", "!=", False),
-    ]
     lines = line.env["sale.order.line"].sudo()  # Other salespeople's orders count too.
-    return lines.search(domain & Domain(same), **options)
+    return lines.search(domain & _other_promises(line, line.product_id), **options)
+
+
+def _other_promises(line: BaseModel, products: BaseModel) -> Domain:
+    """Those of the products to the same address."""
+    order = line.order_id
+    return Domain(
+        [
+            ("order_id.partner_shipping_id", "=", order.partner_shipping_id.id),
+            ("id", "!=", line._origin.id or 0),
+            ("company_id", "=", order.company_id.id),
+            ("product_id", "in", products.ids),
+            ("perish_state", "in", ("promised", "at_risk")),
+            ("perish_harvest_date", "!=", False),
+        ]
+    )

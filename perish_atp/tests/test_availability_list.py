@@ -147,6 +147,7 @@ class TestAvailabilityList(PriceCase):
         self.assertNotIn(self.vendor.name, page.text_content())
 
     def test_more_products_take_no_more_queries(self):
+        self.customer.perish_refuses_older = True
         base = self.pricelist(compute_price="fixed", fixed_price=7, min_quantity=2)
         self.customer.property_product_pricelist = self.pricelist(
             compute_price="formula", base="pricelist", base_pricelist_id=int(base)
