@@ -57,8 +57,8 @@ class Books:
 
     def record(self, moves: list[Move]) -> None:
         rows = [self._move_row(move) for move in moves]
-        shared = ("company_id", "date", "state", "picked", "product_id", "picking_id")
-        shared += ("location_id", "location_dest_id")
+        shared = ["company_id", "date", "state", "picked", "product_id", "picking_id"]
+        shared += ["location_id", "location_dest_id"]
         lines = [
             {name: row.get(name) for name in shared}
             | {"move_id": move_id, "product_uom_id": row["product_uom"]}

@@ -9,7 +9,7 @@ from . import catalogue
 from .books import Books, Move
 from .bulk import Row, insert
 from .holidays import working_day_by
-from .season import Line, Season
+from .season import Line, Lot, Season
 
 PRICES = ("price_unit", "technical_price_unit", "price_reduce_taxexcl", "price_reduce_taxinc")
 AMOUNTS = ("price_subtotal", "price_total", "untaxed_amount_to_invoice")
@@ -18,13 +18,14 @@ QUANTITIES = ("product_uom_qty", "qty_delivered", "qty_to_invoice")
 
 def record_sales(books: Books) -> None:
     """One order for each customer and day. The demo's goods bear no tax."""
-    served: dict[tuple[date, str], list[tuple[Line, Row]]] = defaultdict(list)
+    served: dict[tuple[date, str], list[tuple[dict[Lot, int], Row]]] = defaultdict(list)
     for season in books.seasons:
         for line in season.lines:
             if line.lot:
-                served[line.day, line.customer].append((line, _line(books, season, line)))
+                row = _line(books, season, line, books.lots[line.lot])
+                served[line.day, line.customer].append(({line.lot: line.quantity}, row))
     keys = sorted(served)
-    orders = [_order(books, *key, [row for _line, row in served[key]]) for key in keys]
+    orders = [_order(books, *key, [row for _lots, row in served[key]]) for key in keys]
     order_ids = insert(books.env["sale.order"], orders)
     deliveries = [
         {"sale_id": order_id, "origin": order["name"], "partner_id": order["partner_id"]}
@@ -33,10 +34,10 @@ def record_sales(books: Books) -> None:
     ]
     shipped = books.pickings(books.warehouse.out_type_id, deliveries)
     rows, moves = [], []
-    for key, order_id, move in zip(keys, order_ids, shipped, strict=True):
-        for line, row in served[key]:
-            rows.append(row | {"order_id": order_id, "order_partner_id": move["partner_id"]})
-            moves.append(Move(dict(move), {line.lot: line.quantity}))
+    for key, order_id, delivery in zip(keys, order_ids, shipped, strict=True):
+        for lots, row in served[key]:
+            rows.append(row | {"order_id": order_id, "order_partner_id": delivery["partner_id"]})
+            moves.append(Move(dict(delivery), lots))
     for move, line_id in zip(moves, insert(books.env["sale.order.line"], rows), strict=True):
         move.values["sale_line_id"] = line_id
     books.record(moves)
@@ -81,12 +82,12 @@ def _order(books: Books, day: date, customer: str, lines: list[Row]) -> Row:
     }
 
 
-def _line(books: Books, season: Season, line: Line) -> Row:
-    lot, grade = books.lots[line.lot], season.item.grades[line.grade]
+def _line(books: Books, season: Season, line: Line, lot: BaseModel) -> Row:
+    grade = season.item.grades[line.grade]
     arrives = line.day + timedelta(catalogue.terms(line.customer)[1])
-    band = season.life.band_on(lot.perish_harvest_date, arrives).price_factor
-    if catalogue.CUSTOMERS[line.customer].get("perish_fixed_price"):
-        band = 1.0
+    on_arrival = season.life.band_on(lot.perish_harvest_date, arrives)
+    is_fixed = catalogue.CUSTOMERS[line.customer].get("perish_fixed_price")
+    band = on_arrival.price_factor if on_arrival and not is_fixed else 1.0
     price = round(season.item.price * grade.price_factor * band, 4)
     return {
         **_confirmed(books),

@@ -78,7 +78,7 @@ class StockMove(models.Model):
         claims = steps.perish_sublot_ids.filtered(
             lambda row: row.warehouse_id == row.move_id.location_id.perish_warehouse_id
         )
-        labels = [(row.subtype_id, harvest_of(row)) for row in claims]
+        labels: list[Label] = [(row.subtype_id, harvest_of(row)) for row in claims]
         labels += map(label_of, (steps - self).move_line_ids.lot_id._perish_labelled())
         if labels or self.quantity:
             return labels

@@ -36,7 +36,7 @@ class TestPickingDocuments(PerishCase):
     def dialog(self, action):
         self.assertEqual(action["res_model"], "perish.grading")
         gradings = self.env["perish.grading"].with_user(self.clerk)
-        return gradings.with_context(action["context"]).browse(action["res_id"])
+        return gradings.with_context(**action["context"]).browse(action["res_id"])
 
     def test_every_step_shows_the_promised_lot_as_text(self):
         self.warehouse.delivery_steps = "pick_ship"

@@ -85,7 +85,7 @@ class PerishAvailability(models.TransientModel):
         self.ensure_one()
         if not (rows := self.row_ids.filtered(lambda row: row.ordered > 0)):
             raise UserError(self.env._("Type a quantity in the Order column of at least one row."))
-        terms = availability.order_values(*(self[name] for name in TERMS), self.day)
+        terms = availability.order_values(*self._terms(), self.day)
         return rows._open_quotation(terms, rows.mapped("ordered"))
 
     @api.model
@@ -94,6 +94,10 @@ class PerishAvailability(models.TransientModel):
         wizard: Self = self.create(values)
         return {**action, "res_id": wizard.id}
 
+    def _terms(self) -> tuple[models.Model, models.Model, models.Model]:
+        customer, address, warehouse = (self[name] for name in TERMS)
+        return customer, address, warehouse
+
     def _usual_order(self) -> models.Model:
         """A new order of the customer, as the form would fill it in."""
         orders = self.env["sale.order"]
@@ -101,7 +105,7 @@ class PerishAvailability(models.TransientModel):
 
     def _available(self) -> list[Available]:
         """The rows as they are now, by product and subtype."""
-        terms = [self[name] for name in TERMS]
+        terms = self._terms()
         if not (all(terms) and self.day):
             return []
         domain = availability.on_sale(self.company_id)

@@ -72,7 +72,7 @@ class PerishOfferMixin(models.AbstractModel):
             }
             for row, quantity in zip(self, quantities, strict=True)
         ]
-        orders = self.env["sale.order"].with_context(clean_context(self.env.context))
+        orders = self.env(context=clean_context(self.env.context))["sale.order"]
         order = orders.create({**terms, "order_line": [Command.create(line) for line in lines]})
         action: dict[str, Any] = order._get_records_action(context={})
         return action

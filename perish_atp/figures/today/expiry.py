@@ -44,8 +44,8 @@ class Expiring(Card):
         largest = sorted(sublots, key=lambda sublot: (sublot in too_old, -values[sublot]))
         waste = sum(sublots.mapped("waste_cost"))
         notes = [
-            waste and env._("Cost if unsold: %s", money(self.company, waste)),
-            old and env._("Already too old: %s", len(old)),
+            env._("Cost if unsold: %s", money(self.company, waste)) if waste else "",
+            env._("Already too old: %s", len(old)) if old else "",
         ]
         return Summary(
             env._("Sell First"),

@@ -139,7 +139,9 @@ class Grid:
         """By name, the figures beside the quantities. Those that are all zero are left out."""
         if self.solved:
             days = self.solved.outlook(node)
-        elif not (days := node in self.outlooks and self.outlooks[node].days):
+        elif node in self.outlooks and self.outlooks[node].days:
+            days = self.outlooks[node].days
+        else:
             return {}
         series: dict[str, list[float]] = defaultdict(lambda: [0.0] * self.run.horizon)
         series |= {"demand": days["demand"], "waste": days["spoilage"]}

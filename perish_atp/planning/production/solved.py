@@ -81,7 +81,8 @@ class SolvedPlan:
 
     def _lots(self, result: schema.Result) -> Iterator[PlannedLot]:
         sources = {source["id"]: source for source in self.planner.sent["sources"]}
-        drafted, quantities = self.run.basis["drafted"], {}
+        drafted = self.run.basis["drafted"]
+        quantities: dict[int, float] = {}
         for model in KINDS:
             domain = Domain("run_id", "=", self.run.id) & COUNTED
             rows = self.run.env[model]._read_group(domain, ["lot_index"], ["quantity:sum"])

@@ -169,9 +169,9 @@ class Why:
         for period, quantity in sales.items():
             day = self.planner.day(period)
             part = Part(FORECAST, day, self.env._("Forecast for %s", wording.day(self.env, day)))
-            for row in classes if total else ():
-                share = quantity * row.get("share", 1.0) / total
-                yield self._need(part, share, row.get("subtype"), row.get("max_age"))
+            for each in classes if total else ():
+                share = quantity * each.get("share", 1.0) / total
+                yield self._need(part, share, each.get("subtype"), each.get("max_age"))
 
     def _surplus_cause(self, lot: PlannedLot, surplus: float) -> str:
         env = self.env

@@ -80,7 +80,7 @@ def block_quantities(orders: list[Order]) -> dict[tuple[str, int], float]:
 
 def _pinned_blocks(request: NetworkRequest) -> set[tuple[str | None, int]]:
     """Those that have no minimum lot in a period, as a pin may need them."""
-    periods = defaultdict(list)
+    periods: dict[str, list[int]] = defaultdict(list)
     for pin in request.pins:
         periods[pin.product] += [pin.period] * bool(pin.quantity)
     return {
