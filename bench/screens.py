@@ -65,6 +65,9 @@ def measure(url: str, run_id: int) -> None:
             **{name: (action, HAS_FIGURES) for name, action in page.evaluate(REPORTS)},
         }
         opened = _medians({name: partial(_open, page, *own) for name, own in screens.items()})
+        COLUMNS.heading(f"Median of {ROUNDS}")
+        for name, time in opened.items():
+            _print(name, time, opened[BASELINE], has_limit=name != BASELINE)
         plan = {"type": "ir.actions.act_window", "res_model": "perish.run", "res_id": run_id}
         grid = _medians(
             {
@@ -75,9 +78,8 @@ def measure(url: str, run_id: int) -> None:
                 "  edit a cell": partial(timed, page, TYPE, ".o_perish_changed"),
             }
         )
-    COLUMNS.heading(f"Median of {ROUNDS}")
-    for name, time in (opened | grid).items():
-        _print(name, time, opened[BASELINE], has_limit=name in opened and name != BASELINE)
+        for name, time in grid.items():
+            _print(name, time, opened[BASELINE], has_limit=False)
 
 
 def _open(page: Page, action: object, shown: str) -> Time:
