@@ -14,6 +14,8 @@
                 <field name="date"/>
                 <field name="warehouse_id" groups="stock.group_stock_multi_warehouses"/>
                 <field name="run_id" widget="many2one"/>
+                <field name="warehouse_id" column_invisible="1"/>
+                <field name="company_id" column_invisible="1"/>
                 <field name="currency_id" column_invisible="1"/>
                 <field name="value" sum="Total"/>
             </list>

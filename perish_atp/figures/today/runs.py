@@ -143,4 +143,4 @@ class FailedRuns(Runs):
         if not started:
             return str(env._("No run has been made in the last %s days.", RECENT.days))
         day = self.company._perish_first_warehouse()._perish_day(started[0].queued_at)
-        return str(env._("No failure is open. The last run was on %s.", wording.day(env, day)))
+        return str(env._("No failed run needs you. The last run was on %s.", wording.day(env, day)))
