@@ -10,7 +10,8 @@ DUE = f"""COALESCE(line.perish_ship_date,
 
 # Odoo takes returns off the delivered quantity, but such a line was served.
 PARTS = f"""
-    SELECT line.id, line.order_id, line.warehouse_id, line.perish_subtype_id AS subtype_id,
+    SELECT COALESCE(component.id::bigint * 8 + 6, line.id::bigint * 8 + 4) AS id,
+           line.order_id, line.warehouse_id, line.perish_subtype_id AS subtype_id,
            goods.id AS product_id, NULLIF(line.perish_split_key, 0) AS split_key,
            {DUE} AS date, {DUE} < {TODAY} AS is_due, lost.line_id IS NOT NULL AS is_lost,
            COALESCE(line.qty_delivered, 0)
@@ -19,8 +20,9 @@ PARTS = f"""
       FROM sale_order_line line
       JOIN sale_order sale ON sale.id = line.order_id
  LEFT JOIN stock_warehouse warehouse ON warehouse.id = line.warehouse_id
- LEFT JOIN (SELECT DISTINCT sale_line_id AS line_id, product_id FROM stock_move
-             WHERE bom_line_id IS NOT NULL AND sale_line_id IS NOT NULL) component
+ LEFT JOIN (SELECT min(id) AS id, sale_line_id AS line_id, product_id FROM stock_move
+             WHERE bom_line_id IS NOT NULL AND sale_line_id IS NOT NULL
+          GROUP BY sale_line_id, product_id) component
         ON component.line_id = line.id
       JOIN ({GOODS}) goods ON goods.id = COALESCE(component.product_id, line.product_id)
  LEFT JOIN (SELECT DISTINCT sale_line_id AS line_id FROM stock_move
@@ -37,8 +39,7 @@ PARTS = f"""
 ORDER_LINES = Rows(
     ("served", "overdue"),
     {
-        # A kit has a row for each component, so the line's id alone would not be unique.
-        "id": "(line.id::bigint * 1048576 + mod(line.product_id, 1048576)) * 8 + 4",
+        "id": "line.id",
         "kind": "CASE WHEN line.is_served THEN 'served' ELSE 'overdue' END",
         "date": "line.date",
         "company_id": "sale.company_id",

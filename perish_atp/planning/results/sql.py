@@ -1,4 +1,7 @@
-"""What the reports' queries share."""
+"""What the reports' queries share.
+
+A row's id is its source record's × 8 plus a number for the source, to keep it unique.
+"""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -48,7 +51,8 @@ class Scope(NamedTuple):
 
 def local_day(moment: str) -> str:
     """The day of a UTC timestamp, in the zone of the query's `warehouse`."""
-    return f"({moment} AT TIME ZONE 'UTC' AT TIME ZONE COALESCE(warehouse.perish_tz, 'UTC'))::date"
+    utc = f"{moment} AT TIME ZONE INTERVAL '0'"  # Faster than looking up the name.
+    return f"({utc} AT TIME ZONE COALESCE(warehouse.perish_tz, 'UTC'))::date"
 
 
 TODAY = local_day("%(now)s::timestamp")
