@@ -41,6 +41,7 @@
         "views/perish_run_forecast_views.xml",
         "views/perish_bid_views.xml",
         "views/perish_result_views.xml",
+        "views/perish_result_service_views.xml",
         "views/perish_plan_result_views.xml",
         "views/product_template_views.xml",
         "views/product_product_views.xml",

@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="utf-8"?>
 <odoo>
+    <!-- Each report hides the measures of the rows that its action leaves out. -->
     <record id="result_graph" model="ir.ui.view">
         <field name="name">perish_atp.result_graph</field>
         <field name="model">perish.result</field>
@@ -8,7 +9,12 @@
                 <field name="date" interval="week"/>
                 <field name="markdown_share" type="measure" widget="percentage"/>
                 <field name="waste_share" type="measure" widget="percentage"/>
-                <field name="served_share" type="measure" widget="percentage"/>
+                <field name="lines_served" invisible="1"/>
+                <field name="lines_overdue" invisible="1"/>
+                <field name="lines_lost" invisible="1"/>
+                <field name="served_share" invisible="1"/>
+                <field name="lost_qty" invisible="1"/>
+                <field name="lost_value" invisible="1"/>
                 <!-- The last that the user may see is shown. -->
                 <field name="revenue" type="measure"/>
                 <field name="margin" type="measure"/>
@@ -30,7 +36,12 @@
                 <field name="margin" type="measure"/>
                 <field name="markdown_share" widget="percentage" digits="[16, 1]"/>
                 <field name="waste_share" widget="percentage" digits="[16, 1]"/>
-                <field name="served_share" widget="percentage" digits="[16, 1]"/>
+                <field name="lines_served" invisible="1"/>
+                <field name="lines_overdue" invisible="1"/>
+                <field name="lines_lost" invisible="1"/>
+                <field name="served_share" invisible="1"/>
+                <field name="lost_qty" invisible="1"/>
+                <field name="lost_value" invisible="1"/>
             </pivot>
         </field>
     </record>
@@ -42,7 +53,7 @@
             <list action="action_open" type="object">
                 <field name="currency_id" column_invisible="True"/>
                 <field name="date"/>
-                <field name="reference"/>
+                <field name="reference" width="130px"/>
                 <field name="kind"/>
                 <field name="partner_id" optional="show"/>
                 <field name="product_id"/>
@@ -53,33 +64,12 @@
                 <field name="waste_qty" sum="Total" invisible="not waste_qty" optional="show"/>
                 <field name="used_qty" sum="Total" invisible="not used_qty" optional="hide"/>
                 <field name="uom_id" optional="show"/>
-                <field name="days_left" invisible="kind != 'delivery'" optional="show"/>
+                <field name="days_left" string="Days Left" invisible="kind != 'delivery'" optional="show"/>
                 <field name="revenue" sum="Total" invisible="not revenue" optional="show"/>
                 <field name="markdown" sum="Total" invisible="not markdown" optional="show"/>
                 <field name="cost" sum="Total" invisible="not cost" optional="hide"/>
                 <field name="waste_cost" sum="Total" invisible="not waste_cost" optional="hide"/>
-                <field name="margin" sum="Total" invisible="not margin" optional="show"/>
-            </list>
-        </field>
-    </record>
-
-    <record id="result_service_list" model="ir.ui.view">
-        <field name="name">perish_atp.result_service_list</field>
-        <field name="model">perish.result</field>
-        <field name="priority">20</field>
-        <field name="arch" type="xml">
-            <list action="action_open" type="object">
-                <field name="currency_id" column_invisible="True"/>
-                <field name="date"/>
-                <field name="reference"/>
-                <field name="kind" widget="badge" decoration-success="kind == 'served'"
-                       decoration-warning="kind == 'overdue'" decoration-danger="kind == 'lost'"/>
-                <field name="partner_id"/>
-                <field name="user_id" widget="many2one_avatar_user" optional="hide"/>
-                <field name="product_id"/>
-                <field name="lost_qty" sum="Total" invisible="not lost_qty"/>
-                <field name="uom_id" optional="show"/>
-                <field name="lost_value" sum="Total" invisible="not lost_value"/>
+                <field name="margin" string="Margin" sum="Total" invisible="not margin" optional="show"/>
             </list>
         </field>
     </record>
@@ -147,48 +137,6 @@
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">Nothing was wasted in this period</p>
             <p>Scrap the goods that you throw away. Those that are missing at a count, or too old to sell, appear here by themselves.</p>
-        </field>
-    </record>
-
-    <record id="action_service" model="ir.actions.act_window">
-        <field name="name">Service</field>
-        <field name="res_model">perish.result</field>
-        <field name="view_mode">pivot,graph,list</field>
-        <field name="view_ids" eval="[
-            Command.clear(),
-            Command.create({'view_mode': 'pivot'}),
-            Command.create({'view_mode': 'graph'}),
-            Command.create({'view_mode': 'list', 'view_id': ref('result_service_list')}),
-        ]"/>
-        <field name="path">perish-service</field>
-        <field name="domain">[('kind', 'in', ('served', 'overdue', 'lost'))]</field>
-        <field name="context">{
-            'search_default_recent': 1,
-            'graph_measure': 'served_share',
-            'pivot_row_groupby': ['partner_id'],
-            'pivot_measures': ['lines_served', 'lines_overdue', 'lines_lost', 'served_share', 'lost_qty', 'lost_value'],
-        }</field>
-        <field name="help" type="html">
-            <p class="o_view_nocontent_smiling_face">No order line was due in this period</p>
-            <p>Confirm and deliver orders to see how many lines each customer got in full.</p>
-        </field>
-    </record>
-
-    <record id="action_freshness" model="ir.actions.act_window">
-        <field name="name">Freshness on Arrival</field>
-        <field name="res_model">perish.result</field>
-        <field name="view_mode">pivot,graph,list</field>
-        <field name="path">perish-freshness</field>
-        <field name="domain">[('kind', '=', 'delivery')]</field>
-        <field name="context">{
-            'search_default_recent': 1,
-            'graph_measure': 'days_left',
-            'pivot_column_groupby': ['date:week'],
-            'pivot_measures': ['days_left'],
-        }</field>
-        <field name="help" type="html">
-            <p class="o_view_nocontent_smiling_face">Nothing was delivered in this period</p>
-            <p>Validate a delivery of perishable goods to see how many days they had left when they reached the customer.</p>
         </field>
     </record>
 </odoo>

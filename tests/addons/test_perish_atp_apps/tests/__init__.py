@@ -1,5 +1,6 @@
 from . import test_bridges
 from . import test_till
+from . import test_till_results
 from . import test_demand_history
 from . import test_shop
 from . import test_dropshipping
