@@ -34,6 +34,7 @@ services:
       PGDATABASE: ${ODOO_DATABASE:-perish}
       PERISH_ADMIN_PASSWORD: ${PERISH_ADMIN_PASSWORD:?Set it in .env}
       PERISH_DEMO: ${PERISH_DEMO:-false}
+      PERISH_REPORT_URL: http://127.0.0.1:8069  # The published port may be another.
       PERISH_SIDECAR_URL: http://sidecar:8070
       PERISH_TOKEN: ${PERISH_TOKEN:?Set it in .env}
       PERISH_ODOO_PASSWORD: ${PERISH_ODOO_PASSWORD:?Set it in .env}

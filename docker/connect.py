@@ -5,6 +5,7 @@ Docker Compose and `./dev` both run it on every start. It reads these variables:
 PERISH_SIDECAR_URL     where Odoo reaches the sidecar
 PERISH_TOKEN           the token that the sidecar expects
 PERISH_ODOO_PASSWORD   the sidecar's password in Odoo, which also becomes an API key
+PERISH_REPORT_URL      optional: where Odoo reaches itself, for the styles of its PDFs
 PERISH_ADMIN_PASSWORD  the administrator's first password; used on the first run only
 PERISH_DEMO            "true" to load the demo company; used on the first run only
 """
@@ -44,6 +45,8 @@ def connect(env: Environment) -> None:
         parameters.set_param(FIRST_RUN_DONE, "true")
     parameters.set_param("perish_atp.sidecar_url", setting("PERISH_SIDECAR_URL"))
     parameters.set_param("perish_atp.sidecar_token", setting("PERISH_TOKEN"))
+    if report_url := os.environ.get("PERISH_REPORT_URL"):
+        parameters.set_param("report.url", report_url)
     env.ref("perish_atp.user_sidecar")._perish_set_secret(setting("PERISH_ODOO_PASSWORD"))
     env.cr.commit()
 
