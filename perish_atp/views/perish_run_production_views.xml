@@ -19,10 +19,10 @@
                     This is a trial: it plans for other demand than the forecasts give.
                 </div>
                 <div class="alert alert-warning" role="alert" invisible="not shortage_note">
-                    <field name="shortage_note" widget="perish_note"/>
+                    <field name="shortage_note" widget="perish_note" title="Some demand is not covered."/>
                 </div>
                 <div class="alert alert-warning" role="alert" invisible="not component_note">
-                    <field name="component_note" class="mb-0"/>
+                    <field name="component_note" widget="perish_note"/>
                 </div>
                 <div class="alert alert-info" role="status" invisible="not forecast_note">
                     <field name="forecast_note" widget="perish_note"/>
