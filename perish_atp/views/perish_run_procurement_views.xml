@@ -8,7 +8,7 @@
         <field name="arch" type="xml">
             <sheet position="before">
                 <div class="alert alert-warning" role="alert" invisible="not material_note">
-                    <field name="material_note" class="mb-0"/>
+                    <field name="material_note" widget="perish_note"/>
                 </div>
             </sheet>
             <div name="button_box" position="inside">

@@ -7,7 +7,7 @@
         <field name="arch" type="xml">
             <sheet position="before">
                 <div class="alert alert-warning" role="alert" invisible="not clash_note" groups="perish_atp.group_planner">
-                    <field name="clash_note" class="mb-0"/>
+                    <field name="clash_note" widget="perish_note"/>
                 </div>
             </sheet>
             <notebook position="inside">

@@ -19,7 +19,7 @@
                         <field name="uom_id" nolabel="1" width="80px" options="{'no_open': True}"/>
                         <field name="currency_id" column_invisible="1"/>
                         <field name="total"/>
-                        <field name="cost_warning" nolabel="1" widget="badge" decoration-warning="1"
+                        <field name="cost_warning" nolabel="1" class="text-warning" width="130px"
                                column_invisible="not parent.has_cost_warning"/>
                         <button name="action_take" type="object" string="Do This" class="btn-primary"/>
                     </list>
@@ -47,10 +47,10 @@
                         <field name="source"/>
                         <field name="free"/>
                         <field name="free_from" column_invisible="not parent.has_free_from"/>
-                        <field name="days_left" string="Days Left"/>
+                        <field name="days_left" string="Days Left" width="100px"/>
                         <field name="band" widget="percentage" invisible="not band"/>
                         <field name="unit_price" invisible="not band"/>
-                        <field name="cost_warning" nolabel="1" widget="badge" decoration-warning="1"
+                        <field name="cost_warning" nolabel="1" class="text-warning" width="130px"
                                column_invisible="not parent.has_cost_warning"/>
                         <field name="obstacle"/>
                         <button name="action_pin" type="object" string="Keep This" icon="fa-thumb-tack" class="btn-secondary"

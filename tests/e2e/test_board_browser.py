@@ -1,5 +1,7 @@
 """The board, the two stock wizards and the printed order in the web client."""
 
+from datetime import date
+
 import pytest
 from playwright.sync_api import expect
 
@@ -82,6 +84,7 @@ def test_a_printed_order_shows_its_terms_as_text(shop, page):
     )
     shop.lot("Fresh", harvested=-1, quantity=30)
     page.goto(f"/report/html/sale.report_saleorder/{shop.quote(8)}")
+    arrives = f"{date.fromisoformat(day(0)):%m/%d/%Y}"
     expect(page.locator(".o_perish_term")).to_have_text(
-        ["<i>Black</i> · Origin: Bursa", "Guaranteed 9 days left on arrival"]
+        ["<i>Black</i> · Origin: Bursa", f"Guaranteed 9 days left on arrival on {arrives}"]
     )
