@@ -174,6 +174,19 @@ class TestNothingInSilence(NetworkCase):
         self.assertRegex(self.applied().shortage_note, r"Berries \(70 kg\).*too little Base")
         self.assertEqual(self.ordered(), 30)
 
+    def test_an_intermediate_that_is_not_storable_is_named_until_it_is_a_kit(self):
+        base, milk = self.goods("Base", is_storable=False), self.bought(self.goods("Milk"))
+        self.bom.bom_line_ids = self.uses({base: 5, self.goods("Water", is_storable=False): 1})
+        bill = self.recipe(base, {milk: 1})
+        self.forecast(100, 3)
+        named = r"^Demand for Base \(50 kg\) is not met on Thu 5 Mar: .*Track Inventory.*kit.$"
+        self.assertRegex(self.applied(horizon=4).shortage_note, named)
+        self.assertRegex(self.proposed("procurement", horizon=4).shortage_note, named)
+        self.made().action_cancel()
+        bill.type = "phantom"
+        run = self.applied(horizon=4, include_purchases=True)
+        self.assertEqual((run.shortage_note, self.amount(self.purchased(milk))), (False, 50))
+
     def test_later_demand_is_named_if_its_lead_time_is_longer_than_the_plan(self):
         self.bom.produce_delay = 20
         self.sell_without_lot(100, due=22)

@@ -5,7 +5,8 @@ from datetime import datetime, timedelta
 from odoo import Command
 from odoo.tests import tagged
 
-from ..planning.network.request import NetworkRequest, Replaced
+from ..planning.network.flows import Replaced
+from ..planning.network.request import NetworkRequest
 from .common import day, noon
 from .run_common import RunCase
 

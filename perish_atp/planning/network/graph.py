@@ -1,7 +1,7 @@
 """The nodes that a run plans: those with demand or a pin, and all that they come from."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
@@ -17,20 +17,10 @@ from .bias import correct_bias
 from .flows import Flows, Replaced, usable_days
 from .needs import needs_of, sold_by_moves
 from .node import Node
+from .notes import Note, on_untracked
 from .pins import read_pins
 from .sources import Network, Source
 from .supply import supply_of
-
-
-@dataclass(frozen=True)
-class Note:
-    """Something that a run cannot plan. `cause` is a clause in the user's language."""
-
-    product: BaseModel
-    warehouse: BaseModel
-    day: date
-    quantity: float
-    cause: str
 
 
 class Graph:
@@ -58,10 +48,14 @@ class Graph:
         self.forecast_factors = correct_bias(planner, self.demand)
         self._read: dict[Key, Node] = {}
         self.pins = read_pins(planner, replaced)
-        self._expand([*self._roots(sold), *filter(self.is_drafted, (p.key for p in self.pins))])
+        until = max(end_of(planner.last_day, own._perish_zone()) for own in planner.warehouses)
+        moved = self.flows.moved_products(until)
+        roots = self._roots(sold | moved.filtered("is_storable"))
+        self._expand([*roots, *filter(self.is_drafted, (pin.key for pin in self.pins))])
         self._break_cycles()
         self._drop_unordered_purchases()
         self._note_long_lead_times(sold)
+        self._note_untracked(moved.filtered(lambda part: not part.is_storable and part.bom_ids))
 
     @property
     def sources(self) -> list[Source]:
@@ -97,10 +91,9 @@ class Graph:
             return True
         return sets_age(part, source.product) or self.network.has_bill(part)
 
-    def _roots(self, sold: BaseModel) -> Iterator[Key]:
-        warehouses, last_day = self.planner.warehouses, self.planner.last_day
-        until = max(end_of(last_day, warehouse._perish_zone()) for warehouse in warehouses)
-        products = sold | self.flows.moved_products(until).filtered("is_storable")
+    def _roots(self, products: BaseModel) -> Iterator[Key]:
+        """The nodes of these products that have demand of their own to plan."""
+        warehouses = self.planner.warehouses
         self.flows.read(products)
         read = set(products)
         for warehouse in warehouses:
@@ -157,6 +150,15 @@ class Graph:
                 node = replace(node, forecast=node.forecast | wanted)
                 if short := [n for n in node.shortfalls(with_forecast=True) if n.day >= first]:
                     self.note(node, short[0].day, sum(need.quantity for need in short), cause)
+
+    def _note_untracked(self, parts: BaseModel) -> None:
+        """What open manufacturing orders take of these. The planner names the plan's own lots."""
+        if parts:
+            self.flows.read(parts)
+        for key in ((part, warehouse) for part in parts for warehouse in self.planner.warehouses):
+            for claim in self.flows.claims.get(key, ()):
+                if claim.move.raw_material_production_id and claim.day <= self.planner.last_day:
+                    self.notes += on_untracked(self.network, key, claim.day, claim.quantity)
 
     def _node(self, key: Key) -> Node:
         if key not in self._read:

@@ -12,13 +12,11 @@ from ..base import Json, Planner, solver_id
 from ..schema import network as schema
 from . import pin_rows
 from .flows import Replaced
-from .graph import Graph, Note
+from .graph import Graph
 from .node import Node
 from .product_rows import ProductRows
 from .source_rows import SourceRows
 from .sources import Network
-
-__all__ = ["NetworkRequest", "Note", "Replaced"]
 
 
 class NetworkRequest:

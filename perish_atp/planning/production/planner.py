@@ -10,6 +10,7 @@ from odoo.models import BaseModel
 
 from ..base import Json
 from ..network.flows import Replaced
+from ..network.notes import on_untracked
 from ..network.request import NetworkRequest
 from ..network.sources import Network
 from ..orders import empty, proposal
@@ -112,11 +113,18 @@ class NetworkPlanner(ProfitPlanner):
         yield from shortages.from_result(self, self.network, result)
         for node, period, quantity in lost:
             yield shortages.entry(node, self.day(period), quantity, "rounding")
+        yield from self._untracked(lots)
         known = {lot.index for lot in lots}
         for index, lot in enumerate(result["lots"]):
             if index not in known:
                 day = self.day(lot["ready"])
                 yield shortages.entry(lot["product"], day, lot["quantity"], "changed")
+
+    def _untracked(self, lots: Sequence[Lot]) -> Iterator[Json]:
+        for lot in lots:
+            for part, quantity in lot.components().items():
+                key, day = (part, lot.source.warehouse), self.day(lot.period)
+                yield from map(shortages.from_note, on_untracked(self.network, key, day, quantity))
 
     def _revalidate(self, row: BaseModel, lot: Lot | None) -> None:
         if not row.accepted:

@@ -9,7 +9,7 @@ from odoo.models import BaseModel
 
 from ...promising import wording
 from ..base import Json, Planner, parse_solver_id, solver_id
-from ..network.request import Note
+from ..network.notes import Note
 from ..network.sources import Network
 from ..schema import network as schema
 
