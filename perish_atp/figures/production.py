@@ -15,6 +15,7 @@ BY_PRODUCT = ("demand", "made", "sales", "waste", "shortage")
 
 
 def workcenter_load(run: BaseModel) -> list[Figure]:
+    """For the released field `load_figures`. The form shows the load in its grid."""
     env, loads = run.env, run.expectations["lines"]
     labels = day_labels(env, run.first_day, run.horizon)
     figures = []
@@ -69,6 +70,7 @@ def scenarios(run: BaseModel) -> list[Figure]:
 
 
 def outlook(row: BaseModel) -> list[Figure]:
+    """For the outlook's released field `figures`. The form shows these days in its grid."""
     env, run, days, unit = row.env, row.run_id, row.days, row.uom_id.name
     labels = day_labels(env, run.first_day, run.horizon)
     flows = chart(

@@ -69,7 +69,7 @@ class ForecastChanges(Changes[Change]):
 
     def apply(self) -> None:
         # A new row may displace the estimates of its day, so those that the file gives come first.
-        added = {_slot(row.goods, row.day, is_other=True) for row in self.new}
+        added = {_slot(row.goods, row.day, opposite=True) for row in self.new}
         kept = [row for row in self.unchanged if _slot(row.goods, row.day) in added]
         for batch in split_every(BATCH, self.changed + kept):
             records = self._forecasts.browse(row.forecast_id for row in batch)
@@ -89,7 +89,7 @@ class ForecastChanges(Changes[Change]):
             for goods, day in self._stored
             if goods.subtype_id not in self._estimates_of(goods, day)
         }
-        return sum(_slot(row.goods, row.day, is_other=True) in typed for row in self.new)
+        return sum(_slot(row.goods, row.day, opposite=True) in typed for row in self.new)
 
     def _load(self, days: set[date]) -> None:
         names = [*Goods._fields, "date", *Amounts._fields, "estimated"]
@@ -201,6 +201,6 @@ def _any_subtype(goods: Goods) -> Goods:
     return goods._replace(subtype_id=False)
 
 
-def _slot(goods: Goods, day: date, is_other: bool = False) -> tuple[Goods, date, bool]:
-    """A product's day, and whether by subtype; with `is_other`, the opposite of the goods."""
-    return _any_subtype(goods), day, bool(goods.subtype_id) != is_other
+def _slot(goods: Goods, day: date, opposite: bool = False) -> tuple[Goods, date, bool]:
+    """A product's day, and whether its forecast names a subtype. `opposite` inverts that."""
+    return _any_subtype(goods), day, bool(goods.subtype_id) != opposite

@@ -20,7 +20,7 @@ class ForecastPreview(Preview[ForecastChanges]):
                 "products_across": env._("Days down, and products across row %s.", row),
             }[reading.layout.shape]
         if reading.entries:
-            yield env._("Days run from %(first)s to %(last)s.", **self._ends(reading.entries))
+            yield env._("Days run from %(first)s to %(last)s.", **self._date_range(reading.entries))
         yield from self._on_periods()
         if reading.blanks:
             yield env._("Empty quantities, which change nothing: %s.", reading.blanks)
@@ -30,7 +30,7 @@ class ForecastPreview(Preview[ForecastChanges]):
         if weeks := [forecast for forecast in entries if 1 < forecast.days < SHORTEST_MONTH]:
             yield env._(
                 "A week's quantity is spread over its days: the first is %(first)s to %(last)s.",
-                **self._ends([min(weeks, key=lambda week: week.day)]),
+                **self._date_range([min(weeks, key=lambda week: week.day)]),
             )
         if any(forecast.days >= SHORTEST_MONTH for forecast in entries):
             yield env._("A month's quantity is spread over its days.")
@@ -45,11 +45,11 @@ class ForecastPreview(Preview[ForecastChanges]):
         if any(forecast.spread and forecast.days > 1 for forecast in entries):
             yield env._("A spread is divided so that the days' variances add up to its own.")
 
-    def _ends(self, forecasts: list[Forecast]) -> dict[str, str]:
+    def _date_range(self, forecasts: list[Forecast]) -> dict[str, str]:
         first, last = min(one.day for one in forecasts), max(map(_last_day, forecasts))
         return {"first": format_value(self.env, first), "last": format_value(self.env, last)}
 
-    def _doubts(self) -> Iterator[str]:
+    def _date_warnings(self) -> Iterator[str]:
         """What the file left open about its dates, and what was made of it."""
         env, reading = self.env, self.changes.reading
         if not (periods := reading.periods):
@@ -73,12 +73,12 @@ class ForecastPreview(Preview[ForecastChanges]):
             yield env._(
                 "The dates have no year, and are taken to run from %(first)s to %(last)s. "
                 "If that is wrong, write the year in the file.",
-                **self._ends(reading.entries),
+                **self._date_range(reading.entries),
             )
 
     def _warnings(self) -> Iterator[str]:
         env, changes = self.env, self.changes
-        yield from self._doubts()
+        yield from self._date_warnings()
         today = env.company._perish_first_warehouse()._perish_today()
         if past := sum(change.day < today for change in changes.new + changes.changed):
             yield env._("Forecasts for days that have passed: %s.", past)

@@ -18,16 +18,15 @@ from ..rules.classes import (
     RECENT_LINES,
     Customer,
     OrderLine,
-    Row,
     Subtype,
     class_rows,
     subtype_shares,
 )
 from .base import Planner
+from .demand import Key
+from .schema.network import CustomerClass
 
 MAX_CUSTOMERS = 200
-
-Key = tuple[BaseModel, BaseModel]  # Product and warehouse.
 
 
 @dataclass
@@ -52,7 +51,7 @@ class Classes:
         self.since = datetime.combine(planner.run.first_day - HISTORY, time.min)
         self._subtypes: dict[Key, list[Subtype]] = {}
 
-    def rows(self, product: BaseModel, warehouse: BaseModel) -> list[Row]:
+    def rows(self, product: BaseModel, warehouse: BaseModel) -> list[CustomerClass]:
         forecast, customers = self._market(product, warehouse)
         if not product.perish_is_perishable:
             return [{"prices": [_mean_price(customers)]}]
@@ -63,7 +62,9 @@ class Classes:
         subtypes = self._history(product, warehouse)
         return class_rows(subtypes, customers, forecast.daily, certain=forecast.certain)
 
-    def subtype_rows(self, subtype: BaseModel, warehouse: BaseModel, daily: float) -> list[Row]:
+    def subtype_rows(
+        self, subtype: BaseModel, warehouse: BaseModel, daily: float
+    ) -> list[CustomerClass]:
         """For bid prices: the classes of one subtype, which sells so much a day."""
         product = subtype.product_id
         volume: dict[str | None, float] = {str(subtype.id): daily or 1.0}

@@ -10,9 +10,7 @@ from odoo.models import BaseModel
 from ..rules.component_stock import ComponentStock, Receipt
 from .base import Planner
 from .demand import Key
-from .network.flows import Flow, Flows, Replaced, usable_days
-
-__all__ = ["ComponentLedger", "usable_days"]
+from .network.flows import Flow, Flows, Replaced
 
 
 class ComponentLedger:

@@ -39,7 +39,7 @@ def free_goods(ledger: Ledger, product: BaseModel, warehouse: BaseModel) -> Iter
 
 
 def stock_and_supply(planner: Planner, ledger: Ledger, key: Key) -> StockAndSupply:
-    """For models with one shelf life per product: ages shift so that the days left stay."""
+    """Deprecated, and kept for its released name. Runs use `pegging.stock_rows`."""
     usable = key[0]._perish_last_age() + 1
     return by_arrival(
         planner,

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
-from ..rules.classes import Row
 from ..rules.sublot import TOLERANCE
 from .base import Planner
 from .network.needs import FirmNeed
 from .network.supply import Supply
 from .schema.common import StockAndSupply
+from .schema.network import CustomerClass
 
 
 class Pegging:
@@ -26,9 +26,9 @@ class Pegging:
                 self.shortfalls.append(replace(need, quantity=missing))
 
     def held_back(self) -> Iterator[Supply]:
-        """The supply for a model that knows no terms, and would serve any need from any goods.
+        """The supply for a model that knows no age limits, and so serves any need from any goods.
 
-        Goods that a need had to do without arrive only after its day.
+        Goods that a need was short of, but could not take, are made to arrive after its day.
         """
         refused = {need.day for need in self.shortfalls if need.max_age is not None}
         rest = ((g, g.usable_until, left) for g, left in zip(self.supply, self._left, strict=True))
@@ -49,7 +49,9 @@ class Pegging:
         return missing
 
 
-def forecast_needs(forecast: Mapping[date, float], classes: Sequence[Row]) -> list[FirmNeed]:
+def forecast_needs(
+    forecast: Mapping[date, float], classes: Sequence[CustomerClass]
+) -> list[FirmNeed]:
     """Each day's forecast by customer class, the most demanding first."""
     total = sum(row.get("share", 1.0) for row in classes)
     ranked = sorted(classes, key=lambda row: row.get("max_age", float("inf")))
@@ -73,7 +75,7 @@ def shortfalls(
 
 
 def stock_rows(planner: Planner, supply: Iterable[Supply], usable_periods: int) -> StockAndSupply:
-    """For models with one shelf life per product: ages shift so that the days left stay."""
+    """For models with one shelf life per product. Each age is set to give the true days left."""
     totals: dict[tuple[int, int], float] = defaultdict(float)
     for goods in supply:
         if goods.arrives <= min(goods.usable_until, planner.last_day):

@@ -1,4 +1,7 @@
-"""The plant in a request: work centres (the solver's `lines`), blocks and limiting components."""
+"""The plant in a request of one level: work centres (the solver's `lines`), blocks and components.
+
+Purchase plans use the work centres and `product_life`. The rest serves `production/deprecated`.
+"""
 
 from collections.abc import Sequence
 
@@ -7,12 +10,11 @@ from odoo.models import BaseModel
 from ..rules.component_stock import Receipt
 from .base import Planner, solver_id
 from .component_ledger import ComponentLedger
-from .recipe import Recipe
+from .recipe import SHORTEST_BATCH_MINUTES, Recipe
 from .schema import production as schema
 from .schema.common import ProductLife, Workcenter
-from .shifts import free_shifts, total_minutes, working_shifts
+from .shifts import free_shifts, total_minutes, working_minutes
 
-SHORTEST_BATCH_MINUTES = 1.0  # Quicker batches count as a steady flow.
 NO_WORKCENTER = "none"
 
 
@@ -31,12 +33,7 @@ class Plant:
         ]
 
     def working_minutes(self) -> dict[str, list[float]]:
-        """By work centre and day, before any is booked."""
-        minutes, days = {}, self.planner.days
-        for workcenter in filter(None, self.zones):
-            shifts = working_shifts(workcenter, self.planner.last_day, self.zones[workcenter])
-            minutes[workcenter_id(workcenter)] = [total_minutes(shifts[day]) for day in days]
-        return minutes
+        return working_minutes(self.zones, self.planner.days)
 
     def blocks(self) -> list[schema.Block]:
         """Each block, on every work centre that makes one of its products."""

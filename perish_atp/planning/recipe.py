@@ -15,6 +15,7 @@ from .base import solver_id
 
 MANY_BATCHES = 1000.0
 MAX_ROUTINGS = 12
+SHORTEST_BATCH_MINUTES = 1.0  # Quicker batches count as a steady flow.
 MAX_AGE = 3650  # Of goods without subtypes.
 
 

@@ -1,6 +1,7 @@
 """A work centre's working time and free time, by day."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from datetime import date, datetime, timedelta
 
 import pytz
@@ -36,6 +37,15 @@ def free_shifts(
                 book_minutes(shifts[day], minutes)
                 minutes -= available
     return shifts
+
+
+def working_minutes(zones: Mapping[BaseModel, str], days: list[date]) -> dict[str, list[float]]:
+    """By work centre id and day, before any is booked. `zones` has each one's time zone."""
+    minutes = {}
+    for workcenter in filter(None, zones):
+        shifts = working_shifts(workcenter, days[-1], zones[workcenter])
+        minutes[str(workcenter.id)] = [total_minutes(shifts[day]) for day in days]
+    return minutes
 
 
 def total_minutes(shifts: list[Shift]) -> float:

@@ -69,7 +69,7 @@ class Periods:
         plain = [cell for value, cell in dated.items() if not self._own[value]]
         days = self._readable(plain)
         # What the spacing of the dates suggests, where no heading says what they are.
-        self.suggested = None if self._stated or self._is_odoo_s() else _spacing(days)
+        self.suggested = None if self._stated or self._is_odoo_export() else _spacing(days)
         # Of the dates that do not name their own period.
         self.period = self._declared or self._likely_period(days)
         self.is_year_guessed = False
@@ -115,7 +115,7 @@ class Periods:
                 days.append(self._days.parse(cell))
         return days
 
-    def _is_odoo_s(self) -> bool:
+    def _is_odoo_export(self) -> bool:
         """Odoo's exports of forecasts are by the day, whichever days have one."""
         names = (cell.text for cell in self._layout.headings.values())
         return self._layout.pivot == "odoo" or any(name.startswith("product_id") for name in names)

@@ -61,7 +61,7 @@ def _frame(rows: list[Row], searched: int) -> Frame | None:
     for index, row in enumerate(rows[:searched]):
         corner, above = min(row), rows[:index]
         # People rename "Row Labels", and leave "Column Labels" above it.
-        marks = [at + 1 for at, top in enumerate(above) if _is_mark(top.get(corner + 1))]
+        marks = [at + 1 for at, top in enumerate(above) if _says_column_labels(top.get(corner + 1))]
         if marks or fold(row[corner].text) in ROW_LABELS:
             top = rows[: index + 1]
             return Frame("excel", corner, top, top[min(marks, default=index) :], rows[index + 1 :])
@@ -73,7 +73,7 @@ def _frame(rows: list[Row], searched: int) -> Frame | None:
     return None
 
 
-def _is_mark(cell: Cell | None) -> bool:
+def _says_column_labels(cell: Cell | None) -> bool:
     return cell is not None and fold(cell.text) in COLUMN_LABELS
 
 
@@ -120,8 +120,10 @@ class _Flattener:
         role = self.vocabulary.role_of(label)
         if role in MEASURES:
             return role
-        is_odoo_s = self.frame.maker == "odoo" and label.row == row_number(self.frame.headers[-1])
-        return "" if is_odoo_s or SUM_OF.match(label.text) else None
+        is_odoo_measure = self.frame.maker == "odoo" and label.row == row_number(
+            self.frame.headers[-1]
+        )
+        return "" if is_odoo_measure or SUM_OF.match(label.text) else None
 
     def _row_paths(self, body: list[Row]) -> Iterator[tuple[Row, Path]]:
         labels, path = [row[self.frame.corner] for row in body], Path()

@@ -13,7 +13,6 @@ from odoo.models import BaseModel
 from ...rules.days import end_of, start_of
 from ..network.sources import Source
 from ..orders import purchasing
-from ..recipe import RoutingOption
 from ..vendors import order_cost, orderable
 from .workload import Minutes
 
@@ -32,11 +31,6 @@ class Batch:
     added: float = 0.0
     changeover: bool = False  # It is the first of its block on that day.
 
-    @property
-    def steps(self) -> list[tuple[BaseModel, RoutingOption]]:
-        recipe, chosen = self.source.recipe, self.source.workcenters.items()
-        return [(at, recipe.step(operation, at)) for operation, at in chosen] if recipe else []
-
     @cached_property
     def safe_shares(self) -> dict[BaseModel, float]:
         """The shares that can be promised."""
@@ -51,7 +45,7 @@ class Batch:
 
     @property
     def unit(self) -> BaseModel:
-        """Its order's. Odoo counts a work order's cycles as if that were the bill's."""
+        """Its order's unit: for a new one, the vendor's or the bill's, in which cycles count."""
         recipe, price = self.source.recipe, self.source.price
         document = self.order or (price.line if price else recipe and recipe.bom)
         return document.product_uom_id if document else self.source.product.uom_id
@@ -73,16 +67,15 @@ class Batch:
 
     def minutes(self, more: float) -> Minutes:
         minutes: Minutes = defaultdict(float)
-        orders = self._orders(more)
-        for workcenter, step in self.steps:
+        orders = self._order_count(more)
+        for workcenter, step in self.source.operations:
             if self.quantity and not self.batch_size:
-                minutes[workcenter] += step.minutes(self.quantity + more) - step.minutes(
-                    self.quantity
-                )
+                before = step.minutes(self.quantity)
+                minutes[workcenter] += step.minutes(self.quantity + more) - before
             else:
                 minutes[workcenter] += orders * step.minutes(more / orders)
         if (recipe := self.source.recipe) and self.changeover and not self.quantity and minutes:
-            workcenter = block_workcenter(self.source)
+            workcenter = self.source.bottleneck
             minutes[workcenter] += recipe.changeover_minutes(workcenter)
         return minutes
 
@@ -92,7 +85,7 @@ class Batch:
         materials = sum(each * part.standard_price for part, each in parts)
         if price:
             return price.unit_cost + materials
-        work = sum(step.unit_cost for _workcenter, step in self.steps)
+        work = sum(step.unit_cost for _workcenter, step in self.source.operations)
         return work + (materials or self.source.product.standard_price)
 
     def setup_cost(self, more: float) -> float:
@@ -101,9 +94,11 @@ class Batch:
             return 0.0
         if price or not recipe:
             return order_cost(price.vendor) if price else 0.0
-        each = recipe.bom.perish_setup_cost + sum(step.setup_cost for _at, step in self.steps)
-        changeover = recipe.changeover_cost(block_workcenter(self.source))
-        return self._orders(more) * each + (changeover if self.changeover else 0.0)
+        each = recipe.bom.perish_setup_cost + sum(
+            step.setup_cost for _at, step in self.source.operations
+        )
+        changeover = recipe.changeover_cost(self.source.bottleneck)
+        return self._order_count(more) * each + (changeover if self.changeover else 0.0)
 
     def write_orders(self, sale: BaseModel) -> None:
         """Raise its order, or create drafts."""
@@ -114,7 +109,7 @@ class Batch:
         elif self.source.price:
             self._create_rfq(sale)
         else:
-            for _order in range(orders := self._orders(self.added)):
+            for _order in range(orders := self._order_count(self.added)):
                 self._create_production(sale, self.added / orders)
 
     def resize(self, change: float) -> None:
@@ -135,7 +130,7 @@ class Batch:
                 workorder.duration_expected = max(new, 0.0)
             self._keep_day(order)
 
-    def _orders(self, quantity: float) -> int:
+    def _order_count(self, quantity: float) -> int:
         return math.ceil(quantity / self.batch_size - 1e-4) if self.batch_size else 1
 
     def _create_production(self, sale: BaseModel, quantity: float) -> None:
@@ -171,13 +166,8 @@ class Batch:
     def _create_rfq(self, sale: BaseModel) -> None:
         price, warehouse = self.source.price, self.source.warehouse
         assert price
-        need = {"supplier": price.line, "date_order": self.start}
-        values = warehouse.buy_pull_id._prepare_purchase_order(
-            warehouse.company_id, [sale.name], [need]
-        )
-        rfq = warehouse.env["purchase.order"].create(
-            values | {"picking_type_id": warehouse.in_type_id.id}
-        )
+        values = purchasing.rfq_values(warehouse, price, sale.name, self.start)
+        rfq = warehouse.env["purchase.order"].create(values)
         line = purchasing.add_line(rfq, price, self.added, self.ready)
         line.perish_added_qty = line.product_uom_qty
         if len(self.shares) == 1 and not self.shares.keys() & set(line.perish_share_ids.subtype_id):
@@ -193,7 +183,7 @@ class Batch:
             order.date_finished = finish
 
 
-def existing(source: Source, order: BaseModel) -> Batch:
+def batch_of(source: Source, order: BaseModel) -> Batch:
     start = order.date_start if order._name == "mrp.production" else order.order_id.date_order
     shares: dict[BaseModel, float] = defaultdict(float)
     for share in order.perish_share_ids:
@@ -203,9 +193,3 @@ def existing(source: Source, order: BaseModel) -> Batch:
     return Batch(
         source, start, ready, order.perish_harvest_date, shares, order, order.product_uom_qty
     )
-
-
-def block_workcenter(source: Source) -> BaseModel:
-    """Where the block's changeover happens: at the slowest operation, if there is any."""
-    none = source.product.env["mrp.workcenter"]
-    return source.workcenters.get(source.recipe.operation, none) if source.recipe else none

@@ -14,7 +14,7 @@ from ...promising.capable import NewSupply
 from ...rules.choice import Need, SubtypeStock
 from ...rules.sublot import TOLERANCE, Flow
 from ..network.sources import Network, Source
-from .batch import Batch, block_workcenter, existing
+from .batch import Batch, batch_of
 from .components import Components, required
 from .workload import Workload, work_day
 
@@ -49,7 +49,7 @@ class Site:
 
     def batches(self, product: BaseModel) -> list[Batch]:
         if product not in self._batches:
-            found = (existing(source, order) for source, order in self._unstarted(product))
+            found = (batch_of(source, order) for source, order in self._unstarted(product))
             self._batches[product] = [batch for batch in found if not batch.batch_size]
         return self._batches[product]
 
@@ -197,7 +197,7 @@ class FreeCapacity:
             return self._refuse(env._("Too many gradings have yielded none of this subtype."))
         shortfall = stock.sublot(batch.harvested).shortfall(need.quantity, need.ships)
         more = batch.rounded(shortfall / safe[line.perish_subtype_id])
-        if workcenter := site.workload.full(batch.minutes(more), batch.ready):
+        if workcenter := site.workload.overloaded(batch.minutes(more), batch.ready):
             return self._refuse(env._("%s has too little free time to make more.", workcenter.name))
         if source.recipe and (part := site.components.missing(source.recipe, more, batch.start)):
             return self._refuse(env._("There is too little %s to make more.", part.display_name))
@@ -218,7 +218,7 @@ class FreeCapacity:
 
 def _changeover(batch: Batch) -> tuple[BaseModel, BaseModel, date]:
     assert batch.source.recipe
-    return batch.source.recipe.block, block_workcenter(batch.source), batch.ready
+    return batch.source.recipe.block, batch.source.bottleneck, batch.ready
 
 
 def _needs_approval(batch: Batch, more: float) -> bool:

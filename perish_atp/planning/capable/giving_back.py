@@ -9,7 +9,7 @@ from odoo.models import BaseModel
 from ...promising import drafts, move_sublots
 from ...promising.ledger import Ledger
 from ...rules.sublot import AS_EXPECTED, TOLERANCE
-from .batch import existing
+from .batch import batch_of
 from .components import free_receipts
 from .free_capacity import Site
 
@@ -37,7 +37,7 @@ def _lower(order: BaseModel, warehouse: BaseModel) -> None:
         document._message_log(body=order.env._("No sales order needs these goods any more."))
         order._perish_withdraw()
     elif source := Site(warehouse).source_of(order):
-        batch = existing(source, order)
+        batch = batch_of(source, order)
         batch.quantity, batch.changeover = 0.0, bool(source.recipe and source.recipe.block)
         if (change := batch.rounded(quantity - spare) - quantity) < -TOLERANCE:
             batch.resize(change)

@@ -41,7 +41,7 @@ class Workload:
             found.add((recipe.block, step.workcenter_id[:1], work_day(order)))
         return found
 
-    def full(self, minutes: Minutes, day: date) -> BaseModel | None:
+    def overloaded(self, minutes: Minutes, day: date) -> BaseModel | None:
         """A work centre that lacks its minutes on that day, if any does."""
         for workcenter, wanted in minutes.items():
             if wanted > total_minutes(self._free(workcenter, day)) + TOLERANCE:

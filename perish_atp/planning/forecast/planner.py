@@ -8,7 +8,7 @@ from ..base import Json, Planner
 from ..schema import forecast as schema
 from .holidays import all_entries, store_holidays
 from .regions import address_of, region_of
-from .request import ForecastRequest, subtype_id
+from .request import ForecastRequest, subtype_series_id
 from .subtypes import daily_shares
 
 RECENT_DAYS = 28
@@ -75,7 +75,7 @@ class ForecastPlanner(Planner):
     ) -> Json:
         """A run from before the upgrade has no shares, and its result no `demand`."""
         series, recent, usual = found[sent["id"]], sent["history"][-RECENT_DAYS:], usual or {}
-        names = {subtype: subtype_id(sent["id"], subtype) for subtype in usual}
+        names = {subtype: subtype_series_id(sent["id"], subtype) for subtype in usual}
         means = {subtype: found[name]["mean"] for subtype, name in names.items() if name in found}
         days: Json = {"sold": recent, "mean": series["mean"], "sd": series["sd"]}
         days["shares"] = daily_shares(usual, means, self.run.horizon)

@@ -32,7 +32,9 @@ class ForecastRequest:
     def build(self) -> schema.Request:
         copy_time_off(self.run.company_id)
         series = [
-            each for warehouse, sold in self._sold().items() for each in self._of(warehouse, sold)
+            each
+            for warehouse, sold in self._sold().items()
+            for each in self._series(warehouse, sold)
         ]
         if not series:
             days = min(self.run.history_days, MAX_IDLE_DAYS)
@@ -50,7 +52,9 @@ class ForecastRequest:
                 found[warehouse][product] = history
         return found
 
-    def _of(self, warehouse: BaseModel, sold: dict[BaseModel, History]) -> Iterator[schema.Series]:
+    def _series(
+        self, warehouse: BaseModel, sold: dict[BaseModel, History]
+    ) -> Iterator[schema.Series]:
         totals = {product: self._since_launch(history.total) for product, history in sold.items()}
         calendar, region = Events(self.planner, warehouse, [*totals.values()]), region_of(warehouse)
         for product, history in sold.items():
@@ -77,7 +81,7 @@ class ForecastRequest:
         return history[next((index for index, sold in enumerate(history) if sold), 0) :]
 
 
-def subtype_id(name: str, subtype: int | str) -> str:
+def subtype_series_id(name: str, subtype: int | str) -> str:
     return f"{name}/{subtype}"
 
 
@@ -88,7 +92,7 @@ def _of_subtypes(
     length = min(len(product["history"]), subtypes.HISTORY_DAYS)
     for subtype, days in often.items() if len(often) > 1 else ():
         series = product.copy()
-        series["id"] = subtype_id(product["id"], subtype.id)
+        series["id"] = subtype_series_id(product["id"], subtype.id)
         series["history"] = [round(quantity, 6) for quantity in days[-length:]]
         yield series
 

@@ -15,8 +15,10 @@ from ..recipe import Recipe, subcontracting_bill
 
 RFQ_STATES = ("draft", "sent", "to approve")
 INSIDE = ("internal", "transit")
-MOVED = Domain("location_usage", "in", INSIDE) & Domain("location_dest_usage", "in", INSIDE)
-MADE = Domain("raw_material_production_id", "!=", False) | Domain("production_id", "!=", False)
+TRANSFER_MOVE = Domain("location_usage", "in", INSIDE) & Domain("location_dest_usage", "in", INSIDE)
+PRODUCTION_MOVE = Domain("raw_material_production_id", "!=", False) | Domain(
+    "production_id", "!=", False
+)
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,13 @@ class Flow:
     @property
     def move(self) -> BaseModel:
         return self.record if self.record._name == "stock.move" else self.record.env["stock.move"]
+
+    @property
+    def is_sale(self) -> bool:
+        """Whether it goes to a customer as the product that was sold, and not in a kit."""
+        move, line = self.move, self.move.sale_line_id
+        is_kit = line and line.product_id != move.product_id
+        return destination(move).usage == "customer" and not is_kit
 
     @property
     def order(self) -> BaseModel:
@@ -82,7 +91,7 @@ class Flows:
             ("state", "=", "draft"),
             ("product_id.perish_is_perishable", "=", True),
         ]
-        return self.env["stock.move"].search(MOVED & Domain(drafts))
+        return self.env["stock.move"].search(TRANSFER_MOVE & Domain(drafts))
 
     # pylint: disable-next=method-required-super
     def read(self, products: BaseModel) -> None:
@@ -113,7 +122,7 @@ class Flows:
         return replace(goods, usable_until=day - timedelta(last_use > goods.expires))
 
     def _open_moves(self) -> Domain:
-        return (Domain("state", "!=", "draft") | MADE | MOVED) & Domain(
+        return (Domain("state", "!=", "draft") | PRODUCTION_MOVE | TRANSFER_MOVE) & Domain(
             [
                 ("company_id", "in", self.warehouses.company_id.ids),
                 ("state", "not in", ("done", "cancel")),

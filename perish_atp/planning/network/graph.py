@@ -68,9 +68,9 @@ class Graph:
         return any(source.is_drafted(self.buys) for source in self.network.of(*key))
 
     def inputs(self, source: Source) -> dict[BaseModel, float]:
-        """The components that a plan must find. The others are taken to be there."""
+        """The components that a plan must supply. It assumes that the others are in stock."""
         components = source.recipe.components.items() if source.recipe else ()
-        return {part: each for part, each in components if each and self._limits(part, source)}
+        return {part: each for part, each in components if each and self._is_input(part, source)}
 
     def upstream(self, source: Source) -> list[Key]:
         if source.origin:
@@ -83,7 +83,7 @@ class Graph:
         lines = self.env["mrp.bom.byproduct"].search([ours, ("bom_id.active", "=", True)])
         return set(lines.product_id)
 
-    def _limits(self, part: BaseModel, source: Source) -> bool:
+    def _is_input(self, part: BaseModel, source: Source) -> bool:
         sources = self.network.of(part, source.warehouse)
         if not part.is_storable:  # Odoo keeps no stock of it, and makes it only to order.
             return any(own.recipe and own.ordered_by == "odoo" for own in sources)
@@ -166,12 +166,12 @@ class Graph:
             for flow in sold_by_moves(key, self.flows):
                 days[flow.day].ordered += flow.quantity
             # A plan that does not buy cannot tell whether a request for quotation will be sent.
-            is_intake = product.perish_limiting and not self.buys
+            is_capped = product.perish_limiting and not self.buys
             sources = self.network.of(*key)
             node = self._read[key] = Node(
                 *key,
-                [s for s in sources if s.kind != "buy" or s.is_drafted(self.buys) or not is_intake],
-                supply_of(key, self.flows, self.ledger, count_rfqs=not is_intake),
+                [s for s in sources if s.kind != "buy" or s.is_drafted(self.buys) or not is_capped],
+                supply_of(key, self.flows, self.ledger, count_rfqs=not is_capped),
                 needs_of(key, self.demand, self.flows),
                 {day: days[day].open for day in self.planner.days if days[day].open},
             )
@@ -200,7 +200,7 @@ class Graph:
             self.network.prefetch(self.env["product.product"].browse(ids), warehouse)
 
     def _drop_unordered_purchases(self) -> None:
-        """A plan that does not buy may count on components, but moves no goods that nobody has."""
+        """A plan that does not buy assumes that components are bought, but not goods for sale."""
         used = {part for source in self.sources for part in self.inputs(source)}
         for node in self.nodes.values():
             if node.product not in used and not self.buys:

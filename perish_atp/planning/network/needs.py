@@ -1,6 +1,7 @@
 """A node's firm demand: confirmed lines with no lot, and what open moves have yet to take."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
@@ -34,12 +35,17 @@ def needs_of(key: Key, demand: Demand, flows: Flows) -> list[FirmNeed]:
     return sorted([*_lines(key, demand), *_claims(key, flows)], key=lambda need: need.day)
 
 
+def daily_totals(needs: Iterable[FirmNeed], days: list[date]) -> list[float]:
+    totals: dict[date, float] = defaultdict(float)
+    for need in needs:
+        totals[need.day] += need.quantity
+    return [round(totals[day], 6) for day in days]
+
+
 def sold_by_moves(key: Key, flows: Flows) -> Iterator[Flow]:
     """The deliveries that use up the forecast, beside the order lines that `Demand` reads."""
     for flow in flows.claims[key]:
-        move, line = flow.move, flow.move.sale_line_id
-        is_kit = line and line.product_id != key[0]
-        if destination(move).usage == "customer" and not (is_kit or _is_promised(move, key)):
+        if flow.is_sale and not _is_promised(flow.move, key):
             yield flow
 
 
@@ -85,7 +91,10 @@ def _is_promised(move: BaseModel, key: Key) -> bool:
 
 
 def _unreserved(move: BaseModel, warehouse: BaseModel, counted: dict[BaseModel, float]) -> float:
-    """What the ledger has not set aside for a move. It uses up `counted`, by earlier step."""
+    """What the ledger has not set aside for a move.
+
+    `counted` holds what it has set aside for each earlier step, so that no two moves share that.
+    """
     if move.location_id.perish_warehouse_id:
         return uncounted(move, warehouse)
     rest = move.product_qty - sum(move.move_line_ids.mapped("quantity_product_uom"))

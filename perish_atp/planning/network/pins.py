@@ -9,13 +9,9 @@ from odoo.models import BaseModel
 
 from ..base import Planner
 from ..demand import Key
+from ..links import LINKS, applied_rows
 from .flows import Replaced
 
-LINKS = {
-    "perish.run.production": "production_id",
-    "perish.run.purchase": "purchase_id",
-    "perish.run.transfer": "picking_id",
-}
 Cell = tuple[BaseModel, BaseModel, date]  # A product, a warehouse and a day.
 Placed = tuple[Cell, BaseModel, float]  # With the order and its quantity.
 
@@ -64,16 +60,11 @@ def orders_by_cell(
 
 
 def _planned(products: BaseModel, first_day: date) -> Iterator[Placed]:
-    """As they were planned, so that none is made again for having been moved, split or lowered."""
+    """Plans' orders, on their planned days and quantities: editing one must not cause another."""
+    domain = ("product_id", "in", products.ids), ("date", ">=", first_day)
     for model, link in LINKS.items():
-        domain = [
-            ("product_id", "in", products.ids),
-            ("date", ">=", first_day),
-            (link, "!=", False),
-        ]
-        for row in products.env[model].search(domain):
-            if row.run_id == row[link].perish_run_id:  # A later run may have taken it over.
-                yield (row.product_id, row.warehouse_id, row.date), row[link], row.quantity
+        for row in applied_rows(products.env, model, *domain):
+            yield (row.product_id, row.warehouse_id, row.date), row[link], row.quantity
 
 
 def _others(products: BaseModel, first_day: date) -> Iterator[Placed]:

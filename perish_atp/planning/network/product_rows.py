@@ -16,8 +16,8 @@ from .node import Node
 from .supply import Supply
 
 ANY_SUBTYPE = "any"
-TOKEN_HOLDING = 0.002  # Of a unit's value, a day: of plans that earn alike, the later is better.
-LEAST_VALUE = 0.05
+TOKEN_HOLDING = 0.002  # A share of a unit's value per day. It breaks ties in favour of later lots.
+MIN_UNIT_VALUE = 0.05
 
 
 class ProductRows:
@@ -49,7 +49,7 @@ class ProductRows:
             row["demand"] = [round(day.forecast, 6) for day in days]
             row["spread"] = [round(day.variance**0.5, 6) for day in days]
             row["ordered"] = [round(day.ordered, 6) for day in days]
-            row["classes"] = [{**customers} for customers in self.classes.rows(*key)]
+            row["classes"] = self.classes.rows(*key)
             row = {**row, **self.graph.demand.shape(key)}
             price = _fresh_price(row["classes"])
         if cover:
@@ -163,11 +163,11 @@ class ProductRows:
         if product.perish_is_perishable and product.perish_ageing_shape:
             return product._perish_daily_markdown() or price * TOKEN_HOLDING
         costs = (source.price.unit_cost for source in node.sources if source.price)
-        cost = max(product.standard_price, min(costs, default=0.0), LEAST_VALUE)
+        cost = max(product.standard_price, min(costs, default=0.0), MIN_UNIT_VALUE)
         if product.perish_is_perishable:
             return max(price, cost) * TOKEN_HOLDING
         return max(
-            cost * self.run.company_id.perish_holding_rate / 365, LEAST_VALUE * TOKEN_HOLDING
+            cost * self.run.company_id.perish_holding_rate / 365, MIN_UNIT_VALUE * TOKEN_HOLDING
         )
 
 

@@ -10,6 +10,7 @@ from functools import cache
 from ...promising import wording
 from ..base import Json, Planner, solver_id
 from ..schema import network as schema
+from ..shifts import working_minutes
 from . import pin_rows
 from .flows import Replaced
 from .graph import Graph
@@ -47,7 +48,7 @@ class NetworkRequest:
             "lot_choice": "freshest" if company.perish_policy == "freshest" else "oldest",
             "picking": self.run.picking,
             "promise_from": company.perish_promise_from or "supply",
-            "lines": list(self.source_rows.lines()),
+            "lines": list(self.source_rows.workcenters()),
             "blocks": list(self.source_rows.blocks.values()),
             "products": list(map(products.row, self.nodes.values())),
             "sources": sources,
@@ -62,11 +63,12 @@ class NetworkRequest:
             "firm": self._firm,
             "forecast_factors": {solver_id(*k): f for k, f in self.graph.forecast_factors.items()},
             "documents": {n.id: [need.document for need in n.needs] for n in self.nodes.values()},
-            "working_minutes": self.source_rows.working_minutes(),
+            "working_minutes": working_minutes(self.source_rows.zones, self.planner.days),
             "pins": [pin_rows.basis_row(self.graph, pin) for pin in self.graph.pins],
         }
 
     def _time_components(self) -> None:
+        """Tell each component when work that uses it can begin, and net its supply by that."""
         for source in self.sources.values():
             starts = dict(self.source_rows.starts(source)) if source.recipe else {}
             for key in self.graph.upstream(source):

@@ -9,15 +9,13 @@ from odoo.models import BaseModel
 
 from ...rules.days import noon_of, start_of
 from ..base import solver_id
-from ..recipe import Recipe
+from ..recipe import SHORTEST_BATCH_MINUTES, Recipe
 from ..schema import network as schema
-from ..shifts import free_shifts, total_minutes, working_shifts
+from ..shifts import free_shifts, total_minutes
 from ..vendors import VendorPrice, order_cost
 from .flows import usable_days
 from .graph import Graph, sets_age
 from .sources import Source
-
-SHORTEST_BATCH_MINUTES = 1.0  # Quicker batches count as a steady flow.
 
 
 class SourceRows:
@@ -35,8 +33,8 @@ class SourceRows:
             for workcenter, zone in self.zones.items()
         }
 
-    def lines(self) -> Iterator[schema.Line]:
-        """In minutes, and those since midnight."""
+    def workcenters(self) -> Iterator[schema.Line]:
+        """Each day's free minutes, and when they begin and end, in minutes since midnight."""
         for workcenter, zone in self.zones.items():
             row: schema.Line = {"id": str(workcenter.id), "capacity": [], "opens": [], "closes": []}
             for day in self.planner.days:
@@ -46,14 +44,6 @@ class SourceRows:
                 row["opens"].append(round(total_minutes([(midnight, opens)]), 2))
                 row["closes"].append(round(total_minutes([(midnight, closes)]), 2))
             yield row
-
-    def working_minutes(self) -> dict[str, list[float]]:
-        """By work centre and day, before any is booked."""
-        minutes = {}
-        for workcenter, zone in self.zones.items():
-            shifts = working_shifts(workcenter, self.planner.last_day, zone)
-            minutes[str(workcenter.id)] = [total_minutes(shifts[day]) for day in self.planner.days]
-        return minutes
 
     def start_days(self, source: Source) -> list[date]:
         """Frozen days get no new order. What others order is not frozen."""
@@ -73,10 +63,8 @@ class SourceRows:
 
     def starts(self, source: Source) -> Iterator[tuple[date, datetime]]:
         """When an order of each day could begin. With no operation, it begins at noon."""
-        workcenter, lead = (
-            next(iter(source.workcenters.values()), None),
-            timedelta(source.lead_days),
-        )
+        workcenter = next(iter(source.workcenters.values()), None)
+        lead = timedelta(source.lead_days)
         zone, now = source.warehouse._perish_zone(), fields.Datetime.now()
         for day in self.planner.days:
             if workcenter is None:
@@ -132,8 +120,7 @@ class SourceRows:
 
     def _add_operations(self, row: schema.Source, source: Source, recipe: Recipe) -> None:
         row["operations"] = []
-        for operation, workcenter in source.workcenters.items():
-            step = recipe.step(operation, workcenter)
+        for workcenter, step in source.operations:
             timed: schema.Operation = {
                 "line": str(workcenter.id),
                 "unit_time": step.batch_minutes / step.batch,

@@ -10,7 +10,7 @@ from odoo.models import BaseModel
 
 from ..base import solver_id
 from ..demand import Key
-from ..recipe import Recipe, bills, subcontracting_bill
+from ..recipe import Recipe, RoutingOption, bills, subcontracting_bill
 from ..vendors import VendorPrice, vendor_prices
 from .routes import Route, Routes
 
@@ -48,7 +48,7 @@ class Source:
 
     @property
     def rules(self) -> BaseModel:
-        """A transfer's run from its destination back to its origin. Others have one, or none."""
+        """The stock rules: for a transfer, from its destination back to its origin."""
         return self.route.rules
 
     @property
@@ -57,8 +57,20 @@ class Source:
             return max(self.price.lead_days, self.recipe.lead_days if self.recipe else 0)
         return self.recipe.lead_days if self.recipe else max(sum(self.rules.mapped("delay")), 0)
 
+    @cached_property
+    def operations(self) -> list[tuple[BaseModel, RoutingOption]]:
+        """Each operation's work centre and times, in order."""
+        recipe, chosen = self.recipe, self.workcenters.items()
+        return [(at, recipe.step(operation, at)) for operation, at in chosen] if recipe else []
+
+    @property
+    def bottleneck(self) -> BaseModel:
+        """The work centre of the slowest operation, if any. A block's changeover happens there."""
+        none = self.product.env["mrp.workcenter"]
+        return self.workcenters.get(self.recipe.operation, none) if self.recipe else none
+
     def is_drafted(self, buys: bool) -> bool:
-        """Whether a plan writes orders for it. Only subcontracting is bought by every plan."""
+        """Whether a plan writes orders for it. Every plan subcontracts, even without `buys`."""
         return not self.ordered_by and (buys or self.kind != "buy")
 
     def can_start(self, day: date) -> bool:
@@ -111,7 +123,7 @@ class Network:
         return None
 
     def has_bill(self, product: BaseModel) -> bool:
-        """Even one that is archived or cannot be used: such goods do not come by themselves."""
+        """Archived and unusable bills count: a plan must not assume that such goods are there."""
         return any(
             bill.type != "phantom"
             and bill.product_id <= product

@@ -1,14 +1,13 @@
-"""A plan that is empty for want of data or time does not speak against earlier drafts."""
+"""Keeps a plan that is empty, for lack of data or of time, from deleting earlier drafts."""
 
+from abc import abstractmethod
 from collections.abc import Mapping
 from typing import Any
 
 from odoo.exceptions import UserError
-from odoo.models import BaseModel
 
+from ..base import Planner
 from ..network.graph import Graph
-
-NOTHING_TO_PLAN = ("no_demand", "no_source")
 
 
 def has_demand(graph: Graph) -> bool:
@@ -22,22 +21,33 @@ def has_demand(graph: Graph) -> bool:
     )
 
 
-def refuse_if_cut_off(run: BaseModel, result: Mapping[str, Any], has_orders: bool) -> None:
-    if result.get("stopped") and result["status"] != "optimal" and not has_orders:
-        raise UserError(
-            run.env._("The solver was stopped before it had a plan. Give the run more time.")
-        )
+class EmptyPlanGuard(Planner):
+    """A planner stores `why_empty` under `empty` in the run's `expectations` when it proposes."""
 
+    @abstractmethod
+    def why_empty(self, result: Any) -> str:
+        """`no_demand`, `no_source` or `unproven`, or nothing if the plan may replace drafts."""
 
-def cause_of(run: BaseModel) -> str:
-    return str((run.expectations or {}).get("empty", ""))
+    @property
+    def empty_cause(self) -> str:
+        return str((self.run.expectations or {}).get("empty", ""))
 
+    def quality(self, result: Any) -> str:
+        if self.why_empty(result) in ("no_demand", "no_source"):
+            return self.env._("Nothing to plan")
+        return super().quality(result)
 
-def remark(run: BaseModel) -> str | bool:
-    env = run.env
-    why = {
-        "no_demand": env._("There is no forecast and no open demand in these days."),
-        "no_source": env._("No bill of materials, vendor or route supplies the demand."),
-        "unproven": env._("The solver found nothing to order for the open demand."),
-    }.get(cause_of(run))
-    return bool(why) and f"{why} {env._('Earlier drafts stay as they are.')}"
+    def remark(self) -> str | bool:
+        env = self.env
+        why = {
+            "no_demand": env._("There is no forecast and no open demand in these days."),
+            "no_source": env._("No bill of materials, vendor or route supplies the demand."),
+            "unproven": env._("The solver found nothing to order for the open demand."),
+        }.get(self.empty_cause)
+        return bool(why) and f"{why} {env._('Earlier drafts stay as they are.')}"
+
+    def refuse_if_cut_off(self, result: Mapping[str, Any], has_orders: bool) -> None:
+        if result.get("stopped") and result["status"] != "optimal" and not has_orders:
+            raise UserError(
+                self.env._("The solver was stopped before it had a plan. Give the run more time.")
+            )

@@ -10,6 +10,7 @@ from odoo.models import BaseModel
 
 from ...rules.days import end_of
 from ..base import Json, Planner, solver_id
+from ..links import PLANS
 from ..recipe import Recipe
 from .netting import reduce_rows
 
@@ -34,7 +35,7 @@ class PlannedOrder:
 
 def untouched_drafts(planner: Planner) -> BaseModel:
     """The drafts within the horizon that a plan made and nobody has edited."""
-    planned = ("perish_run_id.kind", "in", ("production", "procurement"))
+    planned = ("perish_run_id.kind", "in", PLANS)
     drafts = _search(planner, [("state", "=", "draft"), planned])
     return drafts._perish_untouched()
 

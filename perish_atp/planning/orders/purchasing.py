@@ -1,7 +1,7 @@
 """The requests for quotation (RFQs) that a plan replaces, nets against, and writes."""
 
 from collections.abc import Iterator, Mapping
-from datetime import date
+from datetime import date, datetime
 
 from odoo import fields
 from odoo.fields import Domain
@@ -9,11 +9,12 @@ from odoo.models import BaseModel
 
 from ...rules.days import noon_of, start_of
 from ..base import Json, Planner, parse_solver_id
+from ..network.flows import RFQ_STATES
 from ..schema.procurement import Purchase
 from ..vendors import VendorPrice, orderable, vendor_prices
 from .netting import reduce_rows
 
-OPEN = Domain("state", "in", ("draft", "sent", "to approve")) | Domain(
+OPEN = Domain("state", "in", RFQ_STATES) | Domain(
     "move_ids", "any", [("state", "not in", ("done", "cancel"))]
 )
 
@@ -100,10 +101,14 @@ def write_rfq(run: BaseModel, prices: Mapping[BaseModel, VendorPrice]) -> BaseMo
 def create_rfq(run: BaseModel, warehouse: BaseModel, price: VendorPrice, day: date) -> BaseModel:
     """An empty RFQ, to be sent on `day`."""
     moment = max(noon_of(day, warehouse._perish_zone()), fields.Datetime.now())
+    values = rfq_values(warehouse, price, run.name, moment)
+    return run.env["purchase.order"].create(values | {"perish_run_id": run.id})
+
+
+def rfq_values(warehouse: BaseModel, price: VendorPrice, origin: str, moment: datetime) -> Json:
     need = {"supplier": price.line, "date_order": moment}
-    values = warehouse.buy_pull_id._prepare_purchase_order(run.company_id, [run.name], [need])
-    extra = {"picking_type_id": warehouse.in_type_id.id, "perish_run_id": run.id}
-    return run.env["purchase.order"].create(values | extra)
+    values = warehouse.buy_pull_id._prepare_purchase_order(warehouse.company_id, [origin], [need])
+    return {**values, "picking_type_id": warehouse.in_type_id.id}
 
 
 def add_line(rfq: BaseModel, price: VendorPrice, quantity: float, arrives: date) -> BaseModel:

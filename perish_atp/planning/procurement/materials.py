@@ -59,9 +59,11 @@ class Materials:
         }
         if (usable := usable_days(material)) is not None:
             offers = self.suppliers.offers[material, warehouse].values()
-            has_rests = any(p.minimum or p.pack > 1 for offer in offers for p in offer.values())
-            if any(map(_passes_on_age, needs)) and not has_rests:
-                usable = min(usable, self._longest_wait((material, warehouse)))
+            leaves_surplus = any(
+                p.minimum or p.pack > 1 for offer in offers for p in offer.values()
+            )
+            if any(map(_passes_on_age, needs)) and not leaves_surplus:
+                usable = min(usable, self._max_delivery_interval((material, warehouse)))
             row["usable_periods"] = max(usable, 1)
         return row
 
@@ -94,7 +96,7 @@ class Materials:
                 totals[first_delivery] += stock.take(need.quantity, need.day)
         return [round(totals[day], 6) for day in self.planner.days]
 
-    def _longest_wait(self, key: Key) -> int:
+    def _max_delivery_interval(self, key: Key) -> int:
         end = self.planner.last_day + timedelta(1)
         days = [*(day for day in self.suppliers.deliveries(key) if day < end), end]
         return max(((later - day).days for day, later in pairwise(days)), default=1)

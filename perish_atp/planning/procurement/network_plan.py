@@ -5,7 +5,7 @@ from odoo.models import BaseModel
 from ..base import Json, solver_id
 from ..production.planner import NetworkPlanner
 from ..schema import network as schema
-from .scope import Scope, keeping_plan, left_to_kept_plan
+from .scope import Scope, kept_plan_cause, with_kept_plan
 
 MAX_NAMED = 3
 
@@ -14,22 +14,22 @@ class NetworkPurchasePlanner(NetworkPlanner):
     """A production plan that also buys, and leaves a kept plan's products and drafts alone."""
 
     def __init__(self, run: BaseModel) -> None:
-        super().__init__(keeping_plan(run))
+        super().__init__(with_kept_plan(run))
 
     def request_for(self, scope: Scope) -> tuple[schema.Request, Json]:
         request, basis = self.request()
         drafted = {draft["source"] for draft in request["drafts"]}
-        wanted = {node.id for node in (*scope.made, *scope.beyond)}
+        wanted = {node.id for node in (*scope.made, *scope.unsupported)}
         wanted |= {source["product"] for source in request["sources"] if source["id"] in drafted}
-        kept = {solver_id(*key) for key in scope.kept if not scope.is_bought(key)}
+        kept = {solver_id(*key) for key in scope.kept if scope.is_left_to_kept_plan(key)}
         kept -= _with_upstream(wanted, request["sources"])
         request["sources"] = [s for s in request["sources"] if s["product"] not in kept]
-        names = list(dict.fromkeys(node.product.display_name for node in scope.beyond))
+        names = list(dict.fromkeys(node.product.display_name for node in scope.unsupported))
         return request, basis | {"kept": sorted(kept), "beyond": names[:MAX_NAMED]}
 
     def propose(self, result: schema.Result) -> None:
         super().propose(result)
-        run, left = self.run, {"cause": "note", "detail": left_to_kept_plan(self.env)}
+        run, left = self.run, {"cause": "note", "detail": kept_plan_cause(self.env)}
         kept = set(run.basis["kept"])
         run.write(
             {

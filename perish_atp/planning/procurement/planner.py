@@ -6,6 +6,7 @@ from odoo.models import BaseModel
 
 from ...figures.base import money
 from ..base import Json
+from ..links import PLANS
 from ..network.flows import Replaced
 from ..orders import empty, purchasing
 from ..orders.drafting import DraftingPlanner
@@ -15,25 +16,25 @@ from ..schema import procurement as schema
 from . import notes
 from .network_plan import NetworkPurchasePlanner
 from .request import ProcurementRequest
-from .scope import Scope, keeping_plan, kept_keys
+from .scope import Scope, kept_keys, with_kept_plan
 from .shortages import Shortages
 
 # The keys of the result that are stored for the proposal's figures.
 FIGURE_KEYS = ("costs", "cost_quantiles", "interval", "evaluated", "mean_plan_cost")
 
 
-class ProcurementPlanner(DraftingPlanner):
+class ProcurementPlanner(empty.EmptyPlanGuard, DraftingPlanner):
     model = "procurement"
     sent_products: dict[str, schema.Product]
 
     def __init__(self, run: BaseModel) -> None:
-        super().__init__(keeping_plan(run))
+        super().__init__(with_kept_plan(run))
 
     def request(self) -> tuple[Mapping[str, object], Json]:
         self.run.write({"include_purchases": True, "frozen_days": 0})
         replaced = self._replaced()
         scope = Scope(self, replaced)
-        if scope.beyond:
+        if scope.unsupported:
             self.model = self.run.solver_model = NetworkPurchasePlanner.model
             return NetworkPurchasePlanner(self.run).request_for(scope)
         productions, rfqs = replaced.productions, replaced.rfqs
@@ -61,19 +62,11 @@ class ProcurementPlanner(DraftingPlanner):
     def progress(self, best: schema.Result) -> str:
         return self.env._("The best plan so far costs %s.", money(self.run, best["objective"]))
 
-    def quality(self, result: schema.Result) -> str:
-        if self._why_empty(result) in empty.NOTHING_TO_PLAN:
-            return self.env._("Nothing to plan")
-        return super().quality(result)
-
-    def remark(self) -> str | bool:
-        return empty.remark(self.run)
-
     def propose(self, result: schema.Result) -> None:
-        lots, cause = result["production"], self._why_empty(result)
+        lots, cause = result["production"], self.why_empty(result)
         # The search starts from a plan that makes nothing, and buys for existing orders.
         has_orders = lots if self.sent["products"] else result["purchases"]
-        empty.refuse_if_cut_off(self.run, result, bool(has_orders))
+        self.refuse_if_cut_off(result, bool(has_orders))
         figures = {key: value for key, value in result.items() if key in FIGURE_KEYS}
         rows = self.propose_lots(
             ({**lot, "line": self.sent_products[lot["product"]]["line"]} for lot in lots),
@@ -92,7 +85,7 @@ class ProcurementPlanner(DraftingPlanner):
         )
 
     def apply(self) -> bool:
-        if empty.cause_of(self.run):
+        if self.empty_cause:
             return True
         replaced = self._replaced()
         self.revalidate_rows(replaced.productions)
@@ -117,7 +110,7 @@ class ProcurementPlanner(DraftingPlanner):
     def is_limited(self, recipe: Recipe) -> bool:
         return bool(self.sent_products[recipe.id]["uses"])
 
-    def _why_empty(self, result: schema.Result) -> str:
+    def why_empty(self, result: schema.Result) -> str:
         if result["production"] or result["purchases"]:
             return ""
         basis = self.run.basis  # A run that an older version sent has neither key.
@@ -134,7 +127,7 @@ class ProcurementPlanner(DraftingPlanner):
         productions = found.productions.filtered(
             lambda order: (order.product_id, order._perish_warehouse()) not in kept
         )
-        return Replaced(productions, found.transfers, purchasing.replaceable(self, drafts.PLANS))
+        return Replaced(productions, found.transfers, purchasing.replaceable(self, PLANS))
 
     def _open_purchases(self) -> BaseModel:
         return self.run.purchase_ids.filtered(lambda row: row.status == "proposed")

@@ -1,6 +1,5 @@
 """Records to a procurement request. As in a network request, promised goods are deducted."""
 
-from collections import defaultdict
 from collections.abc import Collection
 from datetime import date, datetime
 
@@ -9,6 +8,7 @@ from odoo.models import BaseModel
 from ..base import Planner, solver_id
 from ..demand import Key
 from ..network.flows import Replaced
+from ..network.needs import daily_totals
 from ..network.node import Node
 from ..network.product_rows import TOKEN_HOLDING
 from ..network.source_rows import SourceRows
@@ -62,10 +62,7 @@ class ProcurementRequest:
         }
 
     def firm_by_day(self, recipe: Recipe) -> list[float]:
-        totals: dict[date, float] = defaultdict(float)
-        for need in self.nodes[recipe.id].needs:
-            totals[need.day] += need.quantity
-        return [round(totals[day], 6) for day in self.planner.days]
+        return daily_totals(self.nodes[recipe.id].needs, self.planner.days)
 
     def _stocked_components(self, fixed_orders: BaseModel) -> list[Key]:
         used = [(part, recipe.warehouse) for recipe in self.recipes for part in recipe.components]
@@ -105,10 +102,8 @@ class ProcurementRequest:
 
     def _price(self, node: Node) -> float:
         """The mean that its customers pay for fresh goods. A transfer has no price of its own."""
-        classes, age = (
-            self.scope.classes.rows(*node.sources[0].key),
-            node.product.perish_harvest_lag,
-        )
+        classes = self.scope.classes.rows(node.product, node.warehouse)
+        age = node.product.perish_harvest_lag
         usual = _mean([(c["prices"][: age + 1][-1], c.get("share", 1.0)) for c in classes])
         firm = [(need.price or usual, need.quantity) for need in node.needs]
         return _mean([(usual, sum(node.forecast.values())), *firm])

@@ -33,18 +33,21 @@ class Scope:
         self.classes = Classes(planner, self.graph.nodes)
         self.kept = kept_keys(planner)
         self.uncovered = list(map(from_note, self.graph.notes))
-        self.made: list[Node] = []  # The procurement model plans these,
-        self.beyond: list[Node] = []  # and these need orders that it cannot state.
+        self.made: list[Node] = []  # Those that the procurement model can plan.
+        self.unsupported: list[Node] = []  # Those that need the network model.
         for key, node in self.graph.nodes.items():
             if node.warehouse in planner.warehouses and key not in self.network.replenished:
-                self._sort(node)
+                self._classify(node)
         for pin in self.graph.pins:
-            self._sort_pin(pin)
+            self._classify_pin(pin)
 
     def is_bought(self, key: Key) -> bool:
         """By this run, and as a plain purchase."""
         sources = self.network.of(*key)
         return bool(sources) and all(s.kind == "buy" and not s.ordered_by for s in sources)
+
+    def is_left_to_kept_plan(self, key: Key) -> bool:
+        return key in self.kept and not self.is_bought(key)
 
     def fixed_orders(self) -> BaseModel:
         """The manufacturing orders that stay, and start within the horizon."""
@@ -57,11 +60,11 @@ class Scope:
         )
         return self.env["mrp.production"].union(*orders)
 
-    def _sort(self, node: Node) -> None:
+    def _classify(self, node: Node) -> None:
         key = (node.product, node.warehouse)
         if not (node.forecast or node.needs):
             return
-        if key not in self.kept and self._fits(node):
+        if key not in self.kept and self._is_supported(node):
             self.made.append(node)
             return
         short = self._shortfalls(node)
@@ -69,23 +72,22 @@ class Scope:
             short = [n for n in short if not n.flow or _has_terms(n, node.product)]
         if not short:
             return
-        if key in self.kept and (not self.is_bought(key) or all(map(is_forecast, short))):
-            self._note(node, short, left_to_kept_plan(self.env))
+        if self.is_left_to_kept_plan(key) or (key in self.kept and all(map(is_forecast, short))):
+            self._note(node, short, kept_plan_cause(self.env))
         elif not node.sources:
             self._note_unsourced(node, short)
         elif node.sources[0].kind != "buy" or not node.sources[0].ordered_by:
-            self.beyond.append(node)
+            self.unsupported.append(node)
 
-    def _sort_pin(self, pin: Pin) -> None:
+    def _classify_pin(self, pin: Pin) -> None:
         """The procurement model has no pins."""
-        is_left = pin.key in self.kept and not self.is_bought(pin.key)
-        if is_left or not self.graph.is_drafted(pin.key):
+        if self.is_left_to_kept_plan(pin.key) or not self.graph.is_drafted(pin.key):
             row = pin_rows.basis_row(self.graph, pin)
-            self.uncovered += from_pin(row, 0.0, "note", left_to_kept_plan(self.env))
-        elif (node := self.graph.nodes[pin.key]) not in self.beyond:
-            self.beyond.append(node)
+            self.uncovered += from_pin(row, 0.0, "note", kept_plan_cause(self.env))
+        elif (node := self.graph.nodes[pin.key]) not in self.unsupported:
+            self.unsupported.append(node)
 
-    def _fits(self, node: Node) -> bool:
+    def _is_supported(self, node: Node) -> bool:
         """One level on one work centre, for customers who take any goods that still sell."""
         product, source = node.product, next(iter(node.sources), None)
         if not (source and source.kind == "make" and source.recipe) or source.ordered_by:
@@ -119,7 +121,7 @@ class Scope:
         days = self.graph.demand.days[node.product, node.warehouse]
         spreads = {day: days[day].spread for day in node.forecast}
         short = shortfalls(node.supply, node.needs, self._forecast(node))
-        return list(worth_naming(short, node.forecast, spreads))
+        return list(significant(short, node.forecast, spreads))
 
     def _note_unsourced(self, node: Node, short: list[FirmNeed]) -> None:
         """What is only a component, and was never made, is left to the note on materials."""
@@ -134,7 +136,7 @@ class Scope:
             self.uncovered.append(found | {"forecast": is_forecast(need)})
 
 
-def worth_naming(
+def significant(
     short: list[FirmNeed], forecast: dict[date, float], spreads: dict[date, float]
 ) -> Iterator[FirmNeed]:
     """No plan covers all of an uncertain forecast, so its day counts only if most is missing."""
@@ -149,11 +151,11 @@ def worth_naming(
             yield FirmNeed(day, quantity, "")
 
 
-def left_to_kept_plan(env: Environment) -> str:
+def kept_plan_cause(env: Environment) -> str:
     return env._("the production plan that is kept leaves it out, so plan production again")
 
 
-def keeping_plan(run: BaseModel) -> BaseModel:
+def with_kept_plan(run: BaseModel) -> BaseModel:
     """The run, in an environment in which a kept plan's drafts cannot be replaced."""
     return run.with_context(perish_keep_plan=run.keep_plan)
 

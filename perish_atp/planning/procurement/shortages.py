@@ -13,7 +13,7 @@ from ..network.supply import Supply
 from ..pegging import is_forecast, shortfalls
 from ..production.shortages import entry
 from ..schema import procurement as schema
-from .scope import worth_naming
+from .scope import significant
 
 FULL = 0.98  # The share of a day's time from which a work centre counts as full.
 
@@ -59,7 +59,7 @@ class Shortages:
         firm = [FirmNeed(day, q, planner.run.name) for day, q in zip(days, ordered, strict=True)]
         forecast = {d: t - q for d, t, q in zip(days, product["demand"], ordered, strict=True)}
         short = shortfalls(supply, firm, [FirmNeed(day, q, "") for day, q in forecast.items()])
-        return worth_naming(short, forecast, dict(zip(days, product["sd"], strict=True)))
+        return significant(short, forecast, dict(zip(days, product["sd"], strict=True)))
 
     def _cause(self, product: schema.Product, period: int) -> tuple[str, str | None]:
         """The first thing that keeps a further lot from serving the period."""

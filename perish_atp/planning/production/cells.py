@@ -8,7 +8,7 @@ from odoo.fields import Domain
 from odoo.models import BaseModel
 
 from ..base import parse_solver_id, solver_id
-from .rows import BOUGHT, MADE, MOVED
+from ..links import BOUGHT, MADE, MOVED
 
 KINDS = {MADE: "make", BOUGHT: "buy", MOVED: "transfer"}
 # The rows that applying carries out, or has carried out.

@@ -7,16 +7,15 @@ from datetime import date, timedelta
 from odoo.models import BaseModel
 
 from ..base import Planner
+from ..links import BOUGHT, LINKS, MADE, MOVED, PLANS, applied_rows
 from ..network.flows import Replaced
 from ..network.sources import Network
 from ..orders import manufacturing, purchasing, transfers
 from ..orders.manufacturing import PlannedOrder, ready_day
 from ..schema import network as schema
 from .lots import Lot
-from .rows import BOUGHT, MADE, MOVED, harvest_date
+from .rows import harvest_date
 
-PLANS = ("production", "procurement")
-LINKS = {BOUGHT: "purchase_id", MADE: "production_id", MOVED: "picking_id"}
 # A draft is kept if the new rows equal those that it was written from, in these fields.
 COMPARED = {
     BOUGHT: ("source", "date", "arrives", "quantity", "price"),
@@ -78,7 +77,7 @@ def request_rows(
             yield {**draft, "subtype": str(subtype_id)} if subtype_id else draft
 
 
-class Drafting:
+class DraftWriter:
     """Brings the drafts in line with the open rows, in parts that each leave a consistent state."""
 
     def __init__(self, planner: Planner, network: Network, lots: Mapping[int, Lot]) -> None:
@@ -118,7 +117,7 @@ class Drafting:
         return [own[0].union(*own) for own in groups.values()]
 
     def _by_content(self, replaced: Replaced) -> dict[object, list[BaseModel]]:
-        """A transfer is given by its first step."""
+        """The old drafts by their rows' content, None if outdated. A transfer is its first step."""
         found: dict[object, list[BaseModel]] = defaultdict(list)
         drafts = {MADE: replaced.productions, BOUGHT: replaced.rfqs, MOVED: replaced.transfers}
         for model, own in drafts.items():
@@ -130,7 +129,7 @@ class Drafting:
         return found
 
     def _keep(self, kept: Mapping[BaseModel, BaseModel]) -> None:
-        """The drafts pass to this run. An order moves only if its hour is now another's."""
+        """Pass unchanged drafts to this run, and give manufacturing orders their new times."""
         made = [rows for rows in kept if rows._name == MADE]
         if made:
             orders = self.run.env["mrp.production"].union(*map(kept.get, made))
@@ -177,11 +176,8 @@ class Drafting:
 
 def _rows_of(model: str, drafts: BaseModel) -> BaseModel:
     """The rows that the drafts were last applied from."""
-    link = LINKS[model]
-    rows = drafts.env[model].search(
-        [(link, "in", drafts.ids), ("run_id", "in", drafts.perish_run_id.ids)]
-    )
-    return rows.filtered(lambda row: row.run_id == row[link].perish_run_id)
+    runs = ("run_id", "in", drafts.perish_run_id.ids)
+    return applied_rows(drafts.env, model, (LINKS[model], "in", drafts.ids), runs)
 
 
 def _content(rows: BaseModel) -> object:

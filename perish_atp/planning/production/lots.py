@@ -12,7 +12,6 @@ from odoo.tools import float_round
 from ..base import Planner, solver_id
 from ..network.sources import Network, Source
 from ..orders.manufacturing import split
-from ..recipe import RoutingOption
 from ..schema import network as schema
 
 MANY_BATCHES = 1e6  # Odoo rounds each component up, so explode a large quantity and divide.
@@ -20,8 +19,8 @@ MAX_STEP = 100  # As a multiple of the finest.
 
 
 @dataclass(eq=False)
-class Terms:
-    """A source as Odoo has it now, and as it was sent."""
+class LotSizing:
+    """How a source's lots are sized. `source` is as Odoo has it now, and `sent` as it was sent."""
 
     source: Source
     sent: schema.Source
@@ -39,22 +38,16 @@ class Terms:
         return next(exact, finest)
 
     @cached_property
-    def operations(self) -> list[tuple[BaseModel, RoutingOption]]:
-        """Each operation's work centre and times, in order."""
-        recipe, workcenters = self.source.recipe, self.source.workcenters
-        return [(at, recipe.step(op, at)) for op, at in workcenters.items()] if recipe else []
-
-    @cached_property
     def changeover(self) -> tuple[BaseModel, BaseModel] | None:
         """The work centre and the block, if there is one."""
         recipe = self.source.recipe
-        if recipe and recipe.block and self.operations:
-            return self.source.workcenters[recipe.operation], recipe.block
+        if recipe and recipe.block and self.source.operations:
+            return self.source.bottleneck, recipe.block
         return None
 
     @cached_property
     def bill_lines(self) -> list[tuple[BaseModel, BaseModel, float]]:
-        """Each stocked component with its line's unit, and how much one unit takes in that."""
+        """Each component with its line's unit, and how much one unit takes in that."""
         if not (recipe := self.source.recipe):
             return []
         bom = recipe.bom.with_context(company_id=recipe.warehouse.company_id.id)
@@ -71,14 +64,14 @@ class Lot:
 
     index: int
     solved: schema.Lot
-    terms: Terms
+    sizing: LotSizing
     quantity: float
     is_pinned: bool = False
     _uses: dict[float, dict[BaseModel, float]] = field(default_factory=dict)
 
     @property
     def source(self) -> Source:
-        return self.terms.source
+        return self.sizing.source
 
     @property
     def node(self) -> str:
@@ -94,19 +87,19 @@ class Lot:
 
     @property
     def upstream(self) -> list[str]:
-        sent = self.terms.sent
+        sent = self.sizing.sent
         return [sent["origin"]] if "origin" in sent else [*self.linear_inputs]
 
     @property
     def linear_inputs(self) -> dict[str, float]:
         """By node, what the solver counted for each unit."""
-        return {row["product"]: row["quantity"] for row in self.terms.sent.get("inputs", ())}
+        return {row["product"]: row["quantity"] for row in self.sizing.sent.get("inputs", ())}
 
     def orders(self) -> list[float]:
-        return split(self.quantity, self.terms.sent.get("max_lot"))
+        return split(self.quantity, self.sizing.sent.get("max_lot"))
 
     def rounded(self, quantity: float, method: str = "UP", step: float = 0.0) -> float:
-        step = step or self.terms.step
+        step = step or self.sizing.step
         # The inner `round` drops the solver's noise.
         steps = float_round(round(quantity / step, 3), precision_digits=0, rounding_method=method)
         return round(steps * step, 6)
@@ -116,7 +109,7 @@ class Lot:
         if self.quantity not in self._uses:
             uses = self._uses[self.quantity] = defaultdict(float)
             for quantity in self.orders():
-                for part, unit, each in self.terms.bill_lines:
+                for part, unit, each in self.sizing.bill_lines:
                     moved = unit.round(round(quantity * each, 9), rounding_method="UP")
                     uses[part] += unit._compute_quantity(moved, part.uom_id)
         return self._uses[self.quantity]
@@ -128,7 +121,7 @@ class Lot:
         return sum(used for part, used in uses if solver_id(part, self.source.warehouse) == node)
 
     def minutes(self, workcenter: BaseModel) -> float:
-        options = [option for at, option in self.terms.operations if at == workcenter]
+        options = [option for at, option in self.source.operations if at == workcenter]
         return sum(option.minutes(quantity) for option in options for quantity in self.orders())
 
 
@@ -136,10 +129,10 @@ def read_lots(planner: Planner, network: Network, result: schema.Result) -> Iter
     """Without those whose source Odoo no longer has."""
     sent = {source["id"]: source for source in planner.sent["sources"]}
     sources = network.by_id({row["source"] for row in result["lots"]})
-    terms = {name: Terms(source, sent[name]) for name, source in sources.items()}
+    sizings = {name: LotSizing(source, sent[name]) for name, source in sources.items()}
     pinned = {(pin["product"], pin["period"]) for pin in planner.sent.get("pins", ())}
     for index, row in enumerate(result["lots"]):
-        if own := terms.get(row["source"]):
+        if own := sizings.get(row["source"]):
             yield Lot(index, row, own, row["quantity"], (row["product"], row["period"]) in pinned)
 
 

@@ -69,7 +69,7 @@ def net(
 
     def orderable(row: BaseModel, quantity: float) -> float:
         lot = lots[row.lot_index]
-        least = lot.terms.sent.get("min_lot", 0.0)
+        least = lot.sizing.sent.get("min_lot", 0.0)
         return 0.0 if row.uom_id.is_zero(quantity) else lot.rounded(max(quantity, least))
 
     for node, own in by_node.items():
@@ -96,7 +96,7 @@ def _coverable(
 
     def is_met(lot: Lot) -> bool:
         needed = min((period for period in periods if period >= lot.ready), default=lot.ready)
-        return ready <= needed < ready + life - lot.terms.sent.get("age", 0)
+        return ready <= needed < ready + life - lot.sizing.sent.get("age", 0)
 
     def distance(row: BaseModel) -> tuple[bool, int, int]:
         lot = lots[row.lot_index]

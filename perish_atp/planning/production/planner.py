@@ -23,7 +23,7 @@ from .rounding import Rounding
 PART_SIZE = 200  # Rows to a transaction, well within the processor time that Odoo allows one.
 
 
-class NetworkPlanner(ProfitPlanner):
+class NetworkPlanner(empty.EmptyPlanGuard, ProfitPlanner):
     """A run for one warehouse also plans those that resupply it."""
 
     model = "network"
@@ -58,17 +58,9 @@ class NetworkPlanner(ProfitPlanner):
         reached = {product["id"].partition("/")[0] for product in request.get("products", ())}
         return [*super().resources(request), *(f"warehouse {number}" for number in reached)]
 
-    def quality(self, result: schema.Result) -> str:
-        if self._why_empty(result) in empty.NOTHING_TO_PLAN:
-            return self.env._("Nothing to plan")
-        return super().quality(result)
-
-    def remark(self) -> str | bool:
-        return empty.remark(self.run)
-
     def propose(self, result: schema.Result) -> None:
-        empty.refuse_if_cut_off(self.run, result, bool(result["lots"]))
-        cause = self._why_empty(result)
+        self.refuse_if_cut_off(result, bool(result["lots"]))
+        cause = self.why_empty(result)
         replaced = Replaced.only(self.env["mrp.production"]) if cause else drafts.replaceable(self)
         lots = list(read_lots(self, self.network, result))
         lost = Rounding(self.sent, lots).run()
@@ -82,7 +74,7 @@ class NetworkPlanner(ProfitPlanner):
         self.run.write({**totals, "uncovered": list(self._uncovered(result, lots, lost))})
 
     def apply(self) -> bool:
-        if empty.cause_of(self.run):
+        if self.empty_cause:
             return True
         replaced = drafts.replaceable(self)
         result = json.loads(self.run.result)
@@ -94,10 +86,10 @@ class NetworkPlanner(ProfitPlanner):
             self._take_quantities(list(lots.values()))
             self._check_components(list(lots.values()), replaced)
             rows.reschedule(self, list(lots.values()), replaced.productions)
-        drafting = drafts.Drafting(self, self.network, lots)
-        return drafting.apply(rows.open_rows(self.run), replaced, PART_SIZE)
+        writer = drafts.DraftWriter(self, self.network, lots)
+        return writer.apply(rows.open_rows(self.run), replaced, PART_SIZE)
 
-    def _why_empty(self, result: schema.Result) -> str:
+    def why_empty(self, result: schema.Result) -> str:
         if not self.run.basis["has_demand"]:
             return "no_demand"
         if self.sent["products"] and not self.sent["sources"]:
@@ -135,7 +127,7 @@ class NetworkPlanner(ProfitPlanner):
             row.status = "changed"
 
     def _take_quantities(self, lots: Sequence[Lot]) -> None:
-        """From the open rows. The lots that Odoo will order by itself have none."""
+        """Give lots their open rows' quantities. Lots that others order are rounded again."""
         if any(lot.source.ordered_by for lot in lots):
             Rounding(self.sent, lots).run()
         by_lot = rows.by_lot(rows.open_rows(self.run))

@@ -70,26 +70,26 @@ class Rounding:
         order: TopologicalSorter[str] = TopologicalSorter()
         for lot in lots:
             order.add(lot.node, *lot.upstream)
-            for output in lot.terms.sent.get("outputs") or [{"product": lot.node}]:
+            for output in lot.sizing.sent.get("outputs") or [{"product": lot.node}]:
                 self.outputs[output["product"]].append((lot, output))
             for node in lot.upstream:
                 self.users[node].append(lot)
-            for workcenter in dict(lot.terms.operations):
+            for workcenter in dict(lot.source.operations):
                 self.work[workcenter, lot.ready].append(lot)
         self.nodes = list(order.static_order())  # Components first.
         # What the solver itself left short is not the rounding's to mend.
-        self.allowed: dict[str, dict[Need, float]] = defaultdict(dict)
+        self.solved_shortfalls: dict[str, dict[Need, float]] = defaultdict(dict)
         for node in self.nodes:
-            self.allowed[node] = dict(self._shortfalls(node, as_solved=True))
+            self.solved_shortfalls[node] = dict(self._shortfalls(node, as_solved=True))
 
     def run(self) -> list[tuple[str, int, float]]:
         """Sets the lots' quantities. Returns the firm demand that is lost, by node and period."""
-        fixed = self._fixed_nodes()
+        exact = self._exact_nodes()
         _round_pinned([lot for lot in self.lots if lot.is_pinned])
         for lot in (lot for lot in self.lots if not lot.is_pinned):
             lot.quantity = lot.rounded(lot.quantity)
-            if lot.source.kind == "make" and not self.users[lot.node] and lot.node not in fixed:
-                lot.quantity = _round_figure(lot)
+            if lot.source.kind == "make" and not self.users[lot.node] and lot.node not in exact:
+                lot.quantity = _round_number(lot)
         for (workcenter, period), lots in self.work.items():
             excess = self._overload(workcenter, period)
             _cut(lots, partial(Lot.minutes, workcenter=workcenter), excess)
@@ -101,20 +101,20 @@ class Rounding:
         lost = ((node, *short) for node in self.nodes for short in self._shortfalls(node))
         return [(node, need.period, missing) for node, need, missing in lost if need.is_sale]
 
-    def _fixed_nodes(self) -> set[str]:
-        """Those for which a little more would take another pack, or goods meant for sale."""
-        fixed: set[str] = set()
+    def _exact_nodes(self) -> set[str]:
+        """Those not raised to a round number: it would take another pack, or goods for sale."""
+        exact: set[str] = set()
         for node in self.nodes:
             lots = [lot for lot, _output in self.outputs[node]]
             parts = {part for lot in lots for part in lot.upstream}
             is_sold = any(any(self.products[part].get("demand", ())) for part in parts)
-            if is_sold or parts & fixed or any(lot.terms.step > 1 for lot in lots):
-                fixed.add(node)
-        return fixed
+            if is_sold or parts & exact or any(lot.sizing.step > 1 for lot in lots):
+                exact.add(node)
+        return exact
 
     def _overload(self, workcenter: BaseModel, period: int) -> float:
         lots = [lot for lot in self.work[workcenter, period] if lot.quantity]
-        changeovers = filter(None, {lot.terms.changeover for lot in lots})
+        changeovers = filter(None, {lot.sizing.changeover for lot in lots})
         load = sum(block.setup_minutes for at, block in changeovers if at == workcenter)
         load += sum(lot.minutes(workcenter) for lot in lots)
         return load - self.capacity[str(workcenter.id)][period - 1] - SPARE_MINUTES
@@ -136,7 +136,7 @@ class Rounding:
             for receipt in usable:
                 taken = min(receipt.quantity, missing)
                 receipt.quantity, missing = receipt.quantity - taken, missing - taken
-            missing -= self.allowed[node].get(need, 0.0)
+            missing -= self.solved_shortfalls[node].get(need, 0.0)
             for receipt in reversed(usable) if top_up else ():
                 if missing > NOISE and receipt.lot and receipt.lot.node == node:
                     gained = self._raise(receipt.lot, missing / receipt.each) * receipt.each
@@ -146,8 +146,8 @@ class Rounding:
 
     def _raise(self, lot: Lot, more: float) -> float:
         before = lot.quantity
-        lot.quantity = max(lot.rounded(before + more), round(before + lot.terms.step, 6))
-        is_over = any(self._overload(at, lot.ready) > 0 for at, _option in lot.terms.operations)
+        lot.quantity = max(lot.rounded(before + more), round(before + lot.sizing.step, 6))
+        is_over = any(self._overload(at, lot.ready) > 0 for at, _option in lot.source.operations)
         if is_over or lot.is_pinned:
             lot.quantity = before
         return lot.quantity - before
@@ -209,12 +209,12 @@ def _round_pinned(lots: Sequence[Lot]) -> None:
         lost[lot.node, lot.period] = wanted - lot.quantity
 
 
-def _round_figure(lot: Lot) -> float:
+def _round_number(lot: Lot) -> float:
     """Up to whole units or tenths, but never into another batch."""
     step = next((step for start, step in STEPS if lot.quantity >= start), 0.0)
-    if step <= lot.terms.step or lot.terms.sent.get("multiple"):
+    if step <= lot.sizing.step or lot.sizing.sent.get("multiple"):
         return lot.quantity
-    batches = (option for _at, option in lot.terms.operations if option.batch_minutes)
+    batches = (option for _at, option in lot.source.operations if option.batch_minutes)
     full = (option.batches(lot.quantity) * option.batch for option in batches)
     wanted = min([lot.rounded(lot.quantity, step=step), *full])
     return max(lot.rounded(wanted, "DOWN"), lot.quantity)
@@ -243,8 +243,8 @@ def _shrink(lot: Lot, use: Callable[[Lot], float], limit: float) -> None:
     """To the most that keeps within the limit."""
 
     def use_at(steps: int) -> float:
-        lot.quantity = round(steps * lot.terms.step, 6)
+        lot.quantity = round(steps * lot.sizing.step, 6)
         return use(lot)
 
-    steps = range(round(lot.quantity / lot.terms.step) + 1)
+    steps = range(round(lot.quantity / lot.sizing.step) + 1)
     use_at(max(bisect_right(steps, limit, key=use_at) - 1, 0))

@@ -7,10 +7,9 @@ from datetime import date, timedelta
 from odoo.models import BaseModel
 
 from ..base import Json, Planner
+from ..links import BOUGHT, MADE, MOVED
 from .lots import Lot
 from .scheduling import Slot, schedule
-
-MADE, MOVED, BOUGHT = "perish.run.production", "perish.run.transfer", "perish.run.purchase"
 
 
 def add_rows(planner: Planner, lots: Sequence[Lot], replaced: BaseModel) -> None:
@@ -70,8 +69,7 @@ def harvest_date(planner: Planner, lot: Lot) -> date:
 def _made(lot: Lot, slots: list[Slot]) -> Iterator[Json]:
     recipe = lot.source.recipe
     assert recipe
-    slowest = lot.source.workcenters.get(recipe.operation)
-    place = {"block_id": recipe.block.id, "workcenter_id": slowest and slowest.id}
+    place = {"block_id": recipe.block.id, "workcenter_id": lot.source.bottleneck.id}
     for quantity, slot in zip(lot.orders(), slots, strict=True):
         yield {**place, **_timed(slot), "quantity": quantity}
 

@@ -30,7 +30,7 @@ def schedule(planner: Planner, lots: Sequence[Lot], replaced: BaseModel) -> dict
     for lot in lots:
         if lot.source.kind == "make" and lot.quantity:
             by_day[planner.day(lot.ready)].append(lot)
-            for workcenter in dict(lot.terms.operations).keys() - free.keys():
+            for workcenter in dict(lot.source.operations).keys() - free.keys():
                 zone = lot.source.warehouse._perish_zone()
                 free[workcenter] = free_shifts(workcenter, planner.last_day, zone, replaced)
     slots: dict[Lot, list[Slot]] = {}
@@ -65,20 +65,20 @@ class Timetable:
         for lot in lots:  # The solver lists components first.
             levels[lot.index] = 1 + max((levels.get(n, 0) for n in lot.solved["after"]), default=0)
 
-        def turn(lot: Lot) -> tuple[int, ...]:
+        def priority(lot: Lot) -> tuple[int, ...]:
             block = lot.source.recipe.block if lot.source.recipe else None
             place = (block.sequence, block.id) if block else (0, 0)
             return levels[lot.index], *place, lot.index not in awaited, lot.source.product.id
 
         slots: dict[Lot, list[Slot]] = {}
-        for lot in sorted(lots, key=turn):
+        for lot in sorted(lots, key=priority):
             lead = lot.source.lead_days  # The order starts that much before its work.
             begins = max(self.now, start_of(self.day, lot.source.warehouse._perish_zone()))
             ready = (done[n] for n in lot.solved["after"] if n in done)
             earliest = max(
                 [begins, *(lot.source.warehouse._perish_add_days(at, lead) for at in ready)]
             )
-            if lot.terms.operations:
+            if lot.source.operations:
                 self._change_over(lot)
                 # On a full day, work need not stand still for a wait of an earlier day.
                 works = begins if lead and self.overlap else earliest
@@ -93,13 +93,13 @@ class Timetable:
         return slots
 
     def _change_over(self, lot: Lot) -> None:
-        if (changeover := lot.terms.changeover) and changeover not in self.set_up:
+        if (changeover := lot.sizing.changeover) and changeover not in self.set_up:
             self.set_up.add(changeover)
             self._book(changeover[0], changeover[1].setup_minutes, self.now)
 
     def _slot(self, lot: Lot, quantity: float, earliest: datetime) -> Slot:
         spans, total = [], 0.0
-        for workcenter, option in lot.terms.operations:
+        for workcenter, option in lot.source.operations:
             minutes = option.minutes(quantity)
             spans.append(self._book(workcenter, minutes, earliest))
             earliest, total = spans[-1][0 if self.overlap else 1], total + minutes

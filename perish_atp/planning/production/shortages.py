@@ -33,7 +33,7 @@ def from_result(planner: Planner, network: Network, result: schema.Result) -> It
 
 
 def from_pin(pin: Json, proposed: float, cause: str, detail: str | None) -> Iterator[Json]:
-    """Nothing if it is kept. `pin` is a row of the basis."""
+    """An entry unless the plan keeps to the pin, which is a row of the basis."""
     planned = pin["ordered"] + proposed
     if round(missing := pin["quantity"] - planned, 4):
         why = ("note", pin["obstacle"]) if pin["obstacle"] else (cause, detail)
@@ -50,9 +50,8 @@ def describe(run: BaseModel, entries: Iterable[Json]) -> str:
     env, entries = run.env, list(entries)
     groups: dict[tuple[bool, str, str, str], list[Json]] = defaultdict(list)
     for row in (row for row in entries if "pinned" not in row):
-        groups[row.get("forecast", False), row["node"], row["cause"], row["detail"] or ""].append(
-            row
-        )
+        key = row.get("forecast", False), row["node"], row["cause"], row["detail"] or ""
+        groups[key].append(row)
     has_several = env["stock.warehouse"].search_count([("company_id", "=", run.company_id.id)]) > 1
     lines = list(_pin_lines(env, [row for row in entries if "pinned" in row], has_several))
     for (is_forecast, node, cause, detail), rows in sorted(groups.items()):

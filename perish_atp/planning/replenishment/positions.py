@@ -16,7 +16,7 @@ from ...promising.ledger import Ledger
 from ..base import Planner
 from ..classes import Classes
 from ..demand import Demand, Key
-from ..network.flows import Flows, Replaced, destination
+from ..network.flows import Flows, Replaced
 from ..network.needs import FirmNeed, needs_of, sold_by_moves
 from ..network.supply import Supply, supply_of
 from ..pegging import Pegging, forecast_needs
@@ -36,7 +36,7 @@ class Position:
     @property
     def unforecast(self) -> list[FirmNeed]:
         """What manufacturing orders, kits and transfers take, on top of the forecast."""
-        return [need for need in self.firm if need.flow and not _is_a_sale(need.flow.move)]
+        return [need for need in self.firm if need.flow and not need.flow.is_sale]
 
 
 class Positions:
@@ -70,12 +70,14 @@ class Positions:
         needs = [n for n in needs_of(key, self.demand, self.flows) if n.day <= self.last]
         supply = supply_of(key, self.flows, self.ledger, count_rfqs=True)
         firm = [_promise(line) for line in self._promised.get(key, ()) if line.perish_claimed_qty]
-        firm += [replace(need, subtype=None) for need in needs if not _is_beyond(need, fresh_age)]
+        firm += [
+            replace(need, subtype=None) for need in needs if not _is_impossible(need, fresh_age)
+        ]
         return Position(
             supply,
             firm,
-            [replace(n, max_age=None) if _is_beyond(n, fresh_age) else n for n in expected],
-            [need for need in needs if _is_beyond(need, fresh_age)],
+            [replace(n, max_age=None) if _is_impossible(n, fresh_age) else n for n in expected],
+            [need for need in needs if _is_impossible(need, fresh_age)],
         )
 
 
@@ -87,10 +89,5 @@ def _promise(line: BaseModel) -> FirmNeed:
     return FirmNeed(day, line.perish_claimed_qty, line.order_id.name, 0.0, subtype, age)
 
 
-def _is_beyond(need: FirmNeed, fresh_age: int) -> bool:
+def _is_impossible(need: FirmNeed, fresh_age: int) -> bool:
     return need.max_age is not None and need.max_age < fresh_age
-
-
-def _is_a_sale(move: BaseModel) -> bool:
-    is_kit = move.sale_line_id and move.sale_line_id.product_id != move.product_id
-    return destination(move).usage == "customer" and not is_kit

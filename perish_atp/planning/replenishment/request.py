@@ -5,9 +5,7 @@ old for a customer are held back until after that customer's day, and the life o
 when the most demanding customer would refuse them.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from datetime import date
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from odoo.models import BaseModel
@@ -15,7 +13,7 @@ from odoo.models import BaseModel
 from ...promising import wording
 from ..base import Json, Planner, solver_id
 from ..network.flows import Replaced
-from ..network.needs import FirmNeed
+from ..network.needs import daily_totals
 from ..pegging import stock_rows
 from ..schema import replenishment as schema
 from .positions import Position, Positions
@@ -38,7 +36,7 @@ class ReplenishmentRequest:
 
     def basis(self, source: Source) -> Json:
         """What a planner must be told, and the needs beyond the forecast that the levels hold."""
-        unforecast = self._by_day(self.positions[source.key].unforecast)
+        unforecast = daily_totals(self.positions[source.key].unforecast, self.planner.days)
         notes = list(self._notes(source))
         return {"notes": notes, "unforecast": unforecast, "share": source.sellable_share}
 
@@ -71,12 +69,12 @@ class ReplenishmentRequest:
         return row
 
     def _usable_periods(self, source: Source) -> int:
-        """Never so few that other customers would go without between two deliveries."""
+        """The life that the strictest customer accepts, but at least one order interval."""
         life = source.product._perish_last_age() + 1
-        asked = min(_greatest_ages(self.positions[source.key]), default=life)
-        return min(max(asked + 1, source.fresh_age + self._longest_wait(source)), life)
+        asked = min(_max_ages(self.positions[source.key]), default=life)
+        return min(max(asked + 1, source.fresh_age + self._max_order_interval(source)), life)
 
-    def _longest_wait(self, source: Source) -> int:
+    def _max_order_interval(self, source: Source) -> int:
         closed, horizon = set(self._closed_periods(source)), self.planner.run.horizon
         end = horizon + 1 - source.lead_days
         orders = [period for period in range(1, end) if period not in closed]
@@ -91,16 +89,10 @@ class ReplenishmentRequest:
         position, days = self.positions[source.key], self.demand.days[source.key]
         return {
             "distribution": source.policy.distribution,
-            "mean": self._by_day([*position.firm, *position.forecast]),
+            "mean": daily_totals([*position.firm, *position.forecast], self.planner.days),
             "sd": [round(days[day].spread, 6) for day in self.planner.days],
             **self.demand.shape(source.key),
         }
-
-    def _by_day(self, needs: Iterable[FirmNeed]) -> list[float]:
-        totals: dict[date, float] = defaultdict(float)
-        for need in needs:
-            totals[need.day] += need.quantity
-        return [round(totals[day], 6) for day in self.planner.days]
 
     def _notes(self, source: Source) -> Iterator[str]:
         env, position = self.planner.env, self.positions[source.key]
@@ -111,7 +103,7 @@ class ReplenishmentRequest:
                 day=wording.day(env, need.day),
             )
         usable = self._usable_periods(source)
-        if any(age + 1 < usable for age in _greatest_ages(position) if age < _last_age(source)):
+        if any(age + 1 < usable for age in _max_ages(position) if age < _last_age(source)):
             yield env._(
                 "Deliveries are so far apart that on some days the goods may be too old for "
                 "customers who ask for minimum days."
@@ -128,7 +120,7 @@ def _last_age(source: Source) -> int:
     return source.product._perish_last_age()
 
 
-def _greatest_ages(position: Position) -> Iterator[int]:
+def _max_ages(position: Position) -> Iterator[int]:
     """The limits of the needs that new goods have to meet."""
     needs = position.pegging.shortfalls
     return (need.max_age for need in needs if need.max_age is not None and not need.subtype)
