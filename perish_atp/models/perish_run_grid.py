@@ -6,6 +6,7 @@ from typing import Any
 from odoo import api, fields, models
 from odoo.exceptions import UserError
 
+from ..planning.links import PLANS
 from ..planning.production import cells, why
 from ..planning.production.grid import Grid, Node
 from ..planning.production.planner import NetworkPlanner
@@ -110,7 +111,7 @@ class PerishRun(models.Model):
             raise UserError(self.env._("%s comes only in whole numbers.", product.display_name))
 
     def _is_open_proposal(self) -> bool:
-        return self.kind == "production" and self.state == "proposed" and not self.applying
+        return self.kind in PLANS and self.state == "proposed" and not self.applying
 
     def _has_new_pins(self) -> bool:
         run = self.sudo()  # Only planners can open pins.
@@ -118,7 +119,7 @@ class PerishRun(models.Model):
 
     def _prepare(self) -> None:
         super()._prepare()
-        if self.kind == "production":
+        if self.kind in PLANS:
             self.planned_pins = cells.pins(self)
 
     def _apply(self) -> None:

@@ -1,7 +1,7 @@
 """Pinned quantities, through the real solver."""
 
 from odoo import Command
-from odoo.exceptions import AccessError
+from odoo.exceptions import AccessError, UserError
 from odoo.tests import tagged
 
 from .common import day, noon
@@ -94,6 +94,28 @@ class TestPins(NetworkCase):
         self.assertIn("but gets 0: the vendor's smallest order is 50", run.shortage_note)
         self.confirm_all()
         self.assertFalse(self.proposed("procurement", horizon=4).purchase_ids)
+
+    def test_a_purchase_proposal_is_planned_again_after_a_pin_is_added_or_released(self):
+        fruit = self.bought(self.goods("Fruit"))
+        self.bom.bom_line_ids = self.uses({fruit: 10})
+        self.manufacture(100, 3)
+        run = self.proposed("procurement", horizon=4)
+
+        def plan_again():
+            with self.assertRaisesRegex(UserError, "Press Plan Again"):
+                run.action_apply()
+            run.action_plan_again()
+            run.sudo()._prepare()
+            self.deliver(run)
+            return run.solver_model, run.purchase_ids.mapped("quantity")
+
+        pin = self.pin(150, 1, fruit)
+        self.assertEqual(plan_again(), ("network", [150]))
+        pin.unlink()
+        self.assertEqual(plan_again(), ("procurement", [100]))
+        self.pin(100, (run.purchase_ids.date - day(0)).days, fruit)  # As proposed.
+        run.action_apply()
+        self.assertEqual(self.amount(self.purchased(fruit)), 100)
 
     def test_the_banner_names_each_pin_that_cannot_be_kept(self):
         cheese, milk = self.fresh("Cheese"), self.goods("Milk", perish_limiting=True)

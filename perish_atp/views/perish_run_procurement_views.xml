@@ -7,6 +7,9 @@
         <field name="priority">20</field>
         <field name="arch" type="xml">
             <sheet position="before">
+                <div class="alert alert-warning" role="alert" invisible="kind != 'procurement' or not pins_changed">
+                    This plan is out of date, as quantities were pinned or released after it was made.
+                </div>
                 <div class="alert alert-warning" role="alert" invisible="not material_note">
                     <field name="material_note" widget="perish_note"/>
                 </div>

@@ -10,7 +10,7 @@ from ..links import PLANS
 from ..network.flows import Replaced
 from ..orders import empty, purchasing
 from ..orders.drafting import DraftingPlanner
-from ..production import drafts
+from ..production import drafts, solved
 from ..recipe import Recipe
 from ..schema import procurement as schema
 from . import notes
@@ -49,6 +49,7 @@ class ProcurementPlanner(empty.EmptyPlanGuard, DraftingPlanner):
             "notes": scope.uncovered,
             "has_demand": empty.has_demand(scope.graph),
             "has_source": bool(scope.graph.sources or not scope.uncovered),
+            "placed": solved.placed(scope.graph),
             "purchases": purchasing.ordered_by_line(self, materials, rfqs),
             "left_to_policies": [part.id for part, _warehouse in request.left_to_policies],
         }

@@ -9,6 +9,7 @@ from odoo.fields import Domain
 from odoo.models import BaseModel
 
 from ..base import Json, Planner, solver_id
+from ..network.graph import Graph
 from ..network.pins import orders_by_cell
 from ..network.request import NetworkRequest
 from ..schema import network as schema
@@ -108,13 +109,14 @@ def basis(reader: NetworkRequest) -> Json:
         )
         orders[node.id] = [f"{order._name},{order.id}" if order else "" for order in found]
     drafted = {node: ids for node, ids in drafted.items() if ids}
-    return {"drafted": drafted, "orders": orders, "placed": _placed(reader)}
+    return {"drafted": drafted, "orders": orders, "placed": placed(reader.graph)}
 
 
-def _placed(reader: NetworkRequest) -> Cells:
-    products = reader.env["product.product"].union(*(product for product, _place in reader.nodes))
+def placed(graph: Graph) -> Cells:
+    """What is already ordered, and so would count towards a pin."""
+    products = graph.env["product.product"].union(*(product for product, _place in graph.nodes))
     found: Cells = defaultdict(dict)
-    cells = orders_by_cell(products, reader.run.first_day, reader.graph.flows.replaced)
+    cells = orders_by_cell(products, graph.planner.run.first_day, graph.flows.replaced)
     for (product, warehouse, day), orders in cells.items():
         if warehouse:
             found[solver_id(product, warehouse)][str(day)] = sum(orders.values())
