@@ -81,12 +81,7 @@ class ShopOffer:
 
     def guarantee(self) -> str:
         days = min((part.offer.days_left for part in self.parts if part.offer), default=None)
-        if days is None:
-            return ""
-        env = self.line.env
-        if days == 1:
-            return env._("Guaranteed 1 day left on arrival")
-        return env._("Guaranteed %s days left on arrival", days)
+        return "" if days is None else self.line._perish_printed_guarantee(days, None)
 
 
 def last_units(quantities: Sequence[float], total: float) -> list[float]:

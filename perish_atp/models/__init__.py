@@ -25,7 +25,6 @@ from . import perish_run
 from . import perish_run_dispatch
 from . import perish_run_payload
 from . import perish_run_nightly
-from . import perish_run_queue
 from . import perish_run_kind_promise
 from . import perish_run_kind_production
 from . import perish_run_grid
@@ -37,7 +36,6 @@ from . import perish_replenishment_schedule
 from . import perish_replenishment_service
 from . import perish_order_day
 from . import perish_run_row
-from . import perish_run_row_lapsed
 from . import perish_run_product
 from . import perish_run_change
 from . import perish_run_component
@@ -56,7 +54,6 @@ from . import perish_plan_result
 from . import mrp_bom
 from . import mrp_production
 from . import mrp_production_capacity
-from . import mrp_production_grading
 from . import mrp_production_subcontracting
 from . import product_template
 from . import product_template_appeal
@@ -68,10 +65,8 @@ from . import purchase_order
 from . import purchase_order_line
 from . import purchase_order_line_dropshipping
 from . import res_config_settings
-from . import res_config_settings_grading
 from . import res_partner
 from . import res_partner_zone
-from . import res_partner_deliveries
 from . import res_users
 from . import sale_order
 from . import sale_order_catalog
@@ -79,7 +74,7 @@ from . import sale_order_kit
 from . import sale_order_lost_sales
 from . import sale_order_online
 from . import sale_order_line
-from . import sale_order_line_lost_sales  # Before `split`, which shares a total out to the parts.
+from . import sale_order_line_lost_sales  # Before `split`, which spreads a total over the parts.
 from . import sale_order_line_allocation
 from . import sale_order_line_catalog
 from . import sale_order_line_price
@@ -89,9 +84,6 @@ from . import sale_order_line_delivery
 from . import sale_order_line_dropshipping
 from . import sale_order_line_kit
 from . import sale_order_line_report
-from . import sale_order_line_today
-from . import sale_order_line_validity
-from . import sale_order_line_waiting
 from . import sale_order_line_warehouse
 from . import sale_order_rotation
 from . import stock_location
@@ -107,12 +99,10 @@ from . import stock_move_grading
 from . import stock_move_supply
 from . import stock_move_procurement
 from . import stock_move_report
-from . import stock_move_results
 from . import stock_move_subcontracting
 from . import stock_move_tolerance
 from . import stock_move_zone
 from . import stock_move_line
-from . import stock_move_line_grading
 from . import stock_picking
 from . import stock_picking_draft
 from . import stock_picking_dropshipping

@@ -146,6 +146,11 @@ class MrpProduction(models.Model):
 
     def _perish_needs_grading(self) -> bool:
         shares = self.perish_share_ids
+        if self.env.context.get("perish_ask_grades") and self.qty_producing:
+            # On its form, an order whose output has changed is graded again rather than refused.
+            graded = sum(shares.mapped("graded_qty"))
+            if graded and self.product_uom_id.compare(graded, self.qty_producing):
+                return True
         is_graded = any(shares.mapped("graded_qty")) or self.lot_producing_ids.perish_subtype_id
         return len(shares.subtype_id) > 1 and not is_graded and self.product_tracking == "lot"
 

@@ -1,4 +1,4 @@
-"""The manufacturing orders that capable-to-promise firms, raises or lowers."""
+"""How capable-to-promise confirms, resizes and cancels a manufacturing order."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ from odoo import fields, models
 
 from ..planning.capable.components import feeding_drafts
 from ..promising.changes import revalidating
-from .perish_draft_mixin import Harvest
+from .perish_draft_mixin import HarvestKey
 
 
 class MrpProduction(models.Model):
@@ -27,7 +27,7 @@ class MrpProduction(models.Model):
             self._perish_mark_held()
             return super()._action_cancel()
 
-    def _perish_harvests(self) -> set[Harvest]:
+    def _perish_harvests(self) -> set[HarvestKey]:
         own = (self.product_id, self._perish_warehouse(), self.perish_harvest_date)
         return {own} | self.move_finished_ids.perish_sublot_ids._harvests()
 

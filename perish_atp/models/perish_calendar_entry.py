@@ -179,7 +179,7 @@ class PerishCalendarEntry(models.Model):
             (linked | (new - old))._adjust(add=entry)
 
     def _forecasts(self, domain: Domain = Domain.TRUE) -> models.Model:
-        """Those that an adjustment covers. Past days keep the figures that plans had."""
+        """The forecasts that an adjustment covers. Past days keep the figures that plans had."""
         forecasts = self.env["perish.forecast"]
         if self.kind != "adjustment" or not self.active:
             return forecasts

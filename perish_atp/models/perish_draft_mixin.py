@@ -8,7 +8,7 @@ from odoo.api import Self
 from ..promising import move_sublots
 from ..promising.changes import mark_changed
 
-Harvest = tuple[models.Model, models.Model, date]  # Of a product in a warehouse.
+HarvestKey = tuple[models.Model, models.Model, date]  # Product, warehouse and harvest date.
 # By a draft's model, the rows that plan its supply and their link to it.
 PLANNED_IN = {
     "mrp.production": ("perish.run.production", "production_id"),
@@ -77,13 +77,15 @@ class PerishDraftMixin(models.AbstractModel):
             drafts = drafts.filtered(lambda draft: draft.perish_run_id.kind != "production")
         return drafts - self.browse(draft.id for draft, _held in drafts._perish_held())
 
-    def _perish_harvests(self) -> set[Harvest]:
+    def _perish_harvests(self) -> set[HarvestKey]:
+        """The goods that the drafts would bring."""
         raise NotImplementedError
 
     def _perish_may_be_held(self) -> bool:
         return bool(self.perish_run_id) and self.company_id.perish_promise_from != "supply"
 
-    def _perish_held(self) -> Iterator[tuple[Self, Harvest]]:
+    def _perish_held(self) -> Iterator[tuple[Self, HarvestKey]]:
+        """Each draft, with each of its harvests that a quotation holds."""
         drafts = self.sudo().filtered(  # Everybody's quotations count.
             lambda order: (
                 order.id and order.state in ("draft", "sent") and order._perish_may_be_held()
@@ -97,7 +99,7 @@ class PerishDraftMixin(models.AbstractModel):
             yield from ((draft, key) for draft in drafts for key in draft._perish_harvests() & held)
 
     def _perish_mark_held(self) -> None:
-        """Before a draft changes. Other changes to drafts concern no order line."""
+        """Call it before a draft changes, so that the holds on its goods are revalidated."""
         for _draft, (product, warehouse, _harvested) in self._perish_held():
             mark_changed(product, warehouse)
 

@@ -109,7 +109,7 @@ class PerishForecast(models.Model):
     def write(self, vals: dict[str, Any]) -> bool:
         if vals.keys() & {*PLACE, "mean", "spread"}:
             self._keep_past()
-            for row in self.filtered("adjustment_ids"):  # What is typed stands as it was typed.
+            for row in self.filtered("adjustment_ids"):  # A typed figure overrides adjustments.
                 shown = _unadjusted({"mean": row.mean, "spread": row.spread})
                 row._store({**shown, "adjustment_ids": [Command.clear()]})
         if vals.keys() & set(PLACE):
@@ -137,7 +137,7 @@ class PerishForecast(models.Model):
         super().write(vals)
 
     def _adjust(self, add: models.Model | None = None, remove: models.Model | None = None) -> None:
-        """Link or unlink an adjustment, and work the figures out again from those beneath."""
+        """Link or unlink an adjustment, and compute the mean and spread from the base ones."""
         self._keep_past()
         for entries, rows in self.grouped("adjustment_ids").items():
             entries = entries | add if add else entries - (remove or entries.browse())

@@ -7,7 +7,7 @@ from ..promising import move_sublots
 from ..promising.changes import mark_changed
 from ..promising.harvests import harvest_of
 from ..rules.sublot import Flow
-from .perish_draft_mixin import Harvest
+from .perish_draft_mixin import HarvestKey
 
 
 class PerishMoveSublot(models.Model):
@@ -45,8 +45,8 @@ class PerishMoveSublot(models.Model):
     def _planned(self) -> Self:
         return self.filtered(lambda row: row.flow == Flow.PLANNED)
 
-    def _harvests(self) -> set[Harvest]:
-        """Those that the moves bring."""
+    def _harvests(self) -> set[HarvestKey]:
+        """The harvests that the moves bring."""
         rows = self.filtered(lambda row: row.quantity > 0)
         return {(r.subtype_id.product_id, r.warehouse_id, r.perish_harvest_date) for r in rows}
 

@@ -35,7 +35,7 @@ class PerishPastForecast(models.Model):
 
     @api.model
     def _keep(self, days: Iterable[tuple[int, int, datetime.date]]) -> None:
-        """Before the forecasts of these products, warehouses and days change."""
+        """Store the forecasts of those days that have begun. Call it before they change."""
         known = {key for key in days if all(key)}
         # Only their zones are read. The change itself checks the right to them.
         warehouses = self.env["stock.warehouse"].sudo().browse({key[1] for key in known})

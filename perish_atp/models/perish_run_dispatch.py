@@ -42,6 +42,8 @@ class PerishRun(models.Model):
 
     key = fields.Char(readonly=True, copy=False, index="btree_not_null", groups=fields.NO_ACCESS)
     waiting_since = fields.Datetime(readonly=True, copy=False)
+    # A run that fails before its request is written has no `requested_at`.
+    queued_at = fields.Datetime("Queued", readonly=True, copy=False, index="btree_not_null")
     requested_at = fields.Datetime("Started", readonly=True, copy=False)
     deadline = fields.Datetime(readonly=True, copy=False)
     sends = fields.Integer(readonly=True, copy=False)
@@ -94,6 +96,7 @@ class PerishRun(models.Model):
         self.activity_unlink([WARNING])
         cleared = {"key", "note", "result", "waiting_since", "sends", "interruptions", "resources"}
         self.write({"state": "queued", **dict.fromkeys(cleared | self._results(), False)})
+        self.queued_at = fields.Datetime.now()
 
     def _wake_dispatcher(self, later: bool = False) -> None:
         at = fields.Datetime.now() + POLL_INTERVAL if later else None

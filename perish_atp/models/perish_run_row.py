@@ -23,6 +23,9 @@ class PerishRunRow(models.AbstractModel):
         default="proposed",
         readonly=True,
     )
+    lapsed = fields.Boolean(
+        readonly=True, help="Its draft was deleted after its day, so it still counts as planned."
+    )
 
     def write(self, vals: dict[str, Any]) -> bool:
         if not self.env.su and vals.keys() - {"accepted"}:

@@ -145,12 +145,12 @@ class PerishSupplyMixin(models.AbstractModel):
         harvest = {"perish_harvest_date": typed.pop()} if all(typed) else {}
         return {"perish_share_ids": _share_commands(shares), **harvest}
 
-    def _perish_calendar(self) -> models.Model:
+    def _perish_zone_warehouse(self) -> models.Model:
         """The warehouse whose time zone applies. Drop-shipped goods reach none."""
         return self._perish_warehouse() or self.company_id._perish_first_warehouse()
 
     def _perish_usual_harvest(self, arrival: datetime | None) -> date:
-        day = self._perish_calendar()._perish_day(arrival or fields.Datetime.now())
+        day = self._perish_zone_warehouse()._perish_day(arrival or fields.Datetime.now())
         usual = day - timedelta(self.product_id.perish_harvest_lag)
         return min(usual, self._perish_latest_harvest())
 
@@ -165,7 +165,7 @@ class PerishSupplyMixin(models.AbstractModel):
     def _perish_actual_harvest(self) -> date:
         """The harvest date of goods that come in now, early or late as they may be."""
         if self.perish_harvest_typed:
-            return min(self.perish_harvest_date, self._perish_calendar()._perish_today())
+            return min(self.perish_harvest_date, self._perish_zone_warehouse()._perish_today())
         return self._perish_usual_harvest(None)
 
     def _perish_mark_changed(self, cause: str | None = None) -> None:

@@ -5,7 +5,7 @@ from odoo.exceptions import UserError
 from odoo.tools import plaintext2html
 
 from ..promising.changes import revalidating
-from .perish_draft_mixin import Harvest
+from .perish_draft_mixin import HarvestKey
 
 
 class PurchaseOrder(models.Model):
@@ -67,7 +67,7 @@ class PurchaseOrder(models.Model):
                     )
         return super().action_merge()
 
-    def _perish_harvests(self) -> set[Harvest]:
+    def _perish_harvests(self) -> set[HarvestKey]:
         warehouse = self.picking_type_id.warehouse_id
         return {(line.product_id, warehouse, line.perish_harvest_date) for line in self.order_line}
 

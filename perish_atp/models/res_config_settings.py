@@ -15,6 +15,10 @@ class ResConfigSettings(models.TransientModel):
 
     perish_policy = fields.Selection(related="company_id.perish_policy", readonly=False)
     perish_promise_from = fields.Selection(related="company_id.perish_promise_from", readonly=False)
+    perish_safe_shares = fields.Boolean(related="company_id.perish_safe_shares", readonly=False)
+    perish_share_confidence = fields.Float(
+        related="company_id.perish_share_confidence", readonly=False
+    )
     perish_plan_purchases = fields.Boolean(
         related="company_id.perish_plan_purchases", readonly=False
     )

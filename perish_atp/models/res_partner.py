@@ -1,7 +1,10 @@
 from typing import Any
 
 from odoo import fields, models
+from odoo.fields import Domain
 
+from ..promising import deliveries
+from ..promising.atp_query import TO_SHIP
 from ..promising.changes import mark_changed, revalidating
 
 REVALIDATED_TERMS = frozenset(
@@ -86,11 +89,15 @@ class ResPartner(models.Model):
         coming.move_ids._perish_mark_supply_changed()
 
     def _perish_revalidate_promises(self) -> None:
-        promises = ["|", ("perish_claimed_qty", ">", 0), ("perish_staged_qty", ">", 0)]
-        promises += self._perish_lines_domain()
-        lines = self.env["sale.order.line"].sudo()  # Everybody's orders count.
+        """Also the deliveries with no promise, which choose their goods again."""
+        env, own_lines = self.sudo().env, self._perish_lines_domain()  # Everybody's orders count.
+        lines, promises = env["sale.order.line"], TO_SHIP & Domain(own_lines)
+        moves = Domain("partner_id", "child_of", self.ids)
+        moves |= Domain("sale_line_id", "any", own_lines)
+        moves &= deliveries.OPEN & Domain("product_id.perish_is_perishable", "=", True)
         cause = self.env._("The customer's terms were changed.")
         with revalidating(self.env):
+            env["stock.move"].search(moves)._perish_mark_deliveries_changed(cause)
             for product, warehouse in lines._read_group(promises, ["product_id", "warehouse_id"]):
                 mark_changed(product, warehouse, cause=cause)
 

@@ -87,7 +87,7 @@ class SaleOrder(models.Model):
                 continue  # It has just been deleted.
             for part in parts:
                 part.product_uom_qty = before[part]
-            for part, quantity in parts._perish_share_out(combo.product_uom_qty).items():
+            for part, quantity in parts._perish_distribute(combo.product_uom_qty).items():
                 part.product_uom_qty = quantity
         return result
 
@@ -99,6 +99,12 @@ class SaleOrder(models.Model):
         )
         if len(edited) > len(edited.perish_subtype_id) or "none" in edited.mapped("perish_state"):
             order_entry.quote(edited)
+
+    @api.model_create_multi
+    def create(self, vals_list: list[dict[str, Any]]) -> Self:
+        orders = super().create(vals_list)
+        orders._perish_schedule_release()
+        return orders
 
     def write(self, vals: dict[str, Any]) -> bool:
         if not vals.keys() & {*TERMS, "state", "perish_hold_until", "order_line"}:
@@ -218,12 +224,6 @@ class SaleOrder(models.Model):
                 line._perish_open_moves()._action_cancel()
                 if line.perish_state == "at_risk":
                     line._perish_store({"perish_state": "unserved", **harvest_values(None)})
-
-    @api.model_create_multi
-    def create(self, vals_list: list[dict[str, Any]]) -> Any:
-        orders = super().create(vals_list)
-        orders._perish_schedule_release()
-        return orders
 
     def _perish_schedule_release(self) -> None:
         if moments := self.filtered("perish_hold_until").mapped("perish_hold_until"):

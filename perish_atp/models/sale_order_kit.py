@@ -31,8 +31,7 @@ class SaleOrder(models.Model):
         """Refuse before anything is written. The kits' moves are checked again, under a lock."""
         for order in self.filtered(lambda _order: not is_flagged(self.env, "unserved")):
             if (problems := order._perish_short_kits()) and not order._perish_is_agreed_online():
-                title = self.env._("%s cannot be promised as it stands.", order.name)
-                raise UserError("\n\n".join([title, *problems]))
+                raise UserError(wording.order_refusal(order, problems))
         super()._perish_promise()
 
     def _perish_after_change(self, before: dict[str, Any]) -> None:

@@ -184,7 +184,7 @@ class SaleOrderLine(models.Model):
             claimed = {line.id: line.perish_claimed_qty for line in self}
             self._perish_check_change(vals)
             self._perish_mark_released()
-            split = self._perish_split_by(vals)
+            split = self._perish_parts_repriced_by(vals)
             with split._perish_changing_volume(discount_given="discount" in vals):
                 result = super().write(vals)
             self._perish_refresh_form_price(vals)

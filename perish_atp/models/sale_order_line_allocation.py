@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any
 
-from odoo import models
+from odoo import fields, models
 
 from ..promising import alerts, order_entry, rotation
 from ..promising.allocation import deallocate, price_without_sublot
@@ -15,6 +15,12 @@ from ..promising.repricing import repricing
 
 class SaleOrderLine(models.Model):
     _inherit = "sale.order.line"
+
+    # For a line at risk, what is free of each sublot that could serve it. Any more is new supply.
+    perish_known_supply = fields.Json(readonly=True, copy=False, groups=fields.NO_ACCESS)
+
+    # The Today screen looks for a few such lines among years of orders.
+    _perish_short = models.Index("(perish_state) WHERE perish_state IN ('at_risk', 'unserved')")
 
     def _perish_after_change(self, before: dict[str, Any], claimed: dict[int, float]) -> None:
         changed = {name for name in before if self[name] != before[name]}
@@ -63,7 +69,7 @@ class SaleOrderLine(models.Model):
         deallocate(lines)
 
     def _perish_mark_released(self) -> None:
-        """Before a claim changes: others may then fit, or what was added for it be given back."""
+        """Call it before a claim changes: that may free goods, or supply that was added for it."""
         for line in self:
             # Odoo cancels an order's deliveries, and so its claims, before the order itself.
             if line.perish_claimed_qty or line.perish_state in ("promised", "at_risk"):

@@ -6,6 +6,7 @@ from typing import Any
 from odoo import api, fields, models
 from odoo.api import Self
 
+from ..promising.atp_query import TO_SHIP
 from ..promising.changes import mark_changed, revalidating
 from ..promising.harvests import harvest_of, label_of
 from ..promising.needs import due_day, need_of
@@ -61,16 +62,14 @@ class SaleOrderLine(models.Model):
 
     @api.model
     def _perish_review_late(self) -> None:
-        """Revalidate overdue promises, whose goods age while nothing else changes.
+        """Nightly: revalidate overdue promises, whose goods age, and record expired quotations.
 
         Installed databases have this method's name in a scheduled action, so it must not change.
         """
         overdue = [
             ("perish_ship_date", "<=", fields.Date.today() + timedelta(1)),  # In any zone.
             ("perish_state", "=", "promised"),
-            "|",
-            ("perish_claimed_qty", ">", 0),
-            ("perish_staged_qty", ">", 0),
+            *TO_SHIP,
         ]
         groups = self._read_group(overdue, ["product_id", "warehouse_id"], ["perish_ship_date:min"])
         for product, warehouse, first_day in groups:
@@ -80,6 +79,7 @@ class SaleOrderLine(models.Model):
             env = self.with_context(lang=warehouse.company_id.partner_id.lang).env
             with revalidating(env):
                 mark_changed(product.with_env(env), warehouse, cause=env._("The delivery is late."))
+        self._perish_record_expired()
 
     def _perish_needing_sublot(self) -> Self:
         return self.filtered(
@@ -140,10 +140,8 @@ class SaleOrderLine(models.Model):
                 ml.state == "done" and ml.location_dest_id.perish_warehouse_id == self.warehouse_id
             )
         )
-        quantity = sum(returns.mapped("product_qty")) - sum(
-            restocked.mapped("quantity_product_uom")
-        )
-        return max(quantity, 0.0)
+        returned = sum(returns.mapped("product_qty"))
+        return max(returned - sum(restocked.mapped("quantity_product_uom")), 0.0)
 
     def _perish_returns(self) -> models.Model:
         return self._perish_moves().filtered(

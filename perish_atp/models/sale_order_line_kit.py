@@ -7,7 +7,7 @@ from odoo import Command, api, fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError
 
-from ..promising import deliveries, delivery_terms, kits, prices
+from ..promising import deliveries, delivery_terms, kits, prices, wording
 from ..promising.changes import revalidating
 from ..promising.context_flags import flagged, is_flagged
 from ..promising.harvests import harvest_of
@@ -51,7 +51,7 @@ class SaleOrderLine(models.Model):
 
     def _prepare_procurement_values(self) -> dict[str, Any]:
         values = super()._prepare_procurement_values()
-        if kits.parts_of(self):
+        if kits.components_of(self):
             values["date_planned"], values["date_deadline"] = self._perish_schedule()
         return values
 
@@ -79,9 +79,8 @@ class SaleOrderLine(models.Model):
         return {**vals, "perish_subtype_id": subtype.id} if subtype else vals
 
     def _perish_price_by_lot(self) -> None:
-        for move_line in self._perish_moves().move_line_ids.filtered("lot_id.perish_subtype_id")[
-            :1
-        ]:
+        labelled = self._perish_moves().move_line_ids.filtered("lot_id.perish_subtype_id")
+        if move_line := labelled[:1]:
             need = delivery_terms.need_of_move(move_line.move_id)
             stock = SubtypeStock(self.perish_subtype_id._life(), need.ships)
             offer = stock.offer(need, harvest_of(move_line.lot_id))
@@ -124,7 +123,6 @@ class SaleOrderLine(models.Model):
             problems = list(filter(None, map(deliveries.shortage, served)))
             is_agreed = is_flagged(self.env, "allocated") and order._perish_is_agreed_online()
             if problems and not (is_flagged(self.env, "unserved") or is_agreed):
-                title = self.env._("%s cannot be promised as it stands.", order.name)
-                raise UserError("\n\n".join([title, *problems]))
+                raise UserError(wording.order_refusal(order, problems))
             for line in lines:
                 deliveries.flag(line, self.env._("The order was confirmed without its goods."))

@@ -1,4 +1,4 @@
-"""Records a lost sale when a line that lacks goods is cut or deleted."""
+"""Records a lost sale when a line that lacks goods is cut, deleted or left to expire."""
 
 from typing import Any
 
@@ -37,14 +37,14 @@ class SaleOrderLine(models.Model):
     @api.model_create_multi
     def create(self, vals_list: list[dict[str, Any]]) -> Self:
         lines = super().create(vals_list)
-        for line in lines._perish_demanding():
+        for line in lines._perish_counting_as_demand():
             line._perish_note_typed()
             if line.product_uom_qty > 0:
                 lost_sales.take_back(line, line.product_uom_qty, lines)
         return lines
 
     def write(self, vals: dict[str, Any]) -> bool:
-        if not (vals.keys() & TERMS and (lines := self._perish_demanding())):
+        if not (vals.keys() & TERMS and (lines := self._perish_counting_as_demand())):
             return super().write(vals)
         lost_sales.recorded(lines.order_id).filtered(
             lambda sale: sale.cause == "expired" and sale.line_id in lines
@@ -69,12 +69,28 @@ class SaleOrderLine(models.Model):
         return result
 
     def unlink(self) -> bool:
-        losses = lost_sales.of_lines(self._perish_demanding(), "removed")
+        losses = lost_sales.of_lines(self._perish_counting_as_demand(), "removed")
         result = super().unlink()
         lost_sales.record(self.env, (loss | {"line_id": False} for loss in losses))
         return result
 
-    def _perish_demanding(self) -> Self:
+    @api.model
+    def _perish_record_expired(self) -> None:
+        """Record the lines of quotations that have expired with no lot."""
+        expired = [
+            ("perish_state", "=", "unserved"),
+            ("state", "in", ("draft", "sent")),
+            ("order_id.validity_date", "<=", fields.Date.today()),  # In any zone.
+        ]
+        sales = self.env["perish.lost.sale"].with_context(active_test=False)
+        known = sales._search([("cause", "=", "expired"), ("line_id", "!=", False)])
+        lines = self.search([*expired, ("id", "not in", known.subselect("line_id"))])
+        lines = lines._perish_counting_as_demand().filtered(
+            lambda line: line.order_id.validity_date < line.warehouse_id._perish_today()
+        )
+        lost_sales.record(self.env, lost_sales.of_lines(lines, "expired"))
+
+    def _perish_counting_as_demand(self) -> Self:
         """The lines whose changes are a customer's or a salesperson's, and not the addon's own."""
         if is_flagged(self.env, "storing") or is_flagged(self.env, "skip_allocation"):
             return self.browse()
@@ -88,7 +104,7 @@ class SaleOrderLine(models.Model):
         )
 
     def _perish_change_of_demand(self, vals: dict[str, Any]) -> tuple[list[lost_sales.Loss], float]:
-        """What the values would lose, and how much they add in the line's new unit."""
+        """The lost sales if `vals` are written, and the quantity added, in the new unit."""
         quantity = float(vals.get("product_uom_qty", self.product_uom_qty) or 0)
         if vals.get("product_id", self.product_id.id) != self.product_id.id:
             is_mistake = lost_sales.is_just_typed(self)

@@ -10,7 +10,7 @@ class SaleOrderLine(models.Model):
     _inherit = "sale.order.line"
 
     def action_perish_share_shortage(self) -> dict[str, Any]:
-        """With no line selected, it is for all that are at risk."""
+        """With no line selected, it opens for all the lines at risk."""
         self.check_access("write")
         lines = self or self.search([("perish_state", "=", "at_risk")])
         return self.env["perish.shortage.sharing"]._open(lines)

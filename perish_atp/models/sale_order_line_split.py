@@ -39,7 +39,7 @@ class SaleOrderLine(models.Model):
             others.write(vals)
         for parts in whole.grouped(lambda line: (line.order_id, line.perish_split_key)).values():
             of_line = parts._perish_parts() if parts.combo_item_id else parts
-            for part, quantity in of_line._perish_share_out(total).items():
+            for part, quantity in of_line._perish_distribute(total).items():
                 flagged(part, "by_part").product_uom_qty = quantity
         return True
 
@@ -94,7 +94,7 @@ class SaleOrderLine(models.Model):
         if not quantities:
             return self.browse()
         self._perish_mark_released()
-        self._perish_make_room()
+        self._perish_shift_later_lines()
         linked = self.linked_line_id
         name, linked_name = self.name, linked.name
         first = {"product_uom_qty": quantities[0], **self._perish_values(KEPT_BY_FIRST_PART)}
@@ -116,7 +116,7 @@ class SaleOrderLine(models.Model):
         known = [self._fields[name] for name in names if name in self._fields]
         return {field.name: field.convert_to_write(self[field.name], self) for field in known}
 
-    def _perish_make_room(self) -> None:
+    def _perish_shift_later_lines(self) -> None:
         """Copies have the line's sequence, so they follow it only if no later line has that too."""
         later = self.order_id.order_line.filtered(
             lambda line: (line.sequence, line.id) > (self.sequence, self.id)
@@ -132,7 +132,7 @@ class SaleOrderLine(models.Model):
         parts = self.filtered("perish_split_key")
         return parts if is_flagged(self.env, "catalog") else parts.filtered("combo_item_id")
 
-    def _perish_share_out(self, total: float) -> dict[Self, float]:
+    def _perish_distribute(self, total: float) -> dict[Self, float]:
         """The changes that make the parts add up to `total`. The last ones grow or shrink."""
         parts = self.sorted(lambda part: (part.sequence, part._origin.id or 0))
         unit = parts[0].product_uom_id
@@ -148,7 +148,7 @@ class SaleOrderLine(models.Model):
                 missing -= quantity - part.product_uom_qty
         return changes
 
-    def _perish_split_by(self, vals: dict[str, Any]) -> Self:
+    def _perish_parts_repriced_by(self, vals: dict[str, Any]) -> Self:
         """The parts whose volume price these values may change."""
         return self.filtered("perish_split_key") if vals.keys() & VOLUME_FIELDS else self.browse()
 

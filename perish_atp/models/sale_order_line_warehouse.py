@@ -95,10 +95,6 @@ class SaleOrderLine(models.Model):
             return self.warehouse_id | others
         return self.warehouse_id
 
-    def _perish_serve_from(self, warehouse: models.Model) -> None:
-        """Quote or promise the line in that warehouse. A promise that it cannot keep is refused."""
-        self.perish_warehouse_id = warehouse
-
     def _perish_transport_days(self, warehouse: models.Model | None = None) -> int:
         customers = self.order_id._perish_customers()
         return customers._perish_transport_days(warehouse or self.warehouse_id)

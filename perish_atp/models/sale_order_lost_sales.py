@@ -1,4 +1,4 @@
-"""An order that is given up loses its lines that lack goods, until it is taken up again."""
+"""Cancelling or deleting an order records its short lines as lost. Reopening undoes that."""
 
 from typing import Any
 
@@ -18,7 +18,7 @@ class SaleOrder(models.Model):
         if not vals.keys() & {"state", "validity_date", *TERMS}:
             return super().write(vals)
         is_cancelled = vals.get("state") == "cancel"
-        lines = self.order_line._perish_demanding() if is_cancelled else ()
+        lines = self.order_line._perish_counting_as_demand() if is_cancelled else ()
         losses = lost_sales.of_lines(lines, "cancelled")
         result = super().write(vals)
         lost_sales.record(self.env, losses)
@@ -28,7 +28,7 @@ class SaleOrder(models.Model):
         return result
 
     def unlink(self) -> bool:
-        losses = lost_sales.of_lines(self.order_line._perish_demanding(), "cancelled")
+        losses = lost_sales.of_lines(self.order_line._perish_counting_as_demand(), "cancelled")
         result = super().unlink()
         gone = {"order_id": False, "line_id": False}
         lost_sales.record(self.env, (loss | gone for loss in losses))

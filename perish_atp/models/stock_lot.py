@@ -69,8 +69,8 @@ class StockLot(models.Model):
         super(StockLot, self - dated - blank)._compute_expiration_date()
         blank.expiration_date = False
         for lot in dated:
-            expiry = lot.perish_own_expiry or lot._perish_usual_expiry()
-            lot.expiration_date = end_of(expiry, lot._perish_warehouse()._perish_zone())
+            zone = lot._perish_warehouse()._perish_zone()
+            lot.expiration_date = end_of(lot._perish_label_expiry(), zone)
 
     @api.depends(*OF_GOODS, "perish_subtype_id.last_sellable_age")
     def _compute_dates(self) -> None:
@@ -108,15 +108,15 @@ class StockLot(models.Model):
         return lots
 
     def write(self, vals: dict[str, Any]) -> bool:
-        if "expiration_date" in vals and (fresh := self.filtered("perish_is_perishable")):
+        if "expiration_date" in vals and (perishable := self.filtered("perish_is_perishable")):
             with updating(self.env):
-                for lot in fresh:
+                for lot in perishable:
                     own = _with_own_expiry(vals, lot._perish_warehouse())
                     if lot._perish_labelled() or vals.get("perish_harvest_date"):
                         lot.write(_without_dates(own))
                     else:
                         super(StockLot, lot).write(own)
-            return super(StockLot, self - fresh).write(vals)
+            return super(StockLot, self - perishable).write(vals)
         if vals.get("perish_subtype_id") or vals.get("perish_harvest_date"):
             vals = _without_dates(vals)
         if not vals.keys() & {"perish_subtype_id", *OF_GOODS, "perish_on_hold"}:
@@ -139,6 +139,9 @@ class StockLot(models.Model):
             ("perish_harvest_date", "=", self.perish_harvest_date),
         ]
         return self.env["perish.move.sublot"].sudo().search(same).warehouse_id
+
+    def _perish_label_expiry(self) -> date:
+        return self.perish_own_expiry or self._perish_usual_expiry()
 
     def _perish_usual_expiry(self) -> date:
         return self.perish_subtype_id._life().expiry(self.perish_harvest_date)
@@ -192,25 +195,15 @@ class StockLot(models.Model):
         return name
 
     def _perish_label(self, subtype: models.Model, harvested: date) -> None:
-        """An own expiry that the lot already has stays, unless the harvest has another."""
+        """Set its subtype and dates. It keeps its own expiry, unless `harvested` has one."""
         dates = {name: value for name, value in harvest_values(harvested).items() if value}
         self.write({"perish_subtype_id": subtype.id, **dates})
 
     def _perish_check_label(self, subtype: models.Model, harvested: date) -> None:
-        """Refuse goods that are not those of the lot. If they name no expiry, its own applies."""
-        expiry = self.perish_own_expiry or self._perish_usual_expiry()
+        """Refuse to add goods of another subtype, harvest date or expiry to this lot."""
+        expiry = self._perish_label_expiry()
         day, wanted = dates_of(harvested)
-        if (subtype, day) == (self.perish_subtype_id, self.perish_harvest_date):
-            if wanted not in (None, expiry):
-                raise UserError(
-                    self.env._(
-                        "Lot %(lot)s already exists, and expires on %(day)s. Correct its expiry, "
-                        "or give these goods a lot of their own.",
-                        lot=self.name,
-                        day=wording.day(self.env, expiry),
-                    )
-                )
-        else:
+        if (subtype, day) != (self.perish_subtype_id, self.perish_harvest_date):
             raise UserError(
                 self.env._(
                     "Lot %(lot)s already exists as %(subtype)s, harvested on %(day)s. Goods of "
@@ -220,11 +213,20 @@ class StockLot(models.Model):
                     day=wording.day(self.env, self.perish_harvest_date),
                 )
             )
+        if wanted not in (None, expiry):
+            raise UserError(
+                self.env._(
+                    "Lot %(lot)s already exists, and expires on %(day)s. Correct its expiry, "
+                    "or give these goods a lot of their own.",
+                    lot=self.name,
+                    day=wording.day(self.env, expiry),
+                )
+            )
 
     def _perish_expiry(self, warehouse: models.Model) -> date | None:
         """The day on which the lot expires, with a subtype or without."""
         if self._perish_labelled():
-            return self.perish_own_expiry or self._perish_usual_expiry()
+            return self._perish_label_expiry()
         return warehouse._perish_day(self.expiration_date) if self.expiration_date else None
 
     def _perish_labelled(self) -> Self:
@@ -239,7 +241,7 @@ class StockLot(models.Model):
 
 
 def _with_own_expiry(vals: dict[str, Any], warehouse: models.Model) -> dict[str, Any]:
-    """Odoo's expiry as the lot's own. A form that sends both has computed the former."""
+    """Take `expiration_date` as the own expiry, unless a form has computed it from one."""
     own = vals.get("perish_own_expiry") or warehouse._perish_day_of(vals["expiration_date"])
     return {**vals, "perish_own_expiry": own}
 

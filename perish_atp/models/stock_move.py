@@ -190,7 +190,7 @@ class StockMove(models.Model):
         return False
 
     def _perish_takes_any_goods(self, lot: models.Model | None) -> bool:
-        """What has left is held to no allowance, once it names its lot or nothing else is free."""
+        """Goods that have left ignore the allowance, for a named lot or once nothing is free."""
         return bool(lot or is_flagged(self.env, "any_goods")) and self.sudo()._perish_has_left()
 
     def _perish_is_new_stock(self) -> bool:

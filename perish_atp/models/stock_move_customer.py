@@ -1,4 +1,4 @@
-"""Moves towards a customer. With no promised line, they carry the terms and claim themselves."""
+"""Moves to a customer. One with no promised line claims its own goods, by the customer's terms."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from ..promising.changes import mark_changed, revalidating
 from ..promising.context_flags import flagged
 from ..promising.move_sublots import mark_stale
 
-# What decides which goods a delivery may have, and whether its order line stands behind it.
+# What decides which goods a delivery may have, and whether a promised line covers it.
 TERMS = frozenset(
     {"date", "partner_id", "location_id", "location_dest_id", "product_uom_qty", "sale_line_id"}
 )
@@ -17,6 +17,11 @@ TERMS = frozenset(
 
 class StockMove(models.Model):
     _inherit = "stock.move"
+
+    # The results report looks for kits' components among all that was ever sold.
+    _perish_sold_components = models.Index(
+        "(sale_line_id) WHERE bom_line_id IS NOT NULL AND sale_line_id IS NOT NULL"
+    )
 
     def write(self, vals: dict[str, Any]) -> bool:
         moves = self._perish_open() if vals.keys() & TERMS else self.browse()
@@ -73,8 +78,11 @@ class StockMove(models.Model):
         order.order_line.with_context(skip_procurement=True).create(values)
 
     @api.model
-    def _perish_review(self, product: models.Model, warehouse: models.Model, cause: str) -> None:
-        deliveries.review(product, warehouse, cause)
+    def _perish_revalidate_deliveries(
+        self, product: models.Model, warehouse: models.Model, cause: str
+    ) -> None:
+        """A hook for bridges."""
+        deliveries.revalidate(product, warehouse, cause)
 
     def _perish_reaches_customer(self, target: models.Model | None = None) -> bool:
         """Whether this step hands our goods over. So does a part that a repair adds."""
@@ -111,7 +119,7 @@ class StockMove(models.Model):
             and not move._perish_has_left()
         )
 
-    def _perish_origin(self) -> models.Model:
+    def _perish_source_warehouse(self) -> models.Model:
         return self.location_id.warehouse_id or self.company_id._perish_first_warehouse()
 
     def _perish_customers(self) -> models.Model:

@@ -1,4 +1,8 @@
-"""Keeps Odoo's default expiry off generated lots, where it would pass for a printed one."""
+"""Keeps Odoo's default expiry off generated lots, where it would pass for a printed one.
+
+Odoo fills it in by three routes, each with its own formula: the two here, and the computed field
+in `stock_move_line`.
+"""
 
 from typing import Any
 

@@ -82,6 +82,8 @@ class StockMoveLine(models.Model):
             result = super().write(vals)
             shipped = corrections.shipped(self)
             corrections.check(shipped.filtered(lambda t: t._perish_goods() != before.get(t)))
+            if watched & {"lot_id", "quantity"}:  # A grading may have been corrected.
+                self.move_id._perish_learn_shares()
         return result
 
     def unlink(self) -> bool:
@@ -107,7 +109,7 @@ class StockMoveLine(models.Model):
 
     @api.model
     def _perish_clear_default_expiry(self, products: models.Model) -> None:
-        """Odoo gave it to the open receipts of goods that had no subtype yet."""
+        """Clear the default that Odoo gave open receipts before their product had a subtype."""
         is_open = [("state", "not in", ("done", "cancel")), ("expiration_date", "!=", False)]
         for line in self.search([("product_id", "in", products.ids), *is_open]):
             starts = (line.picking_id.scheduled_date, line.move_id.date, line.create_date)
@@ -118,9 +120,9 @@ class StockMoveLine(models.Model):
     def _perish_typed_expiry(self) -> date | None:
         if self.expiration_date in (False, self.lot_id.expiration_date):
             return None
-        return self._perish_calendar()._perish_day(self.expiration_date)
+        return self._perish_zone_warehouse()._perish_day(self.expiration_date)
 
-    def _perish_calendar(self) -> models.Model:
+    def _perish_zone_warehouse(self) -> models.Model:
         """The warehouse whose time zone applies. Drop-shipped goods reach none."""
         return self.location_dest_id.warehouse_id or self.company_id._perish_first_warehouse()
 

@@ -39,7 +39,7 @@ class StockMove(models.Model):
         return count
 
     def _perish_waived_qty(self) -> float:
-        """What this step and those before it were light by, unless all of it has come back."""
+        """The tolerated shortfall of this step and those before it, unless all was returned."""
         if self.state != "done" or not self.product_id.perish_tolerance:
             return 0.0
         move, weighed = self.sudo(), self._perish_weighed_qty()  # As in `_perish_perishable`.

@@ -54,9 +54,8 @@ class StockPicking(models.Model):
                 self.move_ids._perish_mark_supply_changed()
             result = super().write(vals)
             # A plan writes many drafts, whose sublots can wait until they are read.
-            if vals.keys() & {"scheduled_date", "move_ids"} and set(self.mapped("state")) != {
-                "draft"
-            }:
+            changes_moves = vals.keys() & {"scheduled_date", "move_ids"}
+            if changes_moves and set(self.mapped("state")) != {"draft"}:
                 update(self.env)
         return result
 

@@ -7,7 +7,7 @@ from odoo import models
 from odoo.api import Self
 
 from ..promising.changes import revalidating
-from .perish_draft_mixin import Harvest
+from .perish_draft_mixin import HarvestKey
 
 PICKING_FIELDS = (
     "partner_id",
@@ -64,7 +64,7 @@ class StockPicking(models.Model):
         drafts = self.sudo().filtered(lambda step: step.perish_run_id and step.state == "draft")
         return self.browse(drafts._perish_steps().filtered(lambda s: s.state == "draft").ids)
 
-    def _perish_harvests(self) -> set[Harvest]:
+    def _perish_harvests(self) -> set[HarvestKey]:
         return self.move_ids.perish_sublot_ids._harvests()
 
     def _perish_firm(self, sale: models.Model) -> None:

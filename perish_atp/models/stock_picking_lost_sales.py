@@ -32,7 +32,7 @@ class StockPicking(models.Model):
 
 
 def _owed(moves: models.Model) -> dict[models.Model, float]:
-    """What the moves are to bring to customers. A step that another waits for leaves it to that."""
+    """What the moves are to bring to customers. Of chained steps, only the last one counts."""
     return {
         move: move.product_qty
         for move in moves

@@ -7,8 +7,7 @@ from odoo.models import BaseModel
 
 from ..rules.harvest import with_expiry
 from . import wording
-
-Label = tuple[BaseModel, date]
+from .harvests import Label
 
 
 def label(moves: BaseModel) -> None:
@@ -92,7 +91,7 @@ def _label_of(move_line: BaseModel) -> Label:
         raise UserError(
             move_line.env._("Say which subtype of %s has come in, for each of its lots.", product)
         )
-    if harvested > move_line._perish_calendar()._perish_today():
+    if harvested > move_line._perish_zone_warehouse()._perish_today():
         raise UserError(
             move_line.env._(
                 "%(product)s cannot come in before its harvest date, %(day)s.",

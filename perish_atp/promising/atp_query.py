@@ -8,9 +8,13 @@ the sublots of by-products, transfers and unpromised deliveries are worked out b
 from collections.abc import Sequence
 
 from odoo import fields
+from odoo.fields import Domain
 from odoo.tools import SQL
 
 from .ownership import ours_to_sell
+
+# The order lines whose goods have yet to leave: from the stock, or from where they were picked to.
+TO_SHIP = Domain("perish_claimed_qty", ">", 0) | Domain("perish_staged_qty", ">", 0)
 
 # What the query reads, so that pending writes are flushed first.
 SOURCES = {

@@ -69,7 +69,7 @@ class CapableAllocator(Allocator):
         return self.env["res.company"]._perish_free_capacity()
 
     def choose_all(self, lines: BaseModel, *, keep: bool) -> Offers:
-        """Lines that were quoted on new supply are left for `add_supply`, as they were then."""
+        """With `keep`, lines that were quoted on new supply get no offer until `add_supply`."""
         waiting = lines.filtered(
             lambda line: keep and line.perish_source in NEW_SUPPLY and not line.perish_pinned_date
         )
@@ -103,7 +103,7 @@ class CapableAllocator(Allocator):
     def new_supply(
         self, line: BaseModel, need: Need, kinds: Collection[Flow], *, keep: bool = True
     ) -> NewSupply | None:
-        """The first option that pays. The line's own harvest goes first, then its guarantee."""
+        """The first option that pays; at best of the line's harvest, or with its days left."""
         own = line.perish_pinned_date or (keep and line.perish_harvest_date)
         guaranteed = line.perish_days_left if line.perish_state in ("promised", "at_risk") else 0
         life, best = self.stock(line).life, None
@@ -127,12 +127,12 @@ class CapableAllocator(Allocator):
         if sources & NEW_SUPPLY:
             self.capacity.write_orders(lines.order_id)
         if confirm:
-            short = self._reloaded(Allocator(lines))
+            without_drafts, keys = self._reloaded(Allocator(lines)), []
             for line, offer in served.items():
-                short.claim(line, offer.harvested)
-            keys = [(k.perish_subtype_id, k.warehouse_id, v.harvested) for k, v in served.items()]
-            drafts.firm_where_short(short.ledger, keys, lines.order_id[:1])
-        # Odoo has the last word: the components that it reserves can change the harvest date.
+                without_drafts.claim(line, offer.harvested)
+                keys.append((line.perish_subtype_id, line.warehouse_id, offer.harvested))
+            drafts.firm_where_short(without_drafts.ledger, keys, lines.order_id[:1])
+        # Read it back, since the components that Odoo reserves can change the harvest date.
         actual = self._reloaded(Allocator(lines) if confirm else CapableAllocator(lines))
         offers = dict(offers)
         for line, offer in served.items():

@@ -14,7 +14,7 @@ from .capable import CapableAllocator, allowed_kinds
 def offers(
     order: BaseModel, products: BaseModel, own: Mapping[BaseModel, BaseModel]
 ) -> dict[int, dict[str, Any]]:
-    """By product id. A card's `own` lines give their goods back, as it sets their quantity."""
+    """By product id. The goods of a card's `own` lines count as free: it sets their quantity."""
     no_lines = order.order_line.browse()
     lines = availability.trial_lines(
         products,

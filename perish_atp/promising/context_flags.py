@@ -2,6 +2,19 @@
 
 An RPC caller chooses its context freely, so a key that skips a check or steers a reservation
 must not be a value that JSON or XML can carry. These are recognised by identity.
+
+storing           The addon writes an order line itself, so no check and no allocation follows.
+skip_allocation   Lines are being split or added, and the caller allocates them afterwards.
+allocated_later   The same for a line that the customer has cut, so a lost sale is recorded.
+allocated         The caller has checked these moves' claims, so they need no revalidation.
+unserved          Lines with no goods are confirmed with an alert, and not refused.
+catalog           A quantity written on a split line is the total of its parts.
+by_part           It is that one part's quantity, even in a combo or the Catalog.
+cancelling        The order is being cancelled, so its deliveries record no lost sale.
+saving_shares     An order's shares are being saved, and their total is checked at the end.
+allowance, goods  What a move may reserve, and the domain of the quants being gathered for it.
+any_goods         Goods that have already left may be taken from any lot.
+batch             See `batch`.
 """
 
 from typing import Any

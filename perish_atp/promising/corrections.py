@@ -78,7 +78,9 @@ def _check_terms(edited: BaseModel) -> None:
     env = edited.env
     for move_line in edited.sudo().filtered("lot_id"):  # The warehouse cannot open the order.
         move, lot = move_line.move_id, move_line.lot_id
-        need = delivery_terms.need_of_move(move, move._perish_origin()._perish_day(move.date))
+        need = delivery_terms.need_of_move(
+            move, move._perish_source_warehouse()._perish_day(move.date)
+        )
         broken = delivery_terms.broken_by(move, need, lot)
         if lot.perish_on_hold:
             broken = env._("Lot %s is on quality hold.", lot.name)

@@ -1,4 +1,4 @@
-"""Deliveries that no promised line stands behind, such as a kit's components.
+"""Deliveries that have no promised order line, such as a kit's components.
 
 Each claims goods that meet its customer's terms, as a transfer does (`transfer_claims`). This
 module tells the sales order when one has lost them.
@@ -28,7 +28,7 @@ def unpromised(products: BaseModel, domain: Domain) -> BaseModel:
     return moves.filtered(lambda move: move._perish_is_unpromised_delivery())
 
 
-def review(product: BaseModel, warehouse: BaseModel, cause: str) -> None:
+def revalidate(product: BaseModel, warehouse: BaseModel, cause: str) -> None:
     """Replace reserved lots that no longer meet the terms, and flag the lines that lack goods."""
     promised = [
         ("product_id", "=", product.id),
@@ -112,7 +112,7 @@ def claims_against(picked: BaseModel, leaving: BaseModel) -> Iterator[Claim]:
         goods += [((row.subtype_id, harvest_of(row)), row.quantity, day) for row in rows]
         line = move.sale_line_id
         if missing and move in line._perish_unpromised_moves() and not line.perish_lacks_goods:
-            # Its goods have not vanished: it has just lost them to a lot that somebody typed.
+            # The typed lots have only just displaced its claim, so count the claim against them.
             need = delivery_terms.need_to_reserve(move)
             goods += [
                 (k, missing, day)

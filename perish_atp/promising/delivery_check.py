@@ -46,13 +46,13 @@ def broken_terms(move: BaseModel, move_lines: BaseModel) -> list[str]:
         return [broken]
     if not any(move._perish_reaches_customer(target) for target in move_lines.location_dest_id):
         return []
-    need = delivery_terms.need_of_move(move, move._perish_origin()._perish_today())
+    need = delivery_terms.need_of_move(move, move._perish_source_warehouse()._perish_today())
     lots = move_lines.grouped("lot_id")
     return list(filter(None, (delivery_terms.broken_by(move, need, lot) for lot in lots)))
 
 
 def withheld(move: BaseModel) -> list[str]:
-    """Why a delivery that lacks goods leaves the free lots at its location alone."""
+    """Why a delivery that lacks goods has not reserved the free lots at its location."""
     is_short = move.state in ("waiting", "confirmed", "partially_available")
     if not (is_short and (need := delivery_terms.need_to_reserve(move))):
         return []
@@ -132,11 +132,7 @@ def _move_promise(line: BaseModel, harvested: date) -> str | None:
         return f"{wording.obstacle(line, need, offer)}."
     lateness = (need.ships - line.perish_ship_date).days  # No fault of the lot.
     if line.perish_harvest_date and offer.days_left + lateness < line.perish_days_left:
-        return line.env._(
-            "The customer was guaranteed %(guaranteed)s on arrival, and it would have %(left)s.",
-            guaranteed=wording.days_left(line.env, line.perish_days_left),
-            left=wording.days_left(line.env, offer.days_left),
-        )
+        return wording.broken_guarantee(line, offer.days_left)
     allocate(line, need, offer, "promised", reprice=False)
     alerts.clear_alert(line)
     return None
@@ -163,6 +159,7 @@ def _refuse_broken_terms(move: BaseModel, picked: BaseModel) -> None:
 
 
 def _refuse_promised_stock(picked: BaseModel) -> None:
+    """Refuse goods that others claim. Promises go first, then lines at risk, then other moves."""
     picked = picked.filtered(lambda ml: ml.lot_id.perish_subtype_id)
     picked = picked.filtered(lambda ml: not ml.lot_id.perish_on_hold)
     by_line = picked.grouped(lambda ml: ml.move_id._perish_promised_line())
@@ -238,9 +235,8 @@ def _refuse_picked_goods(picked: BaseModel) -> None:
         )
         free = sum(quants.mapped("quantity")) - sum(waiting.mapped("product_qty"))
         free -= sum(reserved.mapped("quantity_product_uom"))
-        if (waiting or reserved) and sum(
-            move_lines.mapped("quantity_product_uom")
-        ) > free + TOLERANCE:
+        taken = sum(move_lines.mapped("quantity_product_uom"))
+        if (waiting or reserved) and taken > free + TOLERANCE:
             raise UserError(_promised_to_others(lot, max(free, 0.0)))
 
 

@@ -8,14 +8,15 @@ from odoo.models import BaseModel
 from ..rules.choice import Need, Obstacle, SubtypeStock
 from ..rules.days import start_of
 from ..rules.freshness import ShelfLife
-from . import rotation, wording
+from . import wording
+from .atp_query import TO_SHIP
 from .harvests import harvest_of
 from .last_delivery import newest_delivered
 
 
 def need_of_move(move: BaseModel, ships: date | None = None) -> Need:
     """What its goods must meet if they leave on that day, by default the move's own."""
-    warehouse, customers = move._perish_origin(), move._perish_customers()
+    warehouse, customers = move._perish_source_warehouse(), move._perish_customers()
     ships = ships or max(warehouse._perish_day(move.date), warehouse._perish_today())
     refuses_older = any(customers.mapped("perish_refuses_older"))
     return Need(
@@ -44,7 +45,10 @@ def broken_by(move: BaseModel, need: Need, lot: BaseModel) -> str | None:
     if lot.perish_subtype_id:
         life, harvested = lot.perish_subtype_id._life(), harvest_of(lot)
     elif lot.expiration_date:  # Stock from before the product had subtypes.
-        life, harvested = ShelfLife(0), move._perish_origin()._perish_day(lot.expiration_date)
+        life, harvested = (
+            ShelfLife(0),
+            move._perish_source_warehouse()._perish_day(lot.expiration_date),
+        )
     elif need.min_days:
         return env._(
             "Lot %(lot)s of %(product)s has no expiry date, and the customer needs %(needed)s.",
@@ -79,7 +83,7 @@ def broken_by(move: BaseModel, need: Need, lot: BaseModel) -> str | None:
 
 def _newest_before(move: BaseModel, address: BaseModel, ships: date) -> date:
     """The newest harvest that has left for the address, or is promised for an earlier day."""
-    warehouse = move._perish_origin()
+    warehouse = move._perish_source_warehouse()
     earlier = [("company_id", "=", move.company_id.id)]
     if move.state == "done":
         earlier += [("date", "<", move.date)]
@@ -89,7 +93,7 @@ def _newest_before(move: BaseModel, address: BaseModel, ships: date) -> date:
     if ships <= warehouse._perish_today():
         return newest
     promise = move.env["sale.order.line"].search(
-        rotation.OPEN
+        TO_SHIP
         & Domain(
             [
                 ("order_id.partner_shipping_id", "=", address.id),

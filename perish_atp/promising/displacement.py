@@ -1,4 +1,4 @@
-"""Takes reservations from moves that have no promise, where they stand in the way of one."""
+"""Unreserves the moves that have no promise, where a promise needs their goods."""
 
 from odoo.models import BaseModel
 

@@ -46,7 +46,7 @@ def promisable(ledger: Ledger, *, with_transfers: bool = True) -> list[Draft]:
     rows = subtypes.env["perish.move.sublot"].search(
         [
             ("subtype_id", "in", subtypes.ids),
-            ("warehouse_id", "in", _planning(ledger.warehouses).ids),
+            ("warehouse_id", "in", _promising_drafts(ledger.warehouses).ids),
             ("flow", "=", Flow.DRAFT.value),
             ("quantity", ">", 0),
         ]
@@ -67,7 +67,7 @@ def promisable_orders(products: BaseModel, warehouses: BaseModel) -> dict[BaseMo
     def scope(path: str) -> Domain:
         warehouse = f"{path}picking_type_id.warehouse_id"
         planned = Domain(f"{path}perish_run_id", "!=", False)
-        planned &= Domain(warehouse, "in", _planning(warehouses).ids)
+        planned &= Domain(warehouse, "in", _promising_drafts(warehouses).ids)
         here = Domain("product_id", "in", products.ids) & Domain(warehouse, "in", warehouses.ids)
         return here & (planned | Domain("perish_added_qty", ">", 0))
 
@@ -109,8 +109,8 @@ def _firm_origins(origins: list[Draft], sale: BaseModel) -> None:
         firm_where_short(ledger, keys, sale)
 
 
-def _planning(warehouses: BaseModel) -> BaseModel:
-    """Those whose company promises from a plan's drafts."""
+def _promising_drafts(warehouses: BaseModel) -> BaseModel:
+    """The warehouses whose company promises from a plan's drafts."""
     return warehouses.sudo().filtered(
         lambda warehouse: warehouse.company_id.perish_promise_from in ("plan", "capacity")
     )

@@ -23,7 +23,7 @@ def check(moves: BaseModel) -> None:
 
 def broken_terms(move: BaseModel, move_lines: BaseModel) -> list[str]:
     """Why the customer would refuse the goods, if they left the vendor today."""
-    need = delivery_terms.need_of_move(move, move._perish_origin()._perish_today())
+    need = delivery_terms.need_of_move(move, move._perish_source_warehouse()._perish_today())
     line = move.sale_line_id.filtered(lambda line: line.product_id == move.product_id)
     broken = []
     for lot in _lots(move_lines):

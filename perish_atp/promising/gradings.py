@@ -1,4 +1,4 @@
-"""Reads past gradings from done moves: the lots that came of goods whose subtypes were open."""
+"""Reads past gradings from done moves: how much of each subtype a receipt or a batch gave."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from odoo.models import BaseModel
 from ..rules import shares
 from ..rules.sublot import TOLERANCE
 
-MAX_MOVES = 5 * shares.HISTORY  # Some are of orders for one subtype.
+MAX_MOVES = 5 * shares.HISTORY  # More than are kept, since orders for one subtype are not graded.
 NEW_GOODS = [
     ("state", "=", "done"),
     ("origin_returned_move_id", "=", False),
@@ -32,7 +32,7 @@ class Grading:
         return self.quantities.get(subtype, 0.0), self.base
 
     def covers(self, subtype: BaseModel) -> bool:
-        """A subtype that was added later did not come out at nothing."""
+        """False for a subtype that was added later, whose share would wrongly count as zero."""
         return subtype in self.quantities or subtype.create_date <= self.ordered_at
 
 

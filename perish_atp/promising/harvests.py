@@ -7,6 +7,7 @@ from odoo.models import BaseModel
 
 from ..rules.harvest import dates_of, with_expiry
 
+Label = tuple[BaseModel, date]  # A subtype and a harvest: with a warehouse, they name a sublot.
 FieldNames = tuple[str, str]
 
 OF_GOODS: FieldNames = ("perish_harvest_date", "perish_own_expiry")  # Lots, lines and move sublots.
@@ -28,7 +29,7 @@ def harvest_domain(harvested: date, names: FieldNames = OF_GOODS) -> list[Any]:
     return [(name, "=", value) for name, value in harvest_values(harvested, names).items()]
 
 
-def label_of(record: BaseModel) -> tuple[BaseModel, date]:
+def label_of(record: BaseModel) -> Label:
     """The subtype and harvest of a lot or an order line."""
     return record.perish_subtype_id, harvest_of(record)
 

@@ -1,4 +1,4 @@
-"""Kits of perishable goods: how many a quotation could have. Once sold, their moves claim."""
+"""Kits of perishable goods: how many a quotation could have. For sold ones, see `deliveries`."""
 
 import math
 from collections import defaultdict
@@ -13,7 +13,7 @@ from .ledger import Ledger
 from .needs import need_of
 
 
-def parts_of(line: BaseModel) -> dict[BaseModel, float]:
+def components_of(line: BaseModel) -> dict[BaseModel, float]:
     """The perishable components of one of the line's units, each in its own unit."""
     line = line.sudo().with_company(line.company_id)  # Customers cannot read bills.
     kit = line.product_id._origin
@@ -25,12 +25,14 @@ def parts_of(line: BaseModel) -> dict[BaseModel, float]:
     units = line.product_uom_qty or 1.0  # Odoo rounds the components of the whole line.
     batches = line.product_uom_id._compute_quantity(units, bill.product_uom_id, round=False)
     never = line.product_no_variant_attribute_value_ids._origin
-    parts: dict[BaseModel, float] = defaultdict(float)
+    components: dict[BaseModel, float] = defaultdict(float)
     for row, data in bill.explode(kit, batches / bill.product_qty, never_attribute_values=never)[1]:
-        if (part := row.product_id).perish_is_perishable and data["qty"] > 0:
-            quantity = row.product_uom_id._compute_quantity(data["qty"], part.uom_id, round=False)
-            parts[part] += quantity / units
-    return parts
+        if (component := row.product_id).perish_is_perishable and data["qty"] > 0:
+            quantity = row.product_uom_id._compute_quantity(
+                data["qty"], component.uom_id, round=False
+            )
+            components[component] += quantity / units
+    return components
 
 
 def servable(line: BaseModel) -> dict[BaseModel, float]:
@@ -38,9 +40,9 @@ def servable(line: BaseModel) -> dict[BaseModel, float]:
 
     The line may be unsaved. Components that are ordered for the sale are left out.
     """
-    warehouse, line = line.warehouse_id, line.sudo()  # As in `parts_of`.
-    parts = {part: each for part, each in parts_of(line).items() if _is_from_stock(line, part)}
-    if not (parts and warehouse):
+    warehouse, line = line.warehouse_id, line.sudo()  # As in `components_of`.
+    components = {c: each for c, each in components_of(line).items() if _is_from_stock(line, c)}
+    if not (components and warehouse):
         return {}
     warehouse.check_access("read")  # The ledger would answer for any company's.
     others = line.order_id.order_line.filtered(
@@ -51,43 +53,43 @@ def servable(line: BaseModel) -> dict[BaseModel, float]:
             and other.state != "sale"
         )
     )
-    subtypes = line.env["product.product"].union(*parts).perish_subtype_ids
+    subtypes = line.env["product.product"].union(*components).perish_subtype_ids
     ledger = Ledger(subtypes, line.warehouse_id, without_lines=others._origin.ids)
     taken: dict[BaseModel, float] = defaultdict(float)
     for other in others:
-        if other.perish_harvest_date and other.product_id in parts:
+        if other.perish_harvest_date and other.product_id in components:
             stock = ledger.stock(other.perish_subtype_id, line.warehouse_id)
             sublot = stock.sublot(harvest_of(other))
             sublot.add(Flow.PROMISED, other._perish_ordered(), other.perish_ship_date)
         elif other.perish_state == "quoted":  # A form does not send an unsaved line's harvest.
             taken[other.product_id] += other._perish_ordered()
-        for part, each in parts_of(other).items():
-            taken[part] += each * other.product_uom_qty
-    most = {p: max(_free(line, p, ledger) - taken[p], 0.0) / each for p, each in parts.items()}
+        for component, each in components_of(other).items():
+            taken[component] += each * other.product_uom_qty
+    most = {c: max(_free(line, c, ledger) - taken[c], 0.0) / n for c, n in components.items()}
     if line.product_uom_id._perish_is_counted() and not line.product_uom_qty % 1:
-        return {part: math.floor(units + TOLERANCE) for part, units in most.items()}
+        return {component: math.floor(units + TOLERANCE) for component, units in most.items()}
     return most
 
 
-def _free(line: BaseModel, part: BaseModel, ledger: Ledger) -> float:
+def _free(line: BaseModel, component: BaseModel, ledger: Ledger) -> float:
     """A kit takes any subtype, and may mix harvests."""
     warehouse, customers = line.warehouse_id, line.order_id._perish_customers()
-    need = replace(need_of(line), quantity=0.0, min_days=customers._perish_min_days(part))
+    need = replace(need_of(line), quantity=0.0, min_days=customers._perish_min_days(component))
     if any(customers.mapped("perish_refuses_older")):
         own = [("company_id", "=", line.company_id.id)]
-        need = replace(need, harvested_from=newest_delivered(part, customers[0]._origin, own))
-    stocks = (ledger.stock(subtype, warehouse) for subtype in part.perish_subtype_ids)
+        need = replace(need, harvested_from=newest_delivered(component, customers[0]._origin, own))
+    stocks = (ledger.stock(subtype, warehouse) for subtype in component.perish_subtype_ids)
     return sum(offer.free for stock in stocks for offer in stock.offers(need) if not offer.obstacle)
 
 
-def _is_from_stock(line: BaseModel, part: BaseModel) -> bool:
+def _is_from_stock(line: BaseModel, component: BaseModel) -> bool:
     """False if Odoo's rule makes it to order, or has a vendor ship it."""
     values = {
         "route_ids": line.route_ids._origin,
         "warehouse_id": line.warehouse_id,
         "company_id": line.company_id,
     }
-    rule = line.env["stock.rule"]._get_rule(part, line._get_location_final(), values)
+    rule = line.env["stock.rule"]._get_rule(component, line._get_location_final(), values)
     if rule.location_src_id.perish_warehouse_id:
         return rule.procure_method == "make_to_stock"
     return not rule or rule.location_src_id.usage == "internal"

@@ -1,4 +1,4 @@
-"""What an address has had of a product, by whatever document."""
+"""The newest harvest that was delivered to an address and not returned, by any document."""
 
 from collections import defaultdict
 from datetime import date
@@ -18,24 +18,18 @@ def newest_by_product(
     products: BaseModel, address: BaseModel, domain: list[Any]
 ) -> dict[BaseModel, date]:
     kept: dict[BaseModel, float] = defaultdict(float)
-    for side, sign, among in (("location_dest_id", 1, domain), ("location_id", -1, [])):
-        # Every user's deliveries count.
-        for lot, quantity in (
-            products.sudo()
-            .env["stock.move.line"]
-            ._read_group(
-                [
-                    *among,
-                    ("product_id", "in", products.ids),
-                    ("state", "=", "done"),
-                    (f"{side}.usage", "=", "customer"),
-                    ("move_id.partner_id", "=", address.id),
-                    ("lot_id.perish_harvest_date", "!=", False),
-                ],
-                ["lot_id"],
-                ["quantity_product_uom:sum"],
-            )
-        ):
+    move_lines = products.env["stock.move.line"].sudo()  # Every user's deliveries count.
+    done = [
+        ("product_id", "in", products.ids),
+        ("state", "=", "done"),
+        ("move_id.partner_id", "=", address.id),
+        ("lot_id.perish_harvest_date", "!=", False),
+    ]
+    delivered = [*domain, *done, ("location_dest_id.usage", "=", "customer")]
+    returned = [*done, ("location_id.usage", "=", "customer")]
+    for among, sign in ((delivered, 1), (returned, -1)):
+        totals = move_lines._read_group(among, ["lot_id"], ["quantity_product_uom:sum"])
+        for lot, quantity in totals:
             kept[lot] += sign * quantity
     lots = (lot for lot, quantity in kept.items() if quantity > TOLERANCE)
     by_harvest = sorted(lots, key=lambda lot: lot.perish_harvest_date)

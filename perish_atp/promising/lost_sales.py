@@ -11,7 +11,7 @@ from odoo import fields
 from odoo.api import Environment
 from odoo.models import BaseModel
 
-from ..rules.slips import AT_ONCE, is_slip
+from ..rules.typos import TYPO_WINDOW, is_typo
 from . import alternatives, kits
 from .context_flags import is_flagged
 from .needs import need_of
@@ -20,7 +20,7 @@ Loss = dict[str, Any]  # The values of a `perish.lost.sale`.
 
 WHOLE_ORDER = ("cancelled", "expired")  # The causes that leave the line as it was.
 # A customer who takes less than this share of what there is has not been cut by the stock.
-TAKES_WHAT_THERE_IS = 0.5
+MIN_SHARE_TAKEN = 0.5
 
 
 def is_marked_short(line: BaseModel) -> bool:
@@ -49,23 +49,23 @@ def of_cut(line: BaseModel, kept: float) -> list[Loss]:
         return []
     if (rest := kept - line.qty_delivered) > 0:
         most = _servable_qty(line)
-        if rest < TAKES_WHAT_THERE_IS * most:
+        if rest < MIN_SHARE_TAKEN * most:
             return []
         is_offered = is_flagged(line.env, "allocated_later")  # By the panel, from several sublots.
         takes_all = is_offered or not line.product_uom_id.compare(rest, most)
-        if not takes_all and is_just_typed(line) and is_slip(line.product_uom_qty, kept):
+        if not takes_all and is_just_typed(line) and is_typo(line.product_uom_qty, kept):
             return []
     return beyond(line, kept, "reduced" if kept else "removed")
 
 
 def is_just_typed(line: BaseModel) -> bool:
     typed = line.perish_typed_at if line.perish_subtype_id else line.write_date
-    return bool(typed) and fields.Datetime.now() - typed < AT_ONCE
+    return bool(typed) and fields.Datetime.now() - typed < TYPO_WINDOW
 
 
 def of_move(move: BaseModel, quantity: float) -> Loss:
     """The loss if a delivery is closed without that quantity, in the product's unit."""
-    line, warehouse = move.sale_line_id, move._perish_origin()
+    line, warehouse = move.sale_line_id, move._perish_source_warehouse()
     loss = {"cause": "delivery", "product_id": move.product_id.id, "quantity": quantity}
     if line:
         return _of_goods(line, move.product_id) | loss
@@ -97,7 +97,7 @@ def recorded(orders: BaseModel, *, struck_out: bool = False) -> BaseModel:
 
 
 def take_back(line: BaseModel, added: float, entered_with: BaseModel) -> None:
-    """More of a product on an order replaces what it has lost, or is about to lose."""
+    """Offset an added quantity against the order's lost sales, then against its short lines."""
     order = line.order_id
     if not (line.perish_subtype_id or order.perish_has_lost_sales):
         return
@@ -106,7 +106,7 @@ def take_back(line: BaseModel, added: float, entered_with: BaseModel) -> None:
             [("product_id", "=", product.id), ("cause", "not in", WHOLE_ORDER)]
         )
         retyped = sales[:1].filtered(lambda sale: sale.cause == "removed" and _is_new(sale))
-        if retyped and is_slip(retyped.quantity, added * each):
+        if retyped and is_typo(retyped.quantity, added * each):
             retyped.unlink()
             continue
         rest = sales.sorted(lambda sale: sale.line_id != line)._take_back(added * each)
@@ -122,7 +122,7 @@ def _replace(others: BaseModel, product: BaseModel, quantity: float) -> None:
 
 
 def _is_new(sale: BaseModel) -> bool:
-    return bool(sale.env.cr.now() - sale.create_date < AT_ONCE)
+    return bool(sale.env.cr.now() - sale.create_date < TYPO_WINDOW)
 
 
 def _is_recorded(line: BaseModel) -> bool:
@@ -139,7 +139,7 @@ def _lacks_goods(line: BaseModel) -> bool:
     if line.perish_state == "quoted" and line._perish_needing_sublot():
         is_ahead = line.perish_ship_date >= line.warehouse_id._perish_today()
         return is_ahead and not alternatives.allocator_for(line).choose(line)
-    is_kit = not line.perish_subtype_id and kits.parts_of(line)
+    is_kit = not line.perish_subtype_id and kits.components_of(line)
     return bool(is_kit) and line._perish_servable_kits() < line.product_uom_qty
 
 
@@ -158,7 +158,7 @@ def _goods(line: BaseModel) -> dict[BaseModel, float]:
     product = line.product_id
     if line.perish_subtype_id:
         return {product: line.product_uom_id._compute_quantity(1, product.uom_id, round=False)}
-    return kits.parts_of(line)
+    return kits.components_of(line)
 
 
 def beyond(line: BaseModel, kept: float, cause: str) -> list[Loss]:

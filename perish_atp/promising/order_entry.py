@@ -97,9 +97,7 @@ def take_alternative(line: BaseModel, alternative: alternatives.Alternative) -> 
 def _take(line: BaseModel, alternative: alternatives.Alternative) -> None:
     if alternative.kind == "sublot":
         pin(line, harvest_of(alternative.values, OF_PIN))
-    elif warehouse_id := alternative.values.get("perish_warehouse_id"):
-        line._perish_serve_from(line.warehouse_id.browse(warehouse_id))
-    elif alternative.kind == "warehouse":
+    elif "warehouse_id" in alternative.values:
         line.order_id.write(alternative.values)
     elif alternative.kind in NEW_SUPPLY:
         with revalidating(line.env):
@@ -117,7 +115,7 @@ def _take(line: BaseModel, alternative: alternatives.Alternative) -> None:
 def _take_parts(line: BaseModel, alternative: alternatives.Alternative) -> None:
     own = [part for part in alternative.parts if part.line == line]
     if others := [part for part in alternative.parts if part.line != line]:
-        line._perish_make_room()
+        line._perish_shift_later_lines()
         values = line._perish_values((*DELIVERY, "sequence")) | others[0].line._perish_values(GOODS)
         substitute = flagged(line, "skip_allocation").create(values)
         _split(substitute.with_env(line.env), others, reprice=True)
@@ -206,11 +204,9 @@ def _split_where_accepted(
 def _refuse_unserved(offers: Mapping[BaseModel, Offer | None]) -> None:
     unserved = [line for line, offer in offers.items() if not offer]
     if unserved:
-        order = unserved[0].order_id
         served = {line: offer.harvested for line, offer in offers.items() if offer}
         problems = [alternatives.describe(line, sibling_harvests=served) for line in unserved]
-        title = order.env._("%s cannot be promised as it stands.", order.name)
-        raise UserError("\n\n".join([title, *problems]))
+        raise UserError(wording.order_refusal(unserved[0].order_id, problems))
 
 
 def _refuse_infeasible_pins(allocator: Allocator, offers: Mapping[BaseModel, Offer | None]) -> None:

@@ -53,7 +53,7 @@ def covers(parts: Iterable[Part], need: Need) -> bool:
 
 
 def unsaved(line: BaseModel, values: dict[str, Any]) -> BaseModel:
-    """A line like this one, but for the values. Its order does not see it."""
+    """An unsaved copy of the line with those values. Its order does not list it."""
     return line.new(line._perish_values((*DELIVERY, *GOODS)) | values)
 
 

@@ -10,13 +10,15 @@ from datetime import date
 from typing import Any
 
 from odoo.api import Environment
+from odoo.fields import Domain
 from odoo.models import BaseModel
 
 from ..rules.choice import SubtypeStock
 from ..rules.sublot import FOR_PROMISE, FOR_REALLOCATION, TOLERANCE, UNCONFIRMED, Flow
 from . import alerts, displacement, drafts, guarantee, reservations, wording
 from .allocation import allocate
-from .harvests import OF_PIN, harvest_of, harvest_values, label_of
+from .atp_query import TO_SHIP
+from .harvests import OF_PIN, Label, harvest_of, harvest_values, label_of
 from .ledger import Ledger
 from .needs import need_of
 from .ownership import OURS_TO_SELL
@@ -49,7 +51,7 @@ def revalidate(env: Environment, product_id: int, warehouse_id: int, change: Cha
     if product.perish_all_subtype_ids and warehouse:
         Revalidation(product, warehouse.with_company(warehouse.company_id), change).run()
         cause = change.cause or env._("The stock has changed.")
-        env["stock.move"]._perish_review(product, warehouse, cause)
+        env["stock.move"]._perish_revalidate_deliveries(product, warehouse, cause)
         if change.released:
             warehouse.company_id._perish_give_back(product, warehouse, change.released)
 
@@ -91,28 +93,19 @@ class Revalidation:
             alerts.raise_alert(line, cause)
 
     def _open_lines(self) -> BaseModel:
-        return self.env["sale.order.line"].search(
-            [
-                ("product_id", "=", self.product.id),
-                ("warehouse_id", "=", self.warehouse.id),
-                "|",
-                "|",
-                "|",
-                ("perish_claimed_qty", ">", 0),
-                ("perish_staged_qty", ">", 0),
-                ("perish_state", "=", "at_risk"),
-                "&",
-                ("perish_state", "=", "unserved"),
-                ("state", "=", "sale"),
-            ]
-        )
+        unserved = Domain("perish_state", "=", "unserved") & Domain("state", "=", "sale")
+        return self._search_lines(TO_SHIP | Domain("perish_state", "=", "at_risk") | unserved)
+
+    def _search_lines(self, domain: Domain) -> BaseModel:
+        here = [("product_id", "=", self.product.id), ("warehouse_id", "=", self.warehouse.id)]
+        return self.env["sale.order.line"].search(Domain(here) & domain)
 
     def _in_state(self, *states: str) -> list[BaseModel]:
         return [line for line in self.lines if line.perish_state in states]
 
-    def _staged_stock(self) -> dict[tuple[BaseModel, date], float]:
+    def _staged_stock(self) -> dict[Label, float]:
         """What has been picked and waits to leave, by subtype and harvest date."""
-        stock: dict[tuple[BaseModel, date], float] = defaultdict(float)
+        stock: dict[Label, float] = defaultdict(float)
         if any(self.lines.mapped("perish_staged_qty")):
             for lot, quantity in self.env["stock.quant"]._read_group(
                 [
@@ -171,7 +164,7 @@ class Revalidation:
         return True
 
     def _book_weak_claim(self, line: BaseModel) -> None:
-        """Keep the line's goods from the lines that choose a sublot after it."""
+        """Book a claim that standing promises override, but lines choosing a sublot respect."""
         sublot = self._stock(line).sublot(harvest_of(line))
         sublot.add(Flow.AT_RISK, line.perish_claimed_qty, line.perish_ship_date)
 
@@ -201,13 +194,8 @@ class Revalidation:
 
     def _note_confirmed_supply(self) -> None:
         """A quote stops resting on a draft or on new supply once confirmed orders cover it."""
-        quotes = [
-            ("product_id", "=", self.product.id),
-            ("warehouse_id", "=", self.warehouse.id),
-            ("perish_source", "!=", False),
-            ("perish_claimed_qty", "=", 0),
-        ]
-        for line in self.env["sale.order.line"].search(quotes):
+        quotes = Domain("perish_source", "!=", False) & Domain("perish_claimed_qty", "=", 0)
+        for line in self._search_lines(quotes):
             sublot = self._stock(line).sublot(harvest_of(line))
             if sublot.covers(line._perish_open_qty(), line.perish_ship_date, COUNTING["at_risk"]):
                 line._perish_store({"perish_source": False})
@@ -216,14 +204,8 @@ class Revalidation:
         """Point each line at a real lot of its sublot, once there is one."""
         quotes = self.env["sale.order.line"]
         if self.change.arrived:
-            quotes = quotes.search(
-                [
-                    ("product_id", "=", self.product.id),
-                    ("warehouse_id", "=", self.warehouse.id),
-                    ("perish_state", "=", "quoted"),
-                    ("perish_lot_id", "=", False),
-                ]
-            )
+            no_lot = Domain("perish_state", "=", "quoted") & Domain("perish_lot_id", "=", False)
+            quotes = self._search_lines(no_lot)
         for line in (self.lines | quotes).filtered("perish_harvest_date"):
             lot_ids = self._stock(line).sublot(harvest_of(line)).lot_ids
             if lot_ids and line.perish_lot_id.id not in lot_ids and not line._perish_is_picked():

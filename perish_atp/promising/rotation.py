@@ -12,10 +12,10 @@ from odoo.models import BaseModel
 
 from ..rules.days import start_of
 from ..rules.harvest import day_of
+from .atp_query import TO_SHIP
 from .batch import load_once
 from .last_delivery import newest_by_product
 
-OPEN = Domain("perish_claimed_qty", ">", 0) | Domain("perish_staged_qty", ">", 0)
 DELIVERED = Domain("qty_delivered", ">", 0)
 
 
@@ -39,8 +39,8 @@ def _ranges(
         domain &= _due_apart(line) & _other_promises(line, products)
         return dict(lines._read_group(domain, ["product_id"], [f"perish_harvest_date:{aggregate}"]))
 
-    earlier = harvests(DELIVERED | (OPEN & Domain("perish_ship_date", "<", ships)), "max")
-    later = harvests(OPEN & Domain("perish_ship_date", ">", ships), "min")
+    earlier = harvests(DELIVERED | (TO_SHIP & Domain("perish_ship_date", "<", ships)), "max")
+    later = harvests(TO_SHIP & Domain("perish_ship_date", ">", ships), "min")
     unpromised = _newest_unpromised(line, products)
     return {
         product: (
@@ -66,7 +66,7 @@ def is_overtaken(line: BaseModel, ships: date, harvested: date | None = None) ->
     ]
     earlier = DELIVERED & Domain("move_ids", "any", left)
     if ships > line.warehouse_id._perish_today():  # What is overdue leaves today at the earliest.
-        earlier |= OPEN & Domain("perish_ship_date", "<", ships)
+        earlier |= TO_SHIP & Domain("perish_ship_date", "<", ships)
     fresher = Domain("perish_harvest_date", ">", day_of(harvested or line.perish_harvest_date))
     return bool(_others(line, fresher & earlier, limit=1))
 
@@ -91,7 +91,7 @@ def _newest_unpromised(line: BaseModel, products: BaseModel, *domain: Any) -> di
 
 
 def _later(line: BaseModel, ships: date) -> BaseModel:
-    return _others(line, OPEN & Domain("perish_ship_date", ">", ships) & _due_apart(line))
+    return _others(line, TO_SHIP & Domain("perish_ship_date", ">", ships) & _due_apart(line))
 
 
 def _due_apart(line: BaseModel) -> Domain:

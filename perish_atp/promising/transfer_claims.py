@@ -15,11 +15,8 @@ from odoo.models import BaseModel
 from ..rules.harvest import day_of
 from ..rules.sublot import AS_EXPECTED, SUPPLY, TOLERANCE, Flow, Sublot
 from .delivery_terms import need_to_reserve
-from .harvests import harvest_of, label_of
+from .harvests import Label, harvest_of, label_of
 from .ledger import Ledger
-
-# A subtype and a harvest date.
-Label = tuple[BaseModel, date]
 
 
 class Claim(NamedTuple):
@@ -46,6 +43,8 @@ def claim_goods(moves: BaseModel, ledger: Ledger) -> dict[BaseModel, list[Claim]
 
 
 class _Departure:
+    """The claims of one move out of a warehouse's stock."""
+
     def __init__(self, move: BaseModel, ledger: Ledger) -> None:
         self.move, self.missing = move, unreserved_qty(move)
         self.claims: list[Claim] = []
@@ -79,6 +78,7 @@ class _Departure:
         return not self.previous, not (self.is_delivery and line and not line.perish_lacks_goods)
 
     def keep_own(self) -> None:
+        """Claim the sublots that the move names, and then those that it had."""
         for day in self._days():
             for label in self.named:
                 self._take(label, day, self.missing)
@@ -88,6 +88,7 @@ class _Departure:
             self._take(label, self.day, min(self.missing, quantity))
 
     def fill_up(self) -> None:
+        """Claim the rest from any sublot."""
         if self.missing <= TOLERANCE:
             return
         labels, spare = self._by_preference(), self._spare()

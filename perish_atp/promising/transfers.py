@@ -62,6 +62,8 @@ def entries(moves: BaseModel) -> list[Entry]:
 
 
 class _Trace:
+    """One pass along the steps, given what the first of them have claimed."""
+
     def __init__(self, steps: BaseModel, claims: dict[BaseModel, list[Claim]]) -> None:
         self.steps, self.claims = steps, claims
         self.carried: dict[BaseModel, list[Goods]] = {}

@@ -1,7 +1,8 @@
 """Finds another sublot for a confirmed line that has no goods, at its frozen price.
 
-A promise follows its goods if they were received or replanned under other dates. A line that waits
-takes new supply. One at risk leaves to its salesperson the sublots that were free all along.
+A promise follows its goods if they were received or replanned under other dates. A line with no lot
+takes any free supply. One at risk takes only new supply: whether to move it to a sublot that was
+free all along is its salesperson's decision.
 """
 
 from collections.abc import Collection

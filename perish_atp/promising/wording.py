@@ -138,12 +138,7 @@ def nearest_miss(line: BaseModel, need: Need, offers: list[Offer]) -> str:
     if line.perish_state == "at_risk" and line.perish_harvest_date:
         days = line._perish_days_on_arrival(line.perish_ship_date)
         if need.min_days <= days < line.perish_days_left:
-            return env._(
-                "The customer was guaranteed %(guaranteed)s on arrival, and it would have "
-                "%(left)s.",
-                guaranteed=days_left(env, line.perish_days_left),
-                left=days_left(env, days),
-            )
+            return broken_guarantee(line, days)
     if not offers:
         return env._("None is in stock or on order at %s.", line.warehouse_id.name)
     if any(offer.obstacle is None for offer in offers):
@@ -180,6 +175,18 @@ def nearest_miss(line: BaseModel, need: Need, offers: list[Offer]) -> str:
                 left=days_left(env, nearest.days_left),
             )
     return env._("Every free lot would be too old to sell on %s.", day(env, need.arrives))
+
+
+def broken_guarantee(line: BaseModel, days: int) -> str:
+    return line.env._(
+        "The customer was guaranteed %(guaranteed)s on arrival, and it would have %(left)s.",
+        guaranteed=days_left(line.env, line.perish_days_left),
+        left=days_left(line.env, days),
+    )
+
+
+def order_refusal(order: BaseModel, problems: list[str]) -> str:
+    return "\n\n".join([order.env._("%s cannot be promised as it stands.", order.name), *problems])
 
 
 def pin_refusal(line: BaseModel, need: Need, offer: Offer) -> str:

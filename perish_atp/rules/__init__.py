@@ -1,1 +1,1 @@
-"""Freshness, available-to-promise and lot choice in plain Python, with no ORM."""
+"""The calculations of promising and planning, in plain Python with no ORM."""

@@ -12,10 +12,10 @@ from datetime import timedelta
 from typing import NamedTuple
 
 HISTORY = timedelta(28)
-MIN_DAYS = 5  # With sales. Without them, the goods leave by some way that is not counted here.
+MIN_DAYS = 5  # With sales. If there are fewer, the goods probably leave by another channel.
 THRESHOLD = 1.5  # In standard errors.
-USUAL_BIAS = 0.2
-LIMITS = (0.6, 1.6)
+USUAL_BIAS = 0.2  # The prior standard deviation of a forecast's relative bias.
+LIMITS = (0.6, 1.6)  # Of the factor.
 
 
 class Day(NamedTuple):
@@ -27,7 +27,7 @@ class Day(NamedTuple):
 def forecast_factor(days: Sequence[Day], fill_rate: float | None) -> float:
     """`fill_rate` is the share of demand that the plans of those days expected to serve.
 
-    Lines that were turned away leave no record. Without a fill rate, low sales could be theirs.
+    Sales are censored by stock-outs, so without a fill rate, low sales lower no forecast.
     """
     forecast, variance, sold = (sum(column) for column in zip(Day(0, 0, 0), *days, strict=True))
     selling = sum(day.sold > 0 for day in days)

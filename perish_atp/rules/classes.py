@@ -18,14 +18,14 @@ from .freshness import ShelfLife
 
 HISTORY = timedelta(56)
 RECENT_LINES = 400  # The most that are read for a product in a warehouse.
-MIN_LINES = 10  # Fewer do not change how a certain forecast is read.
-CREDIBLE_LINES = 10  # The k of a subtype's classes,
-CREDIBLE_SPLIT = 30  # and that of the split between subtypes.
+MIN_LINES = 10  # With fewer, a forecast that has no spread gets one pooled class.
+CREDIBLE_LINES = 10  # The credibility constant k for a subtype's classes.
+CREDIBLE_SPLIT = 30  # The same for the split between subtypes.
 MAX_CLASSES = 5  # For each subtype.
 DEFAULT_LEAD = 1
-LINES_A_CUSTOMER = 0.7  # A day, until history tells.
-DEFAULT_LINES = (3.0, 20.0)  # The least and the most that this may add up to.
-MIN_EXPOSURE = 0.25  # So that one lucky line does not stand for many.
+LINES_PER_CUSTOMER = 0.7  # Order lines a day, where there is no history.
+DEFAULT_LINES = (3.0, 20.0)  # Bounds on all customers' lines a day, likewise.
+MIN_EXPOSURE = 0.25  # Caps the weight of a line whose customer could rarely be served.
 
 
 class Row(TypedDict, total=False):
@@ -93,7 +93,7 @@ class CustomerClass:
         )
 
     def joined_by(self, other: "CustomerClass") -> "CustomerClass":
-        """It keeps its own lead and greatest age."""
+        """The union of both, with this class's lead and greatest age, and their mean prices."""
         share = self.share + other.share
         pairs = zip_longest(self.prices, other.prices[: len(self.prices)])
         prices = tuple(a if b is None else a + (b - a) * other.share / share for a, b in pairs)
@@ -145,7 +145,7 @@ def classes(subtype: Subtype, customers: Sequence[Customer], daily: float) -> li
     weight = len(lines) / (len(lines) + CREDIBLE_LINES)
     known = _servable(customers, subtype.life)
     least, most = DEFAULT_LINES
-    count = min(max(LINES_A_CUSTOMER * len(known), least), most)
+    count = min(max(LINES_PER_CUSTOMER * len(known), least), most)
     each = (1 - weight) / len(known)
     members = [
         CustomerClass(each, each * count, DEFAULT_LEAD, _prices(subtype, customer))
@@ -176,7 +176,8 @@ def _observed(
 def _youngest_goods(lines: Sequence[OrderLine]) -> list[int]:
     """For each day with lines, the age of the freshest goods that there were.
 
-    Whoever needed fresher ones left no line on that day, so their other days count for more.
+    Customers who needed fresher ones could not order that day. Their demand is censored, so their
+    lines are weighted by the inverse of their exposure: the share of days that could serve them.
     """
     harvests = {line.harvested or line.ships for line in lines}
     return [
@@ -186,7 +187,7 @@ def _youngest_goods(lines: Sequence[OrderLine]) -> list[int]:
 
 
 def _merged(members: Iterable[CustomerClass]) -> list[CustomerClass]:
-    """Those with the same terms are joined, and then the smallest with its nearest, until few."""
+    """Agglomerative clustering: join equal terms, then the smallest class with its nearest."""
     alike = defaultdict(list)
     for member in members:
         alike[len(member.prices), member.lead, len(set(member.prices)) == 1].append(member)
@@ -207,7 +208,7 @@ def _pooled(subtype: Subtype, customers: Sequence[Customer]) -> CustomerClass:
 
 
 def _servable(customers: Sequence[Customer], life: ShelfLife) -> list[Customer]:
-    """Those whose terms can be met. If there are none, the forecast is for somebody else."""
+    """The customers whose terms can be met. If there are none, all of them without terms."""
     able = [customer for customer in customers if customer.max_age(life) >= 0]
     return able or [Customer(customer.price) for customer in customers]
 

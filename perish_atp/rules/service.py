@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from statistics import fmean
 
-MIN_DAYS = 7  # With demand. Fewer say too little.
+MIN_DAYS = 7  # With demand. Fewer are too small a sample.
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def achieved(past: Sequence[PastDay]) -> Service | None:
 
 
 def _open_days(past: Sequence[PastDay], asked: list[date]) -> list[PastDay]:
-    """Without those on which nobody would have asked: closed, or before and after the season."""
+    """The days on which demand was possible: not closed, and not before or after the season."""
     weekdays = {day.weekday() for day in asked}
     last = max([asked[-1], *(each.day for each in past if each.sold_out)])
     return [

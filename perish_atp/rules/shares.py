@@ -17,7 +17,7 @@ from .sublot import TOLERANCE
 HISTORY = 50  # The latest gradings, so that the shares follow the season.
 USUAL_CONFIDENCE = 0.9
 CUT_SHORT = 0.75  # Of the expected yield. Less than that is a part delivery, not grading loss.
-MIN_DEGREES = 2  # One or two gradings show no spread, so an assumed one makes up for them.
+MIN_DEGREES = 2  # Of freedom. With fewer, the variance is pooled with the assumed one.
 ASSUMED_SPREAD = 0.1  # Times the root of share × (1 − share): 5 points on a share of a half.
 
 
@@ -66,8 +66,8 @@ class Estimate:
 def base(came: float, ordered: float, expected_yield: float, *, is_part: bool) -> float:
     """The quantity of which a grading's lots are shares.
 
-    What a closed order did not bring is grading loss. A part shows no loss, so it counts with the
-    one that was expected.
+    What a closed order did not bring is grading loss. A part delivery cannot show its loss, so it
+    is taken to have had the expected yield.
     """
     if is_part or came < CUT_SHORT * expected_yield * ordered:
         return came / expected_yield

@@ -7,7 +7,7 @@ from odoo.tools import mute_logger
 from psycopg2 import IntegrityError
 
 from ..planning.forecast.history import read_history
-from ..rules.slips import is_slip
+from ..rules.typos import is_typo
 from .common import day
 from .doors_common import DoorsCase
 
@@ -106,8 +106,8 @@ class TestLostSales(LostSalesCase):
         self.go_to(1)
         late.product_uom_qty = 50
         self.assertEqual(self.lost(), [("reduced", 450)])
-        slips = [is_slip(*pair) for pair in [(125, 1.25), (455, 45), (150, 50), (100, 0)]]
-        self.assertEqual(slips, [True, True, False, False])
+        typos = [is_typo(*pair) for pair in [(125, 1.25), (455, 45), (150, 50), (100, 0)]]
+        self.assertEqual(typos, [True, True, False, False])
 
     def test_demand_that_is_served_another_way_is_not_lost(self):
         self.lot("B", -1, 100, self.small)

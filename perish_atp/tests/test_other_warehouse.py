@@ -49,7 +49,7 @@ class TestOtherWarehouse(LaneCase):
         first, second = self.quote(5, 6, due=3, user=self.seller)
         self.assertEqual(second._perish_allowed_warehouses(), self.warehouse | self.depot)
         self.assertEqual(second._perish_transport_cost(self.depot), 6)
-        second._perish_serve_from(self.depot)
+        second.perish_warehouse_id = self.depot
         self.assertEqual((first.price_unit, first.perish_days_left), (10, 7))
         self.assertEqual((second.price_unit, second.perish_days_left), (8, 5))
         first.order_id.action_confirm()
@@ -59,7 +59,7 @@ class TestOtherWarehouse(LaneCase):
 
     def test_a_confirmed_line_moves_there_and_back_at_its_price(self):
         first, second = self.sell(5, 6, due=3, user=self.seller).sudo()
-        second.with_user(self.seller)._perish_serve_from(self.depot)
+        second.with_user(self.seller).perish_warehouse_id = self.depot
         self.assert_ships(first, self.warehouse, 3, self.here)
         self.assert_ships(second, self.depot, 1, self.there)
         self.assertEqual((second.price_unit, second.perish_days_left), (10, 5))
@@ -72,25 +72,25 @@ class TestOtherWarehouse(LaneCase):
     def test_it_is_picked_and_delivered_from_there(self):
         self.depot.delivery_steps = "pick_ship"
         line = self.sell(6, due=3)
-        line._perish_serve_from(self.depot)
+        line.perish_warehouse_id = self.depot
         self.validate(self.open_picking(line))
         self.assertEqual(line._perish_allowed_warehouses(), self.depot)
         with self.assertRaisesRegex(UserError, "locked or picked"):
-            line._perish_serve_from(self.warehouse)
+            line.perish_warehouse_id = self.warehouse
         self.validate(self.open_picking(line))
         self.assertEqual((line.qty_delivered, self.free(-2, warehouse=self.depot)), (6, 4))
 
     def test_a_promise_is_not_given_up_for_a_warehouse_that_cannot_keep_it(self):
         line = self.sell(15, due=3)
         with self.assertRaisesRegex(UserError, "cannot be promised"), self.env.cr.savepoint():
-            line._perish_serve_from(self.depot)
+            line.perish_warehouse_id = self.depot
         self.assert_ships(line, self.warehouse, 3, self.here)
 
     def test_a_line_at_risk_is_rescued(self):
         line = self.sell(6, due=3)
         self.scrap(self.here, 20)
         self.assertEqual(line.perish_state, "at_risk")
-        line._perish_serve_from(self.depot)
+        line.perish_warehouse_id = self.depot
         self.assert_ships(line, self.depot, 1, self.there)
         self.assertFalse(line.perish_alert_id)
 
@@ -99,7 +99,7 @@ class TestOtherWarehouse(LaneCase):
         line = self.quote(5, due=3, partner_id=stranger.id)
         self.assertEqual(line._perish_allowed_warehouses(), self.warehouse)
         with self.assertRaisesRegex(UserError, "transport lane"):
-            line._perish_serve_from(self.depot)
+            line.perish_warehouse_id = self.depot
         with self.assertRaisesRegex(UserError, "transport lane"):
             self.quote(5, partner_id=stranger.id, line={"perish_warehouse_id": self.depot.id})
 
@@ -209,6 +209,6 @@ class TestRunOverLanes(LaneCase, RunCase):
         there = self.lot("There", 0, 100, location=self.depot.lot_stock_id)
         line = self.sell(10, due=3)
         self.assertEqual(self.ordered(), 10)
-        line._perish_serve_from(self.depot)
+        line.perish_warehouse_id = self.depot
         self.assert_ships(line, self.depot, 1, there)
         self.assertEqual(self.ordered(), 0)

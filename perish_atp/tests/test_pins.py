@@ -170,6 +170,8 @@ class TestPins(NetworkCase):
         with self.assertRaises(AccessError):
             pin.with_user(seller).quantity = 20
         other = self.env.ref("base.main_company")
+        with self.assertRaises(AccessError):
+            pin.warehouse_id = other._perish_first_warehouse()
         self.planner.write({"company_id": other.id, "company_ids": [Command.set(other.ids)]})
         self.assertFalse(pin.with_context(allowed_company_ids=other.ids).search([]))
 

@@ -35,9 +35,11 @@ class StockMove(models.Model):
         super()._add_mls_related_to_order(lines, are_qties_done)
 
     @api.model
-    def _perish_review(self, product: models.Model, warehouse: models.Model, cause: str) -> None:
+    def _perish_revalidate_deliveries(
+        self, product: models.Model, warehouse: models.Model, cause: str
+    ) -> None:
         """A sale that ships later has no salesperson, so the warehouse hears of a shortage."""
-        super()._perish_review(product, warehouse, cause)
+        super()._perish_revalidate_deliveries(product, warehouse, cause)
         here = Domain("location_id.perish_warehouse_id", "=", warehouse.id)
         later = Domain("picking_id.pos_order_id.shipping_date", "!=", False)
         for move in deliveries.unpromised(product, here & later):

@@ -140,7 +140,7 @@ class Booking:
         )
 
     def _own_lot(self, product: BaseModel) -> BaseModel:
-        """It has no subtype, so it is never promised."""
+        """A lot named after the till's order. It has no subtype, so it is never promised."""
         vals = {"name": self.order.name, "company_id": self.picking.company_id.id}
         lot = self._lots_named([self.order.name], product)
         return lot or lot.create({**vals, "product_id": product.id})

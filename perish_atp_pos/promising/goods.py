@@ -146,7 +146,7 @@ def misses_terms(lot: BaseModel, line: BaseModel) -> bool:
 
 
 def _free(quant: BaseModel, ledger: Ledger, line: BaseModel) -> float:
-    """What can be taken of the quant without harm to anybody."""
+    """What can be taken of the quant without breaking another claim."""
     lot, warehouse = quant.lot_id, quant.location_id.perish_warehouse_id
     if not _is_fit(quant):
         return 0.0

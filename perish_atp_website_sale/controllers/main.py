@@ -12,7 +12,7 @@ class PerishCart(Cart):
     @route()
     def cart(self, *args: Any, **kwargs: Any) -> Response:
         if request.cart:
-            _warn(request.cart._perish_review(may_move=True))
+            _warn(request.cart._perish_requote(may_move=True))
         return super().cart(*args, **kwargs)
 
     def _get_cart_notification_information(
@@ -30,7 +30,7 @@ class PerishCart(Cart):
 class PerishCheckout(WebsiteSale):
     @route()
     def shop_payment(self, **post: Any) -> Response:
-        notes = request.cart._perish_review() if request.cart else []
+        notes = request.cart._perish_requote() if request.cart else []
         response = super().shop_payment(**post)
         if response.is_qweb:  # Odoo's own warning would be lost in the folded summary.
             response.qcontext["perish_notes"] = notes

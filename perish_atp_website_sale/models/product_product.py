@@ -32,7 +32,7 @@ class ProductProduct(models.Model):
         if product.perish_is_perishable or not product.is_kits:
             return product.perish_is_perishable
         values = {"product_id": self.id, "company_id": self.env.company.id}
-        return bool(kits.parts_of(product.env["sale.order.line"].new(values)))
+        return bool(kits.components_of(product.env["sale.order.line"].new(values)))
 
     def _perish_shop_limit(self) -> float | None:
         if not self._perish_is_promised():

@@ -37,7 +37,7 @@ class SaleOrder(models.Model):
 
     def _check_cart_is_ready_to_be_paid(self) -> None:
         # A free order gets here only once the customer has confirmed it.
-        if self.amount_total and (notes := self._perish_review()):
+        if self.amount_total and (notes := self._perish_requote()):
             advice = self.env._("Nothing has been charged. Reload this page to see your order.")
             raise ValidationError("\n".join([*notes, advice]))
         super()._check_cart_is_ready_to_be_paid()
@@ -45,7 +45,7 @@ class SaleOrder(models.Model):
     def _perish_is_cart(self) -> bool:
         return bool(self.website_id and self.state == "draft")
 
-    def _perish_review(self, *, may_move: bool = False) -> list[str]:
+    def _perish_requote(self, *, may_move: bool = False) -> list[str]:
         """Quote the cart again as of now. Returns what the customer must be told."""
         ours = self.order_line.filtered(lambda line: line.product_id._perish_is_promised())
         if not (ours and self._perish_is_cart()) or self._perish_is_agreed_online():

@@ -14,7 +14,7 @@ class SaleOrder(models.Model):
     _inherit = "sale.order"
 
     def _compute_user_id(self) -> None:
-        """A cart gets its salesperson at checkout, whose own warehouse must not replace its."""
+        """Keep the cart's warehouse when checkout assigns a salesperson who has another."""
         is_checkout = self.env.context.get("force_user_recomputation")
         quoted = self.filtered(
             lambda order: is_checkout and order.order_line._perish_promised() and order.warehouse_id
@@ -25,7 +25,7 @@ class SaleOrder(models.Model):
     def _verify_updated_quantity(
         self, order_line: models.Model, product_id: int, new_qty: float, uom_id: int, **kwargs: Any
     ) -> tuple[float, str]:
-        """Ours are fitted once they are on their line, with `_perish_fit`."""
+        """Perishable goods are checked once they are on their line, by `_perish_fit`."""
         product = self.env["product.product"].browse(product_id)
         if self._perish_limit(product, self.warehouse_id) is not None:
             unit = self.env["uom.uom"].browse(uom_id)
@@ -64,7 +64,7 @@ class SaleOrder(models.Model):
     ) -> tuple[float, str]:
         """A quote ignores the order's kits, which must not lose their goods to a later line."""
         in_kits = sum(
-            kits.parts_of(other).get(product, 0.0) * other.product_uom_qty
+            kits.components_of(other).get(product, 0.0) * other.product_uom_qty
             for other in self.order_line
         )
         if not in_kits or quantity <= line.product_uom_qty:

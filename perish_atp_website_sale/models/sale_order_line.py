@@ -16,7 +16,7 @@ class SaleOrderLine(models.Model):
     product_uom_qty: float  # Odoo's field, declared for mypy.
 
     def _check_availability(self) -> bool:
-        # The cart's review has checked ours.
+        # `_perish_requote` has checked the perishable lines.
         return bool(self._perish_promised()) or super()._check_availability()
 
     def _perish_can_split(self) -> bool:
@@ -55,7 +55,7 @@ class SaleOrderLine(models.Model):
         return "reward_id" in self._fields and bool(self.reward_id)
 
     def _perish_items(self) -> dict[Self, Item]:
-        """What the lines ask for, by each item's lines."""
+        """The cart's items, each under the lines that it is split over."""
         return {
             parts: Item(
                 parts.product_id,
@@ -71,7 +71,7 @@ class SaleOrderLine(models.Model):
         return sum(self.mapped("product_uom_qty"))
 
     def _perish_mean_factor(self) -> float:
-        factors = (n.product_uom_qty * n.perish_subtype_factor * n.perish_band_factor for n in self)
+        factors = (line.product_uom_qty * line._perish_factor() for line in self)
         return round(sum(factors) / (self._perish_total() or 1), 6)
 
     def _perish_is_short(self) -> bool:

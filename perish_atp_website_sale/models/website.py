@@ -33,7 +33,7 @@ class Website(models.Model):
         cart, quantity = self._perish_cart(), max(quantity, 1)
         product, unit = product.with_env(cart.env), (unit or product.uom_id).with_env(cart.env)
         same = cart._cart_find_product_line(product.id, uom_id=unit.id)[:1]._perish_cart_parts()
-        in_cart = sum(same.mapped("product_uom_qty"))
+        in_cart = same._perish_total()
         items = [
             *(cart.order_line - same)._perish_items().values(),
             Item(product, unit, in_cart + quantity, same[:1].perish_subtype_id),

@@ -1,12 +1,12 @@
-"""Tells a corrected slip of typing from a quantity that was really cut."""
+"""Tells a corrected typo from a quantity that was really cut."""
 
 import math
 from datetime import timedelta
 
-AT_ONCE = timedelta(minutes=15)
+TYPO_WINDOW = timedelta(minutes=15)  # A later correction counts as a cut.
 
 
-def is_slip(typed: float, meant: float) -> bool:
+def is_typo(typed: float, meant: float) -> bool:
     """Whether `typed` has zeros too many, a lost decimal point, or a digit struck twice."""
     if not 0 < meant < typed:
         return False
