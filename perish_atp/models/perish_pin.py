@@ -8,8 +8,10 @@ class PerishPin(models.Model):
 
     _name = "perish.pin"
     _description = "Pinned Quantity"
+    _inherit = ["perish.guard.mixin"]
     _order = "date, product_id, warehouse_id"
     _check_company_auto = True
+    _perish_owner_fields = frozenset({"warehouse_id"})
 
     product_id = fields.Many2one(
         "product.product",
