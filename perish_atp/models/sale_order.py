@@ -32,10 +32,12 @@ class SaleOrder(models.Model):
         readonly=False,
         help="A promise run may serve some lines and leave others without a lot.",
     )
-    perish_has_lines = fields.Boolean(compute="_compute_perish_flags")
-    perish_has_unserved = fields.Boolean(compute="_compute_perish_flags")
-    perish_has_lanes = fields.Boolean(compute="_compute_perish_has_lanes")
-    perish_warning = fields.Text(compute="_compute_perish_warning", groups="base.group_user")
+    perish_has_lines = fields.Boolean("Has Perishable Goods", compute="_compute_perish_flags")
+    perish_has_unserved = fields.Boolean("Has Lines with No Lot", compute="_compute_perish_flags")
+    perish_has_lanes = fields.Boolean("Has Transport Lanes", compute="_compute_perish_has_lanes")
+    perish_warning = fields.Text(
+        "Promise Warning", compute="_compute_perish_warning", groups="base.group_user"
+    )
 
     @api.depends("partner_id", "partner_shipping_id")
     def _compute_perish_allows_partial(self) -> None:

@@ -98,7 +98,9 @@ class SaleOrderLine(models.Model):
         help="The supply that confirming the order will firm or add. Empty if it is there.",
     )
     # Chosen in the panel by somebody who may make or buy.
-    perish_allowed_source = fields.Selection(NEW_SOURCES, readonly=True, copy=False)
+    perish_allowed_source = fields.Selection(
+        NEW_SOURCES, "Allowed New Supply", readonly=True, copy=False
+    )
     perish_lot_id = fields.Many2one(
         "stock.lot",
         "Lot",
@@ -117,12 +119,19 @@ class SaleOrderLine(models.Model):
         help="Days of shelf life left on arrival, as guaranteed to the customer.",
     )
     # Copied with the price that they explain, and frozen once the order is confirmed.
-    perish_subtype_factor = fields.Float(default=1.0, readonly=True, aggregator=None)
+    perish_subtype_factor = fields.Float(
+        "Subtype's Share of List Price", default=1.0, readonly=True, aggregator=None
+    )
     perish_band_factor = fields.Float(
         "Band", default=1.0, readonly=True, aggregator=None, help="The share of the full price."
     )
     perish_alert_id = fields.Many2one(
-        "mail.activity", readonly=True, copy=False, index="btree_not_null", groups="base.group_user"
+        "mail.activity",
+        "Promise Alert",
+        readonly=True,
+        copy=False,
+        index="btree_not_null",
+        groups="base.group_user",
     )
 
     @api.depends("product_id")

@@ -35,7 +35,9 @@ class SaleOrderLine(models.Model):
         "transport lane from it.",
     )
     perish_lane_warehouse_ids = fields.Many2many(
-        "stock.warehouse", compute="_compute_perish_lane_warehouse_ids"
+        "stock.warehouse",
+        string="Warehouses with a Lane",
+        compute="_compute_perish_lane_warehouse_ids",
     )
 
     @api.depends(*LANE_TERMS)

@@ -23,7 +23,7 @@
                     </field>
                     <p class="text-muted" invisible="product_variant_count">Save the product to give it subtypes.</p>
                     <p class="text-muted" invisible="product_variant_count &lt; 2">
-                        Each variant has its own subtypes: see Perishables, Configuration, Subtypes.
+                        Each variant has its own subtypes: see Perishables, Products, Subtypes.
                     </p>
                     <div groups="base.group_user" invisible="not perish_graded_subtype_ids">
                         <separator string="Past Gradings"/>
