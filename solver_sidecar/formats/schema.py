@@ -1,6 +1,6 @@
 """What the requests of all models have in common."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sized
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -21,6 +21,7 @@ def _as_integer(value: object) -> object:
 
 # HiGHS misreads a model, silently, once a coefficient reaches 1e15.
 Quantity = Annotated[float, Field(ge=0, le=1e12)]
+Size = Annotated[float, Field(ge=1e-6, le=1e12)]  # A quantity that others are divided by.
 Money = Annotated[float, Field(ge=0, le=1e9)]
 Factor = Annotated[float, Field(ge=0, le=100)]
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -95,3 +96,14 @@ def require_known(path: Path, id_: str, known: Collection[str], kind: str) -> No
         twin = lookalike(id_, known)
         remedy = "" if twin is None else f"; ids must match exactly, so write {show_value(twin)}"
         raise BadInput(f"{BadInput.at(path, f'no {kind} has this id', id_)}{remedy}")
+
+
+def require_length(path: Path, values: Sized, periods: int) -> None:
+    if len(values) != periods:
+        problem = f"should have {periods} values, one for each period, not {len(values)}"
+        raise BadInput.at(path, problem, values)
+
+
+def require_within(path: Path, period: int, last: int, which: str = "periods planned") -> None:
+    if period > last:
+        raise BadInput.at(path, f"should be within the {last} {which}", period)

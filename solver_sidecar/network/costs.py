@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from solver_sidecar.network.params import PARAMS
-from solver_sidecar.network.schema import Block, Product, Source
+from solver_sidecar.network.records import Block, Product, Source
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The forecast demand that is still to be ordered, by customer class."""
 
-from solver_sidecar.network.schema import Product
+from solver_sidecar.network.records import Product
 
 USUAL_ORDERS = 2.0
 """Orders beyond this multiple of those expected by now were placed early, so consume a forecast."""

@@ -11,7 +11,8 @@ from solver_sidecar.network.costs import parts, rolled_up
 from solver_sidecar.network.demand import is_simulated
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.network.plan import KEEPS, Lot, Sublot
-from solver_sidecar.network.schema import Block, Input, NetworkRequest, Operation, Source, Supply
+from solver_sidecar.network.records import Block, Input, Operation, Source, Supply
+from solver_sidecar.network.schema import NetworkRequest
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ from solver_sidecar.network.demand import open_demand
 from solver_sidecar.network.graph import Network
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.network.plan import Purpose
-from solver_sidecar.network.schema import Product
+from solver_sidecar.network.records import Product
 
 MAX_REWARD = 1e12  # HiGHS misreads larger coefficients.
 

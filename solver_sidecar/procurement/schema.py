@@ -4,7 +4,7 @@ from collections.abc import Sized
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import Discriminator, Tag
 
 from solver_sidecar.errors import BadInput, Path
 from solver_sidecar.formats import limits
@@ -20,6 +20,7 @@ from solver_sidecar.formats.schema import (
     Record,
     Request,
     Share,
+    Size,
     Skew,
     Supply,
     Weight,
@@ -101,7 +102,7 @@ class Supplier(Record):
     lead_time: Count = 0
     lead_times: dict[str, Count] = {}
     min_quantities: dict[str, Quantity] = {}
-    pack_sizes: dict[str, Annotated[float, Field(ge=1e-6, le=1e12)]] = {}
+    pack_sizes: dict[str, Size] = {}
 
     def price(self, material: str, period: int) -> float | None:
         """What a unit costs if ordered in this period; None if it is not sold then."""

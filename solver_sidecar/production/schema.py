@@ -1,7 +1,7 @@
 """The production request, and the plan that answers it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sized
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
@@ -20,8 +20,11 @@ from solver_sidecar.formats.schema import (
     Record,
     Request,
     Share,
+    Size,
     Weight,
     require_known,
+    require_length,
+    require_within,
     unique_ids,
 )
 
@@ -54,7 +57,7 @@ class Block(Record):
 
 class ProductOnLine(Record):
     unit_time: Time
-    batch: Annotated[float, Field(ge=1e-6, le=1e12)] | None = None
+    batch: Size | None = None
     unit_cost: Money = 0
     setup_cost: Money = 0
     setup_time: Time = 0
@@ -152,10 +155,10 @@ class ProductionRequest(Request):
         super().check_consistency()
         self._check_ids()
         for n, line in enumerate(self.lines):
-            self._check_length(("lines", n, "capacity"), line.capacity)
+            require_length(("lines", n, "capacity"), line.capacity, self.periods)
         for n, product in enumerate(self.products):
             if product.demand:
-                self._check_length(("products", n, "demand"), product.demand)
+                require_length(("products", n, "demand"), product.demand, self.periods)
             self._check_periods(("products", n, "supply"), product.supply)
             self._check_periods(("products", n, "firm_demand"), product.firm_demand)
             _check_subtypes(("products", n), product)
@@ -181,7 +184,7 @@ class ProductionRequest(Request):
         for n, scenario in enumerate(self.scenarios):
             for product, demand in scenario.demand.items():
                 require_known(("scenarios", n, "demand"), product, products, "product")
-                self._check_length(("scenarios", n, "demand", product), demand)
+                require_length(("scenarios", n, "demand", product), demand, self.periods)
 
     def _check_components(self) -> None:
         known = unique_ids((("components", n), row.id) for n, row in enumerate(self.components))
@@ -196,30 +199,20 @@ class ProductionRequest(Request):
                     raise BadInput.at(path, "should not be before `period`", row.last_period)
 
     def _check_frozen(self) -> None:
-        _check_within(("frozen", "periods"), self.frozen.periods, self.periods)
+        require_within(("frozen", "periods"), self.frozen.periods, self.periods)
         products = {product.id: product for product in self.products}
         for n, run in enumerate(self.frozen.runs):
             path = ("frozen", "runs", n)
             require_known((*path, "product"), run.product, products, "product")
             lines = products[run.product].lines
             require_known((*path, "line"), run.line, lines, "line of this product")
-            _check_within((*path, "period"), run.period, self.frozen.periods, "frozen periods")
-
-    def _check_length(self, path: Path, values: Sized) -> None:
-        if len(values) != self.periods:
-            problem = f"should have {self.periods} values, one for each period, not {len(values)}"
-            raise BadInput.at(path, problem, values)
+            require_within((*path, "period"), run.period, self.frozen.periods, "frozen periods")
 
     def _check_periods(
         self, path: Path, rows: Iterable[Supply | FirmDemand | ComponentSupply]
     ) -> None:
         for n, row in enumerate(rows):
-            _check_within((*path, n, "period"), row.period, self.periods)
-
-
-def _check_within(path: Path, period: int, last: int, which: str = "periods planned") -> None:
-    if period > last:
-        raise BadInput.at(path, f"should be within the {last} {which}", period)
+            require_within((*path, n, "period"), row.period, self.periods)
 
 
 def _check_subtypes(path: Path, product: Product) -> None:

@@ -12,6 +12,7 @@ from solver_sidecar.formats.schema import (
     Quantity,
     Record,
     Share,
+    Size,
     Weight,
     Whole,
 )
@@ -24,7 +25,7 @@ class CustomerClass(Record):
     prices: Annotated[list[Money], Field(min_length=1), limits.AGES]
     max_age: Count | None = None
     lead: Count = 0
-    lines: Annotated[float, Field(ge=1e-6, le=1e12)] | None = None
+    lines: Size | None = None
     acceptance: Annotated[list[Share], limits.AGES] = []
 
 

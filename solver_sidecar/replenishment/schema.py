@@ -22,6 +22,7 @@ from solver_sidecar.formats.schema import (
     Skew,
     SolvedBy,
     Supply,
+    require_within,
     unique_ids,
 )
 from solver_sidecar.formats.spelling import field_named
@@ -110,9 +111,9 @@ class Product(Record):
         self._check_ages(path)
         self._check_sd([*path, "demand", "sd"])
         for n, row in enumerate(self.supply):
-            self._check_period([*path, "supply", n, "period"], row.period)
+            require_within([*path, "supply", n, "period"], row.period, self.periods)
         for n, period in enumerate(self.closed_periods):
-            self._check_period([*path, "closed_periods", n], period)
+            require_within([*path, "closed_periods", n], period, self.periods)
 
     def _check_ages(self, path: Path) -> None:
         ages: list[tuple[Path, int]] = [(["initial_age"], self.initial_age)]
@@ -130,10 +131,6 @@ class Product(Record):
         if sd is not None and len(sd) != self.periods:
             problem = f"should have {self.periods} values, as mean has, not {len(sd)}"
             raise BadInput.at(path, problem, sd)
-
-    def _check_period(self, path: Path, period: int) -> None:
-        if period > self.periods:
-            raise BadInput.at(path, f"should be within the {self.periods} periods planned", period)
 
 
 class ReplenishmentRequest(Request):

@@ -12,7 +12,7 @@ from .support import ROOT
 ALSO_SHARED = {
     "promise": {"records"},
     "forecast": {"public_holidays"},
-    "network": {"demand", "plan"},
+    "network": {"demand", "plan", "records"},
     "procurement": {"scenarios", "units"},
     "replenishment": {"demand"},
 }

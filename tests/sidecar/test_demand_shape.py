@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import stats
 
 from solver_sidecar.network.heuristic import streams
-from solver_sidecar.network.schema import Product
+from solver_sidecar.network.records import Product
 from solver_sidecar.procurement import scenarios
 from solver_sidecar.reading import parse_request
 from solver_sidecar.replenishment.demand import draw

@@ -15,7 +15,7 @@ from solver_sidecar.network.heuristic.schedule import Schedule
 from solver_sidecar.network.heuristic.simulation import Simulation
 from solver_sidecar.network.mip.fix_and_optimise import Optimiser
 from solver_sidecar.network.needs import mean_needs
-from solver_sidecar.network.schema import Product
+from solver_sidecar.network.records import Product
 from solver_sidecar.reading import parse_request
 from solver_sidecar.solving.deadline import Deadline
 

@@ -4,7 +4,8 @@ from collections import defaultdict
 
 from solver_sidecar.errors import CheckFailed
 from solver_sidecar.network.checker.lots import Order, block_quantities, exceeds, pieces
-from solver_sidecar.network.schema import Line, NetworkRequest, Operation
+from solver_sidecar.network.records import Line, Operation
+from solver_sidecar.network.schema import NetworkRequest
 
 Load = dict[tuple[str, int], float]
 

@@ -6,7 +6,8 @@ from math import ceil, isfinite
 
 from solver_sidecar.errors import CheckFailed
 from solver_sidecar.network.plan import Lot, NetworkPlan
-from solver_sidecar.network.schema import NetworkRequest, Source
+from solver_sidecar.network.records import Source
+from solver_sidecar.network.schema import NetworkRequest
 
 ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE = 1e-4, 1e-6
 

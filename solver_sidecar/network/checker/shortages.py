@@ -10,7 +10,8 @@ from solver_sidecar.network.checker.lines import Load
 from solver_sidecar.network.checker.lots import exceeds
 from solver_sidecar.network.checker.stock import Account
 from solver_sidecar.network.demand import is_simulated
-from solver_sidecar.network.schema import NetworkRequest, Source
+from solver_sidecar.network.records import Source
+from solver_sidecar.network.schema import NetworkRequest
 
 Cause = tuple[str, str | None]
 COVERED = 0.5  # The share of a simulated forecast below which a period is listed.

@@ -9,7 +9,8 @@ from solver_sidecar.errors import CheckFailed
 from solver_sidecar.network.checker.lots import ABSOLUTE_TOLERANCE, Order, exceeds
 from solver_sidecar.network.demand import open_demand
 from solver_sidecar.network.plan import KEEPS, Flow, NetworkPlan, Sublot
-from solver_sidecar.network.schema import NetworkRequest, Product
+from solver_sidecar.network.records import Product
+from solver_sidecar.network.schema import NetworkRequest
 
 
 @dataclass

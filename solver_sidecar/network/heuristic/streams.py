@@ -14,7 +14,7 @@ from scipy.special import ndtri
 
 from solver_sidecar.network.demand import is_uncertain, open_demand
 from solver_sidecar.network.params import PARAMS
-from solver_sidecar.network.schema import Product
+from solver_sidecar.network.records import Product
 from solver_sidecar.solving.arrays import BoolArray, FloatArray, IntArray
 from solver_sidecar.solving.sampling import normal_scores, shifted_gamma
 

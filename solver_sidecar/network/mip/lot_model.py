@@ -16,7 +16,7 @@ from solver_sidecar.network.mip.solution import (
 )
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.network.plan import Lot
-from solver_sidecar.network.schema import Line, Operation, Source
+from solver_sidecar.network.records import Line, Operation, Source
 from solver_sidecar.solving.lp import LinearProgram, Terms
 
 Slot = tuple[str, int]  # A line, a block or a product, in a period.
