@@ -7,7 +7,7 @@ import numpy as np
 
 from bench.support import command, forecast_baselines
 from bench.support.columns import Columns
-from bench.support.sales import Sales, add_arguments, chosen_sets, solve_here
+from bench.support.sales import Sales, add_arguments, chosen_sets
 from solver_sidecar.replenishment.demand import draw
 from solver_sidecar.replenishment.schema import Demand
 from solver_sidecar.solving.arrays import FloatArray
@@ -44,7 +44,7 @@ def _compare(sales: Sales, first: date | None) -> None:
     origins = sales.origins(ORIGINS, 28 if sales.days > 730 else HORIZON, HORIZON, first)
     sold = np.array([sales.sold[:, at : at + HORIZON] for at in origins])
     is_open = np.array([sales.is_open[:, at : at + HORIZON] for at in origins])
-    rows = [solve_here(sales.request(at, HORIZON))["series"] for at in origins]
+    rows = [command.solve_here(sales.request(at, HORIZON))["series"] for at in origins]
     forecasts = {"ours": np.array([[row["mean"] for row in each] for each in rows])}
     # The others are told of closed days too.
     forecasts |= {name: run(sales, origins, HORIZON) * is_open for name, run in BASELINES.items()}

@@ -18,6 +18,7 @@ from bench.support.columns import Columns
 from bench.support.season_market import COUNTED, Market
 from bench.support.season_nightly import Season, Setting
 from bench.support.season_plant import Books
+from solver_sidecar.network.params import PARAMS
 from solver_sidecar.solving.parallel import gather
 
 MARKETS = Path(__file__).parent / "markets"
@@ -41,14 +42,16 @@ def compare(
     COLUMNS.heading(name)
     orders = [market.orders(seed) for seed in seeds]
     by_rule = {
-        rule: [season_baselines.live(market, rule, market.levels[rule], each) for each in orders]
+        rule: [
+            season_baselines.simulate(market, rule, market.levels[rule], each) for each in orders
+        ]
         for rule in season_baselines.RULES
     }
     baseline = by_rule["spreadsheet"]
     for rule, books in by_rule.items():
         COLUMNS.row(rule.replace("_", "/"), _outcome(books, baseline))
     for setting in settings:
-        seasons = gather(partial(season_nightly.live, market, setting), seeds, cores=cores)
+        seasons = gather(partial(season_nightly.simulate, market, setting), seeds, cores=cores)
         effort, expected = _nights(seasons)
         books = [season.books for season in seasons]
         COLUMNS.row(f"from {setting.promise_from}", _outcome(books, baseline) | effort)
@@ -109,7 +112,7 @@ def _as_text(document: dict[str, object]) -> str:
 
 def _override(text: str) -> tuple[str, object]:
     name, _, value = text.partition("=")
-    if not hasattr(season_nightly.solver_params(), name):
+    if not hasattr(PARAMS, name):
         raise argparse.ArgumentTypeError(f"the solver has no parameter {name!r}")
     try:
         return name, literal_eval(value)

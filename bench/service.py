@@ -9,8 +9,8 @@ from itertools import product
 import numpy as np
 
 from bench.support.columns import Columns
-from bench.support.command import Document
-from bench.support.sales import AMPLE_SECONDS, Sales, add_arguments, chosen_sets, solve_here
+from bench.support.command import AMPLE_SECONDS, Document, solve_here
+from bench.support.sales import Sales, add_arguments, chosen_sets
 from solver_sidecar.solving.arrays import BoolArray, FloatArray
 from solver_sidecar.solving.parallel import gather
 

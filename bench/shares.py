@@ -69,7 +69,7 @@ class Grade:
         self.gradings: list[tuple[float, float]] = []
         self.left, self.today = 0.0, date(2026, 1, 1)
 
-    def live(self, day: Day, confidence: float | None) -> None:
+    def simulate(self, day: Day, confidence: float | None) -> None:
         self.today += timedelta(1)
         margin = 0.0
         if confidence and self.gradings:
@@ -129,12 +129,14 @@ class Grade:
             self.books[name] += amount
 
 
-def live(season: Sequence[list[Day]], confidence: float | None, penalty: float) -> dict[str, float]:
+def simulate(
+    season: Sequence[list[Day]], confidence: float | None, penalty: float
+) -> dict[str, float]:
     books: dict[str, float] = defaultdict(float)
     grades = [Grade(share, price, books) for share, price in GRADES]
     for days in season:
         for grade, day in zip(grades, days, strict=True):
-            grade.live(day, confidence)
+            grade.simulate(day, confidence)
     profit = books["income"] / len(season) - ORDERED
     return {
         "reached": books["reached"] / books["gradings"],
@@ -179,10 +181,10 @@ def main(argv: Sequence[str] = ()) -> None:
             seasons = [[draw(spread, demand, rng) for _day in range(options.days)] for rng in rngs]
             print()
             COLUMNS.heading(f"spread {spread:.0%}, demand {demand:.0%}")
-            off = [live(season, None, options.penalty) for season in seasons]
+            off = [simulate(season, None, options.penalty) for season in seasons]
             COLUMNS.row("off", _cells(off, off))
             for confidence in CONFIDENCES:
-                on = [live(season, confidence, options.penalty) for season in seasons]
+                on = [simulate(season, confidence, options.penalty) for season in seasons]
                 COLUMNS.row(f"on, {confidence:.0%}", _cells(on, off))
 
 

@@ -1,4 +1,4 @@
-"""Runs `perish-solver solve` as a user would, and measures it."""
+"""Solves a request: by `perish-solver solve` as a user would, or in this process."""
 
 import json
 import subprocess
@@ -10,9 +10,15 @@ from typing import Any
 
 import psutil
 
+from solver_sidecar.reading import parse_request
+from solver_sidecar.registry import MODELS
+from solver_sidecar.solving.deadline import Deadline
+from solver_sidecar.solving.incumbent import Candidate
 from solver_sidecar.workers.kernels import compile_kernels, uncompiled_models
+from solver_sidecar.workers.worker import checked_result
 
 Document = dict[str, Any]
+AMPLE_SECONDS = 3600
 
 
 def solve(document: Document) -> tuple[Document, dict[str, float]]:
@@ -29,6 +35,14 @@ def solve(document: Document) -> tuple[Document, dict[str, float]]:
         if process.returncode:
             sys.exit(f"perish-solver failed:\n{log.read_text()}")
         return json.loads(result.read_bytes()), costs
+
+
+def solve_here(document: Document, seconds: float = AMPLE_SECONDS) -> Document:
+    """Search and check in this process, which saves starting one for each of many requests."""
+    request = parse_request(document)
+    found: list[Candidate[object]] = []
+    MODELS[request.model].search(request, Deadline.after(seconds), found.append)
+    return checked_result(request, found[-1])
 
 
 def watch(process: subprocess.Popen[bytes]) -> dict[str, float]:

@@ -8,18 +8,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from bench.support.command import Document
-from solver_sidecar.reading import parse_request
-from solver_sidecar.registry import MODELS
+from bench.support.command import AMPLE_SECONDS, Document
 from solver_sidecar.solving.arrays import BoolArray, FloatArray
-from solver_sidecar.solving.deadline import Deadline
-from solver_sidecar.solving.incumbent import Candidate
 
 FOLDER_HELP = """Each CSV file in the folder is one set, with the columns date, series and quantity.
 Any other column of zeros and ones, such as holiday, promo or closed, is an event that is known in
 advance. docs/benchmarks.md says where the published sets come from."""
 MIN_HISTORY = 28
-AMPLE_SECONDS = 3600
 
 
 @dataclass(frozen=True)
@@ -80,14 +75,6 @@ class Sales:
                 for row, id_ in enumerate(self.ids)
             ],
         }
-
-
-def solve_here(document: Document) -> Document:
-    """Search and check in this process, which saves starting one for each of many requests."""
-    request, model = parse_request(document), MODELS[document["model"]]
-    found: list[Candidate[object]] = []
-    model.search(request, Deadline.after(AMPLE_SECONDS), found.append)
-    return model.check(request, found[-1].plan)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

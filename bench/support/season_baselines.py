@@ -48,7 +48,9 @@ RULES: dict[str, Callable[[Plant, int, int, Levels], float]] = {
 }
 
 
-def live(market: Market, rule: str, levels: Sequence[Levels], orders: list[list[Line]]) -> Books:
+def simulate(
+    market: Market, rule: str, levels: Sequence[Levels], orders: list[list[Line]]
+) -> Books:
     plant = Plant(market)
     for today, lines in enumerate(orders):
         for day in range(today + 1 if today else 0, min(today + 2, DAYS)):
@@ -66,7 +68,7 @@ def tuned(market: Market, rule: str) -> list[Levels]:
 
     def profit(levels: list[Levels]) -> float:
         if (key := tuple(levels)) not in profits:
-            profits[key] = sum(live(market, rule, levels, orders).profit for orders in seasons)
+            profits[key] = sum(simulate(market, rule, levels, orders).profit for orders in seasons)
         return profits[key]
 
     best = [FIRST_LEVELS] * len(market.items)

@@ -5,18 +5,13 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from importlib import import_module
-from typing import Any
 
 from bench.support.addon_rules import bias, classes
-from bench.support.command import Document
+from bench.support.command import Document, solve_here
 from bench.support.season_market import COUNTED, DISPOSAL, Market
 from bench.support.season_plant import Books, Plant
 from solver_sidecar.formats.schema import FORMAT
-from solver_sidecar.reading import parse_request
-from solver_sidecar.registry import MODELS
-from solver_sidecar.solving.deadline import Deadline
-from solver_sidecar.workers.worker import checked_result
+from solver_sidecar.network.params import PARAMS
 
 # The addon's defaults.
 PERIODS = 14
@@ -45,14 +40,14 @@ class Season:
     nights: dict[str, float]
 
 
-def live(market: Market, setting: Setting, seed: int) -> Season:
+def simulate(market: Market, setting: Setting, seed: int) -> Season:
     for name, value in setting.params.items():
-        object.__setattr__(solver_params(), name, value)
+        object.__setattr__(PARAMS, name, value)
     plant = Plant(market, setting.promise_from, setting.lot_choice)
     nights: Counter[str] = Counter()
     for today, lines in enumerate(market.orders(seed)):
         started, before = time.perf_counter(), plant.drafts
-        result = solve(request(plant, today))
+        result = solve_here(request(plant, today), TIME_LIMIT)
         plant.drafts = drafts(market, result, today)
         plant.outlooks.append({row["product"]: row for row in result["expected"]})
         if today in COUNTED:
@@ -62,17 +57,6 @@ def live(market: Market, setting: Setting, seed: int) -> Season:
         plant.confirm_drafts(today)
         plant.take(lines)
     return Season(plant.books(), dict(nights))
-
-
-def solver_params() -> object:
-    return import_module(f"{MODELS['network'].package}.params").PARAMS
-
-
-def solve(document: Document) -> Document:
-    parsed = parse_request(document)
-    candidates: list[Any] = []
-    MODELS[parsed.model].search(parsed, Deadline.after(TIME_LIMIT), candidates.append)
-    return checked_result(parsed, candidates[-1])
 
 
 def drafts(market: Market, result: Document, today: int) -> dict[tuple[int, int], float]:

@@ -1,9 +1,7 @@
 """The forecast demand that is still to be ordered, by customer class."""
 
 from solver_sidecar.network.records import Product
-
-USUAL_ORDERS = 2.0
-"""Orders beyond this multiple of those expected by now were placed early, so consume a forecast."""
+from solver_sidecar.solving.customers import EARLY_ORDER_MULTIPLE
 
 
 def is_uncertain(product: Product) -> bool:
@@ -27,7 +25,7 @@ def open_demand(product: Product) -> list[list[float]]:
     for period, mean in enumerate(product.demand, 1):
         shares = [c.share / total * (c.lead < period or not uncertain) for c in product.classes]
         to_come, ordered = sum(shares), product.ordered[period - 1] if product.ordered else 0.0
-        early = max(ordered - USUAL_ORDERS * mean * max(1 - to_come, 0), 0)
+        early = max(ordered - EARLY_ORDER_MULTIPLE * mean * max(1 - to_come, 0), 0)
         remaining = max(mean * to_come - early, 0)
         rows.append([remaining * share / to_come if share else 0.0 for share in shares])
     return rows

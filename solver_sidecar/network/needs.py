@@ -31,10 +31,6 @@ class Need:
 Needs = dict[str, list[Need]]  # By product.
 
 
-def by_age(values: Sequence[float], age: int) -> float:
-    return values[min(age, len(values) - 1)]
-
-
 def firm_needs(network: Network, product: Product) -> Iterator[Need]:
     """The penalty outweighs any profit, and any setups that serving the demand takes.
 

@@ -38,9 +38,7 @@ class NetworkParams:
     # Simulation.
     streams: int = 128  # Of order lines, for tuning.
     estimate_streams: int = 384  # Fresh ones, for the result.
-    max_lines: int = 6  # Of a class in a period. More are so small that they can be split.
     max_variation: float = 5.0  # A spread, as a multiple of the mean, that streams can show.
-    max_occurrence_share: float = 0.75  # Of the variance, that comes from whether lines come.
     max_size_variation: float = 0.5  # Squared. The rest of the variance is common to a period.
     confirmed_ahead: int = 1  # Periods before it starts that a manufacturing order is confirmed.
     correction: float = 0.7  # The share of a surprise in stock that the next lot makes up for.

@@ -88,6 +88,7 @@ class PromiseParams:
     pooled_spans: int = 24
     recent_lines: int = 200
     freshness_classes: int = 8
+    waste_streams: int = 256  # Replications of the simulation of expected waste.
 
 
 PARAMS = PromiseParams()

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from solver_sidecar.promise.disjoint_sets import DisjointSets
 from solver_sidecar.promise.pricing import PriceBands, fits
 from solver_sidecar.promise.records import Line, Lot, Order
 from solver_sidecar.promise.schema import PromiseRequest
+from solver_sidecar.solving.disjoint_sets import DisjointSets
 
 MIN_STAY_BONUS = 1e-4  # What a move has to gain where the request states no minimum.
 

@@ -16,6 +16,7 @@ from solver_sidecar.network.demand import is_uncertain, open_demand
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.network.records import Product
 from solver_sidecar.solving.arrays import BoolArray, FloatArray, IntArray
+from solver_sidecar.solving.customers import MAX_OCCURRENCE_SHARE, MAX_WHOLE_LINES
 from solver_sidecar.solving.sampling import normal_scores, shifted_gamma
 
 MIN_VARIATION = 1e-9
@@ -35,7 +36,7 @@ class Streams(NamedTuple):
 def sample(product: Product, count: int, rng: np.random.Generator) -> Streams:
     classes, uncertain = product.classes, is_uncertain(product)
     lines = np.array([(uncertain and row.lines) or 1 for row in classes], float)
-    customers = np.array([min(ceil(n - 1e-9), PARAMS.max_lines) for n in lines]).clip(1)
+    customers = np.array([min(ceil(n - 1e-9), MAX_WHOLE_LINES) for n in lines]).clip(1)
     owner = np.repeat(np.arange(len(classes)), customers)
     shares = (np.array([row.share for row in classes]) / customers)[owner]
     mean = np.array(product.demand)
@@ -62,7 +63,7 @@ def sample(product: Product, count: int, rng: np.random.Generator) -> Streams:
     order = np.lexsort((rng.random(len(placed)), placed))
     period, customer = period[order], customer[order]
     whole = np.array([bool(row.lines) and not row.acceptance for row in classes])
-    divisible = ~(whole & (lines <= PARAMS.max_lines) & uncertain)[owner[customer]]
+    divisible = ~(whole & (lines <= MAX_WHOLE_LINES) & uncertain)[owner[customer]]
     return Streams(period + 1, placed[order], owner[customer], divisible, sizes[period, customer])
 
 
@@ -112,7 +113,7 @@ def _variations(
     variance = np.minimum(variation, PARAMS.max_variation) ** 2
     odds = 1 / chance - 1
     usual = shares**2 @ odds
-    by_occurrence = np.minimum(usual, PARAMS.max_occurrence_share * variance)
+    by_occurrence = np.minimum(usual, MAX_OCCURRENCE_SHARE * variance)
     chance = 1 / (1 + np.outer(by_occurrence / max(usual, MIN_VARIATION), odds))
     weight = (1 / chance) @ shares**2
     of_size = np.minimum((variance - by_occurrence) / weight, PARAMS.max_size_variation)

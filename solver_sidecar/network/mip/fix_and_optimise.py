@@ -1,8 +1,6 @@
 """Kernel search and fix-and-optimise (Helber and Sahling, 2010) over product families.
 
 In: a network and its needs. Out: a solution, and a bound if the full MIP has run.
-
-A family is a product with demand or a pin, in all its warehouses, with all that it is made from.
 """
 
 import random
@@ -12,18 +10,15 @@ from math import inf
 
 from solver_sidecar.errors import SolveFailed
 from solver_sidecar.formats.schema import ZERO_TOLERANCE, SolvedBy
-from solver_sidecar.network.costs import main_yield
-from solver_sidecar.network.decomposition import closure
 from solver_sidecar.network.graph import Network
 from solver_sidecar.network.mip import pins
+from solver_sidecar.network.mip.families import Family, families_of, pinned_products
 from solver_sidecar.network.mip.model import Model
 from solver_sidecar.network.mip.solution import SAME_QUANTITY, Solution, draft_key
 from solver_sidecar.network.needs import Need, Needs
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.network.plan import Lot, NetworkPlan
 from solver_sidecar.solving.deadline import Deadline
-
-Family = tuple[str, ...]
 
 
 class Optimiser:
@@ -34,7 +29,7 @@ class Optimiser:
         self._bound: float | None = None
         self._rng = random.Random(network.request.options.seed)
         self._lots = {name: _candidates(network, name, needs[name]) for name in network.products}
-        self._families = _families(network, needs)
+        self._families = families_of(network, needs)
         self._waiting = self._turns()
         self._missed_pins: set[tuple[str, int]] = set()
         idle = Model(network, needs, Solution(), network.products, ())
@@ -109,7 +104,7 @@ class Optimiser:
         firm = {name: [n for n in own if n.penalty] for name, own in self.needs.items()}
         urgent = (family for family in self._families if any(firm[name] for name in family))
         placed = {name: [n for n in own if n.component] for name, own in firm.items()}
-        products = _pinned_products(self.network)
+        products = pinned_products(self.network)
         pinned = (family for family in self._families if products.intersection(family))
         turns = (pinned, placed), (urgent, firm), (self._families, self.needs)
         return [(family, needs) for families, needs in turns for family in families]
@@ -189,36 +184,3 @@ def _candidates(network: Network, name: str, needs: list[Need]) -> list[Lot]:
         for lot in lots
         if lot.period > last or draft_key(lot) in network.drafts or network.pin_of(lot)
     ]
-
-
-def _pinned_products(network: Network) -> set[str]:
-    return {name for (name, _period), quantity in network.pins.items() if quantity}
-
-
-def _families(network: Network, needs: Needs) -> list[Family]:
-    """Those that earn most for their time on the lines come first."""
-    families: dict[frozenset[str], Family] = {}
-    pinned = _pinned_products(network)
-    wanted = (name for name in needs if needs[name] or name in pinned)
-    for name in sorted(wanted, key=lambda name: -_margin_rate(network, name)):
-        members = closure([name], lambda n: _neighbours_by_transfer(network, n))
-        members = closure(members, lambda n: _upstream(network, n))
-        families.setdefault(frozenset(members), tuple(members))
-    return list(families.values())
-
-
-def _margin_rate(network: Network, name: str) -> float:
-    costs, sources = network.costs[name], network.sources[name]
-    while sources and sources[0].origin:
-        sources = network.sources[sources[0].origin]
-    times = [sum(row.unit_time for row in s.operations) / main_yield(s) for s in sources]
-    return (costs.value - costs.unit) / (min(times, default=0.0) + ZERO_TOLERANCE)
-
-
-def _neighbours_by_transfer(network: Network, name: str) -> list[str]:
-    sources = (*network.sources[name], *network.used_by[name])
-    return [end for source in sources if source.origin for end in (source.origin, source.product)]
-
-
-def _upstream(network: Network, name: str) -> list[str]:
-    return [part for s in network.yielded_by[name] for part in (s.product, *s.upstream)]

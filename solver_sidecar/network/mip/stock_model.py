@@ -8,8 +8,9 @@ from math import inf
 from solver_sidecar.network.graph import Arc
 from solver_sidecar.network.mip.lot_model import LotModel
 from solver_sidecar.network.mip.solution import Stock
-from solver_sidecar.network.needs import Need, by_age
+from solver_sidecar.network.needs import Need
 from solver_sidecar.network.plan import Flow, Lot, Purpose, Sublot
+from solver_sidecar.solving.customers import by_age
 from solver_sidecar.solving.lp import Terms
 
 MIN_FLOW = 1e-9

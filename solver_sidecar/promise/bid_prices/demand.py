@@ -10,10 +10,10 @@ from solver_sidecar.promise.classes import CustomerClass
 from solver_sidecar.promise.params import PARAMS
 from solver_sidecar.promise.records import Forecast, Line, Lot
 from solver_sidecar.solving.arrays import FloatArray, IntArray
+from solver_sidecar.solving.customers import EARLY_ORDER_MULTIPLE
 
 USUAL_LEAD = [1.0] * 8
 WEEK = 7
-USUAL_ORDERS = 2.0  # Orders beyond this multiple of those expected by now were placed early.
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def open_demand(forecast: Forecast, days: IntArray, *, extend: bool) -> FloatArr
     leads = np.array([customers.lead * any(forecast.spread) for customers in forecast.classes])
     shares = shares / shares.sum() * (leads <= (days - days[0])[:, None])
     mean, to_come = by_day(forecast.demand, days, extend), shares.sum(axis=1)
-    expected = USUAL_ORDERS * mean * np.maximum(1 - to_come, 0)
+    expected = EARLY_ORDER_MULTIPLE * mean * np.maximum(1 - to_come, 0)
     early = np.maximum(by_day(forecast.ordered, days, False) - expected, 0)
     return shares * np.maximum(mean - early / np.where(to_come, to_come, 1), 0)[:, None]
 
@@ -84,10 +84,6 @@ def by_day(values: Sequence[float], days: IntArray, extend: bool) -> FloatArray:
     beyond = fmean(values[-WEEK:] or [0]) if extend else 0
     by_period = np.array([0, *values, beyond], dtype=float)
     return by_period[np.clip(days, 0, len(by_period) - 1)]
-
-
-def by_age(values: Sequence[float], age: int) -> float:
-    return values[min(age, len(values) - 1)]
 
 
 def _line_size(forecast: Forecast, seen: list[Line]) -> float:

@@ -7,8 +7,8 @@ components share no lot, so each can be chosen alone.
 from collections import defaultdict
 from collections.abc import Iterable
 
-from solver_sidecar.promise.disjoint_sets import DisjointSets
 from solver_sidecar.promise.problem import Assignment, Bundle, Problem
+from solver_sidecar.solving.disjoint_sets import DisjointSets
 
 
 def partition_crossover(problem: Problem, one: Assignment, other: Assignment) -> Assignment:
