@@ -26,7 +26,7 @@ class Arc:
     inputs: list[tuple[str, float, int | None]]
     carried: Sublot | None  # What a transfer takes.
     block: Block | None
-    largest: float
+    largest: float  # The upper bound of its quantity: the big-M.
 
     @property
     def work_period(self) -> int:

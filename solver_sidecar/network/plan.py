@@ -7,6 +7,7 @@ from solver_sidecar.formats.schema import SolvedBy
 
 Purpose = Literal["firm", "forecast", "input", "end", "schedule"]
 KEEPS = 0  # The vintage of goods that do not age.
+MIN_FLOW = 1e-9  # A smaller flow is numerical noise.
 
 
 class Sublot(NamedTuple):

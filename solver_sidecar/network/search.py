@@ -86,14 +86,14 @@ def _solve(job: Job, report: Report | None = None) -> Outcome:
 def _optimise(optimiser: Optimiser, deadline: Deadline, on_step: Callable[[], None]) -> None:
     method = optimiser.network.request.options.method
     if method == "mip":
-        optimiser.solve_in_one_piece(deadline, nodes=None)
+        optimiser.solve_full_mip(deadline, nodes=None)
         return
     optimiser.construct(deadline.share(PARAMS.construction_share), PARAMS.subproblem_gap)
     on_step()
-    optimiser.construct(deadline, PARAMS.subproblem_gap)  # Any rest.
-    in_one_piece = method == "auto" and optimiser.is_small
-    share = deadline.share(PARAMS.one_piece_share)
-    if not (in_one_piece and optimiser.solve_in_one_piece(share, PARAMS.one_piece_nodes)):
+    optimiser.construct(deadline, PARAMS.subproblem_gap)  # Families that ran out of time.
+    try_full_mip = method == "auto" and optimiser.is_small
+    share = deadline.share(PARAMS.full_mip_share)
+    if not (try_full_mip and optimiser.solve_full_mip(share, PARAMS.full_mip_nodes)):
         optimiser.improve(deadline, on_step)
 
 
@@ -106,10 +106,11 @@ def _plan_for_uncertainty(network: Network, deadline: Deadline, report: Report |
         network if is_mip else network.holding_drafts(), mean_needs(network), deadline
     )
     if is_mip:
-        first.solve_in_one_piece(deadline.share(PARAMS.setups_share), nodes=None)
+        first.solve_full_mip(deadline.share(PARAMS.setups_share), nodes=None)
         return Outcome(tuning.with_estimates(first), None, first.solved_by)
     first.construct(deadline.share(PARAMS.first_plan_share), PARAMS.untuned_gap)
-    first.construct(deadline.share(PARAMS.construction_share), PARAMS.untuned_gap)  # Any rest.
+    # Again, for the families that ran out of time.
+    first.construct(deadline.share(PARAMS.construction_share), PARAMS.untuned_gap)
     untuned = Outcome(tuning.with_estimates(first))
     if report:
         report(untuned)
@@ -123,7 +124,7 @@ def _plan_for_uncertainty(network: Network, deadline: Deadline, report: Report |
 
 
 def _rank(network: Network, outcome: Outcome) -> tuple[float, float, float]:
-    """Pins, firm demand, then profit. A draft that is kept gains what luck could in changing it."""
+    """Pins, firm demand, then profit, with a bonus for each kept draft that outweighs noise."""
     result = check(network.request, outcome.plan)
     missed = sum(row["quantity"] for row in result["shortages"] if row["firm"] is not None)
     profit, totals = result["objective"], defaultdict[tuple[str, int, str], float](float)

@@ -25,7 +25,7 @@ def optimum(document):
     request = parse_request(document | {"options": {"gap": 0}})
     network = Network(request)
     optimiser = Optimiser(network, mean_needs(network), NEVER)
-    assert optimiser.solve_in_one_piece(NEVER, nodes=None)
+    assert optimiser.solve_full_mip(NEVER, nodes=None)
     return request, optimiser.best
 
 

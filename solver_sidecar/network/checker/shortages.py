@@ -16,7 +16,7 @@ from solver_sidecar.network.schema import NetworkRequest
 Cause = tuple[str, str | None]
 COVERED = 0.5  # The share of a simulated forecast below which a period is listed.
 BUSY = 0.5  # The load from which a line is the likeliest cause.
-# The best way to a product says most about why it is short.
+# Of the causes at several sources, the last in this order is reported: that source came nearest.
 RANKS = (
     *("no_source", "not_allowed", "too_soon", "too_old", "component", "capacity"),
     *("min_lot", "multiple", "pinned", "unprofitable", "time_limit"),
@@ -140,11 +140,10 @@ class Causes:
             age = None if max_age == inf else int(max_age) - source.duration
             return self._cause(source.origin, start, None, age, pays)
         period = start + source.duration
-        if cause := self._full_line(source, period, self.load) or self._lacking_input(
-            source, start, max_age
-        ):
+        full_line = self._full_line(source, period, self.load)
+        if cause := full_line or self._lacking_input(source, start, max_age):
             return cause
-        if pays:  # Or it is firm, so something is in its way.
+        if pays:  # The demand is firm or profitable, so some limit must have stopped it.
             for line in (self.lines[row.line] for row in source.operations):
                 if self.load.get((line.id, period), 0.0) >= BUSY * line.capacity[period - 1]:
                     return "capacity", line.id

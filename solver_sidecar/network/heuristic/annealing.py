@@ -16,6 +16,7 @@ from solver_sidecar.network.heuristic.moves import Move, Moves
 from solver_sidecar.network.heuristic.resources import BillOfResources, Resources
 from solver_sidecar.network.heuristic.schedule import Schedule, decision_period
 from solver_sidecar.network.heuristic.simulation import Simulation
+from solver_sidecar.network.mip.solution import SAME_QUANTITY
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.solving.arrays import FloatArray
 from solver_sidecar.solving.deadline import Deadline
@@ -50,7 +51,7 @@ class MasterSchedule:
 
 
 class Item:
-    """A product in the annealer."""
+    """One product's state in the annealer: its lots, its simulation and its present value."""
 
     def __init__(self, master: MasterSchedule, schedule: Schedule, rng: random.Random) -> None:
         network, self.master, self.schedule = master.network, master, schedule
@@ -58,7 +59,9 @@ class Item:
         self.quantities, self.moves = schedule.quantities, Moves(schedule, rng)
         self._share = master.share(schedule)
         costs = network.costs[schedule.product.id]
-        self.margin_a_period = self.moves.demand * max(costs.value - costs.unit, 0.1 * costs.value)
+        self.margin_a_period = self.moves.demand * max(
+            costs.value - costs.unit, PARAMS.min_margin * costs.value
+        )
         # Simulation finds small gains by chance, which are no reason to change a distant draft.
         self.change_costs = [
             draft and network.request.min_gain
@@ -79,8 +82,8 @@ class Item:
     def simulate(self) -> float:
         return self._simulation.margin(self._room, self._share)
 
-    def changes(self) -> Move:
-        """The drafts that the schedule differs from, with a zero for each lot that it adds."""
+    def move_to_drafts(self) -> Move:
+        """The move that would restore the drafts."""
         pairs = enumerate(zip(self.moves.drafts, self.quantities, strict=True))
         return {lot: draft for lot, (draft, quantity) in pairs if draft != quantity}
 
@@ -88,9 +91,8 @@ class Item:
         """Returns what the change costs."""
         old, draft = self.quantities[lot].item(), self.moves.drafts[lot]
         self.quantities[lot] = quantity
-        churn = self.change_costs[lot] * (
-            (abs(quantity - draft) > 1e-4) - (abs(old - draft) > 1e-4)
-        )
+        differed, differs = (abs(each - draft) > SAME_QUANTITY for each in (old, quantity))
+        churn = self.change_costs[lot] * (differs - differed)
         return self.master.resources.change(self.bills[lot], old, quantity) + churn
 
 
@@ -113,7 +115,7 @@ class Annealer:
         self._restore_drafts()
 
     def _anneal(self, deadline: Deadline) -> None:
-        """It cools by the moves made or the time used, whichever is further on."""
+        """Geometric cooling, by the share of the rounds or of the time, whichever is larger."""
         seconds, cooling = deadline.remaining, PARAMS.end_temperature / PARAMS.start_temperature
         for done in range(PARAMS.rounds):
             for item in self.items:
@@ -127,7 +129,7 @@ class Annealer:
                     self._try(item, item.moves.draw(), least_gain=metropolis)
 
     def _start_from_drafts(self) -> None:
-        """The last plan has been tuned already. The MIP's lots stay where it ends."""
+        """Warm start: the drafts, which are tuned already, and after them the MIP's lots."""
         drafted = [item for item in self.items if any(item.moves.drafts)]
         for item in drafted:
             last = max(lot for lot, draft in enumerate(item.moves.drafts) if draft)
@@ -145,23 +147,24 @@ class Annealer:
             item.refresh()
 
     def _restore_drafts(self) -> None:
-        """A change stays only if it also gains on streams that it was not tuned to."""
-        items = [item for item in self.items if any(item.moves.drafts) and item.changes()]
+        """Validate out of sample: a change to a draft stays only if it gains on new streams too."""
+        items = [item for item in self.items if any(item.moves.drafts) and item.move_to_drafts()]
         for item in items:
             item.resample(self.rng)
-        # Searching again finds a little by luck, so all of a product's changes must gain more.
-        # The second round has the time on the lines that the first has given back.
+        # Another seed would also find some gain, so a product's changes must beat that noise.
+        # The second pass can use the capacity that the first has freed.
         for item in (*items, *items):
             noise = PARAMS.search_noise * item.margin_a_period * item.schedule.network.periods
-            self._try(item, item.changes(), least_gain=-noise)
+            self._try(item, item.move_to_drafts(), least_gain=-noise)
         for item in items:
             last = max(lot for lot, draft in enumerate(item.moves.drafts) if draft)
-            changes = [row for row in item.changes().items() if row[0] <= last]
+            changes = [row for row in item.move_to_drafts().items() if row[0] <= last]
             for first in range(len(changes)):
                 for count in (len(changes), 2, 1):
                     self._try(item, dict(changes[first : first + count]), least_gain=0.0)
 
     def _try(self, item: Item, move: Move, least_gain: float) -> None:
+        """Apply a move, and undo it unless it is feasible and gains more than `least_gain`."""
         quantities = {lot: item.moves.orderable(lot, wanted) for lot, wanted in move.items()}
         for lot in sorted(quantities, key=lambda lot: quantities[lot] - item.quantities[lot]):
             if quantities[lot] != item.quantities[lot]:
@@ -196,9 +199,8 @@ class Annealer:
     def _eject(self, item: Item, lot: int) -> None:
         """What the lot loses goes to a neighbour, as far as that has room."""
         lost = self._cut(item, lot)
-        if (
-            other := item.moves.neighbour(lot)
-        ) is not None and self.rng.random() < PARAMS.reinsertion_share:
+        other = item.moves.neighbour(lot)
+        if other is not None and self.rng.random() < PARAMS.reinsertion_share:
             quantity = item.quantities[other].item()
             wanted = min(quantity + lost, self.resources.room(item.bills[other], quantity))
             if (raised := item.moves.orderable(other, wanted, down=True)) > quantity:

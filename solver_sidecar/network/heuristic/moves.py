@@ -12,7 +12,7 @@ from solver_sidecar.network.mip.solution import draft_key
 from solver_sidecar.network.params import PARAMS
 
 Move = dict[int, float]  # By the lot's position in the schedule.
-WHOLE_UNITS_FROM = 20.0  # Of a period's demand.
+KINDS, WEIGHTS = zip(*PARAMS.move_weights, strict=True)
 
 
 class Moves:
@@ -24,11 +24,11 @@ class Moves:
         demand = [sum(row) for row in open_demand(schedule.product)]
         self.demand = sum(demand) / max(sum(map(bool, demand)), 1)
         before = list(accumulate(demand, initial=0.0))
-        # The demand before each lot, rising a little so that no two lots have the same.
+        # Cumulative demand before each lot, made strictly increasing for interpolation.
         self._before = [before[arc.ready - 1] + n * 1e-9 for n, arc in enumerate(self.arcs)]
         self._total = before[-1] + (end.up_to if end else 0.0) + 1e-6
         self._sources = len({arc.source.id for arc in self.arcs})
-        self._step = 1.0 if self.demand >= WHOLE_UNITS_FROM else 0.01
+        self._step = 1.0 if self.demand >= PARAMS.whole_units_from else 0.01
         # A transfer carries one subtype, and only those of the same can stand in for it.
         self._alike = [
             [n for n, other in enumerate(schedule.lots) if other.subtype == lot.subtype]
@@ -39,24 +39,24 @@ class Moves:
         rng, quantities = self.rng, self.quantities
         # Only the first lots of a plan are carried out, so they get most of the attention.
         lot = int(len(self.arcs) * rng.random() ** PARAMS.early_bias)
-        alike, kind = self._alike[lot], rng.random()
+        alike, kind = self._alike[lot], rng.choices(KINDS, WEIGHTS)[0]
         opened = [n for n in alike if quantities[n]]
-        amount = self.demand * 10 ** rng.uniform(-1.7, 0)
-        if not opened or kind < 0.04:
+        amount = self.demand * 10 ** rng.uniform(-PARAMS.step_decades, 0)
+        if not opened or kind == "add":
             return {lot: quantities[lot] + 2 * amount}
-        if kind < 0.08:
+        if kind == "restore":
             return {lot: self.drafts[lot]}
-        if kind < 0.2:
+        if kind == "toggle":
             return self._replan(opened, sorted({*opened} ^ {lot}))
         at = min(bisect_left(opened, lot), len(opened) - 1)
         lot = opened[at]
-        if kind < 0.55:
+        if kind == "resize":
             return {lot: quantities[lot] + rng.choice((-1, 1)) * amount}
-        if kind < 0.72 and len(opened) > 1:
+        if kind == "exchange" and len(opened) > 1:
             other = opened[at + 1 if at + 1 < len(opened) else at - 1]
             amount *= rng.choice((-1, 1))
             return {lot: quantities[lot] + amount, other: quantities[other] - amount}
-        if kind < 0.78:
+        if kind in ("exchange", "close"):
             return self._replan(opened, opened[:at] + opened[at + 1 :])
         count = rng.choice((1, 1, 2, len(opened)))
         shift = rng.choice((-1, 1)) * rng.randint(1, self._sources)
@@ -80,11 +80,11 @@ class Moves:
     def neighbour(self, lot: int) -> int | None:
         """An open lot just before or after this one."""
         opened = [n for n in self._alike[lot] if self.quantities[n] and n != lot]
-        at = bisect_left(opened, lot) - (self.rng.random() < 0.6)
+        at = bisect_left(opened, lot) - (self.rng.random() < PARAMS.earlier_share)
         return opened[at] if 0 <= at < len(opened) else None
 
     def _replan(self, old: list[int], new: list[int]) -> Move:
-        """Other setups, with quantities that keep supply as far ahead of demand as it is."""
+        """Open `new` lots for `old`, interpolating cumulative supply over cumulative demand."""
         supplied = list(accumulate((self.quantities[lot] for lot in old), initial=0.0))
         demands = [*(self._before[lot] for lot in old), self._total]
         wanted = np.interp([self._before[lot] for lot in new], demands, supplied).tolist()

@@ -15,14 +15,14 @@ from solver_sidecar.network.plan import Lot
 
 
 @dataclass(eq=False)
-class Time:
+class Capacity:
     """A line's spare time in a period."""
 
     free: float
 
     @property
     def pool(self) -> object:
-        """What those who compete for it have in common."""
+        """A key that is equal for all lots that compete for the resource."""
         return self
 
     def take(self, amount: float) -> None:
@@ -54,7 +54,7 @@ class Material:
 
 @dataclass(frozen=True)
 class Use:
-    resource: Time | Material
+    resource: Capacity | Material
     each: float
     setup: float = 0.0
     batch: float | None = None
@@ -88,7 +88,7 @@ class Resources:
         self.network, self.plan = network, plan
         loads = line_loads(network, plan.lots)
         self._times = {
-            (line.id, period): Time(max(capacity - loads[line.id, period], 0.0))
+            (line.id, period): Capacity(max(capacity - loads[line.id, period], 0.0))
             for line in network.lines.values()
             for period, capacity in enumerate(line.capacity, 1)
         }
@@ -123,21 +123,19 @@ class Resources:
             if block and use.resource is self._times.get((block.line or "", bill.arc.work_period)):
                 free -= changeover * block.setup_time
             fits = free / use.each if use.each else inf if free >= 0 else 0.0
-            most = min(
-                most,
-                floor(fits / use.batch + 1e-9) * use.batch if use.batch and fits < inf else fits,
-            )
+            if use.batch and fits < inf:
+                fits = floor(fits / use.batch + 1e-9) * use.batch
+            most = min(most, fits)
         return max(most, 0.0)
 
     def _explode(self, bill: BillOfResources, lot: Lot, scale: float, *, is_new: bool) -> bool:
+        """Add a lot, and recursively its suppliers, to a bill. False if a transfer has no goods."""
         arc = self.network.arcs[lot]
         bill.unit_cost += scale * arc.source.unit_cost
         bill.setup_cost += arc.source.setup_cost * is_new
         for row in arc.source.operations:
-            time, batch = (
-                self._times[row.line, arc.work_period],
-                row.batch if arc is bill.arc else None,
-            )
+            time = self._times[row.line, arc.work_period]
+            batch = row.batch if arc is bill.arc else None
             bill.uses.append(Use(time, scale * row.unit_time, row.setup_time * is_new, batch))
         inputs = [
             (self._supplier(p, lot.period, oldest), p, each) for p, each, oldest in arc.inputs

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.network.graph import Network
 from solver_sidecar.network.heuristic.resources import BillOfResources, Resources
 from solver_sidecar.network.mip.solution import Solution
@@ -12,8 +13,7 @@ from solver_sidecar.network.needs import Need
 from solver_sidecar.network.params import PARAMS
 from solver_sidecar.network.plan import Lot, Sublot
 
-Tranche = tuple[Sublot, int]  # With the period from which it is there.
-MIN_QUANTITY = 1e-6
+Tranche = tuple[Sublot, int]  # The goods of a sublot that arrive in one period.
 
 
 class Schedule:
@@ -47,12 +47,12 @@ class Schedule:
 
     def needs(self) -> Iterator[Need]:
         """The free goods, as demand for the MIP to plan the lower levels for."""
-        value, periods = self.network.costs[self.product.id], self.network.periods
+        costs, periods = self.network.costs[self.product.id], self.network.periods
         free = self.given + self.quantities @ self.yields
         for (sublot, period), quantity in zip(self.tranches, free.tolist(), strict=True):
-            if quantity > MIN_QUANTITY:
-                # Its lot has been found to pay. If something must give, the later ones do.
-                price = value.value * (3 - period / periods) + value.setups / max(quantity, 1)
+            if quantity > ZERO_TOLERANCE:
+                # High enough for the MIP to keep the lot, and higher for earlier periods.
+                price = costs.value * (3 - period / periods) + costs.setups / max(quantity, 1)
                 age = self.network.age(sublot, period)
                 yield Need("schedule", 0, period, quantity, [price], sublot.subtype, age)
 
@@ -109,7 +109,7 @@ def _free_goods(
     arrivals = defaultdict(list)
     for sublot, period in free:
         arrivals[sublot].append(period)
-    keeps = max(1 - network.products[product].decay, MIN_QUANTITY)
+    keeps = max(1 - network.products[product].decay, ZERO_TOLERANCE)
     for period, _ships, sublot, quantity in sorted(claims):
         # The latest arrival first, but a component may be needed before the period's own is there.
         in_time = [arrival for arrival in arrivals[sublot] if arrival <= period]

@@ -7,10 +7,8 @@ import numpy as np
 from solver_sidecar.network.heuristic import kernel, streams
 from solver_sidecar.network.heuristic.schedule import Schedule, decision_period
 from solver_sidecar.network.params import PARAMS
-from solver_sidecar.network.plan import Estimate, Flow, Sublot
+from solver_sidecar.network.plan import MIN_FLOW, Estimate, Flow, Sublot
 from solver_sidecar.solving.arrays import BoolArray, FloatArray, RecordArray
-
-MIN_FLOW = 1e-9
 
 
 class Simulation:
@@ -153,7 +151,10 @@ class Simulation:
         return prices, acceptance
 
     def _weights(self, tranches: RecordArray) -> FloatArray:
-        """Older stock counts against a lot as far as its customers would take that instead."""
+        """By lot and tranche, the coefficients of the linear decision rule in `kernel._correct`.
+
+        Other stock counts against a lot as far as the lot's customers would take it instead.
+        """
         ready = np.array([bill.arc.ready for bill in self.schedule.bills.values()], int)
         shares = np.array([row.share for row in self.product.classes])
         classes = np.tile(np.arange(len(shares)), len(ready))

@@ -1,5 +1,7 @@
 """Samples streams of order lines that have a forecast's mean and spread.
 
+A stream is one replication of the simulation: all the order lines of the horizon.
+
 Each class has a few customers who may each order in a period, as regular customers do. The variance
 comes first from whether they order, then from how much, and any rest from a factor common to all.
 A forecast's skew and correlation then set each period's total, and the lines only split it.
@@ -41,15 +43,15 @@ def sample(product: Product, count: int, rng: np.random.Generator) -> Streams:
     shares = (np.array([row.share for row in classes]) / customers)[owner]
     mean = np.array(product.demand)
     spread = np.array(product.spread) if uncertain else np.zeros(len(mean))
-    chance, size_variation, common_variation = _variations(
+    probability, size_variance, common_variance = _variance_components(
         shares / shares.sum(), np.minimum(lines / customers, 1)[owner], spread / mean.clip(1e-9)
     )
     shape = (len(mean), len(owner), count if uncertain else 1)
-    # Each line comes in its exact share of the streams, and in one at least.
+    # Stratified sampling: each line occurs in its exact share of the streams, and in one at least.
     ranks = rng.permuted(np.broadcast_to(np.arange(shape[2]), shape), axis=2)
-    comes = ranks < np.maximum(np.rint(chance * shape[2]), 1)[:, :, None]
-    sizes = comes * _gamma(rng, size_variation, shape)
-    sizes *= _gamma(rng, common_variation, (shape[0], 1, shape[2]))
+    comes = ranks < np.maximum(np.rint(probability * shape[2]), 1)[:, :, None]
+    sizes = comes * _gamma(rng, size_variance, shape)
+    sizes *= _gamma(rng, common_variance, (shape[0], 1, shape[2]))
     means = (np.array(open_demand(product)) / customers)[:, owner]
     sizes *= (means / sizes.mean(axis=2))[:, :, None]
     if uncertain and product.skew:
@@ -106,21 +108,25 @@ def _correlated(sizes: FloatArray, correlation: float, rng: np.random.Generator)
     return np.take_along_axis(sizes, streams[:, None, :], axis=2)
 
 
-def _variations(
-    shares: FloatArray, chance: FloatArray, variation: FloatArray
+def _variance_components(
+    shares: FloatArray, probability: FloatArray, variation: FloatArray
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """By period: each customer's chance, and the squared variations of a size and of all sizes."""
+    """Split each period's coefficient of `variation` between three independent causes.
+
+    Returns each customer's probability of ordering, and the variances of two factors with a mean
+    of one: that of a line's size, and that common to all lines.
+    """
     variance = np.minimum(variation, PARAMS.max_variation) ** 2
-    odds = 1 / chance - 1
+    odds = 1 / probability - 1
     usual = shares**2 @ odds
     by_occurrence = np.minimum(usual, MAX_OCCURRENCE_SHARE * variance)
-    chance = 1 / (1 + np.outer(by_occurrence / max(usual, MIN_VARIATION), odds))
-    weight = (1 / chance) @ shares**2
+    probability = 1 / (1 + np.outer(by_occurrence / max(usual, MIN_VARIATION), odds))
+    weight = (1 / probability) @ shares**2
     of_size = np.minimum((variance - by_occurrence) / weight, PARAMS.max_size_variation)
-    return chance, of_size, (1 + variance) / (1 + by_occurrence + of_size * weight) - 1
+    return probability, of_size, (1 + variance) / (1 + by_occurrence + of_size * weight) - 1
 
 
-def _gamma(rng: np.random.Generator, variation: FloatArray, shape: tuple[int, ...]) -> FloatArray:
-    """Factors with a mean of one, and a squared variation by period."""
-    scale = variation.clip(MIN_VARIATION)[:, None, None]
+def _gamma(rng: np.random.Generator, variance: FloatArray, shape: tuple[int, ...]) -> FloatArray:
+    """Factors with a mean of one, and a variance by period."""
+    scale = variance.clip(MIN_VARIATION)[:, None, None]
     return rng.gamma(1 / scale, scale, shape) + MIN_VARIATION

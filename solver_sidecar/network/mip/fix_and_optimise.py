@@ -25,15 +25,17 @@ class Optimiser:
     def __init__(self, network: Network, needs: Needs, deadline: Deadline) -> None:
         self.network, self.needs = network, needs
         self.solved_by: SolvedBy = "heuristic"
-        self.is_small = len(network.arcs) <= PARAMS.max_lots_in_one_piece
+        self.is_small = len(network.arcs) <= PARAMS.max_lots_auto_mip
         self._bound: float | None = None
         self._rng = random.Random(network.request.options.seed)
         self._lots = {name: _candidates(network, name, needs[name]) for name in network.products}
         self._families = families_of(network, needs)
-        self._waiting = self._turns()
+        self._pending = self._construction_order()
         self._missed_pins: set[tuple[str, int]] = set()
         idle = Model(network, needs, Solution(), network.products, ())
-        found = idle.solve(deadline.later(PARAMS.idle_overtime_seconds), gap=0, nodes=PARAMS.nodes)
+        found = idle.solve(
+            deadline.later(PARAMS.idle_overtime_seconds), gap=0, nodes=PARAMS.subproblem_nodes
+        )
         if found is None:
             raise SolveFailed("There was no time to share out the stock.")
         self.best = found
@@ -44,39 +46,39 @@ class Optimiser:
 
     @property
     def plan(self) -> NetworkPlan:
-        return replace(self.best.plan, unplanned={n for f, _ in self._waiting for n in f})
+        return replace(self.best.plan, unplanned={n for f, _ in self._pending for n in f})
 
     def construct(self, deadline: Deadline, gap: float) -> None:
-        """A first plan, or the rest of it. A family that runs out of time waits for a next call."""
-        turns, self._waiting = self._waiting, []
-        for done, (family, needs) in enumerate(turns):
-            share = deadline.share(min(PARAMS.max_overrun / (len(turns) - done), 1))
+        """Plan one family after another. One that runs out of time is left for the next call."""
+        subproblems, self._pending = self._pending, []
+        for done, (family, needs) in enumerate(subproblems):
+            share = deadline.share(min(PARAMS.max_overrun / (len(subproblems) - done), 1))
             before = self.best
             if not share.passed:
                 self._kernel_search(family, needs, share, gap)
-            if not share.passed and self._is_first_to_miss_pin(family):
+            if not share.passed and self._misses_new_pin(family):
                 # The kernel may lack the lots that a pin needs.
                 self._solve(family, needs, self._lots_of(family), share, gap, may_wait=True)
             if share.passed and self.best is before:
-                self._waiting.append((family, needs))
+                self._pending.append((family, needs))
 
-    def solve_in_one_piece(self, deadline: Deadline, nodes: int | None) -> bool:
-        """Whether the plan is proven the best."""
+    def solve_full_mip(self, deadline: Deadline, nodes: int | None) -> bool:
+        """Returns whether the plan is proven optimal."""
         network, gap = self.network, self.network.request.options.gap * PARAMS.profit_share
-        for exact_steps in (False, True):
+        for integer_counts in (False, True):
             model = Model(network, self.needs, self.best, network.products, network.arcs)
-            if exact_steps:
-                model.with_exact_steps()
+            if integer_counts:
+                model.make_counts_integer()
             found = model.solve(deadline, gap, nodes)
             if found and found.score > self.best.score - ZERO_TOLERANCE:
-                self.best, self.solved_by, self._waiting = found, "mip", []
+                self.best, self.solved_by, self._pending = found, "mip", []
             self._bound = self._bound if model.bound is None else model.bound
-            if model.lost_to_steps <= model.tolerance(gap):
+            if model.rounding_loss <= model.tolerance(gap):
                 break
         return self.gap is not None and self.gap <= 2 * model.tolerance(gap)
 
     def improve(self, deadline: Deadline, on_step: Callable[[], None]) -> None:
-        """Replan a few families over a few periods, until that keeps failing."""
+        """Fix-and-optimise: replan a few families over a window, until that keeps failing."""
         failures = 0
         while failures < PARAMS.patience * len(self._families) and not deadline.passed:
             products = self._neighbourhood()
@@ -97,7 +99,7 @@ class Optimiser:
             failures = 0 if gained else failures + 1
             on_step()
 
-    def _turns(self) -> list[tuple[Family, Needs]]:
+    def _construction_order(self) -> list[tuple[Family, Needs]]:
         """Pins get the lines first, then firm demand, and then the families that earn most."""
         if self.is_small:
             return [(tuple(self.network.products), self.needs)]
@@ -106,10 +108,10 @@ class Optimiser:
         placed = {name: [n for n in own if n.component] for name, own in firm.items()}
         products = pinned_products(self.network)
         pinned = (family for family in self._families if products.intersection(family))
-        turns = (pinned, placed), (urgent, firm), (self._families, self.needs)
-        return [(family, needs) for families, needs in turns for family in families]
+        subproblems = (pinned, placed), (urgent, firm), (self._families, self.needs)
+        return [(family, needs) for families, needs in subproblems for family in families]
 
-    def _is_first_to_miss_pin(self, family: Family) -> bool:
+    def _misses_new_pin(self, family: Family) -> bool:
         missed = pins.missed(self.network, self.best.lots).items()
         new = {pin for pin, rest in missed if rest > SAME_QUANTITY and pin[0] in family}
         new -= self._missed_pins
@@ -148,10 +150,10 @@ class Optimiser:
         """Keeps the solution if it is better."""
         model = Model(self.network, needs, self.best, products, lots, may_wait=may_wait)
         to_beat = self.best.score + ZERO_TOLERANCE if needs is self.needs else -inf
-        found = model.solve(deadline, gap, PARAMS.nodes, to_beat)
+        found = model.solve(deadline, gap, PARAMS.subproblem_nodes, to_beat)
         if found and needs is not self.needs:  # Score it for all needs, as the best is.
             model = Model(self.network, self.needs, found, model.products, (), may_wait=False)
-            found = model.solve(deadline.later(PARAMS.overtime_seconds), 0, PARAMS.nodes)
+            found = model.solve(deadline.later(PARAMS.overtime_seconds), 0, PARAMS.subproblem_nodes)
         if found and found.score > self.best.score + ZERO_TOLERANCE:
             self.best, self.solved_by = found, "heuristic"
 
@@ -173,7 +175,7 @@ class Optimiser:
 
 
 def _candidates(network: Network, name: str, needs: list[Need]) -> list[Lot]:
-    """The annealer starts from the drafts, so a plan for it need not look for other setups."""
+    """The lots that the MIP may use. The annealer's start needs none between its drafts."""
     lots = network.lots[name]
     is_tuned = name in network.simulated and not network.used_by[name]
     if not is_tuned or any(need.purpose != "forecast" for need in needs):

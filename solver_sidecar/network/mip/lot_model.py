@@ -27,8 +27,8 @@ class LotModel:
 
     def __init__(self, network: Network, free: Iterable[Lot], fixed: Mapping[Lot, float]) -> None:
         self.network, self.program = network, LinearProgram(network.request.options.seed)
-        self.choices: list[int] = []  # The integer variables that shape a plan.
-        self.roundings: list[int] = []  # Those that count small steps, and can be left for last.
+        self.choices: list[int] = []  # The integer variables of the first stage: mostly setups.
+        self.roundings: list[int] = []  # Large counts of batches or multiples, relaxed at first.
         self.quantity: dict[Lot, int] = {}
         self.setup: dict[Lot, int] = {}  # Its own, or else its block's.
         self._fixed_loads = line_loads(network, fixed)
@@ -46,7 +46,7 @@ class LotModel:
         return self.choices[-1]
 
     def add_capacities(self, waits: Mapping[Slot, int | None]) -> None:
-        """`waits` has products that may be used in the period made, with a binary if not sure."""
+        """`waits` has z by product and period: a binary variable, or None where it is fixed at 1."""
         idle: dict[Slot, int] = {}
         for (product, period), chosen in waits.items():
             users = (s for s in self.network.used_by[product] if not s.duration)
@@ -54,51 +54,72 @@ class LotModel:
             for first, then in pairs(self._lines(makers, period), self._lines(users, period)):
                 if first is not then:
                     self._precedence(first, then, period, chosen, idle)
-        for (line, period), terms in self._loads.items():  # (5) capacity
-            free = self.network.lines[line].capacity[period - 1] - self._fixed_loads[line, period]
-            self.program.add_constraint(_summed(terms), max(free, 0.0))
+        for slot in self._loads:
+            self._capacity(slot)
 
     def _add_lot(self, lot: Lot, arc: Arc) -> None:
-        program, source = self.program, arc.source
-        x = self.quantity[lot] = program.add_variable(arc.largest, -unit_cost(self.network, arc))
+        source = arc.source
+        x = self.quantity[lot] = self.program.add_variable(
+            arc.largest, -unit_cost(self.network, arc)
+        )
         orders, most = None, count(arc.largest, source.max_lot)
         has_setup = source.setup_cost or any(row.setup_time for row in source.operations)
         if has_setup or source.min_lot or (source.max_lot and source.operations):
             orders = self.setup[lot] = self.add_choice(-source.setup_cost, most)
-            size = min(arc.largest, source.max_lot or arc.largest)
-            program.add_constraint([(x, 1), (orders, -size)], 0)  # (1) setup forcing
-            if source.min_lot:
-                program.add_constraint([(orders, source.min_lot), (x, -1)], 0)
-        if source.multiple:  # (2) multiples
-            steps = self._add_count(round(arc.largest / source.multiple))
-            program.add_constraint([(x, 1), (steps, -source.multiple)], 0, 0)
-        if arc.block:  # (3) block forcing
-            self._add_to_block(lot, arc, (orders, most) if orders is not None else (x, arc.largest))
+            self._setup_forcing(arc, x, orders)
+        if source.multiple:
+            self._multiples(arc, source.multiple, x)
+        if arc.block:
+            self._block_forcing(
+                lot, arc, (orders, most) if orders is not None else (x, arc.largest)
+            )
         for operation in source.operations:
-            self._add_operation(arc, operation, x, orders)
+            self._add_load(arc, operation, x, orders)
 
-    def _add_operation(self, arc: Arc, operation: Operation, x: int, orders: int | None) -> None:
+    def _add_load(self, arc: Arc, operation: Operation, x: int, orders: int | None) -> None:
         load = self._loads[operation.line, arc.work_period]
         if orders is not None and operation.setup_time:
             load.append((orders, operation.setup_time))
-        if not (batch := operation.batch):
+        if batch := operation.batch:
+            load.append((self._batch_count(arc, batch, x, orders), operation.unit_time * batch))
+        else:
             load.append((x, operation.unit_time))
-            return
-        # (4) batch count. Each order but the last ends on a partly filled batch of its own.
+
+    def _setup_forcing(self, arc: Arc, x: int, orders: int) -> None:
+        """(1) min_lot·y ≤ x ≤ min(M, max_lot)·y"""
+        size = min(arc.largest, arc.source.max_lot or arc.largest)
+        self.program.add_constraint([(x, 1), (orders, -size)], 0)
+        if arc.source.min_lot:
+            self.program.add_constraint([(orders, arc.source.min_lot), (x, -1)], 0)
+
+    def _multiples(self, arc: Arc, multiple: float, x: int) -> None:
+        """(2) x = multiple·m"""
+        steps = self._add_count(round(arc.largest / multiple))
+        self.program.add_constraint([(x, 1), (steps, -multiple)], 0, 0)
+
+    def _batch_count(self, arc: Arc, batch: float, x: int, orders: int | None) -> int:
+        """(4) x + unfilled·(y − 1) ≤ batch·b, as each full order ends on a partly filled batch."""
         full, most = arc.source.max_lot, count(arc.largest, arc.source.max_lot)
         unfilled = max(count(full, batch) * batch - full, 0) if full and most > 1 else 0.0
         batches = self._add_count(ceil(arc.largest / batch) + most)
         terms = [(x, 1.0), (batches, -batch)]
         terms += [(orders, unfilled)] if orders is not None and unfilled else []
         self.program.add_constraint(terms, unfilled)
-        load.append((batches, operation.unit_time * batch))
+        return batches
+
+    def _capacity(self, slot: Slot) -> None:
+        """(5) Idle time + setup times + run times ≤ C, less the time of the fixed lots."""
+        line, period = slot
+        free = self.network.lines[line].capacity[period - 1] - self._fixed_loads[slot]
+        self.program.add_constraint(_summed(self._loads[slot]), max(free, 0.0))
 
     def _add_count(self, upper: int) -> int:
         variable = self.program.add_variable(upper)
-        (self.roundings if upper > PARAMS.max_coarse_steps else self.choices).append(variable)
+        (self.roundings if upper > PARAMS.max_integer_count else self.choices).append(variable)
         return variable
 
-    def _add_to_block(self, lot: Lot, arc: Arc, forced: tuple[int, float]) -> None:
+    def _block_forcing(self, lot: Lot, arc: Arc, forced: tuple[int, float]) -> None:
+        """(3) y ≤ M·Y. `forced` is y, or x for a lot with no setup, and its upper bound M."""
         assert arc.block
         block, slot = arc.block, (arc.block.id, arc.work_period)
         if slot not in self._blocks:
@@ -114,6 +135,7 @@ class LotModel:
         self.program.add_constraint([(forced[0], 1), (setup, -forced[1])], 0)
 
     def _block_min_lots(self) -> None:
+        """(3) Σ x ≥ min_lot·Y, over a block's lots."""
         for slot, (setup, members) in self._blocks.items():
             missing = self.network.blocks[slot[0]].min_lot - self._fixed_blocks.get(slot, 0)
             if missing > 0 and slot not in self.network.pinned_blocks:
@@ -145,7 +167,7 @@ class LotModel:
     def _precedence(
         self, first: Line, then: Line, period: int, chosen: int | None, idle: dict[Slot, int]
     ) -> None:
-        """(6) The second line stands idle until the first has done its period's work."""
+        """(6) If z = 1, line `then` is idle until line `first` has done its period's work."""
         for line in (first, then):
             if (slot := (line.id, period)) not in idle:
                 idle[slot] = self.program.add_variable(line.capacity[period - 1])

@@ -43,7 +43,7 @@ class Model:
         """The stock of `products`, and of all that the `free` lots touch, is planned anew."""
         self.network, self.current = network, current
         self.bound: float | None = None  # On the score, with the other lots as they are.
-        self.lost_to_steps = 0.0  # What making the small steps whole has cost.
+        self.rounding_loss = 0.0  # From making the relaxed counts of batches and multiples whole.
         chosen = set(free)
         self._fixed = {lot: made for lot, made in current.lots.items() if lot not in chosen}
         self._lots = LotModel(network, free, self._fixed)
@@ -67,7 +67,7 @@ class Model:
             waits |= {(name, period): wait for period, wait in model.waits.items()}
         self._lots.add_capacities(waits)
         # Penalties for firm demand would swamp a gap that is relative to the objective.
-        self._turnover = sum(
+        self._demand_value = sum(
             need.quantity * network.costs[name].value for name in touched for need in needs[name]
         )
 
@@ -79,9 +79,9 @@ class Model:
     def solve(
         self, deadline: Deadline, gap: float, nodes: int | None = None, to_beat: float = -inf
     ) -> Solution | None:
-        """First the setups with small steps relaxed, then exact quantities for those setups."""
+        """Relax-and-fix: choose setups with the large counts relaxed, fix them, and solve again."""
         lots, options = self._lots, self._options(gap, nodes)
-        quick = nodes == PARAMS.nodes
+        quick = nodes == PARAMS.subproblem_nodes
         self.program.set_integer(lots.choices, True)
         start = dict.fromkeys(lots.setup.values(), 0.0)
         start |= {lots.setup[lot]: 1.0 for lot in self.current.lots if lot in lots.setup}
@@ -103,16 +103,16 @@ class Model:
             return None
         solution = self._solution(exact.values)
         reached = self._objective(exact.values)
-        self.lost_to_steps = self._objective(first.values) - reached
+        self.rounding_loss = self._objective(first.values) - reached
         if first.bound is not None:
             self.bound = solution.score + max(first.bound - reached, 0.0)
         return solution
 
     def tolerance(self, gap: float) -> float:
-        return max(gap * self._turnover, ZERO_TOLERANCE)
+        return max(gap * self._demand_value, ZERO_TOLERANCE)
 
-    def with_exact_steps(self) -> None:
-        """Choose the setups with every step whole, which is slower but can prove a plan."""
+    def make_counts_integer(self) -> None:
+        """Relax no count while choosing the setups, which is slower but can prove optimality."""
         self._lots.choices += self._lots.roundings
         self._lots.roundings = []
 
@@ -120,7 +120,7 @@ class Model:
         options: dict[str, object] = {**MIP_OPTIONS, "mip_abs_gap": self.tolerance(gap)}
         if nodes:
             options["mip_max_nodes"] = nodes
-        return options | QUICK_OPTIONS if nodes and nodes <= PARAMS.nodes else options
+        return options | QUICK_OPTIONS if nodes and nodes <= PARAMS.subproblem_nodes else options
 
     def _connect(self, lot: Lot, x: int | None, scale: float) -> None:
         arc, stocks = self.network.arcs[lot], self._stocks

@@ -9,17 +9,16 @@ from solver_sidecar.network.graph import Arc
 from solver_sidecar.network.mip.lot_model import LotModel
 from solver_sidecar.network.mip.solution import Stock
 from solver_sidecar.network.needs import Need
-from solver_sidecar.network.plan import Flow, Lot, Purpose, Sublot
+from solver_sidecar.network.plan import MIN_FLOW, Flow, Lot, Purpose, Sublot
 from solver_sidecar.solving.customers import by_age
 from solver_sidecar.solving.lp import Terms
 
-MIN_FLOW = 1e-9
 Place = tuple[Sublot, int]
 
 
 @dataclass(slots=True)
-class Sum:
-    """A linear expression."""
+class Expression:
+    """Linear, with a constant."""
 
     terms: Terms = field(default_factory=list)
     constant: float = 0.0
@@ -40,10 +39,16 @@ class StockModel:
         self.waits: dict[int, int] = {}  # By period, whether lots wait for what is made in it.
         self._models = models
         self._first: dict[Sublot, int] = {}
-        self._balance: dict[Place, Sum] = defaultdict(Sum)  # What leaves, less what arrives.
-        self._at_start: dict[Place, Sum] = defaultdict(Sum)  # The same, before work begins.
-        self._made: dict[Place, Sum] = defaultdict(Sum)  # Negated; what a lot can wait for.
-        self._inputs: dict[tuple[int, int | None], Sum] = defaultdict(Sum)  # Negated.
+        self._balance: dict[Place, Expression] = defaultdict(
+            Expression
+        )  # What leaves, less what arrives.
+        self._at_start: dict[Place, Expression] = defaultdict(
+            Expression
+        )  # The same, before work begins.
+        self._made: dict[Place, Expression] = defaultdict(
+            Expression
+        )  # Negated; what a lot can wait for.
+        self._inputs: dict[tuple[int, int | None], Expression] = defaultdict(Expression)  # Negated.
         self._given: dict[Sublot, float] = defaultdict(float)
         self._arrivals: dict[Sublot, list[Lot]] = defaultdict(list)
         self._flows: dict[int, Flow] = {}  # By variable.
@@ -72,14 +77,16 @@ class StockModel:
                 self._usable[period].append(sublot)
         self._drawn: dict[Place, Terms] = defaultdict(list)
         self._drawn_at_start: dict[Place, Terms] = defaultdict(list)  # By orders that cannot wait.
-        self._sales: dict[Place, Sum] = defaultdict(Sum)  # Its constant is the most they can be.
+        self._sales: dict[Place, Expression] = defaultdict(
+            Expression
+        )  # Its constant is the most they can be.
         self._constant = -sum(need.penalty * need.quantity for need in needs)
         self.program.offset += self._constant
         for need in needs:
             self._serve(need)
         self._supply_inputs()
-        self._force_setups()
-        left = {sublot: self._carry(sublot, may_wait) for sublot in self._first}
+        self._facility_location()
+        left = {sublot: self._stock_balance(sublot, may_wait) for sublot in self._first}
         if self.product.end_stock and all(need.purpose != "schedule" for need in needs):
             self._value_end_stock(left, self.product.end_stock.up_to)
         self._variables = range(start, len(self.program.objective))
@@ -126,13 +133,14 @@ class StockModel:
         return variable
 
     def _serve(self, need: Need) -> None:
-        """(9) demand, (10) acceptance by age, and (11) a line from one sublot."""
-        served, ages = [], defaultdict(list)
+        """A sales variable s for each sublot that meets the need's terms."""
+        served: Terms = []
+        ages: dict[int, Terms] = defaultdict(list)
         for sublot in self._usable[need.period]:
             age, place = self.network.age(sublot, need.period), (sublot, need.period)
             if need.subtype not in (None, sublot.subtype) or age > need.max_age:
                 continue
-            # Oldest first sells the stock at hand whatever it fetches, so none is made to beat it.
+            # Order entry sells the oldest stock first, so fresher goods cannot displace it.
             sold_anyway = self._given[sublot] and self.network.request.lot_choice == "oldest"
             price = max(need.prices) if sold_anyway else by_age(need.prices, age)
             sale = self._flow(place, need.purpose, need.index, need.quantity, price + need.penalty)
@@ -143,18 +151,31 @@ class StockModel:
             if need.component:
                 self._drawn[place].append((sale, 1))
                 self._drawn_at_start[place].append((sale, 1))
+        self._demand(need, served)
+        if need.acceptance:
+            self._acceptance(need, ages)
+        if need.whole and len(served) > 1:
+            self._one_sublot(need, served)
+
+    def _demand(self, need: Need, served: Terms) -> None:
+        """(9) Σ s ≤ D. For a single variable, its upper bound does that."""
         if len(served) > 1:
             self.program.add_constraint(served, need.quantity)
-        for age, sales in ages.items() if need.acceptance else ():
+
+    def _acceptance(self, need: Need, ages: Mapping[int, Terms]) -> None:
+        """(10) Σ s ≤ acceptance·D, over the sublots of each age."""
+        for age, sales in ages.items():
             self.program.add_constraint(sales, need.quantity * by_age(need.acceptance, age))
-        if need.whole and len(served) > 1:
-            chosen = [(self.lots.add_choice(), 1.0) for _ in served]
-            self.program.add_constraint(chosen, 1)
-            for term, (choice, _) in zip(served, chosen, strict=True):
-                self.program.add_constraint([term, (choice, -need.quantity)], 0)
+
+    def _one_sublot(self, need: Need, served: Terms) -> None:
+        """(11) s ≤ D·w and Σ w ≤ 1, with a binary w for each sublot."""
+        chosen = [(self.lots.add_choice(), 1.0) for _ in served]
+        self.program.add_constraint(chosen, 1)
+        for term, (choice, _) in zip(served, chosen, strict=True):
+            self.program.add_constraint([term, (choice, -need.quantity)], 0)
 
     def _supply_inputs(self) -> None:
-        """(12) The lots of a period get their component, from goods that are young enough."""
+        """(12) Σ d = Σ quantity·x in each period, over the sublots that are young enough."""
         for (period, oldest), used in self._inputs.items():
             for sublot in self._usable[period]:
                 if self.network.is_young_enough(sublot, oldest):
@@ -163,16 +184,16 @@ class StockModel:
                     used.add(draw, 1)
             self.program.add_constraint(used.terms, -used.constant, -used.constant)
 
-    def _force_setups(self) -> None:
-        """(14) A valid inequality, which makes the relaxation that of facility location."""
+    def _facility_location(self) -> None:
+        """(14) Σ s ≤ supply + (Σ D − supply)·Σ y: the facility-location valid inequality."""
         for place, sales in self._sales.items():
             setups, given = self.origins(*place)
             if setups and given < sales.constant:
                 forcing = [(setup, given - sales.constant) for setup in setups]
                 self.program.add_constraint(sales.terms + forcing, given)
 
-    def _carry(self, sublot: Sublot, may_wait: bool) -> int:
-        """(8) stock balance and (13) components in time. Returns the stock left at its end."""
+    def _stock_balance(self, sublot: Sublot, may_wait: bool) -> int:
+        """(8) I[t] + outflows = (1 − decay)·I[t−1] + arrivals. Returns the last I."""
         last, kept = self.network.last_period(sublot), 1 - self.product.decay
         waste = self.network.subtypes[sublot[:2]].spoilage_cost
         before: Terms = []
@@ -185,13 +206,14 @@ class StockModel:
             terms = [(left, 1.0), *before, *balance.terms]
             self.program.add_constraint(terms, -balance.constant, -balance.constant)
             if drawn := self._drawn.get((sublot, period)):
-                self._in_time((sublot, period), drawn + before, may_wait)
+                self._components_in_time((sublot, period), drawn + before, may_wait)
             if drawn := self._drawn_at_start.get((sublot, period)):
-                self._in_time((sublot, period), drawn + before, may_wait=False)
+                self._components_in_time((sublot, period), drawn + before, may_wait=False)
             before = [(left, -kept)]
         return left
 
-    def _in_time(self, place: Place, drawn: Terms, may_wait: bool) -> None:
+    def _components_in_time(self, place: Place, drawn: Terms, may_wait: bool) -> None:
+        """(13) Σ d ≤ the stock when work begins, plus what is made in the period if z = 1."""
         at_start, made = self._at_start[place], self._made.get(place)
         if may_wait and made:
             if place[1] not in self.waits:
@@ -204,6 +226,7 @@ class StockModel:
         self.program.add_constraint(drawn + at_start.terms, -at_start.constant)
 
     def _value_end_stock(self, left: Mapping[Sublot, int], up_to: float) -> None:
+        """End stock: e ≤ I for each sublot, and Σ e ≤ up_to."""
         counted = []
         for sublot, stock in left.items():
             if value := self.network.end_value(sublot):
