@@ -44,8 +44,8 @@ def share_of_trees(actual: FloatArray, smoothing: FloatArray, trees: FloatArray)
     common = ratio(own @ days, days.sum(), 1.0)[:, None]
     loss = (days * own + PARAMS.prior_days * common) / (days + PARAMS.prior_days)
     # With little evidence an even mix is the safest; with no clear gain, the simpler method.
-    doubt = PARAMS.prior_days / (PARAMS.prior_days + days.sum())
-    loss += (PARAMS.mix_preference * doubt * np.abs(shares - 0.5))[:, None]
+    prior_weight = PARAMS.prior_days / (PARAMS.prior_days + days.sum())
+    loss += (PARAMS.mix_preference * prior_weight * np.abs(shares - 0.5))[:, None]
     loss[1:] += PARAMS.min_gain
     return np.where(is_exact, 0.0, shares[loss.argmin(axis=0)])
 

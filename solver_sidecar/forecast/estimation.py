@@ -51,13 +51,6 @@ def forecasts_from(
     return forecasts
 
 
-def back_test(history: FloatArray, find_level: LevelFinder) -> list[float]:
-    """The smoothing's forecasts of one series' last weeks, each from the days before it."""
-    origins = range(len(history) - PARAMS.max_test_weeks * WEEK, len(history), WEEK)
-    forecasts = forecasts_from(history, origins, WEEK, find_level)
-    return forecasts[~np.isnan(forecasts)].tolist()
-
-
 def _method(level: Level, factors: FloatArray) -> Method:
     if level.parameters > 1:
         return "weekly_smoothing"

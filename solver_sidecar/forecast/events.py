@@ -24,34 +24,34 @@ class Adjusted:
     demand: FloatArray  # Sales, with what sold-out days are thought to have lost.
     lift: FloatArray  # Of the day's events; 0 on a closed day.
     usual: FloatArray  # Demand without the lift. A closed day has that of the days before it.
-    doubt: FloatArray  # The variance of the lift's logarithm.
+    lift_variance: FloatArray  # Of the estimate of the lift's logarithm.
 
 
 def adjust(panel: Panel) -> Adjusted:
     demand, ones = panel.sold.copy(), np.ones(panel.sold.shape)
-    lift, weekly, doubt = ones.copy(), ones.copy(), 0 * ones
+    lift, weekly, lift_variance = ones.copy(), ones.copy(), 0 * ones
     if not (panel.events or panel.closed.any() or panel.sold_out.any()):
-        return Adjusted(demand, lift, demand, doubt)
+        return Adjusted(demand, lift, demand, lift_variance)
     effects = [_Effect(days, prior) for days, prior in _effects(panel)]
     if panel.sold_out.any():
-        demand[panel.sold_out] = np.maximum(demand, _as_before(panel))[panel.sold_out]
+        demand[panel.sold_out] = np.maximum(demand, _initial_demand(panel))[panel.sold_out]
     for _sweep in range(PARAMS.sweeps):
         level = np.nan_to_num(mean_around(ratio(demand, lift * weekly), PARAMS.level_days))
         weekly = _weekday_factors(panel, demand, level * lift)
         variation = _variation(demand, level * weekly * lift)
         for effect in effects:
             effect.refit(demand, level * weekly, lift, variation)
-        demand[panel.sold_out] = _beyond(panel, level * weekly * lift, variation)
+        demand[panel.sold_out] = _censored_mean(panel, level * weekly * lift, variation)
     for effect in effects:
-        doubt[effect.cells] += effect.doubt[effect.cells[0]]
+        lift_variance[effect.cells] += effect.variance[effect.cells[0]]
     is_filled = panel.closed & (np.arange(panel.sold.shape[1]) >= panel.launch[:, None])
     usual = np.where(is_filled, _last_level(ratio(demand, lift * weekly)) * weekly, demand / lift)
     usual[:, panel.today :] = np.nan
-    return Adjusted(demand, lift * ~panel.closed, usual, doubt)
+    return Adjusted(demand, lift * ~panel.closed, usual, lift_variance)
 
 
-def _as_before(panel: Panel) -> FloatArray:
-    """A first guess from the last days in stock. From zero, a long stockout fills in too slowly."""
+def _initial_demand(panel: Panel) -> FloatArray:
+    """Start EM from the last days in stock, as from zero a long stockout converges slowly."""
     seen = np.where(panel.sold_out, np.nan, panel.sold)
     weekly = _weekday_factors(panel, seen, np.nan_to_num(mean_around(seen, PARAMS.level_days)))
     return _last_level(ratio(seen, weekly)) * weekly
@@ -87,7 +87,7 @@ class _Effect:
     def __init__(self, days: BoolArray, prior: Prior) -> None:
         self.cells: tuple[np.ndarray, ...] = np.nonzero(days)
         self.prior = prior
-        self.factor, self.doubt = np.ones(len(days)), np.full(len(days), prior.variance)
+        self.factor, self.variance = np.ones(len(days)), np.full(len(days), prior.variance)
 
     def refit(
         self, demand: FloatArray, usual: FloatArray, lift: FloatArray, variation: FloatArray
@@ -116,9 +116,11 @@ class _Effect:
         error = 1 / min(weight.sum(), PARAMS.max_evidence * weight.max())
         # James and Stein's rule drops an effect that chance explains, and keeps a clear one whole.
         kept = max(1 - self.prior.threshold * error / max(np.log(pooled) ** 2, 1e-12), 0)
-        trust = between * weight
-        self.factor = pooled**kept + trust * (own - pooled**kept)
-        self.doubt = np.minimum((1 - trust) * (between + kept * error), self.prior.variance)
+        credibility = between * weight
+        self.factor = pooled**kept + credibility * (own - pooled**kept)
+        self.variance = np.minimum(
+            (1 - credibility) * (between + kept * error), self.prior.variance
+        )
 
 
 def _weekday_factors(panel: Panel, demand: FloatArray, rest: FloatArray) -> FloatArray:
@@ -135,7 +137,7 @@ def _variation(demand: FloatArray, fitted: FloatArray) -> FloatArray:
     return np.maximum(ratio(squares, sizes, 1.0), PARAMS.min_variation)
 
 
-def _beyond(panel: Panel, fitted: FloatArray, variation: FloatArray) -> FloatArray:
+def _censored_mean(panel: Panel, fitted: FloatArray, variation: FloatArray) -> FloatArray:
     """The mean of gamma demand on the sold-out days, given that it was at least what was sold."""
     sold, mean = panel.sold[panel.sold_out], fitted[panel.sold_out]
     shape = 1 / variation[np.nonzero(panel.sold_out)[0]]

@@ -15,10 +15,10 @@ from solver_sidecar.forecast.schema import WEEK
 from solver_sidecar.solving.arrays import BoolArray, FloatArray, IntArray
 
 YEAR = 52 * WEEK
-FAR = WEEK + 1  # From an event.
+FAR = WEEK + 1  # The distance of a day with no event within a week.
 
 
-class Totals:
+class RollingMeans:
     """Means of the known values over any run of days, or of every `step`th day."""
 
     def __init__(self, values: FloatArray, step: int = 1) -> None:
@@ -41,8 +41,8 @@ class Features:
     def __init__(self, panel: Panel, adjusted: Adjusted) -> None:
         self.panel, self.lift = panel, adjusted.lift
         self.usual = np.where(panel.closed, np.nan, adjusted.usual)
-        self.days, self.weeks = Totals(self.usual), Totals(self.usual, WEEK)
-        self.zeros = Totals(np.where(np.isnan(self.usual), np.nan, self.usual == 0))
+        self.days, self.weeks = RollingMeans(self.usual), RollingMeans(self.usual, WEEK)
+        self.zeros = RollingMeans(np.where(np.isnan(self.usual), np.nan, self.usual == 0))
         frequent = sorted(panel.events.values(), key=np.count_nonzero, reverse=True)
         marked = [panel.closed, *frequent[: PARAMS.max_event_features]]
         self.distances = [_distance(days, way) for days in marked if days.any() for way in (1, -1)]

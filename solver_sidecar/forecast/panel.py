@@ -51,9 +51,8 @@ def panel_of(series: list[Series], horizon: int, first_day: date | None) -> Pane
     flags: dict[str, BoolArray] = defaultdict(lambda: np.zeros(sold.shape, bool))
     for row, each in enumerate(series):
         history = np.array(each.history, float)
-        history = np.trim_zeros(np.where(history < ZERO_TOLERANCE, 0, history), "f")[
-            -today or None :
-        ]
+        history[history < ZERO_TOLERANCE] = 0
+        history = np.trim_zeros(history, "f")[-today or None :]
         sold[row, today - len(history) : today] = history
         for name, periods in _events(each, first_day, today, horizon + WEEK):
             days = np.array(periods, int) + today - 1

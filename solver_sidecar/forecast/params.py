@@ -35,12 +35,12 @@ class ForecastParams:
     parameter_penalty: float = 4  # On twice the log-likelihood; about the 5% level.
 
     # Events
-    sweeps: int = 5
-    level_days: int = 29
+    sweeps: int = 5  # Of backfitting.
+    level_days: int = 29  # The window of the moving level.
     days_around: tuple[int, ...] = (-2, -1, 1)  # From an event, with a lift of their own.
     event_prior: Prior = Prior(variance=0.3**2, threshold=0.5)
     around_prior: Prior = Prior(variance=0.1**2, threshold=4)
-    max_evidence: float = 20  # In series. They share their weather, so more add little.
+    max_evidence: float = 20  # The effective number of series, as their errors are correlated.
     min_variation: float = 1e-6
 
     # The time of year
@@ -52,12 +52,14 @@ class ForecastParams:
     max_history: int = 1500
     max_series: int = 2500  # In one model.
     min_days_boosted: int = 28  # A younger series is left to the smoothing.
+    # The level that the trees correct: means over so many days, each with its weight.
     level_weights: tuple[tuple[int, float], ...] = ((364, 0.05), (91, 0.15), (28, 0.5), (7, 0.3))
     pattern_weeks: int = 12
     pattern_prior: float = 4  # In weeks.
     max_event_features: int = 6
     max_lead: int = 56
-    min_rows: int = 1500
+    near_share: float = 0.5  # Of the rows, those kept for the first days, which plans act on.
+    min_rows: int = 1500  # With fewer to learn from, there are no trees.
     ample_rows: int = 24_000  # With fewer days, each is seen from several origins,
     max_repeats: int = 4  # up to this many.
     max_rows: int = 300_000

@@ -1,16 +1,13 @@
 """Gives every series a steady level at once; then, while there is time, smoothing and trees."""
 
 from collections.abc import Callable
-from itertools import takewhile
+from functools import lru_cache
 
 import numpy as np
 
 from solver_sidecar.forecast.group import Group
 from solver_sidecar.forecast.params import PARAMS
-from solver_sidecar.forecast.schema import (
-    ForecastPlan,
-    ForecastRequest,
-)
+from solver_sidecar.forecast.schema import ForecastPlan, ForecastRequest
 from solver_sidecar.formats.schema import ZERO_TOLERANCE
 from solver_sidecar.solving.deadline import Deadline
 from solver_sidecar.solving.incumbent import Candidate
@@ -25,19 +22,22 @@ def search(
         report(Candidate(dict(plan), _mean_error(request, plan), bound=None, optimal=False))
         return Deadline.after(PARAMS.report_seconds)
 
-    # Neighbours in the request share a model, so that memory does not grow with its size.
-    size = PARAMS.max_series
-    parts = [request.series[at : at + size] for at in range(0, len(request.series), size)]
-    group = None
-    for series in reversed(parts):
-        group = Group(request, series)
-        plan |= group.forecasts()
+    # Neighbours in the request share a model. One group is kept at a time, to bound the memory.
+    @lru_cache(maxsize=1)
+    def group_at(start: int) -> Group:
+        return Group(request, request.series[start : start + PARAMS.max_series])
+
+    starts = range(0, len(request.series), PARAMS.max_series)
+    for start in starts:
+        plan |= group_at(start).forecasts()
     next_report = publish()
-    for series in takewhile(lambda _series: not deadline.passed, parts):
-        group = group if group and group.series is series else Group(request, series)
+    for start in starts:
+        if deadline.passed:
+            break
+        group = group_at(start)
         group.smooth(deadline)
         plan |= group.forecasts()
-        if series is parts[0] or next_report.passed:  # The trees may be cut off.
+        if start == 0 or next_report.passed:  # Time may run out while the trees are trained.
             next_report = publish()
         if not deadline.passed and group.boost():
             plan |= group.forecasts()

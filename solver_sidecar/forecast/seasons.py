@@ -9,7 +9,7 @@ import warnings
 import numpy as np
 
 from solver_sidecar.forecast.events import Adjusted
-from solver_sidecar.forecast.features import Totals, yearly_lags
+from solver_sidecar.forecast.features import RollingMeans, yearly_lags
 from solver_sidecar.forecast.panel import Panel, ratio
 from solver_sidecar.forecast.params import PARAMS
 from solver_sidecar.forecast.schema import WEEK
@@ -20,7 +20,10 @@ SD_PER_MEDIAN = 1.48  # Of a normal variable's absolute value.
 
 class Seasons:
     def __init__(self, panel: Panel, adjusted: Adjusted) -> None:
-        self.totals, self.series = Totals(adjusted.usual), np.arange(len(panel.sold))[:, None, None]
+        self.means, self.series = (
+            RollingMeans(adjusted.usual),
+            np.arange(len(panel.sold))[:, None, None],
+        )
         self.launch = panel.launch[:, None, None]
         self.lags = yearly_lags(panel)
         # Keeps a ratio of two quiet weeks near 1.
@@ -53,13 +56,13 @@ class Seasons:
         return np.exp(np.nan_to_num(kept.clip(0) * change))
 
     def _mean(self, before: IntArray, days: int) -> FloatArray:
-        return self.totals.mean(self.series, before.clip(0), days)
+        return self.means.mean(self.series, before.clip(0), days)
 
     def _change(self, later: FloatArray, before: FloatArray) -> FloatArray:
         return np.log(ratio(later + self.floor, before + self.floor))
 
 
-def is_borne_out(actual: FloatArray, plain: FloatArray, seasonal: FloatArray) -> BoolArray:
+def passes_back_test(actual: FloatArray, plain: FloatArray, seasonal: FloatArray) -> BoolArray:
     """By series, whether the back-test's errors were hardly larger with the indices."""
     without, with_index = (np.nansum((actual - f) ** 2, axis=(1, 2)) for f in (plain, seasonal))
     return with_index <= (1 + PARAMS.season_tolerance) * without

@@ -15,6 +15,7 @@ from solver_sidecar.forecast.schema import WEEK
 from solver_sidecar.solving.arrays import FloatArray
 
 OVER_TEST = (1, 2)  # The axes of origin and lead.
+SD_PER_MEAN = 1.25  # Of a normal variable's absolute value.
 
 
 @dataclass(frozen=True)
@@ -22,8 +23,11 @@ class Days:
     """Forecast days, by series, origin and lead."""
 
     mean: np.ndarray
-    doubt: np.ndarray  # About the lift of their events.
-    is_special: np.ndarray  # Whether an event lifts or lowers them.
+    lift_variance: np.ndarray
+
+    @property
+    def has_event(self) -> np.ndarray:
+        return self.lift_variance > 0
 
 
 @dataclass(frozen=True)
@@ -37,35 +41,39 @@ def fit(ahead: Days, tested: Days, actual: FloatArray, prior_sd: FloatArray) -> 
     """`ahead` has one origin, and `prior_sd` is the smoothing's, by series and period."""
     typical = np.fmax(_mean(np.where(tested.mean > 0, tested.mean, np.nan)), 0)
     typical = np.where(typical > 0, typical, ahead.mean.mean(axis=OVER_TEST))[:, None, None]
-    size, size_ahead = _size(tested.mean, typical), _size(ahead.mean, typical)
-    errors = ratio(actual - tested.mean, size)
-    prior = ratio((prior_sd[:, :WEEK] ** 2).sum(1), (size_ahead[:, 0, :WEEK] ** 2).sum(1), 0.0)
+    scale, scale_ahead = _scale(tested.mean, typical), _scale(ahead.mean, typical)
+    errors = ratio(actual - tested.mean, scale)
+    prior = ratio((prior_sd[:, :WEEK] ** 2).sum(1), (scale_ahead[:, 0, :WEEK] ** 2).sum(1), 0.0)
     errors = _winsorised(errors, prior)
     days = np.count_nonzero(~np.isnan(errors), axis=OVER_TEST) * WEEK / PARAMS.test_lead
     variance = _shrunk(_mean(errors**2), days, prior, PARAMS.prior_spread_days)[:, None, None]
     scores = ratio(errors, np.sqrt(variance))
     growth = _growth(scores, ahead.mean.shape[2])
     weekday = _by_weekday(scores)[:, None, np.arange(ahead.mean.shape[2]) % WEEK]
-    special = _pooled(scores[tested.is_special] ** 2, 1.0)
-    plain = _pooled(scores[~tested.is_special] ** 2, 1.0)
-    variance = variance * growth * weekday * np.where(ahead.is_special, max(special, plain), plain)
-    variance = variance * size_ahead**2 + np.where(variance > 0, ahead.doubt * ahead.mean**2, 0)
-    skew = _shared(_mean(scores**3), days, PARAMS.usual_skew)
+    on_events = _pooled(scores[tested.has_event] ** 2, 1.0)
+    plain = _pooled(scores[~tested.has_event] ** 2, 1.0)
+    by_event = np.where(ahead.has_event, max(on_events, plain), plain)
+    variance = variance * growth * weekday * by_event
+    of_lift = np.where(variance > 0, ahead.lift_variance * ahead.mean**2, 0)
+    variance = variance * scale_ahead**2 + of_lift
+    skew = _shrunk_twice(_mean(scores**3), days, PARAMS.usual_skew)
     lagged = [_mean(scores[:, :, lag:] * scores[:, :, :-lag]) for lag in (1, 2)]
-    # The correlation of an AR(1) process whose three days vary as much in sum.
-    summed = _shared(2 * lagged[0] + lagged[1], days, 0.0).clip(0, PARAMS.max_summed_correlation)
+    # The AR(1) correlation ρ that gives three days' sum the same variance: 2ρ + ρ² = summed.
+    summed = _shrunk_twice(2 * lagged[0] + lagged[1], days, 0.0).clip(
+        0, PARAMS.max_summed_correlation
+    )
     return Spread(np.sqrt(variance[:, 0]), skew.clip(0, PARAMS.max_skew), np.sqrt(1 + summed) - 1)
 
 
-def _size(mean: FloatArray, typical: FloatArray) -> FloatArray:
-    """What errors grow with. A day with a small forecast can still surprise."""
-    size = (mean + PARAMS.size_floor * typical) ** (PARAMS.variance_power / 2)
-    return np.where(mean > 0, size, 0)
+def _scale(mean: FloatArray, typical: FloatArray) -> FloatArray:
+    """The scale of a day's error: a power of its forecast, with a floor for quiet days."""
+    scale = (mean + PARAMS.size_floor * typical) ** (PARAMS.variance_power / 2)
+    return np.where(mean > 0, scale, 0)
 
 
 def _winsorised(errors: FloatArray, prior: FloatArray) -> FloatArray:
-    """One bulk order must not widen every day."""
-    typical = np.fmax(np.sqrt(prior), 1.25 * _mean(np.minimum(np.abs(errors), _cap(prior))))
+    """Clip the errors, so that one bulk order does not inflate the variance of every day."""
+    typical = np.fmax(np.sqrt(prior), SD_PER_MEAN * _mean(np.minimum(np.abs(errors), _cap(prior))))
     limit = PARAMS.max_score * typical[:, None, None]
     return np.clip(errors, -limit, limit)
 
@@ -75,7 +83,7 @@ def _cap(variance: FloatArray) -> FloatArray:
 
 
 def _growth(scores: FloatArray, horizon: int) -> FloatArray:
-    """The variance grows in a line, as it did from the first week ahead to the second."""
+    """By lead, a factor on the variance: linear, fitted to the first and second week ahead."""
     first, second = (_pooled(week**2, 1.0) for week in np.split(scores, 2, axis=2))
     slope = max(second - first, 0) / WEEK
     leads = np.minimum(np.arange(horizon), PARAMS.max_lead)
@@ -90,7 +98,8 @@ def _by_weekday(scores: FloatArray) -> FloatArray:
     return _shrunk(own, weeks * WEEK / PARAMS.test_lead, 1.0, PARAMS.prior_weeks)
 
 
-def _shared(own: FloatArray, days: FloatArray, usual: float) -> FloatArray:
+def _shrunk_twice(own: FloatArray, days: FloatArray, usual: float) -> FloatArray:
+    """Hierarchical shrinkage: each series towards the mean of all, and that towards `usual`."""
     days = np.where(np.isnan(own), 0, days)
     mean = np.average(np.nan_to_num(own), weights=days) if days.any() else usual
     common = _shrunk(mean, days.sum(), usual, PARAMS.prior_spread_days)

@@ -50,8 +50,8 @@ class _Training:
         chosen = np.repeat(rng.permutation(len(day))[: PARAMS.max_rows], self.repeats)
         series, day = series[chosen], day[chosen]
         longest = np.clip(panel.horizon, PARAMS.test_lead, PARAMS.max_lead)
-        # Half of the rows are for the first days, which plans act on.
-        leads = rng.integers(np.where(rng.random(len(day)) < 0.5, PARAMS.test_lead, longest))
+        is_near = rng.random(len(day)) < PARAMS.near_share
+        leads = rng.integers(np.where(is_near, PARAMS.test_lead, longest))
         origin = np.maximum(day - leads, 0)
         base = self.features.base(series, origin, day)
         kept = (origin >= panel.launch[series] + WEEK) & (base > 0)
