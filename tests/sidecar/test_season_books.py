@@ -92,7 +92,7 @@ def test_each_market_pays_under_the_rules_and_makes_a_sound_request(path):
     market = Market.model_validate_json(path.read_bytes())
     orders = market.orders(1)
     for rule in season_baselines.RULES:
-        assert season_baselines.live(market, rule, market.levels[rule], orders).profit > 0
+        assert season_baselines.simulate(market, rule, market.levels[rule], orders).profit > 0
     plant = Plant(market, "capacity")
     plant.take(orders[0] + orders[1])
     request = NetworkRequest.model_validate(season_nightly.request(plant, 2))

@@ -46,7 +46,7 @@ class LotModel:
         return self.choices[-1]
 
     def add_capacities(self, waits: Mapping[Slot, int | None]) -> None:
-        """`waits` has z by product and period: a binary variable, or None where it is fixed at 1."""
+        """`waits` has z by product and period: a binary variable, or None if it is fixed at 1."""
         idle: dict[Slot, int] = {}
         for (product, period), chosen in waits.items():
             users = (s for s in self.network.used_by[product] if not s.duration)
