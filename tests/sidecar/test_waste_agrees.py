@@ -15,6 +15,7 @@ CASES = {
     "oldest first": ([CHAIN, GROCER, CATERER], 0.4, "oldest"),
     "freshest first": ([CHAIN, GROCER, CATERER], 0.4, "freshest"),
     "shoppers": ([SHOPPERS], 0.2, "freshest"),
+    "shoppers with a count of lines": ([SHOPPERS | {"lines": 2}], 0.2, "freshest"),
 }
 
 

@@ -94,10 +94,9 @@ def _simulate(stock: _Stock, forecast: Forecast, period: int, last_day: int) -> 
         day, customers = period + int(n), forecast.classes[c]
         # The classes order independently, each with a variance in proportion to its share.
         squared_cv = squared_cvs[n] * shares.sum() / shares[c]
-        if squared_cv and customers.lines and customers.lines <= MAX_WHOLE_LINES:
-            stock.serve_whole(
-                day, customers, means[n, c] * _lines(rng, customers.lines, squared_cv)
-            )
+        lines = None if customers.acceptance else customers.lines  # Shoppers buy by the unit.
+        if squared_cv and lines and lines <= MAX_WHOLE_LINES:
+            stock.serve_whole(day, customers, means[n, c] * _lines(rng, lines, squared_cv))
         else:
             stock.serve_split(
                 day, customers, means[n, c] * _gamma(rng, squared_cv, (PARAMS.waste_streams,))
