@@ -118,9 +118,8 @@ class _Effect:
         kept = max(1 - self.prior.threshold * error / max(np.log(pooled) ** 2, 1e-12), 0)
         credibility = between * weight
         self.factor = pooled**kept + credibility * (own - pooled**kept)
-        self.variance = np.minimum(
-            (1 - credibility) * (between + kept * error), self.prior.variance
-        )
+        posterior = (1 - credibility) * (between + kept * error)
+        self.variance = np.minimum(posterior, self.prior.variance)
 
 
 def _weekday_factors(panel: Panel, demand: FloatArray, rest: FloatArray) -> FloatArray:

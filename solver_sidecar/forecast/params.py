@@ -88,7 +88,7 @@ class ForecastParams:
     exact_error: float = 0.01  # Of the sales. Below it the smoothing needs no mix.
 
     # The standard deviation
-    size_floor: float = 0.1  # Of a series' usual forecast.
+    scale_floor: float = 0.1  # Of a series' usual forecast.
     prior_spread_days: int = 14
     max_score: float = 4  # Errors are clipped to this many standard deviations.
     max_weekday_square: float = 6  # Lower, as a weekday has few errors.

@@ -20,10 +20,8 @@ SD_PER_MEDIAN = 1.48  # Of a normal variable's absolute value.
 
 class Seasons:
     def __init__(self, panel: Panel, adjusted: Adjusted) -> None:
-        self.means, self.series = (
-            RollingMeans(adjusted.usual),
-            np.arange(len(panel.sold))[:, None, None],
-        )
+        self.means = RollingMeans(adjusted.usual)
+        self.series = np.arange(len(panel.sold))[:, None, None]
         self.launch = panel.launch[:, None, None]
         self.lags = yearly_lags(panel)
         # Keeps a ratio of two quiet weeks near 1.

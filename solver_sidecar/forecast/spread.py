@@ -59,15 +59,14 @@ def fit(ahead: Days, tested: Days, actual: FloatArray, prior_sd: FloatArray) -> 
     skew = _shrunk_twice(_mean(scores**3), days, PARAMS.usual_skew)
     lagged = [_mean(scores[:, :, lag:] * scores[:, :, :-lag]) for lag in (1, 2)]
     # The AR(1) correlation ρ that gives three days' sum the same variance: 2ρ + ρ² = summed.
-    summed = _shrunk_twice(2 * lagged[0] + lagged[1], days, 0.0).clip(
-        0, PARAMS.max_summed_correlation
-    )
-    return Spread(np.sqrt(variance[:, 0]), skew.clip(0, PARAMS.max_skew), np.sqrt(1 + summed) - 1)
+    summed = _shrunk_twice(2 * lagged[0] + lagged[1], days, 0.0)
+    correlation = np.sqrt(1 + summed.clip(0, PARAMS.max_summed_correlation)) - 1
+    return Spread(np.sqrt(variance[:, 0]), skew.clip(0, PARAMS.max_skew), correlation)
 
 
 def _scale(mean: FloatArray, typical: FloatArray) -> FloatArray:
     """The scale of a day's error: a power of its forecast, with a floor for quiet days."""
-    scale = (mean + PARAMS.size_floor * typical) ** (PARAMS.variance_power / 2)
+    scale = (mean + PARAMS.scale_floor * typical) ** (PARAMS.variance_power / 2)
     return np.where(mean > 0, scale, 0)
 
 

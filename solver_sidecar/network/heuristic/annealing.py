@@ -51,7 +51,7 @@ class MasterSchedule:
 
 
 class Item:
-    """One product's state in the annealer: its lots, its simulation and its present value."""
+    """One product's state in the annealer: its lots, and their simulated margin."""
 
     def __init__(self, master: MasterSchedule, schedule: Schedule, rng: random.Random) -> None:
         network, self.master, self.schedule = master.network, master, schedule
@@ -59,9 +59,8 @@ class Item:
         self.quantities, self.moves = schedule.quantities, Moves(schedule, rng)
         self._share = master.share(schedule)
         costs = network.costs[schedule.product.id]
-        self.margin_a_period = self.moves.demand * max(
-            costs.value - costs.unit, PARAMS.min_margin * costs.value
-        )
+        margin = max(costs.value - costs.unit, PARAMS.min_margin * costs.value)
+        self.margin_a_period = self.moves.demand * margin
         # Simulation finds small gains by chance, which are no reason to change a distant draft.
         self.change_costs = [
             draft and network.request.min_gain

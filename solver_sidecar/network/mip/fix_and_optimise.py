@@ -33,9 +33,8 @@ class Optimiser:
         self._pending = self._construction_order()
         self._missed_pins: set[tuple[str, int]] = set()
         idle = Model(network, needs, Solution(), network.products, ())
-        found = idle.solve(
-            deadline.later(PARAMS.idle_overtime_seconds), gap=0, nodes=PARAMS.subproblem_nodes
-        )
+        overtime = deadline.later(PARAMS.idle_overtime_seconds)
+        found = idle.solve(overtime, gap=0, nodes=PARAMS.subproblem_nodes)
         if found is None:
             raise SolveFailed("There was no time to share out the stock.")
         self.best = found

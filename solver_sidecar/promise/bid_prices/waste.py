@@ -98,9 +98,8 @@ def _simulate(stock: _Stock, forecast: Forecast, period: int, last_day: int) -> 
         if squared_cv and lines and lines <= MAX_WHOLE_LINES:
             stock.serve_whole(day, customers, means[n, c] * _lines(rng, lines, squared_cv))
         else:
-            stock.serve_split(
-                day, customers, means[n, c] * _gamma(rng, squared_cv, (PARAMS.waste_streams,))
-            )
+            factors = _gamma(rng, squared_cv, (PARAMS.waste_streams,))
+            stock.serve_split(day, customers, means[n, c] * factors)
 
 
 def _placed(forecast: Forecast, day: int, position: int) -> tuple[int, int]:
