@@ -8,6 +8,7 @@ from odoo.models import BaseModel
 from odoo.tools import SQL
 
 from ...promising import wording
+from ...promising.atp_query import TO_SHIP
 from ...rules.days import start_of
 from .card import MAX_ITEMS, Action, Card, Item, Summary
 
@@ -25,7 +26,6 @@ LARGEST = """
      LIMIT %s
 """
 VALUE_FIELDS = ["state", "order_id", "price_subtotal", "qty_delivered", "product_uom_qty"]
-TO_SHIP = Domain("perish_claimed_qty", ">", 0) | Domain("perish_staged_qty", ">", 0)
 
 
 class Lines(Card):
