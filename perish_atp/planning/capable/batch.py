@@ -50,6 +50,12 @@ class Batch:
         document = self.order or (price.line if price else recipe and recipe.bom)
         return document.product_uom_id if document else self.source.product.uom_id
 
+    @property
+    def changeover_key(self) -> tuple[BaseModel, BaseModel, date]:
+        """Its block, work centre and day."""
+        assert self.source.recipe
+        return self.source.recipe.block, self.source.bottleneck, self.ready
+
     def rounded(self, more: float) -> float:
         """The least that can be added to get `more`."""
         recipe, price, unit = self.source.recipe, self.source.price, self.source.product.uom_id

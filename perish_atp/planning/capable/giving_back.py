@@ -11,7 +11,7 @@ from ...promising.ledger import Ledger
 from ...rules.sublot import AS_EXPECTED, TOLERANCE
 from .batch import batch_of
 from .components import free_receipts
-from .free_capacity import Site
+from .site import Site
 
 
 def give_back(product: BaseModel, warehouse: BaseModel, harvests: Collection[date]) -> None:
