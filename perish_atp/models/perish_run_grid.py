@@ -7,7 +7,7 @@ from odoo import api, fields, models
 from odoo.exceptions import UserError
 
 from ..planning.links import PLANS
-from ..planning.production import cells, why
+from ..planning.production import cells, shortages, why
 from ..planning.production.grid import Grid, Node
 from ..planning.production.planner import NetworkPlanner
 from ..promising import wording
@@ -32,7 +32,8 @@ class PerishRun(models.Model):
             return False
         is_editable = self._is_open_proposal() and self.has_access("write")
         page = grid.page(str(search or ""), offset if isinstance(offset, int) else 0)
-        return {**page, "load": list(grid.load()), "editable": is_editable}
+        notes = {"missed_pins": len(list(grid.missed_pins())), "left_out": grid.left_to_policies()}
+        return {**page, **notes, "load": list(grid.load()), "editable": is_editable}
 
     def read_cell(self, node: str, day: str) -> dict[str, Any]:
         """A cell's orders and what they serve, or for an empty one, what serves its day."""
@@ -40,6 +41,10 @@ class PerishRun(models.Model):
         rows = cells.rows_in(grid.run, product, warehouse, on)
         found: dict[str, Any] = {"orders": list(why.orders(rows, self.env)), "parts": False}
         found["placed"] = cells.placed(grid.run).get(node, {}).get(str(on), 0.0)
+        uncovered = [row for row in grid.run.uncovered or () if "pinned" not in row]
+        for name, entries in (("missed_pin", grid.missed_pins()), ("uncovered", uncovered)):
+            own = (row for row in entries if (row["node"], row["day"]) == (node, str(on)))
+            found[name] = shortages.describe(grid.run, own)
         if not grid.solved:
             return found
         pegged = why.Why(grid.solved, node, self.env)

@@ -7,7 +7,7 @@ from odoo.tests import tagged
 
 from ..planning import PLANNERS
 from ..planning.production.deprecated import ProductionPlanner
-from .common import day
+from .common import day, noon
 from .run_common import NetworkCase, plan, solve
 
 
@@ -126,6 +126,33 @@ class TestPlanGrid(NetworkCase):
         self.assertEqual(
             self.why(run, 3), [("Forecast for Thu 5 Mar", 70), ("Left in stock at the end", 20)]
         )
+
+    def test_a_cell_says_why_its_pin_is_not_kept_or_its_demand_not_met(self):
+        closed = {"date_from": noon(1).replace(hour=0), "date_to": noon(1).replace(hour=23)}
+        self.env["resource.calendar.leaves"].create({"calendar_id": self.calendar.id, **closed})
+        self.sell_without_lot(500, due=0)
+        run = self.proposed(horizon=3)
+        self.pin(run, 1, 40)
+        self.plan_again(run)
+        short, pinned = (run.read_cell(self.node(), str(day(on))) for on in (0, 1))
+        self.assertIn("is not met on Mon 2 Mar", short["uncovered"])
+        self.assertIn("but gets 0: Line 1 is closed on that day", pinned["missed_pin"])
+        self.assertEqual((short["missed_pin"], pinned["uncovered"]), ("", ""))
+        self.assertEqual(run.read_grid()["missed_pins"], 1)
+        self.assertFalse(self.pin(run, 1, 0))  # The planner gives in.
+        self.assertEqual(run.read_grid()["missed_pins"], 0)
+
+    def test_uncertain_demand_gives_round_figures_and_a_policys_product_is_named(self):
+        depot = self.depot(self.berries, days=1)
+        self.forecast(100.37, 2, spread=15)
+        self.want(self.berries, 43.21, 3, depot)
+        figs = self.bought(self.fresh("Figs"))
+        self.env["perish.replenishment"].create({"product_id": figs.id})
+        run = self.proposed(horizon=4)
+        made, moved = self.row(run), self.row(run, self.berries, depot)
+        self.assertEqual(sum(moved["quantities"]), 44)
+        self.assertFalse([q for q in made["quantities"] + made["series"]["stock"] if q % 1])
+        self.assertEqual(run.read_grid()["left_out"], ["Figs"])
 
     def test_what_expires_unsold_is_named_as_waste(self):
         self.forecast(100, 1)

@@ -19,7 +19,7 @@
                     This is a trial: it plans for other demand than the forecasts give.
                 </div>
                 <div class="alert alert-warning" role="alert" invisible="not shortage_note">
-                    <field name="shortage_note" widget="perish_note" title="Some demand is not covered."/>
+                    <field name="shortage_note" widget="perish_note" title="Some demand or pinned quantities are not covered."/>
                 </div>
                 <div class="alert alert-warning" role="alert" invisible="not component_note">
                     <field name="component_note" widget="perish_note"/>

@@ -20,6 +20,11 @@ from .manufacturing import ready_day
 STEPS = ((20.0, 1.0), (2.0, 0.1))
 
 
+def figure_step(quantity: float) -> float:
+    """Zero for a quantity that is too small to be rounded."""
+    return next((step for start, step in STEPS if quantity >= start), 0.0)
+
+
 def row_values(recipe: Recipe, lot: ProductionLot, day: date, limited: bool) -> Json:
     workcenter_id = lot["line"] != NO_WORKCENTER and int(lot["line"])
     workcenter = recipe.bom.env["mrp.workcenter"].browse(workcenter_id)
@@ -39,7 +44,7 @@ def _rounded(recipe: Recipe, workcenter: BaseModel, quantity: float, limited: bo
     finest = 1.0 if unit._perish_is_counted() else unit.rounding
     if limited:
         return float_round(quantity, precision_rounding=finest, rounding_method="DOWN")
-    step = max(next((step for start, step in STEPS if quantity >= start), finest), finest)
+    step = max(figure_step(quantity), finest)
     rounded = float_round(quantity, precision_rounding=step, rounding_method="UP")
     option = recipe.options.get(workcenter)
     if option and option.batch_minutes and option.batch >= finest:

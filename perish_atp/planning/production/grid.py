@@ -6,8 +6,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from odoo.models import BaseModel
+from odoo.tools import float_round
 
 from ..base import Json, Planner, solver_id
+from ..orders.proposal import figure_step
 from . import cells
 from .solved import SolvedPlan
 
@@ -60,6 +62,26 @@ class Grid:
             if product in products and warehouse in warehouses
         }
 
+    @cached_property
+    def pins(self) -> cells.Cells:
+        """Those of this moment while the plan can be changed, and afterwards those that it had."""
+        return cells.pins(self.run) if self.run._is_open_proposal() else self.run.planned_pins or {}
+
+    def missed_pins(self) -> Iterator[Json]:
+        """The run's entries for the pins that it could not keep, and that still stand."""
+        for row in self.run.uncovered or ():
+            before, now = (
+                pins.get(row["node"], {}).get(row["day"])
+                for pins in (self.run.planned_pins or {}, self.pins)
+            )
+            if "pinned" in row and before == now:
+                yield row
+
+    def left_to_policies(self) -> list[str]:
+        """The names of the products that have no row, since a replenishment policy orders them."""
+        keys = self.env["perish.replenishment"]._replenished_keys(self.planner.warehouses)
+        return sorted({key[0].display_name for key in keys if solver_id(*key) not in self.nodes})
+
     def can_pin(self, node: str) -> bool:
         return node in self.drafted and self.nodes[node].warehouse in self.planner.warehouses
 
@@ -70,15 +92,13 @@ class Grid:
         shown = found[offset : offset + limit]
         products = self.env["product.product"].union(*(self.nodes[n].product for n in shown))
         quantities = cells.quantities(self.run, products)
-        is_open = self.run._is_open_proposal()
-        pins = cells.pins(self.run) if is_open else self.run.planned_pins or {}
-        changed = set(cells.changed(self.run, pins)) if is_open else set()
+        changed = set(cells.changed(self.run, self.pins))
         days = list(map(str, self.planner.days))
         rows = [
             self._row(node)
             | {
                 "quantities": [self._round(quantities[node].get(day, 0.0)) for day in days],
-                "pins": {day: self._round(pin) for day, pin in pins.get(node, {}).items()},
+                "pins": {day: self._round(pin) for day, pin in self.pins.get(node, {}).items()},
                 "changed": [day for day in days if (node, day) in changed],
             }
             for node in shown
@@ -149,6 +169,10 @@ class Grid:
         for name, period, quantity in self.solved.flows(node) if self.solved else ():
             if period <= self.run.horizon:
                 series[name][period - 1] += quantity
+        # Averages over many outcomes have decimals that mean nothing beside the product's volume.
+        if step := figure_step(max(*series["stock"], *series["demand"], *series["waste"])):
+            for name in ("stock", "waste"):
+                series[name] = [float_round(q, precision_rounding=step) for q in series[name]]
         rounded = {name: list(map(self._round, values)) for name, values in series.items()}
         return {name: values for name, values in rounded.items() if any(values) or name == "stock"}
 

@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 from odoo.models import BaseModel
 
-from ..orders.proposal import STEPS
 from ..schema import network as schema
 from .lots import Lot
+from .round_numbers import round_number, round_pinned, round_shipment
 
 NOISE = 1e-4
 SPARE_MINUTES = 0.006  # Capacities are sent to two decimals.
@@ -84,12 +84,8 @@ class Rounding:
 
     def run(self) -> list[tuple[str, int, float]]:
         """Sets the lots' quantities. Returns the firm demand that is lost, by node and period."""
-        exact = self._exact_nodes()
-        _round_pinned([lot for lot in self.lots if lot.is_pinned])
-        for lot in (lot for lot in self.lots if not lot.is_pinned):
-            lot.quantity = lot.rounded(lot.quantity)
-            if lot.source.kind == "make" and not self.users[lot.node] and lot.node not in exact:
-                lot.quantity = _round_number(lot)
+        round_pinned([lot for lot in self.lots if lot.is_pinned])
+        self._round_up([lot for lot in self.lots if not lot.is_pinned])
         for (workcenter, period), lots in self.work.items():
             excess = self._overload(workcenter, period)
             _cut(lots, partial(Lot.minutes, workcenter=workcenter), excess)
@@ -100,6 +96,25 @@ class Rounding:
                 break
         lost = ((node, *short) for node in self.nodes for short in self._shortfalls(node))
         return [(node, need.period, missing) for node, need, missing in lost if need.is_sale]
+
+    def _round_up(self, lots: Sequence[Lot]) -> None:
+        """Finished goods get round numbers, and so do transfers that safety stock can cover."""
+        exact = self._exact_nodes()
+        shipments: dict[tuple[str, int], list[Lot]] = defaultdict(list)
+        for lot in lots:
+            lot.quantity = lot.rounded(lot.quantity)
+            is_finished = all(map(self._leaves_safety_stock, self.users[lot.node]))
+            if lot.source.kind == "make" and is_finished and lot.node not in exact:
+                lot.quantity = round_number(lot)
+            elif self._leaves_safety_stock(lot):
+                shipments[lot.source.id, lot.period].append(lot)
+        for shipment in shipments.values():
+            round_shipment(shipment)
+
+    def _leaves_safety_stock(self, lot: Lot) -> bool:
+        """Whether it is a transfer from a warehouse whose own forecast has a spread."""
+        origin = lot.sizing.sent.get("origin")
+        return origin is not None and any(self.products[origin].get("spread", ()))
 
     def _exact_nodes(self) -> set[str]:
         """Those not raised to a round number: it would take another pack, or goods for sale."""
@@ -198,26 +213,6 @@ class Rounding:
                 need = Need(FIRM, lot.period, False, True, "", -inf, inf)
                 needs[need] += linear if as_solved else lot.takes(node)
         return needs
-
-
-def _round_pinned(lots: Sequence[Lot]) -> None:
-    """Down, and what a lot loses goes to the next of the same pin."""
-    lost: dict[tuple[str, int], float] = defaultdict(float)
-    for lot in lots:
-        wanted = lot.quantity + lost[lot.node, lot.period]
-        lot.quantity = lot.rounded(wanted, "DOWN")
-        lost[lot.node, lot.period] = wanted - lot.quantity
-
-
-def _round_number(lot: Lot) -> float:
-    """Up to whole units or tenths, but never into another batch."""
-    step = next((step for start, step in STEPS if lot.quantity >= start), 0.0)
-    if step <= lot.sizing.step or lot.sizing.sent.get("multiple"):
-        return lot.quantity
-    batches = (option for _at, option in lot.source.operations if option.batch_minutes)
-    full = (option.batches(lot.quantity) * option.batch for option in batches)
-    wanted = min([lot.rounded(lot.quantity, step=step), *full])
-    return max(lot.rounded(wanted, "DOWN"), lot.quantity)
 
 
 def _cut(

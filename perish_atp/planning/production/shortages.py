@@ -11,6 +11,7 @@ from ...promising import wording
 from ..base import Json, Planner, parse_solver_id, solver_id
 from ..network.notes import Note
 from ..network.sources import Network
+from ..orders.proposal import figure_step
 from ..schema import network as schema
 
 
@@ -59,6 +60,8 @@ def describe(run: BaseModel, entries: Iterable[Json]) -> str:
         quantity, what = sum(row["quantity"] for row in rows), product.display_name
         if not product or (quantity and product.uom_id.is_zero(quantity)):
             continue
+        if is_forecast and (step := figure_step(quantity)):  # It is only an estimate.
+            quantity = round(quantity / step) * step
         if quantity:
             what = f"{what} ({wording.number(env, quantity)} {product.uom_id.name})"
         if has_several:
@@ -83,17 +86,18 @@ def _from_pins(planner: Planner, result: schema.Result) -> Iterator[Json]:
     pins = run.basis.get("pins", ())
     for row in (*run.production_ids, *run.purchase_ids, *run.transfer_ids) if pins else ():
         proposed[solver_id(row.product_id, row.warehouse_id), str(row.date)] += row.quantity
-    causes = {
-        (row["product"], row["period"]): _pin_cause(planner, row)
-        for row in result.get("missed_pins", ())
-    }
+    missed = {(row["product"], row["period"]): row for row in result.get("missed_pins", ())}
     for pin in pins:
-        cause = causes.get((pin["node"], pin["period"]), ("rounding", None))
+        own, day = missed.get((pin["node"], pin["period"])), date.fromisoformat(pin["day"])
+        cause = _pin_cause(planner, own, day) if own else ("rounding", None)
         yield from from_pin(pin, proposed[pin["node"], pin["day"]], *cause)
 
 
-def _pin_cause(planner: Planner, row: schema.MissedPin) -> tuple[str, str | None]:
+def _pin_cause(planner: Planner, row: schema.MissedPin, day: date) -> tuple[str, str | None]:
     """For a minimum or a multiple, the detail is that figure."""
+    minutes = planner.run.basis["working_minutes"].get(row["detail"])
+    if row["cause"] == "capacity" and minutes and not minutes[(day - planner.run.first_day).days]:
+        return "closed", row["detail"]
     if row["cause"] not in ("min_lot", "multiple"):
         return row["cause"], row["detail"]
     source = next(source for source in planner.sent["sources"] if source["id"] == row["detail"])
@@ -137,8 +141,10 @@ def _cause(env: Environment, cause: str, detail: str) -> str:
             warehouse=warehouse.name,
             component=component.display_name,
         )
-    if cause == "capacity" and detail:
+    if cause in ("capacity", "closed") and detail:
         workcenter = env["mrp.workcenter"].browse(int(detail)).exists()
+        if cause == "closed":
+            return env._("%s is closed on that day", workcenter.name)
         return env._("%s has too little free time", workcenter.name)
     if cause == "min_lot":
         return env._("the vendor's smallest order is %s", wording.number(env, float(detail)))

@@ -183,6 +183,8 @@ class Why:
             return env._("The quantity is pinned")
         if round(lot.solved["quantity"], 4) <= least:
             return env._("The minimum lot is %s", wording.number(env, least))
+        if any(output["product"] != self.node for output in lot.outputs):
+            return env._("Making it also gives a by-product")
         if any(self.sent.get("spread", ())):
             return env._("Safety stock, in case demand is above the forecast")
         if surplus < lot.source.get("multiple", 0.0):
@@ -229,6 +231,13 @@ def orders(rows: list[BaseModel], reader: Environment) -> Iterator[Json]:
             order = row.purchase_id if is_bought else row.picking_id
             label = reader._("From %s", (row.vendor_id if is_bought else row.origin_id).name)
             detail = reader._("Arrives on %s", wording.day(reader, row.arrives))
+            if not is_bought and row.harvest_date:  # A day's transfer has a row for each sublot.
+                detail = reader._(
+                    "%(subtype)s, harvest of %(harvest)s, arrives on %(day)s",
+                    subtype=row.subtype_id.name,
+                    harvest=wording.day(reader, row.harvest_date),
+                    day=wording.day(reader, row.arrives),
+                )
         link = []
         if order and order.with_env(reader).has_access("read"):
             label, link = f"{order.name}, {label}", [order._name, order.id]

@@ -32,7 +32,8 @@ class CellPopover extends Component {
         }
         return pin === quantity
             ? _t("Pinned. Later plans keep this quantity.")
-            : _t("Pinned at %s, which this plan does not match.", this.amount(pin));
+            : this.why.missed_pin ||
+                  _t("Pinned at %s, which this plan does not match.", this.amount(pin));
     }
 
     get placedNote() {
@@ -88,6 +89,10 @@ export class PlanCell extends Component {
 
     get isChanged() {
         return this.props.row.changed.includes(this.props.day);
+    }
+
+    get isMissed() {
+        return this.pin !== undefined && !this.isChanged && this.pin !== this.quantity;
     }
 
     get label() {

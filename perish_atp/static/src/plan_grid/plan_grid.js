@@ -75,6 +75,11 @@ export class PlanGrid extends Component {
         return formatMonetary(this.run.profit, { currencyId: this.run.currency_id.id });
     }
 
+    get leftOutNote() {
+        const products = this.grid.left_out.join(", ");
+        return _t("Ordered by their replenishment policies, and not by this plan: %s", products);
+    }
+
     /** The form's buttons wait in the same queue, so Apply cannot overtake a typed quantity. */
     inTurn(task) {
         return this.props.record.model.mutex.exec(task);
@@ -153,7 +158,7 @@ export class PlanGrid extends Component {
             figures
         );
         return {
-            text: working || planned ? `${hours(others + planned)} / ${hours(working)}` : "",
+            text: working || planned ? `${hours(others + planned)} / ${hours(working)}` : _t("Closed"),
             percent: (100 * (others + planned)) / (Math.max(working, others + planned) || 1),
             title: workcenter.over[index] ? `${_t("Overloaded.")} ${title}` : title,
         };

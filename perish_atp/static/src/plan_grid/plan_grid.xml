@@ -12,6 +12,10 @@
                         <t t-if="grid.editable">The figures are out of date. Press Plan Again to plan the rest around the changes.</t>
                         <t t-else="">The figures are out of date, as a planner has changed quantities.</t>
                     </span>
+                    <span t-elif="grid.missed_pins" class="o_perish_missed_pins fw-bold text-danger">
+                        <i class="fa fa-thumb-tack me-1" aria-hidden="true"/>
+                        Not every pinned quantity could be kept. Click a red one to see why.
+                    </span>
                     <span t-elif="grid.editable and grid.rows.some((row) => row.can_pin)" class="text-muted">Click a quantity to see what it serves. Type to change it.</span>
                     <span t-else="" class="text-muted">Click a quantity to see what it serves.</span>
                 </div>
@@ -46,6 +50,7 @@
                     </tfoot>
                 </table>
             </div>
+            <div t-if="grid.left_out.length" class="text-muted small text-truncate mt-1" t-att-title="leftOutNote" t-esc="leftOutNote"/>
         </div>
     </t>
 
@@ -92,9 +97,8 @@
     </t>
 
     <t t-name="perish_atp.PlanCell">
-        <div class="o_perish_plan_cell" t-att-class="{o_perish_pinned: pin !== undefined, o_perish_changed: isChanged}">
-            <i t-if="pin !== undefined" class="fa fa-thumb-tack" t-att-class="{'text-danger': !isChanged and pin !== quantity}"
-               role="img" aria-label="Pinned"/>
+        <div class="o_perish_plan_cell" t-att-class="{o_perish_pinned: pin !== undefined, o_perish_changed: isChanged, o_perish_missed: isMissed}">
+            <i t-if="pin !== undefined" class="fa fa-thumb-tack" role="img" aria-label="Pinned"/>
             <input t-ref="input" type="text" inputmode="decimal" autocomplete="off" size="1" t-att-aria-label="label"
                    t-att-data-day="props.day" t-att-readonly="!props.editable"
                    t-att-class="{o_perish_past: props.day &lt; props.row.today}" t-att-value="state.typed === null ? text : state.typed"
@@ -125,8 +129,9 @@
                     <t t-set="parts" t-value="why.parts || []"/>
                 </t>
             </div>
+            <div t-if="why.uncovered" class="o_perish_uncovered text-danger mt-2" t-esc="why.uncovered"/>
             <div t-if="pinNote or cell.props.editable" class="d-flex align-items-center justify-content-between gap-3 border-top mt-2 pt-2">
-                <span class="small" t-esc="pinNote"/>
+                <span class="small" t-att-class="{'text-danger': cell.isMissed}" t-esc="pinNote"/>
                 <t t-if="cell.props.editable">
                     <button t-if="cell.pin === undefined" name="pin" type="button" class="btn btn-secondary btn-sm text-nowrap"
                             t-on-click="() => this.setPin(this.cell.quantity)">
