@@ -133,6 +133,8 @@ class TestToday(RunCase):
         cards = both.search([("topic", "=", "no_lot")])
         shown = [(card.details["company"], card.count) for card in cards]
         self.assertEqual(shown, [("Packer", 1), ("Rival", 0)])
+        rival._perish_first_warehouse().action_archive()
+        self.assertEqual(both.search([("topic", "=", "setup")]).company_id, rival)
 
     def test_a_company_with_no_subtype_is_led_to_the_checklist(self):
         self.env["perish.subtype"].search([]).action_archive()
