@@ -64,6 +64,18 @@ class TestChecklist(PerishCase):
         )
         self.assertTrue(self.step("promise").done)
 
+    def test_list_prices_are_right_in_a_company_with_its_own_currency(self):
+        crowns = self.env["res.currency"].create({"name": "CRN", "symbol": "c"})
+        abroad = self.env["res.company"].create({"name": "Abroad", "currency_id": crowns.id})
+        env = self.step("product").with_company(abroad).env
+        rate = {"name": day(-9), "rate": 4, "currency_id": self.berries.currency_id.id}
+        env["res.currency.rate"].create(rate)
+        env["perish.checklist.product"].create({"name": "Figs", "list_price": 6}).action_confirm()
+        figs = env["product.product"].search([("name", "=", "Figs")])
+        self.assertEqual(figs.currency_id, crowns)
+        calls = [{"product_id": product.id, "quantity": 2} for product in (figs, self.berries)]
+        self.assertEqual(env["perish.lost.sale"].create(calls).mapped("value"), [12, 5])
+
     def test_opening_stock_needs_a_quantity_and_a_past_harvest(self):
         stock = self.form("stock").save()
         self.assertRaisesRegex(UserError, "Enter the quantity", stock.action_confirm)

@@ -76,8 +76,9 @@
                     <group>
                         <field name="name" placeholder="e.g. Strawberries"/>
                         <field name="uom_id" required="1" options="{'no_create': True}" groups="uom.group_uom"/>
-                        <field name="list_price"/>
-                        <field name="cost"/>
+                        <field name="currency_id" invisible="1"/>
+                        <field name="list_price" widget="monetary" options="{'field_digits': True}"/>
+                        <field name="cost" widget="monetary" options="{'field_digits': True}"/>
                     </group>
                     <group>
                         <field name="subtype"/>

@@ -74,6 +74,30 @@
         </field>
     </record>
 
+    <!-- The share wasted needs the deliveries too, so the waste is only sorted to the top. -->
+    <record id="result_waste_list" model="ir.ui.view">
+        <field name="name">perish_atp.result_waste_list</field>
+        <field name="model">perish.result</field>
+        <field name="priority">20</field>
+        <field name="arch" type="xml">
+            <list action="action_open" type="object" default_order="waste_qty desc, date desc, id desc" decoration-muted="not waste_qty">
+                <field name="currency_id" column_invisible="True"/>
+                <field name="date"/>
+                <field name="reference"/>
+                <field name="kind"/>
+                <field name="product_id"/>
+                <field name="subtype_id" optional="hide"/>
+                <field name="lot_id" optional="show"/>
+                <field name="warehouse_id" optional="hide" groups="stock.group_stock_multi_warehouses"/>
+                <field name="delivered_qty" sum="Total" invisible="not delivered_qty" optional="show"/>
+                <field name="waste_qty" sum="Total" invisible="not waste_qty"/>
+                <field name="uom_id" optional="show"/>
+                <field name="waste_cost" sum="Total" invisible="not waste_cost"/>
+                <field name="markdown" sum="Total" invisible="not markdown" optional="show"/>
+            </list>
+        </field>
+    </record>
+
     <record id="result_search" model="ir.ui.view">
         <field name="name">perish_atp.result_search</field>
         <field name="model">perish.result</field>
@@ -127,6 +151,12 @@
         <field name="name">Waste</field>
         <field name="res_model">perish.result</field>
         <field name="view_mode">graph,pivot,list</field>
+        <field name="view_ids" eval="[
+            Command.clear(),
+            Command.create({'view_mode': 'graph'}),
+            Command.create({'view_mode': 'pivot'}),
+            Command.create({'view_mode': 'list', 'view_id': ref('result_waste_list')}),
+        ]"/>
         <field name="path">perish-waste</field>
         <field name="domain">[('kind', 'in', ('delivery', 'return', 'used', 'scrap', 'count', 'too_old'))]</field>
         <field name="context">{

@@ -9,6 +9,7 @@ class PerishChecklistProduct(models.TransientModel):
 
     name = fields.Char("Product", required=True)
     uom_id = fields.Many2one("uom.uom", "Unit", default=lambda self: self._default_unit())
+    currency_id = fields.Many2one("res.currency", default=lambda self: self.env.company.currency_id)
     list_price = fields.Float("Sales Price", digits="Product Price")
     cost = fields.Float(
         digits="Product Price", help="It is also what is lost when a unit is wasted."
@@ -23,7 +24,7 @@ class PerishChecklistProduct(models.TransientModel):
     )
     price_policy_id = fields.Many2one(
         "perish.price.policy",
-        domain=[("company_id", "=", False)],  # Like the product, it serves every company.
+        domain=[("company_id", "=", False)],  # The product may serve every company.
         default=lambda self: self.price_policy_id.search([("company_id", "=", False)], limit=1),
     )
 
@@ -33,8 +34,12 @@ class PerishChecklistProduct(models.TransientModel):
 
     def action_confirm(self) -> None:
         self.ensure_one()
+        # Odoo prices a product that companies share in the main company's currency.
+        company = self.env.company
+        is_shared = company.currency_id == company._get_main_company().sudo().currency_id
         product = self.env["product.product"].create(
             {
+                "company_id": not is_shared and company.id,
                 "name": self.name,
                 "is_storable": True,
                 "uom_id": (self.uom_id or self._default_unit()).id,
