@@ -117,13 +117,16 @@ def _take_parts(line: BaseModel, alternative: alternatives.Alternative) -> None:
     if others := [part for part in alternative.parts if part.line != line]:
         line._perish_shift_later_lines()
         values = line._perish_values((*DELIVERY, "sequence")) | others[0].line._perish_values(GOODS)
-        substitute = flagged(line, "skip_allocation").create(values)
-        _split(substitute.with_env(line.env), others, reprice=True)
     if own:
         if alternative.values:
             _reduce(flagged(line, "allocated_later"), alternative.values)
         _split(line, own, reprice=line.state != "sale")
-    elif line.state == "sale" or line.linked_line_ids:  # Odoo keeps it, or would delete those too.
+    if others:  # Made last, so that it follows all of the line's own parts.
+        substitute = flagged(line, "skip_allocation").create(values)
+        _split(substitute.with_env(line.env), others, reprice=True)
+    if own:
+        return
+    if line.state == "sale" or line.linked_line_ids:  # Odoo keeps it, or would delete those too.
         _reduce(line, alternative.values)
     else:
         line.unlink()

@@ -22,7 +22,7 @@ class Total:
 def total(line: BaseModel, alternative: Alternative) -> Total:
     listed = _listed(line, alternative.values.get("product_uom_qty"))
     with_tax = line.company_id.account_price_include == "tax_included"
-    quantity, amount, warning = 0.0, 0.0, ""
+    quantity, amount, warnings = 0.0, 0.0, []
     for part in alternative.parts:
         size = part.line._perish_in_line_unit(part.need.quantity)
         if part.line.product_id == line.product_id:
@@ -33,7 +33,10 @@ def total(line: BaseModel, alternative: Alternative) -> Total:
         untaxed, taxed = prices.amounts(priced, size, price, discount)
         quantity += priced.product_uom_id._compute_quantity(size, line.product_uom_id, round=False)
         amount += taxed if with_tax else untaxed
-        warning = warning or wording.cost_warning(priced, size, untaxed)
+        warnings.append(wording.cost_warning(priced, size, untaxed))
+    warning = max(warnings, default="")
+    if warning and not all(warnings):
+        warning = line.env._("Partly below cost")
     return Total(quantity, line.currency_id.round(amount), warning)
 
 

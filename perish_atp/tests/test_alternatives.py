@@ -92,6 +92,12 @@ class TestAlternatives(PriceCase):
         self.assertEqual(self.offered(line)["all"], (250, 250 * 12))
         self.assert_each_gives_its_total(line, ["all", "top_up"])
 
+    def test_a_substitute_follows_all_parts_of_its_line(self):
+        line = self.short_line()
+        self.take(line, "top_up")
+        products = [part.product_id for part in line.order_id.order_line.sorted()]
+        self.assertEqual(products, [self.berries] * 3 + [self.plums])
+
     def test_a_held_quotation_holds_every_part(self):
         self.take(self.short_line(perish_hold_until=noon(1)), "later")
         self.assertEqual([self.free(harvested) for harvested in (-7, -5, -1, 2)], [0, 0, 0, 210])
@@ -160,6 +166,7 @@ class TestAlternatives(PriceCase):
         self.assertEqual(panel.sublot_ids.mapped("cost_warning"), [warning, "", "", ""])
         marked = panel.alternative_ids.filtered("cost_warning").mapped("kind")
         self.assertEqual(marked, ["all", "later", "warehouse", "top_up"])
+        self.assertEqual(panel.alternative_ids[0].cost_warning, "Partly below cost")
         visitor = self.user("visitor", "base.group_portal")
         cheap.order_id.sudo().partner_id = visitor.partner_id
         with self.assertRaises(AccessError):

@@ -9,7 +9,7 @@
                 <i t-if="line.perish_pinned_date" class="fa fa-thumb-tack ms-1" role="img" aria-label="Pinned"/>
                 <span class="d-block small text-muted" t-esc="sublot"/>
             </t>
-            <span t-if="colour === 'danger'">What would work?</span>
+            <span t-if="colour === 'danger'" class="d-inline-block">What would work?</span>
             <span t-if="line.perish_cost_warning" class="o_perish_below_cost d-block small text-warning">
                 <i class="fa fa-exclamation-triangle me-1" aria-hidden="true"/><t t-esc="line.perish_cost_warning"/>
             </span>
