@@ -18,6 +18,9 @@ class StockMove(models.Model):
     perish_contents = fields.Text(
         "Subtype, Harvest and Lot", compute="_compute_perish_contents", groups="base.group_user"
     )
+    perish_is_at_risk = fields.Boolean(
+        "Promise at Risk", compute="_compute_perish_contents", groups="base.group_user"
+    )
 
     @api.depends(
         "state",
@@ -37,6 +40,8 @@ class StockMove(models.Model):
             # The warehouse cannot open the order behind it.
             rows = move.sudo()._perish_content_rows() if is_shown else []
             move.perish_contents = "\n".join(rows) or False
+            line = rows and move.state != "done" and move.sudo()._origin._perish_promised_line()
+            move.perish_is_at_risk = bool(line) and line.perish_state == "at_risk"
 
     def _perish_content_rows(self) -> list[str]:
         """A row for each sublot. A promise comes first, and stays while other goods are typed."""

@@ -56,6 +56,14 @@ class TestPickingDocuments(PerishCase):
         self.assertEqual(self.contents(picking.move_ids), [expected])
         self.assertIn(expected, self.picking_list(picking))
 
+    def test_a_promise_at_risk_is_marked(self):
+        lot = self.lot("A", -1, 10)
+        move = self.sell(8).move_ids.with_user(self.clerk)
+        self.assertFalse(move.perish_is_at_risk)
+        self.scrap(lot, 5)
+        self.assertEqual(self.contents(move), ["At risk: Large · Harvest 03/01/2026 · Lot A"])
+        self.assertTrue(move.perish_is_at_risk)
+
     def test_the_promise_stays_in_sight_when_another_lot_is_taken(self):
         self.lot("A", -1, 10).perish_own_expiry = day(8)
         move = self.sell(4).move_ids

@@ -16,12 +16,13 @@
                      groups="base.group_user">
                     <field name="perish_broken_terms" class="w-auto mb-0"/>
                     <button name="action_perish_allow_late" type="object" string="Allow It" class="btn-danger text-nowrap"
+                            confirm-title="Ship against the customer's terms?" confirm-label="Ship Anyway"
                             confirm="Your name is logged on the delivery."
                             groups="stock.group_stock_manager,sales_team.group_sale_manager"/>
                 </div>
             </sheet>
             <xpath expr="//field[@name='move_ids']/list/field[@name='description_picking']" position="after">
-                <field name="perish_contents" width="220px" column_invisible="not parent.perish_has_lines" groups="base.group_user"/>
+                <field name="perish_contents" decoration-danger="perish_is_at_risk" width="220px" column_invisible="not parent.perish_has_lines" groups="base.group_user"/>
             </xpath>
             <xpath expr="//field[@name='move_ids']/list/button[@name='action_show_details']" position="before">
                 <button name="action_perish_grade" type="object" string="Grade" class="btn-link"
@@ -38,7 +39,8 @@
         <field name="inherit_id" ref="stock.view_move_kandan"/>
         <field name="arch" type="xml">
             <xpath expr="//t[@t-name='card']" position="inside">
-                <field name="perish_contents" widget="text" invisible="not perish_contents" groups="base.group_user"/>
+                <field name="perish_is_at_risk" invisible="1" groups="base.group_user"/>
+                <field name="perish_contents" widget="text" decoration-danger="perish_is_at_risk" invisible="not perish_contents" groups="base.group_user"/>
                 <button name="action_perish_grade" type="object" class="btn btn-secondary align-self-start mt-2" groups="stock.group_stock_user"
                         invisible="not perish_is_perishable or picking_code != 'incoming' or origin_returned_move_id or has_tracking != 'lot' or state in ('draft', 'done', 'cancel')">Grade</button>
             </xpath>
