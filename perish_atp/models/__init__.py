@@ -84,6 +84,7 @@ from . import sale_order_line_delivery
 from . import sale_order_line_dropshipping
 from . import sale_order_line_kit
 from . import sale_order_line_report
+from . import sale_order_line_value
 from . import sale_order_line_warehouse
 from . import sale_order_rotation
 from . import stock_location

@@ -113,6 +113,21 @@ class TestShortageSharing(PerishCase):
         self.assertEqual(set(self.lines.order_id.order_line.mapped("perish_state")), {"promised"})
         self.assertEqual(parts.mapped("price_unit"), [7, 7])
 
+    def test_lists_sort_and_add_up_the_value_to_deliver(self):
+        chain = self.lines[2]
+        chain.move_ids.quantity = 15
+        self.validate(self.open_picking(chain))
+        self.assertEqual(self.lines.mapped("perish_open_value"), [700, 600, 250])
+        domain = [("id", "in", self.lines.ids)]
+        self.assertEqual(self.lines.search(domain, order="perish_open_value")[0], chain)
+        self.assertEqual(self.lines._read_group(domain, [], ["perish_open_value:sum"]), [(1550,)])
+
+    def test_the_preview_names_the_orders_that_will_need_a_credit_note(self):
+        self.assertFalse(self.preview().credit_warning)
+        self.lines[1].sudo().qty_invoiced = 60
+        self.assertIn(self.lines[1].order_id.name, self.preview().credit_warning)
+        self.assertFalse(self.preview(rest="backorder").credit_warning)
+
     def test_a_line_that_is_being_picked_keeps_its_goods(self):
         self.lines[2].move_ids.picked = True
         self.assertEqual(self.shares(self.preview()), [69, 41])

@@ -98,6 +98,10 @@
         <field name="priority">100</field>
         <field name="arch" type="xml">
             <list create="0" edit="0" delete="0" default_order="perish_ship_date, id" action="action_perish_open_order" type="object">
+                <header>
+                    <button name="action_perish_share_shortage" type="object" string="Share Shortage"
+                            display="always" groups="sales_team.group_sale_manager"/>
+                </header>
                 <field name="perish_ship_date"/>
                 <field name="order_id"/>
                 <field name="order_partner_id"/>
@@ -106,8 +110,11 @@
                 <field name="warehouse_id" optional="hide"/>
                 <field name="product_uom_qty"/>
                 <field name="product_uom_id"/>
+                <field name="qty_delivered" string="Delivered" optional="hide"/>
+                <field name="currency_id" column_invisible="1"/>
+                <field name="perish_open_value" sum="Value to Deliver"/>
                 <field name="perish_harvest_date"/>
-                <field name="perish_lot_id"/>
+                <field name="perish_lot_id" optional="show"/>
                 <field name="perish_days_left" invisible="not perish_harvest_date"/>
                 <field name="salesman_id" widget="many2one_avatar_user" optional="hide"/>
                 <field name="perish_state" widget="badge"
@@ -115,6 +122,35 @@
                        decoration-success="perish_state == 'promised'"
                        decoration-danger="perish_state in ('at_risk', 'unserved')"/>
             </list>
+        </field>
+    </record>
+
+    <record id="promise_kanban" model="ir.ui.view">
+        <field name="name">perish_atp.promise_kanban</field>
+        <field name="model">sale.order.line</field>
+        <field name="priority">100</field>
+        <field name="arch" type="xml">
+            <kanban create="0" edit="0" delete="0" default_order="perish_ship_date, id" action="action_perish_open_order" type="object">
+                <field name="currency_id"/>
+                <templates>
+                    <t t-name="card">
+                        <div class="d-flex justify-content-between gap-2 fw-bolder">
+                            <field name="order_partner_id"/>
+                            <field name="perish_open_value" widget="monetary" class="text-nowrap"/>
+                        </div>
+                        <div>
+                            <field name="product_uom_qty"/> <field name="product_uom_id"/> · <field name="product_id"/> · <field name="perish_subtype_id"/>
+                        </div>
+                        <div class="d-flex justify-content-between align-items-center gap-2 mt-1">
+                            <div class="text-muted"><field name="order_id"/> · <field name="perish_ship_date"/></div>
+                            <field name="perish_state" widget="badge"
+                                   decoration-info="perish_state == 'quoted'"
+                                   decoration-success="perish_state == 'promised'"
+                                   decoration-danger="perish_state in ('at_risk', 'unserved')"/>
+                        </div>
+                    </t>
+                </templates>
+            </kanban>
         </field>
     </record>
 
@@ -148,8 +184,12 @@
     <record id="action_promises" model="ir.actions.act_window">
         <field name="name">Promises</field>
         <field name="res_model">sale.order.line</field>
-        <field name="view_mode">list</field>
-        <field name="view_id" ref="promise_list"/>
+        <field name="view_mode">list,kanban</field>
+        <field name="view_ids" eval="[
+            Command.clear(),
+            Command.create({'view_mode': 'list', 'view_id': ref('promise_list')}),
+            Command.create({'view_mode': 'kanban', 'view_id': ref('promise_kanban')}),
+        ]"/>
         <field name="search_view_id" ref="promise_search"/>
         <field name="domain">[('perish_state', 'in', ('quoted', 'promised', 'at_risk', 'unserved'))]</field>
         <field name="context">{'search_default_open': 1}</field>

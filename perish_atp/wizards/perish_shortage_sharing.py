@@ -32,6 +32,17 @@ class PerishShortageSharing(models.TransientModel):
         "which takes other goods as soon as there are any.",
     )
     row_ids = fields.One2many("perish.shortage.sharing.row", "sharing_id", "Lines")
+    credit_warning = fields.Char(compute="_compute_credit_warning")
+
+    @api.depends("rest", "row_ids.quantity")
+    def _compute_credit_warning(self) -> None:
+        for sharing in self:
+            orders = sharing.row_ids.filtered(lambda row: row._cuts_invoiced()).order_id
+            sharing.credit_warning = bool(orders and sharing.rest == "cancel") and self.env._(
+                "These orders are invoiced for more than they would get, and will need a credit "
+                "note: %s.",
+                ", ".join(orders.mapped("name")),
+            )
 
     @api.model
     def _open(self, lines: models.Model) -> dict[str, Any]:
@@ -102,6 +113,10 @@ class PerishShortageSharingRow(models.TransientModel):
             row.fill_rate = row.quantity / row.ordered if row.ordered else 0.0
             price = line.price_reduce_taxexcl / (line.order_id.currency_rate or 1.0)
             row.missing_value = (row.ordered - row.quantity) * price
+
+    def _cuts_invoiced(self) -> bool:
+        line, missing = self.line_id, self.ordered - self.quantity
+        return bool(self.uom_id.compare(line.qty_invoiced, line.product_uom_qty - missing) > 0)
 
     def _checked_share(self) -> float:
         """In the product's unit."""

@@ -14,8 +14,11 @@
                         <field name="rest" widget="radio"/>
                     </group>
                 </group>
+                <div class="alert alert-warning" role="status" invisible="not credit_warning">
+                    <field name="credit_warning"/>
+                </div>
                 <field name="row_ids" mode="list">
-                    <list editable="bottom" create="0" delete="0" limit="200" decoration-danger="not quantity">
+                    <list editable="bottom" create="0" delete="0" limit="200" class="o_perish_tight" decoration-danger="not quantity">
                         <field name="line_id" column_invisible="1"/>
                         <field name="currency_id" column_invisible="1"/>
                         <field name="order_id" string="Order" width="65px" options="{'no_open': True}"/>
@@ -36,20 +39,6 @@
                     <button special="cancel" string="Discard"/>
                 </footer>
             </form>
-        </field>
-    </record>
-
-    <record id="promise_list_sharing" model="ir.ui.view">
-        <field name="name">perish_atp.promise_list_sharing</field>
-        <field name="model">sale.order.line</field>
-        <field name="inherit_id" ref="promise_list"/>
-        <field name="arch" type="xml">
-            <list position="inside">
-                <header>
-                    <button name="action_perish_share_shortage" type="object" string="Share Shortage"
-                            display="always" groups="sales_team.group_sale_manager"/>
-                </header>
-            </list>
         </field>
     </record>
 </odoo>
