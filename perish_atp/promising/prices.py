@@ -69,7 +69,11 @@ def amounts(line: BaseModel, quantity: float, price: float, discount: float) -> 
     """What the line would come to on these terms, in its currency: before tax, and with it."""
     taxes, company = line.env["account.tax"], line.company_id
     base = line._prepare_base_line_for_taxes_computation(
-        quantity=quantity, price_unit=price, discount=discount, tax_ids=line.tax_ids._origin
+        quantity=quantity,
+        price_unit=price,
+        discount=discount,
+        tax_ids=line.tax_ids._origin,
+        analytic_distribution=None,  # An unsaved line would search for it.
     )
     taxes._add_tax_details_in_base_line(base, company)
     taxes._round_base_lines_tax_details([base], company)

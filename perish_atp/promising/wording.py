@@ -51,10 +51,10 @@ def amount(line: BaseModel, quantity: float) -> str:
     return f"{number(line.env, line._perish_in_line_unit(quantity))} {line.product_uom_id.name}"
 
 
-def unit_price(line: BaseModel, price: float) -> str:
+def unit_price(line: BaseModel, price: float, max_digits: int = MAX_PRICE_DIGITS) -> str:
     """Unit prices are not rounded to cents."""
     currency = line.currency_id
-    digits = len(f"{price:.{MAX_PRICE_DIGITS}f}".rstrip("0").partition(".")[2])
+    digits = len(f"{price:.{max_digits}f}".rstrip("0").partition(".")[2])
     digits = max(digits, currency.decimal_places)
     words = [currency.symbol, formatLang(line.env, price, digits=digits)]
     return "\N{NO-BREAK SPACE}".join(words if currency.position == "before" else reversed(words))

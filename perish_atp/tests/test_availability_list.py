@@ -69,6 +69,17 @@ class TestAvailabilityList(PriceCase):
         self.assertEqual(self.shown(wizard.row_ids), [(5, 7, 10), (7, 8, 10)])
         self.assert_orders_get_the_rows(wizard)
 
+    def test_a_price_below_cost_is_marked_on_the_screen_only(self):
+        self.berries.standard_price = 9
+        self.customer.customer_rank = 1
+        wizard = self.listed()
+        self.assertEqual([bool(row.cost_warning) for row in wizard.row_ids], [True, False])
+        self.assertIn("Below cost", self.prospects(-5)[0].cost_warning)
+        page, _kind = self.env["ir.actions.report"]._render_qweb_html(
+            "perish_atp.report_availability", wizard.ids
+        )
+        self.assertNotIn(b"Below cost", page)
+
     def test_prices_follow_the_pricelist_its_currency_and_the_subtype(self):
         self.large.price_factor = 0.9
         rate = Command.create({"name": day(-9), "rate": 2, "company_id": self.company.id})

@@ -39,6 +39,7 @@ class PerishAvailability(models.TransientModel):
         "perish.availability.row", "list_id", "Goods", compute="_compute_row_ids", **SUGGESTED
     )
     has_volume_prices = fields.Boolean(compute="_compute_columns")
+    has_cost_warning = fields.Boolean(compute="_compute_columns")
     has_lanes = fields.Boolean(compute="_compute_columns")
 
     @api.depends("partner_id")
@@ -75,10 +76,13 @@ class PerishAvailability(models.TransientModel):
             rows = (wizard.row_ids._values_of(row) for row in wizard._available())
             wizard.row_ids = [Command.clear(), *map(Command.create, rows)]
 
-    @api.depends("row_ids.price", "row_ids.whole_price", "row_ids.warehouse_id")
+    @api.depends(
+        "row_ids.price", "row_ids.whole_price", "row_ids.cost_warning", "row_ids.warehouse_id"
+    )
     def _compute_columns(self) -> None:
         for wizard in self:
             wizard.has_volume_prices = any(row.price != row.whole_price for row in wizard.row_ids)
+            wizard.has_cost_warning = any(wizard.row_ids.mapped("cost_warning"))
             wizard.has_lanes = bool(wizard.row_ids.warehouse_id - wizard.warehouse_id)
 
     def action_create_quotation(self) -> dict[str, Any]:

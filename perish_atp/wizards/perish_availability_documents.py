@@ -8,7 +8,6 @@ from urllib.parse import urlencode
 from odoo import fields, models
 from odoo.api import Self
 from odoo.exceptions import UserError
-from odoo.tools import formatLang
 
 from ..importing.tables.writing import Column, table
 from ..promising import wording
@@ -114,8 +113,4 @@ class PerishAvailabilityRow(models.TransientModel):
 
     def _printed_price(self, price: float) -> str:
         """With all the digits that an order would charge."""
-        digits = len(f"{price:.{PRICE_DIGITS}f}".rstrip("0").partition(".")[2])
-        currency = self.currency_id
-        parts = [formatLang(self.env, price, digits=max(digits, currency.decimal_places))]
-        parts.insert(currency.position == "after", currency.symbol)
-        return "\N{NO-BREAK SPACE}".join(parts)
+        return wording.unit_price(self, price, PRICE_DIGITS)

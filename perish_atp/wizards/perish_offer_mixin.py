@@ -4,6 +4,7 @@ from typing import Any
 from odoo import Command, api, fields, models
 from odoo.tools.misc import clean_context
 
+from ..promising import prices, wording
 from ..promising.availability import Available
 from ..promising.harvests import OF_PIN, OF_ROW, harvest_of, harvest_values
 
@@ -30,6 +31,7 @@ class PerishOfferMixin(models.AbstractModel):
         aggregator=None,
         help="The unit price if the customer takes all that is available.",
     )
+    cost_warning = fields.Char("Below Cost")
     currency_id = fields.Many2one("res.currency")
     tax = fields.Selection(
         [
@@ -45,6 +47,7 @@ class PerishOfferMixin(models.AbstractModel):
         line = row.line
         included = set(line.tax_ids.flatten_taxes_hierarchy().mapped("price_include"))
         kinds = {frozenset(): "none", frozenset({True}): "included", frozenset({False}): "excluded"}
+        untaxed, _taxed = prices.amounts(line, row.quantity, row.whole_price, discount=0)
         return {
             "product_id": line.product_id.id,
             "subtype_id": line.perish_subtype_id.id,
@@ -55,6 +58,7 @@ class PerishOfferMixin(models.AbstractModel):
             "quantity": row.quantity,
             "price": row.price,
             "whole_price": row.whole_price,
+            "cost_warning": wording.cost_warning(line, row.quantity, untaxed),
             "currency_id": line.currency_id.id,
             "tax": kinds.get(frozenset(included), "mixed"),
         }

@@ -4,22 +4,23 @@
         <field name="name">perish_atp.prospect_list</field>
         <field name="model">perish.prospect</field>
         <field name="arch" type="xml">
-            <list create="0" edit="0" delete="0" action="action_open_list" type="object">
+            <list create="0" edit="0" delete="0" class="o_perish_tight" action="action_open_list" type="object">
                 <field name="address_id" decoration-bf="order_count"/>
                 <field name="phone" widget="phone" optional="hide"/>
-                <field name="order_count" invisible="not order_count" optional="show"/>
-                <field name="last_order_date" optional="show"/>
+                <field name="order_count" invisible="not order_count" optional="show" width="55px"/>
+                <field name="last_order_date" optional="show" width="85px"/>
                 <field name="product_id"/>
                 <field name="subtype_id"/>
                 <field name="warehouse_id" optional="hide" groups="stock.group_stock_multi_warehouses"/>
                 <field name="harvest_date" optional="hide"/>
-                <field name="day"/>
-                <field name="days_left"/>
-                <field name="quantity"/>
+                <field name="day" width="85px"/>
+                <field name="days_left" width="50px"/>
+                <field name="quantity" width="75px"/>
                 <field name="uom_id" width="60px"/>
-                <field name="whole_price" string="Unit Price"/>
-                <field name="currency_id" width="80px" groups="base.group_multi_currency"/>
+                <field name="whole_price" string="Unit Price" width="70px"/>
+                <field name="currency_id" width="65px" groups="base.group_multi_currency"/>
                 <field name="tax" optional="hide"/>
+                <field name="cost_warning" nolabel="1" class="text-warning small" width="75px"/>
                 <button name="action_open_list" type="object" string="List" icon="fa-list"
                         title="This customer's availability list of these goods"/>
                 <button name="action_create_quotation" type="object" string="Quotation" icon="fa-plus"
