@@ -35,11 +35,9 @@ class PerishDemo(models.AbstractModel):
 
     @api.model
     def _start_runs(self) -> None:
-        """Once there is a solver: as after a night, one run proposes and another fails."""
+        """Once there is a solver: a proposal waits on Today, as it would after a night."""
         runs = self.env["perish.run"].with_user(self.env.ref("base.user_admin"))
-        depot = self.env["stock.warehouse"].search([("name", "=", catalogue.DEPOT)], limit=1)
-        runs._start_and_open("promise", depot.browse())
-        runs._start_and_open("forecast", depot)  # It has no sales to estimate from.
+        runs._start_and_open("promise", self.env["stock.warehouse"])
 
 
 class DemoCompany:
