@@ -15,10 +15,10 @@
                 <field name="price" optional="hide"/>
                 <field name="currency_id" column_invisible="True"/>
                 <field name="value" sum="Total"/>
-                <field name="cause"/>
+                <field name="cause" width="150px"/>
                 <field name="order_id" widget="many2one" optional="show"/>
                 <field name="user_id" widget="many2one_avatar_user" optional="hide"/>
-                <field name="note" optional="show"/>
+                <field name="note" optional="hide"/>
                 <field name="active" widget="boolean_toggle"/>
             </list>
         </field>

@@ -21,11 +21,11 @@
                             <field name="current" digits="[16, 1]" width="105px"/>
                             <field name="estimated" digits="[16, 1]" decoration-bf="1"/>
                             <field name="uom_id"/>
-                            <field name="method"/>
+                            <field name="method" optional="hide"/>
                             <field name="error" widget="percentage" digits="[16, 0]" invisible="not tested_days"
                                    decoration-success="error &lt; naive_error" decoration-danger="error > naive_error"/>
                             <field name="naive_error" widget="percentage" digits="[16, 0]" width="145px" invisible="not tested_days"/>
-                            <field name="tested_days" width="100px"/>
+                            <field name="tested_days" width="100px" optional="hide"/>
                             <field name="typed_days" width="100px"/>
                             <field name="status" column_invisible="parent.state != 'applied'"/>
                         </list>

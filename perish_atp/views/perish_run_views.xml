@@ -9,7 +9,7 @@
                     <button name="action_compare" type="object" string="Compare"/>
                 </header>
                 <field name="name" decoration-bf="1"/>
-                <field name="kind"/>
+                <field name="kind" width="200px"/>
                 <field name="requested_at"/>
                 <field name="demand_change" string="Forecasts" widget="percentage" invisible="not demand_change" optional="show"/>
                 <field name="warehouse_id" optional="hide"/>
