@@ -102,18 +102,18 @@
                     <button name="action_perish_share_shortage" type="object" string="Share Shortage"
                             display="always" groups="sales_team.group_sale_manager"/>
                 </header>
-                <field name="perish_ship_date"/>
-                <field name="order_id"/>
+                <field name="perish_ship_date" width="90px"/>
+                <field name="order_id" string="Order"/>
                 <field name="order_partner_id"/>
                 <field name="product_id"/>
                 <field name="perish_subtype_id"/>
                 <field name="warehouse_id" optional="hide"/>
                 <field name="product_uom_qty"/>
-                <field name="product_uom_id"/>
+                <field name="product_uom_id" width="65px"/>
                 <field name="qty_delivered" string="Delivered" optional="hide"/>
                 <field name="currency_id" column_invisible="1"/>
-                <field name="perish_open_value" sum="Value to Deliver"/>
-                <field name="perish_harvest_date"/>
+                <field name="perish_open_value" sum="Value to Deliver" width="125px"/>
+                <field name="perish_harvest_date" width="90px"/>
                 <field name="perish_lot_id" optional="show"/>
                 <field name="perish_days_left" invisible="not perish_harvest_date"/>
                 <field name="salesman_id" widget="many2one_avatar_user" optional="hide"/>
