@@ -65,9 +65,9 @@
                 <field name="partner_id"/>
                 <field name="user_id" widget="many2one_avatar_user" optional="hide"/>
                 <field name="product_id"/>
-                <field name="lost_qty" sum="Total" invisible="not lost_qty"/>
+                <field name="lost_qty" sum="Total" width="135px" invisible="not lost_qty"/>
                 <field name="uom_id" invisible="not lost_qty" optional="show"/>
-                <field name="lost_value" sum="Total" invisible="not lost_value"/>
+                <field name="lost_value" sum="Total" width="135px" invisible="not lost_value"/>
             </list>
         </field>
     </record>

@@ -46,7 +46,7 @@
                             <field name="arrives"/>
                             <field name="quantity"/>
                             <field name="uom_id"/>
-                            <field name="price"/>
+                            <field name="price" width="110px"/>
                             <field name="amount" sum="Amount"/>
                             <field name="purchase_id" widget="many2one" column_invisible="parent.state != 'applied'"/>
                             <field name="status" column_invisible="parent.state != 'applied'"/>

@@ -50,7 +50,7 @@
                 <field name="free" string="Unsold"/>
                 <field name="uom_id"/>
                 <field name="currency_id" column_invisible="1"/>
-                <field name="waste_cost" sum="Cost if nothing more is sold" decoration-bf="1"/>
+                <field name="waste_cost" sum="Cost if nothing more is sold" width="155px" decoration-bf="1"/>
                 <button name="action_find_customers" type="object" string="Customers" icon="fa-users"
                         invisible="too_old" groups="sales_team.group_sale_salesman"/>
             </list>

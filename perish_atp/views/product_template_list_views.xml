@@ -14,7 +14,7 @@
                 <field name="default_code" optional="hide"/>
                 <field name="perish_subtype_ids" widget="many2many_tags"/>
                 <field name="currency_id" column_invisible="1"/>
-                <field name="list_price" widget="monetary"/>
+                <field name="list_price" widget="monetary" width="120px"/>
                 <field name="qty_available" string="On Hand"/>
                 <field name="uom_id" groups="uom.group_uom"/>
             </list>

@@ -16,7 +16,7 @@ class PerishMissingMaterial(models.TransientModel):
     uom_id = fields.Many2one(related="product_id.uom_id")
     date = fields.Date("Needed From", readonly=True)
     run_id = fields.Many2one(
-        "perish.run", "Plan", readonly=True, help="Empty if confirmed orders need the material."
+        "perish.run", "For Plan", readonly=True, help="Empty if confirmed orders need the material."
     )
     currency_id = fields.Many2one(related="company_id.currency_id")
     value = fields.Monetary("Cost", readonly=True)

@@ -11,7 +11,7 @@
                 <button name="%(stock.action_product_replenish)d" type="action" string="Replenish" icon="fa-refresh"
                         context="{'default_product_id': product_id, 'default_warehouse_id': warehouse_id,
                                   'default_quantity': quantity, 'allowed_company_ids': [company_id]}"/>
-                <field name="date"/>
+                <field name="date" width="125px"/>
                 <field name="warehouse_id" groups="stock.group_stock_multi_warehouses"/>
                 <field name="run_id" widget="many2one"/>
                 <field name="warehouse_id" column_invisible="1"/>

@@ -49,7 +49,7 @@
                         <field name="free_from" column_invisible="not parent.has_free_from"/>
                         <field name="days_left" string="Days Left" width="100px"/>
                         <field name="band" widget="percentage" invisible="not band"/>
-                        <field name="unit_price" invisible="not band"/>
+                        <field name="unit_price" invisible="not band" width="110px"/>
                         <field name="cost_warning" nolabel="1" class="text-warning" width="130px"
                                column_invisible="not parent.has_cost_warning"/>
                         <field name="obstacle"/>

@@ -17,7 +17,7 @@ class PerishShortageSharing(models.TransientModel):
 
     rule = fields.Selection(
         [("pro_rata", "In proportion"), ("priority", "By priority")],
-        "Share",
+        "Sharing",
         default="pro_rata",
         required=True,
         help="In proportion, every line gets the same part of its quantity. By priority, lines "

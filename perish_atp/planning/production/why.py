@@ -156,7 +156,8 @@ class Why:
                 age = solved["age"] - (solved["ready"] - solved["period"])
                 yield self._need(part, lot.quantity, solved["subtype"], max(age, 0))
             else:
-                part = Part(PARENT, day, self.env._("To make %s", product.display_name), when)
+                label = self.env._("To make %(product)s", product=product.display_name)
+                part = Part(PARENT, day, label, when)
                 yield self._need(part, lot.quantity * each)
 
     def _forecast(self) -> Iterator[FirmNeed]:
