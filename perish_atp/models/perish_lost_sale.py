@@ -95,10 +95,7 @@ class PerishLostSale(models.Model):
     def _compute_price(self) -> None:
         for sale in self:
             factor = sale.subtype_id.price_factor if sale.subtype_id else 1.0
-            product, company = sale.product_id, sale.company_id or self.env.company
-            price = product.currency_id._convert(
-                product.lst_price, company.currency_id, company, round=False
-            )
+            price = sale.product_id.with_company(sale.company_id)._perish_list_price()
             sale.price = max(price * factor, 0.0)
 
     @api.depends("price", "quantity")

@@ -46,8 +46,13 @@ class ProductProduct(models.Model):
         shares = self._perish_usual_shares()
         return sum(s[name] * share for s, share in shares.items()) / sum(shares.values())
 
+    def _perish_list_price(self) -> float:
+        """In the current company's currency. A shared product's own is the main company's."""
+        company = self.env.company
+        return self.currency_id._convert(self.lst_price, company.currency_id, company, round=False)
+
     def _perish_mean_price(self) -> float:
-        return self.lst_price * self._perish_mean("price_factor")
+        return self._perish_list_price() * self._perish_mean("price_factor")
 
     def _perish_last_age(self) -> int:
         """The greatest age at which all of its usual subtypes still sell."""

@@ -56,7 +56,7 @@ class Classes:
         if not product.perish_is_perishable:
             return [{"prices": [_mean_price(customers)]}]
         if product.perish_ageing_shape:
-            full = product.lst_price or _mean_price(customers)
+            full = product._perish_list_price() or _mean_price(customers)
             price = full * product._perish_mean("price_factor")
             return [{"prices": [price], "acceptance": _acceptance(product)}]
         subtypes = self._history(product, warehouse)

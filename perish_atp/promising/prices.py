@@ -35,8 +35,9 @@ def net_price(line: BaseModel) -> float:
 
 def full_price(line: BaseModel) -> float:
     """The net price before the subtype's and the band's factors."""
-    factors = line._perish_factor()
-    return net_price(line) / factors if factors else line.product_id.lst_price
+    if factors := line._perish_factor():
+        return net_price(line) / factors
+    return line.product_id.with_company(line.company_id)._perish_list_price()
 
 
 def ignores_bands(line: BaseModel) -> bool:

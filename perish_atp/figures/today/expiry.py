@@ -36,7 +36,7 @@ class Expiring(Card):
         if not sublots:
             note = env._("No unsold goods reach their sell-by date within %s days.", DAYS)
             return Summary(env._("Sell First"), note)
-        prices = {subtype: self._list_price(subtype) for subtype in sublots.subtype_id}
+        prices = {s: s.product_id._perish_list_price() * s.price_factor for s in sublots.subtype_id}
         values = {sublot: sublot.free * prices[sublot.subtype_id] for sublot in sublots}
         old = sublots.filtered(lambda row: row.last_sellable_date < self._todays[row.warehouse_id])
         # What can still be saved comes first.
@@ -86,10 +86,6 @@ class Expiring(Card):
         return Domain("subtype_id", "in", subtype_ids or []) & Domain(
             "harvest_date", "in", harvests
         )
-
-    def _list_price(self, subtype: BaseModel) -> float:
-        product = subtype.product_id
-        return self._converted(product.lst_price * subtype.price_factor, product.currency_id)
 
     def _sublot(self, sublot: BaseModel, value: float, is_too_old: bool) -> Item:
         env, day = self.env, wording.day(self.env, sublot.last_sellable_date)

@@ -121,7 +121,7 @@ def _add_terms(need: FirmNeed, move: BaseModel) -> None:
 
 def _price(line: BaseModel, product: BaseModel) -> float:
     is_priced = line.product_id == product and line.product_uom_qty > 0
-    return max(prices.net_price(line) if is_priced else product.lst_price, 0.0)
+    return max(prices.net_price(line) if is_priced else product._perish_list_price(), 0.0)
 
 
 def _max_age(subtype: BaseModel, min_days: int, transport_days: int) -> int:

@@ -42,7 +42,7 @@ class ProductRows:
             "supply": self._supply(node),
             "firm_demand": [self._firm(need) for need in node.needs],
         }
-        price, cover = node.product.lst_price, self._end_stock_limit(node)
+        price, cover = node.product._perish_list_price(), self._end_stock_limit(node)
         if node.forecast or cover:
             key = node.product, node.warehouse
             days = [self.graph.demand.days[key][day] for day in self.planner.days]

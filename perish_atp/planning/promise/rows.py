@@ -96,9 +96,9 @@ class RowBuilder:
         }
 
     def _base_price(self, product: BaseModel) -> float:
-        max_price = self.max_prices.get(product, 0.0)
-        if max_price < product.lst_price * LARGEST_PRICE_FACTOR:
-            return product.lst_price
+        max_price, list_price = self.max_prices.get(product, 0.0), product._perish_list_price()
+        if max_price < list_price * LARGEST_PRICE_FACTOR:
+            return list_price
         return max_price or 1.0  # The list price is a placeholder for pricelists.
 
     def _subtype(self, subtype: BaseModel, name: str) -> schema.Subtype:
