@@ -74,6 +74,38 @@
         </field>
     </record>
 
+    <record id="result_waste_graph" model="ir.ui.view">
+        <field name="name">perish_atp.result_waste_graph</field>
+        <field name="model">perish.result</field>
+        <field name="priority">20</field>
+        <field name="inherit_id" ref="result_graph"/>
+        <field name="mode">primary</field>
+        <field name="arch" type="xml">
+            <graph position="inside">
+                <field name="waste_qty" type="measure"/>
+                <field name="waste_cost" type="measure"/>
+            </graph>
+        </field>
+    </record>
+
+    <record id="result_waste_pivot" model="ir.ui.view">
+        <field name="name">perish_atp.result_waste_pivot</field>
+        <field name="model">perish.result</field>
+        <field name="priority">20</field>
+        <field name="inherit_id" ref="result_pivot"/>
+        <field name="mode">primary</field>
+        <field name="arch" type="xml">
+            <field name="cost" position="replace"/>
+            <field name="margin" position="replace"/>
+            <field name="waste_share" position="replace"/>
+            <field name="revenue" position="replace">
+                <field name="waste_qty" type="measure"/>
+                <field name="waste_share" type="measure" widget="percentage" digits="[16, 1]"/>
+                <field name="waste_cost" position="move"/>
+            </field>
+        </field>
+    </record>
+
     <!-- The share wasted needs the deliveries too, so the waste is only sorted to the top. -->
     <record id="result_waste_list" model="ir.ui.view">
         <field name="name">perish_atp.result_waste_list</field>
@@ -153,17 +185,13 @@
         <field name="view_mode">graph,pivot,list</field>
         <field name="view_ids" eval="[
             Command.clear(),
-            Command.create({'view_mode': 'graph'}),
-            Command.create({'view_mode': 'pivot'}),
+            Command.create({'view_mode': 'graph', 'view_id': ref('result_waste_graph')}),
+            Command.create({'view_mode': 'pivot', 'view_id': ref('result_waste_pivot')}),
             Command.create({'view_mode': 'list', 'view_id': ref('result_waste_list')}),
         ]"/>
         <field name="path">perish-waste</field>
         <field name="domain">[('kind', 'in', ('delivery', 'return', 'used', 'scrap', 'count', 'too_old'))]</field>
-        <field name="context">{
-            'search_default_recent': 1,
-            'graph_measure': 'waste_cost',
-            'pivot_measures': ['delivered_qty', 'waste_qty', 'waste_share', 'waste_cost', 'markdown', 'markdown_share'],
-        }</field>
+        <field name="context">{'search_default_recent': 1}</field>
         <field name="help" type="html">
             <p class="o_view_nocontent_smiling_face">Nothing was wasted in this period</p>
             <p>Scrap the goods that you throw away. Those that are missing at a count, or too old to sell, appear here by themselves.</p>
