@@ -47,7 +47,7 @@ class PerishRun(models.Model):
             found[name] = shortages.describe(grid.run, own)
         if not grid.solved:
             return found
-        pegged = why.Why(grid.solved, node, self.env)
+        pegged = why.NodePegging(grid.solved, node, self.env)
         parts = pegged.served_by(on) if rows else pegged.supply_for(on)
         return {**found, "parts": why.listed(parts, product.uom_id)}
 

@@ -11,6 +11,7 @@ from odoo.tools import float_round
 from ..base import Json, Planner, solver_id
 from ..orders.proposal import figure_step
 from . import cells
+from .shortages import has_several_warehouses
 from .solved import SolvedPlan
 
 PAGE_CELLS = 560  # That can be typed in: 20 products by 28 days.
@@ -28,6 +29,7 @@ class Grid:
     def __init__(self, planner: Planner) -> None:
         self.planner, self.run, self.env = planner, planner.run, planner.env
         self.decimals = self.env["decimal.precision"].precision_get("Product Unit")
+        self.names_warehouses = has_several_warehouses(self.run)
         self.outlooks = {
             solver_id(r.product_id, r.warehouse_id): r
             for r in self.run.outlook_ids
@@ -140,7 +142,7 @@ class Grid:
         return {
             "node": node,
             "product": product.display_name,
-            "warehouse": warehouse.name if self._has_several_warehouses else "",
+            "warehouse": warehouse.name if self.names_warehouses else "",
             "unit": product.uom_id.name,
             "kind": kind,
             "today": str(warehouse._perish_today()),
@@ -175,11 +177,6 @@ class Grid:
                 series[name] = [float_round(q, precision_rounding=step) for q in series[name]]
         rounded = {name: list(map(self._round, values)) for name, values in series.items()}
         return {name: values for name, values in rounded.items() if any(values) or name == "stock"}
-
-    @cached_property
-    def _has_several_warehouses(self) -> bool:
-        ours = [("company_id", "=", self.run.company_id.id)]
-        return self.env["stock.warehouse"].search_count(ours) > 1
 
     def _round(self, quantity: float) -> float:
         return round(quantity, self.decimals)

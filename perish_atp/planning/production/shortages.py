@@ -53,7 +53,7 @@ def describe(run: BaseModel, entries: Iterable[Json]) -> str:
     for row in (row for row in entries if "pinned" not in row):
         key = row.get("forecast", False), row["node"], row["cause"], row["detail"] or ""
         groups[key].append(row)
-    has_several = env["stock.warehouse"].search_count([("company_id", "=", run.company_id.id)]) > 1
+    has_several = has_several_warehouses(run)
     lines = list(_pin_lines(env, [row for row in entries if "pinned" in row], has_several))
     for (is_forecast, node, cause, detail), rows in sorted(groups.items()):
         product, warehouse = parse_solver_id(env["product.product"], node)
@@ -78,6 +78,11 @@ def describe(run: BaseModel, entries: Iterable[Json]) -> str:
             else env._("Demand for %(goods)s is not met on %(days)s: %(cause)s.", **parts)
         )
     return "\n".join(lines)
+
+
+def has_several_warehouses(run: BaseModel) -> bool:
+    ours = [("company_id", "=", run.company_id.id)]
+    return run.env["stock.warehouse"].search_count(ours, limit=2) > 1
 
 
 def _from_pins(planner: Planner, result: schema.Result) -> Iterator[Json]:

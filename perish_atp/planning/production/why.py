@@ -16,6 +16,7 @@ from odoo.tools import format_time
 
 from ...promising import wording
 from ..base import Json, parse_solver_id
+from ..links import BOUGHT, LINKS, MADE
 from ..network.needs import FirmNeed
 from ..network.supply import Supply
 from ..pegging import Pegging
@@ -34,7 +35,7 @@ class Part(NamedTuple):
     link: tuple[str, int] | tuple[()] = ()
 
 
-class Why:
+class NodePegging:
     """`reader` is the user's own environment, which decides the orders that are named."""
 
     def __init__(self, plan: SolvedPlan, node: str, reader: Environment) -> None:
@@ -222,14 +223,13 @@ def orders(rows: list[BaseModel], reader: Environment) -> Iterator[Json]:
     for row in rows:
         if not row.with_env(reader).has_access("read"):
             continue
-        if row._name == "perish.run.production":
-            order, label = row.production_id, row.workcenter_id.name or row.warehouse_id.name
+        if row._name == MADE:
+            label = row.workcenter_id.name or row.warehouse_id.name
             detail = row.start and reader._(
                 "Starts at %s", format_time(reader, row.start, time_format="short")
             )
         else:
-            is_bought = row._name == "perish.run.purchase"
-            order = row.purchase_id if is_bought else row.picking_id
+            is_bought = row._name == BOUGHT
             label = reader._("From %s", (row.vendor_id if is_bought else row.origin_id).name)
             detail = reader._("Arrives on %s", wording.day(reader, row.arrives))
             if not is_bought and row.harvest_date:  # A day's transfer has a row for each sublot.
@@ -239,7 +239,7 @@ def orders(rows: list[BaseModel], reader: Environment) -> Iterator[Json]:
                     harvest=wording.day(reader, row.harvest_date),
                     day=wording.day(reader, row.arrives),
                 )
-        link = []
+        order, link = row[LINKS[row._name]], []
         if order and order.with_env(reader).has_access("read"):
             label, link = f"{order.name}, {label}", [order._name, order.id]
         yield {"label": label, "detail": detail or "", "link": link, "quantity": row.quantity}

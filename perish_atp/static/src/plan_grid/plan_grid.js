@@ -12,6 +12,7 @@ import { PlanCell } from "./plan_cell";
 
 const TYPING_PAUSE_MS = 250;
 const MAX_STICKY_WORKCENTERS = 4;
+const UNDER_WAY = ["queued", "solving"];
 const KINDS = {
     make: _t("To make"),
     buy: _t("To buy"),
@@ -44,8 +45,7 @@ export class PlanGrid extends Component {
         this.search = useDebounced(() => this.turnTo(0), TYPING_PAUSE_MS);
         useRecordObserver((record) => {
             // While the run is planned again, its last proposal stays on the screen.
-            const isSolving = ["queued", "solving"].includes(record.data.state);
-            if (!isSolving || record.resId !== this.shownId) {
+            if (!UNDER_WAY.includes(record.data.state) || record.resId !== this.shownId) {
                 return this.inTurn(() => this.load(record));
             }
         });
@@ -60,7 +60,7 @@ export class PlanGrid extends Component {
     }
 
     get isSolving() {
-        return ["queued", "solving"].includes(this.run.state);
+        return UNDER_WAY.includes(this.run.state);
     }
 
     get isEditable() {
