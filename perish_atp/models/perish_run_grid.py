@@ -33,6 +33,7 @@ class PerishRun(models.Model):
         is_editable = self._is_open_proposal() and self.has_access("write")
         page = grid.page(str(search or ""), offset if isinstance(offset, int) else 0)
         notes = {"missed_pins": len(list(grid.missed_pins())), "left_out": grid.left_to_policies()}
+        notes["has_skipped_rows"] = cells.has_skipped_rows(grid.run)
         return {**page, **notes, "load": list(grid.load()), "editable": is_editable}
 
     def read_cell(self, node: str, day: str) -> dict[str, Any]:

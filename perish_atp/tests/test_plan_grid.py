@@ -154,6 +154,14 @@ class TestPlanGrid(NetworkCase):
         self.assertFalse([q for q in made["quantities"] + made["series"]["stock"] if q % 1])
         self.assertEqual(run.read_grid()["left_out"], ["Figs"])
 
+    def test_a_row_that_is_switched_off_leaves_its_cell_with_a_warning(self):
+        self.forecast(100, 1)
+        run = self.proposed(horizon=2)
+        self.assertFalse(run.read_grid()["has_skipped_rows"])
+        run.production_ids.accepted = False
+        self.assertEqual(self.row(run)["quantities"], [0, 0])
+        self.assertTrue(run.read_grid()["has_skipped_rows"])
+
     def test_what_expires_unsold_is_named_as_waste(self):
         self.forecast(100, 1)
         run = self.proposed(horizon=12)

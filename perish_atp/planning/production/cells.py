@@ -35,6 +35,11 @@ def rows_in(run: BaseModel, product: BaseModel, warehouse: BaseModel, day: date)
     return [row for model in KINDS for row in run.env[model].search(domain)]
 
 
+def has_skipped_rows(run: BaseModel) -> bool:
+    domain = Domain("run_id", "=", run.id) & ~COUNTED
+    return any(run.env[model].search_count(domain, limit=1) for model in KINDS)
+
+
 def placed(run: BaseModel) -> Cells:
     """What was already ordered when the run started. A pin includes that, and a cell does not."""
     return (run.basis or {}).get("placed", {})

@@ -12,6 +12,10 @@
                         <t t-if="grid.editable">The figures are out of date. Press Plan Again to plan the rest around the changes.</t>
                         <t t-else="">The figures are out of date, as a planner has changed quantities.</t>
                     </span>
+                    <span t-elif="grid.has_skipped_rows" class="o_perish_skipped fw-bold text-warning">
+                        <i class="fa fa-exclamation-triangle me-1" aria-hidden="true"/>
+                        Some orders are left out below. The expected stock, hours and profit still count them.
+                    </span>
                     <span t-elif="grid.missed_pins" class="o_perish_missed_pins fw-bold text-danger">
                         <i class="fa fa-thumb-tack me-1" aria-hidden="true"/>
                         Not every pinned quantity could be kept. Click a red one to see why.
