@@ -124,7 +124,7 @@
                 <field name="delivered_qty" sum="Total" invisible="not delivered_qty" optional="show"/>
                 <field name="waste_qty" sum="Total" invisible="not waste_qty"/>
                 <field name="uom_id" optional="show"/>
-                <field name="waste_cost" sum="Total" invisible="not waste_cost"/>
+                <field name="waste_cost" sum="Total" width="140px" invisible="not waste_cost"/>
                 <field name="markdown" sum="Total" invisible="not markdown" optional="show"/>
             </list>
         </field>

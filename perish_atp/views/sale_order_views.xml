@@ -109,15 +109,15 @@
                 <field name="perish_subtype_id"/>
                 <field name="warehouse_id" optional="hide"/>
                 <field name="product_uom_qty"/>
-                <field name="product_uom_id" width="65px"/>
+                <field name="product_uom_id" width="70px"/>
                 <field name="qty_delivered" string="Delivered" optional="hide"/>
                 <field name="currency_id" column_invisible="1"/>
                 <field name="perish_open_value" sum="Value to Deliver" width="125px"/>
                 <field name="perish_harvest_date" width="90px"/>
                 <field name="perish_lot_id" optional="show"/>
-                <field name="perish_days_left" invisible="not perish_harvest_date"/>
+                <field name="perish_days_left" width="90px" invisible="not perish_harvest_date"/>
                 <field name="salesman_id" widget="many2one_avatar_user" optional="hide"/>
-                <field name="perish_state" widget="badge"
+                <field name="perish_state" widget="badge" width="115px"
                        decoration-info="perish_state == 'quoted'"
                        decoration-success="perish_state == 'promised'"
                        decoration-danger="perish_state in ('at_risk', 'unserved')"/>

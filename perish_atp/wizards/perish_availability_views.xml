@@ -45,13 +45,13 @@
                         <field name="harvest_date" readonly="1" force_save="1" column_invisible="1"/>
                         <field name="own_expiry" readonly="1" force_save="1" column_invisible="1"/>
                         <field name="best_before" readonly="1" force_save="1" width="90px"/>
-                        <field name="days_left" readonly="1" force_save="1" width="50px"/>
+                        <field name="days_left" readonly="1" force_save="1" width="60px"/>
                         <field name="quantity" readonly="1" force_save="1" width="80px" decoration-bf="1"/>
-                        <field name="uom_id" options="{'no_open': True}" width="65px"/>
+                        <field name="uom_id" options="{'no_open': True}" width="70px"/>
                         <field name="price" readonly="1" force_save="1" width="70px" decoration-bf="1"/>
                         <field name="whole_price" readonly="1" force_save="1" width="75px" column_invisible="not parent.has_volume_prices"/>
                         <field name="currency_id" readonly="1" force_save="1" options="{'no_open': True}" width="65px" groups="base.group_multi_currency"/>
-                        <field name="tax" readonly="1" force_save="1" width="85px"/>
+                        <field name="tax" readonly="1" force_save="1" width="105px"/>
                         <field name="cost_warning" readonly="1" force_save="1" nolabel="1" class="text-warning small" width="75px"
                                column_invisible="not parent.has_cost_warning"/>
                         <field name="ordered" width="60px" decoration-muted="not ordered" decoration-danger="ordered > quantity"/>

@@ -14,9 +14,9 @@
                 <field name="warehouse_id" optional="hide" groups="stock.group_stock_multi_warehouses"/>
                 <field name="harvest_date" optional="hide"/>
                 <field name="day" width="85px"/>
-                <field name="days_left" width="50px"/>
+                <field name="days_left" width="60px"/>
                 <field name="quantity" width="75px"/>
-                <field name="uom_id" width="60px"/>
+                <field name="uom_id" width="70px"/>
                 <field name="whole_price" string="Unit Price" width="70px"/>
                 <field name="currency_id" width="65px" groups="base.group_multi_currency"/>
                 <field name="tax" optional="hide"/>

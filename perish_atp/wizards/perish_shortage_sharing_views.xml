@@ -29,7 +29,7 @@
                         <field name="ship_date" width="80px"/>
                         <field name="ordered" width="70px"/>
                         <field name="quantity" class="fw-bold" width="70px"/>
-                        <field name="uom_id" width="45px" options="{'no_open': True}"/>
+                        <field name="uom_id" width="70px" options="{'no_open': True}"/>
                         <field name="fill_rate" width="55px" widget="percentage" options="{'digits': [3, 0]}"/>
                         <field name="missing_value" sum="Value Missing"/>
                     </list>
