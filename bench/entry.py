@@ -1,12 +1,10 @@
 """Order entry and the board, with 10,000 lots and 50,000 promises, beside stock Odoo's own."""
 
 import json
-import statistics
-import time
+from functools import partial
 
-from playwright.sync_api import Page, sync_playwright
-
-from devtools import browser, state
+from bench.support.stopwatch import logged_in, medians, timed_action
+from devtools import state
 from devtools.instance import scratch_instance
 from devtools.network import free_port
 from devtools.progress import step
@@ -38,33 +36,10 @@ def main() -> None:
 
 
 def _open_screens(url: str) -> dict[str, float]:
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(
-            executable_path=browser.ensure(), args=[browser.LOOPBACK_ONLY]
-        )
-        page = chromium.new_page(base_url=url)
-        page.set_default_timeout(120_000)
-        page.goto("/web/login")
-        page.locator("input[name=login]").fill("admin")
-        page.locator("input[name=password]").fill("admin")
-        page.keyboard.press("Enter")
-        page.locator(".o_action_manager > *").wait_for()
-        rounds = [
-            {name: _open(page, *screen) for name, screen in SCREENS.items()}
-            for _ in range(OPENINGS + 1)
-        ]
-    return {name: statistics.median(times[name] for times in rounds[1:]) for name in SCREENS}
-
-
-def _open(page: Page, action: str, shown: str) -> float:
-    started = time.perf_counter()
-    page.evaluate(
-        "action => odoo.__WOWL_DEBUG__.root.env.services.action"
-        ".doAction(action, {clearBreadcrumbs: true})",
-        action,
-    )
-    page.locator(shown).first.wait_for()
-    return time.perf_counter() - started
+    """In seconds."""
+    with logged_in(url) as page:
+        steps = {name: partial(timed_action, page, *screen) for name, screen in SCREENS.items()}
+        return {name: time.browser / 1000 for name, time in medians(steps, OPENINGS).items()}
 
 
 def _print(entry: dict, screens: dict[str, float]) -> None:

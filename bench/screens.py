@@ -4,13 +4,10 @@ The database has 10,000 lots in stock, 50,000 promises, and 100 days of trade be
 """
 
 import json
-from collections.abc import Callable, Mapping
 from functools import partial
 
-from playwright.sync_api import Page
-
 from bench.support.columns import Columns
-from bench.support.stopwatch import SERVICES, Time, logged_in, median, timed
+from bench.support.stopwatch import SERVICES, Time, logged_in, medians, timed, timed_action
 from devtools import state
 from devtools.instance import scratch_instance
 from devtools.network import free_port
@@ -64,33 +61,20 @@ def measure(url: str, run_id: int) -> None:
             "Today": ("perish_atp.action_today", ".o_perish_item"),
             **{name: (action, HAS_FIGURES) for name, action in page.evaluate(REPORTS)},
         }
-        opened = _medians({name: partial(_open, page, *own) for name, own in screens.items()})
+        steps = {name: partial(timed_action, page, *screen) for name, screen in screens.items()}
+        opened = medians(steps, ROUNDS)
         COLUMNS.heading(f"Median of {ROUNDS}")
         for name, time in opened.items():
             _print(name, time, opened[BASELINE], has_limit=name != BASELINE)
         plan = {"type": "ir.actions.act_window", "res_model": "perish.run", "res_id": run_id}
-        grid = _medians(
-            {
-                "Grid, 200 by 28: open": partial(
-                    _open, page, {**plan, "views": [[False, "form"]]}, CELL
-                ),
-                "  open a cell": partial(timed, page, CLICK, ".o_perish_why .o_perish_part"),
-                "  edit a cell": partial(timed, page, TYPE, ".o_perish_changed"),
-            }
-        )
-        for name, time in grid.items():
+        form = {**plan, "views": [[False, "form"]]}
+        steps = {
+            "Grid, 200 by 28: open": partial(timed_action, page, form, CELL),
+            "  open a cell": partial(timed, page, CLICK, ".o_perish_why .o_perish_part"),
+            "  edit a cell": partial(timed, page, TYPE, ".o_perish_changed"),
+        }
+        for name, time in medians(steps, ROUNDS).items():
             _print(name, time, opened[BASELINE], has_limit=False)
-
-
-def _open(page: Page, action: object, shown: str) -> Time:
-    script = f"await {SERVICES}.action.doAction({json.dumps(action)}, {{clearBreadcrumbs: true}})"
-    return timed(page, script, shown)
-
-
-def _medians(steps: Mapping[str, Callable[[], Time]]) -> dict[str, Time]:
-    """The steps take turns, so that a busy moment slows all alike. The first round warms up."""
-    rounds = [{name: act() for name, act in steps.items()} for _ in range(ROUNDS + 1)]
-    return {name: median([times[name] for times in rounds[1:]]) for name in steps}
 
 
 def _print(name: str, time: Time, base: Time, has_limit: bool) -> None:

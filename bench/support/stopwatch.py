@@ -1,7 +1,8 @@
 """Times what a user does in Odoo's web client, from inside the page."""
 
+import json
 import statistics
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -49,7 +50,13 @@ class Time(NamedTuple):
     server: float
 
 
-def median(times: Sequence[Time]) -> Time:
+def medians(steps: Mapping[str, Callable[[], Time]], rounds: int) -> dict[str, Time]:
+    """The steps take turns, so that a busy moment slows all alike. An extra round warms up."""
+    taken = [{name: act() for name, act in steps.items()} for _ in range(rounds + 1)]
+    return {name: _median([times[name] for times in taken[1:]]) for name in steps}
+
+
+def _median(times: Sequence[Time]) -> Time:
     return Time(*map(statistics.median, zip(*times, strict=True)))
 
 
@@ -57,6 +64,12 @@ def timed(page: Page, script: str, shown: str) -> Time:
     """Run JavaScript, and wait until the selector `shown` is drawn and no call is open."""
     call = f"([shown, timeout]) => timed(async () => {{ {script} }}, shown, timeout)"
     return Time(*page.evaluate(call, [shown, TIMEOUT_MS]))
+
+
+def timed_action(page: Page, action: object, shown: str) -> Time:
+    """Open an action, given by its id or in full."""
+    script = f"await {SERVICES}.action.doAction({json.dumps(action)}, {{clearBreadcrumbs: true}})"
+    return timed(page, script, shown)
 
 
 @contextmanager
