@@ -2,7 +2,7 @@ from odoo import Command
 from odoo.exceptions import AccessError
 from odoo.tests import tagged
 
-from .common import day
+from .common import day, noon
 from .run_common import RunCase
 
 SALES = ["at_risk", "no_lot", "expiring"]
@@ -110,6 +110,17 @@ class TestToday(RunCase):
         self.assertEqual(self.check("materials", 1, 45, maker).date, day(1))
         self.purchase(15, 0, confirm=False, product_id=box.id)
         self.check("materials", 0, 0, maker)
+
+    def test_a_receipt_that_comes_too_late_leaves_the_materials_missing(self):
+        box = self.goods("Box", standard_price=1)
+        self.bom.bom_line_ids = self.uses({box: 2})
+        self.purchase(20, 0, product_id=box.id)
+        for starts in (1, 3, 4, 6):
+            self.manufacture(100, starts)
+        late = self.purchase(60, 5, product_id=box.id)
+        self.assertEqual(self.check("materials", 1, 40).date, day(3))
+        late.move_ids.date = noon(3)
+        self.check("materials", 0, 0)
 
     def test_users_see_only_what_they_may_read(self):
         seller = self.user("seller", "sales_team.group_sale_salesman")

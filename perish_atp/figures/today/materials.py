@@ -1,14 +1,18 @@
 """The components that the latest production plan, or confirmed manufacturing orders, lack."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
 from odoo import fields
 from odoo.models import BaseModel
+from odoo.tools import groupby
 
 from ...promising import wording
+from ...rules.days import end_of
 from .card import MAX_ITEMS, Action, Card, Item, Summary
 from .runs import WITH_PLAN, latest, recent_runs
 
@@ -84,7 +88,7 @@ class MissingMaterials(Card):
                 yield Shortage(*key, rest, row.missing_from, run)
 
     def _of_orders(self) -> Iterator[Shortage]:
-        """By Odoo's forecast at the planning horizon, with requests for quotation counted."""
+        """The largest deficit within the planning horizon, dated on the first day with any."""
         end = fields.Datetime.now() + timedelta(self.company.perish_horizon)
         needs = [
             ("company_id", "=", self.company.id),
@@ -94,19 +98,34 @@ class MissingMaterials(Card):
             ("warehouse_id", "!=", False),
             ("date", "<=", end),
         ]
-        groups = self.env["stock.move"]._read_group(
-            needs, ["warehouse_id", "product_id"], ["product_qty:sum", "date:min"]
-        )
-        if not groups:
-            return
-        products = self.env["product.product"].union(*(group[1] for group in groups))
-        no_run = self.env["perish.run"]
-        asked = self._bought(products, [("state", "in", ("draft", "sent", "to approve"))], no_run)
-        for warehouse, product, needed, first in groups:
-            stock = product.with_context(warehouse_id=warehouse.id, to_date=end)
-            balance = stock.virtual_available + asked.get((product, warehouse), 0)
-            day = warehouse._perish_day(first)
-            yield Shortage(product, warehouse, min(needed, -balance), day, no_run)
+        read = ["warehouse_id", "product_id", "product_qty", "date"]
+        moves = self.env["stock.move"].search_fetch(needs, read, order="date")
+        for warehouse, own in moves.grouped("warehouse_id").items():
+            needed: dict[BaseModel, float] = defaultdict(float)
+            lacking: dict[BaseModel, dict[date, float]] = defaultdict(dict)
+            for day, due in groupby(own, partial(_day_needed, warehouse._perish_today())):
+                products = self.env["product.product"].union(*(move.product_id for move in due))
+                for move in due:
+                    needed[move.product_id] += move.product_qty
+                for product, balance in self._balances(products, warehouse, day).items():
+                    if product.uom_id.compare(balance, 0) < 0:
+                        lacking[product][day] = min(needed[product], -balance)
+            for product, days in lacking.items():
+                yield Shortage(
+                    product, warehouse, max(days.values()), min(days), self.env["perish.run"]
+                )
+
+    def _balances(
+        self, products: BaseModel, warehouse: BaseModel, day: date
+    ) -> dict[BaseModel, float]:
+        """Odoo's forecast for the end of the day, with requests for quotation counted."""
+        end = end_of(day, warehouse._perish_zone())
+        asked = [("state", "in", ("draft", "sent", "to approve")), ("date_planned", "<=", end)]
+        coming = self._bought(products, asked, self.env["perish.run"])
+        return {
+            product: product.virtual_available + coming.get((product, warehouse), 0)
+            for product in products.with_context(warehouse_id=warehouse.id, to_date=end)
+        }
 
     def _bought(self, products: BaseModel, domain: list[Any], but: BaseModel) -> dict[Key, float]:
         # Those who make goods cannot open purchases, but must not be told to order them again.
@@ -139,3 +158,7 @@ class MissingMaterials(Card):
             self._place(row.warehouse),
         ]
         return self._item(row.product, row.product.display_name, details, value)
+
+
+def _day_needed(today: date, move: BaseModel) -> date:
+    return max(today, move.warehouse_id._perish_day(move.date))
