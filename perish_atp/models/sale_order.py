@@ -32,7 +32,7 @@ class SaleOrder(models.Model):
         readonly=False,
         help="A promise run may serve some lines and leave others without a lot.",
     )
-    perish_has_lines = fields.Boolean("Has Perishable Goods", compute="_compute_perish_flags")
+    perish_has_lines = fields.Boolean("Has Perishable Goods", compute="_compute_perish_has_lines")
     perish_has_unserved = fields.Boolean("Has Lines with No Lot", compute="_compute_perish_flags")
     perish_has_lanes = fields.Boolean("Has Transport Lanes", compute="_compute_perish_has_lanes")
     perish_warning = fields.Text(
@@ -47,11 +47,16 @@ class SaleOrder(models.Model):
             )
 
     @api.depends("order_line.perish_state")
-    def _compute_perish_flags(self) -> None:
+    def _compute_perish_has_lines(self) -> None:
         for order in self:
             states = set(order.order_line.mapped("perish_state"))
             order.perish_has_lines = bool(states - {"none", False})
-            order.perish_has_unserved = "unserved" in states
+
+    @api.depends("order_line.perish_state")
+    def _compute_perish_flags(self) -> None:
+        for order in self:
+            is_marked = "unserved" in order.order_line.mapped("perish_state")
+            order.perish_has_unserved = is_marked or bool(order_entry.lapsed_quotes(order))
 
     @api.depends("partner_id", "partner_shipping_id", "order_line.perish_warehouse_id")
     def _compute_perish_has_lanes(self) -> None:
@@ -63,9 +68,12 @@ class SaleOrder(models.Model):
     @api.depends_context("lang")
     def _compute_perish_warning(self) -> None:
         for order in self:
-            short_lines = order.order_line._perish_needing_sublot().filtered(
-                lambda line: line.perish_state in ("unserved", "at_risk")
-            )
+            lapsed = order_entry.lapsed_quotes(order)
+            short_lines = [
+                line
+                for line in order.order_line._perish_needing_sublot()
+                if line.perish_state in ("unserved", "at_risk") or line in lapsed
+            ]
             order.perish_warning = "\n".join(
                 f"{wording.line_name(line)}: "
                 f"{alternatives.reason(alternatives.allocator_for(line), line)}"

@@ -17,7 +17,7 @@ from .changes import revalidating
 from .context_flags import flagged, is_flagged
 from .harvests import OF_PIN, harvest_of, harvest_values
 from .needs import need_of
-from .parts import DELIVERY, GOODS, Part
+from .parts import DELIVERY, GOODS, Part, covers, free
 from .repricing import repricing
 
 IN_PARTS = ("split", "all", "later", "top_up", "substitute")  # Kinds of alternative.
@@ -38,6 +38,21 @@ def quote(lines: BaseModel, *, keep: bool = False) -> None:
             offers = allocator.secure(offers, confirm=False)
         for line, offer in offers.items():
             allocate(line, allocator.needs[line], offer, "quoted", reprice=True)
+
+
+def lapsed_quotes(order: BaseModel) -> list[BaseModel]:
+    """The quoted lines that confirming would now refuse, since a quote sets nothing aside."""
+    lines = order.sudo().order_line.filtered(lambda line: line.perish_state == "quoted")
+    if order.perish_hold_until or not (order._origin and (lines := lines._perish_needing_sublot())):
+        return []
+    allocator = CapableAllocator(lines)
+    offers = allocator.choose_all(lines, keep=True)
+    if any(order._perish_customers().mapped("perish_accepts_split")):
+        for line in lines.filtered(lambda line: not offers[line] and line._perish_can_split()):
+            need = allocator.needs[line]
+            if covers(free(line, allocator.stock(line), need), need):
+                del offers[line]
+    return [line for line, offer in allocator.add_supply(offers, keep=True).items() if not offer]
 
 
 def promise(lines: BaseModel) -> None:

@@ -85,6 +85,25 @@ class TestOrderEntry(PerishCase):
         self.assertIn("harvest changed from Wed 25 Feb to Sun 1 Mar", self.notes(line.order_id))
         self.assertIn("price changed", self.notes(line.order_id))
 
+    def test_a_quotation_warns_once_others_have_taken_its_goods(self):
+        order = self.quote(6).order_id
+
+        def warns():
+            self.env.invalidate_all()
+            self.assertEqual(order.perish_has_unserved, bool(order.perish_warning))
+            return order.perish_warning
+
+        self.sell(7)
+        self.assertFalse(warns())  # Confirming would take the other harvest.
+        self.sell(7)
+        self.assertIn("the largest has 3 kg", warns())
+        with Form(order) as form:
+            self.assertTrue(form.perish_has_unserved)
+        self.customer.perish_accepts_split = True
+        self.assertFalse(warns())
+        order.action_confirm()
+        self.assertEqual(order.order_line.mapped("product_uom_qty"), [3, 3])
+
     def test_a_sublot_spans_the_lots_of_one_harvest(self):
         other_grower = self.lot("Old 2", -5, 5)
         line = self.sell(14)
