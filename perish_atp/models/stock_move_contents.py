@@ -40,8 +40,10 @@ class StockMove(models.Model):
             # The warehouse cannot open the order behind it.
             rows = move.sudo()._perish_content_rows() if is_shown else []
             move.perish_contents = "\n".join(rows) or False
-            line = rows and move.state != "done" and move.sudo()._origin._perish_promised_line()
-            move.perish_is_at_risk = bool(line) and line.perish_state == "at_risk"
+            is_open = bool(rows) and move.state != "done"
+            move.perish_is_at_risk = (
+                is_open and move.sudo()._origin._perish_promised_line().perish_state == "at_risk"
+            )
 
     def _perish_content_rows(self) -> list[str]:
         """A row for each sublot. A promise comes first, and stays while other goods are typed."""

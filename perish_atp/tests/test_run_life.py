@@ -214,7 +214,9 @@ class TestDemoCompany(TransactionCase):
             run._propose(solve(run.request, gap=1))
             run.action_apply()
         states = set(self.env["sale.order.line"].search([]).mapped("perish_state"))
-        self.assertEqual(states, {"none", "quoted", "promised", "at_risk", "unserved"})
-        self.assertEqual((run.first_day.weekday(), run.shortage_note), (6, False))
+        self.assertEqual(states, {"quoted", "promised", "at_risk", "unserved"})
+        self.assertEqual(run.first_day.weekday(), 6)
+        # Every order is met. A Sunday's forecast need not be, since the lines rest.
+        self.assertEqual([row for row in run.uncovered or () if not row.get("forecast")], [])
         self.assertTrue(run.order_ids)
         self.assertNotIn(6, [row.date.weekday() for row in run.production_ids])

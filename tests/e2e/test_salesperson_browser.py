@@ -15,6 +15,13 @@ def download(page, button, folder):
     return path
 
 
+def search(page, text):
+    """Enter would be lost if it came before the list of fields."""
+    page.locator(".o_searchview_input").fill(text)
+    page.locator(".o_searchview_autocomplete .o-dropdown-item", has_text=text).first.click()
+    expect(page.locator(".o_searchview_facet", has_text=text)).to_be_visible()
+
+
 def test_a_salesperson_offers_old_goods_to_a_customer_who_can_take_them(stack, open_page, tmp_path):
     shop = Shop(stack)
     shop.lot("Old", harvested=-5, quantity=20)
@@ -26,8 +33,7 @@ def test_a_salesperson_offers_old_goods_to_a_customer_who_can_take_them(stack, o
     page = open_page(*shop.user("sales_team.group_sale_salesman"))
 
     page.goto("/odoo/sell-first")
-    page.locator(".o_searchview_input").fill(shop.product_name)
-    page.keyboard.press("Enter")
+    search(page, shop.product_name)
     rows = page.locator(".o_action_manager .o_data_row")
     expect(rows).to_have_count(1)
     rows.get_by_role("button", name="Customers").click()
@@ -53,8 +59,7 @@ def test_a_salesperson_offers_old_goods_to_a_customer_who_can_take_them(stack, o
 
     page.get_by_role("button", name="Catalog").click()
     page.locator(".o_kanban_record").first.wait_for()
-    page.locator(".o_searchview_input").fill(shop.product_name)
-    page.keyboard.press("Enter")
+    search(page, shop.product_name)
     card = page.locator(".o_kanban_record", has_text=shop.product_name)
     expect(card).to_contain_text("Up to 15 kg · 5 days left")
     expect(card).to_contain_text("Up to 70 kg · 10 days left")

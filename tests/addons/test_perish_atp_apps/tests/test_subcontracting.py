@@ -81,7 +81,7 @@ class TestSubcontracting(PerishCase):
     def test_two_grades_cannot_come_in_ungraded(self):
         shares = self.shares({self.large: 0.6, self.premium: 0.4})
         purchase = self.purchase(10, 0, perish_share_ids=shares)
-        with self.assertRaisesRegex(UserError, "or grade it"):
+        with self.assertRaisesRegex(UserError, "Say which subtype of Berries"):
             self.take_in(purchase, "S1")
 
     def test_usual_shares_do_not_hold_up_one_ordered_subtype(self):
