@@ -70,9 +70,9 @@ def broken_term(line: BaseModel) -> str | None:
     names = {"line": wording.line_name(line), "order": line.order_id.name}
     if (short := line._perish_days_short(today)) > 0:
         return line.env._(
-            "%(line)s on %(order)s would arrive %(days)s day(s) short of the shelf life that "
-            "the customer needs.",
-            days=short,
+            "%(line)s on %(order)s would arrive %(days)s short of the shelf life that the "
+            "customer needs.",
+            days=wording.day_count(line.env, short),
             **names,
         )
     if rotation.is_overtaken(line, today):

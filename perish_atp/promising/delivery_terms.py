@@ -67,9 +67,9 @@ def broken_by(move: BaseModel, need: Need, lot: BaseModel) -> str | None:
             )
         case Obstacle.TOO_FEW_DAYS:
             return env._(
-                "Lot %(lot)s of %(product)s would arrive %(days)s day(s) short of the shelf life "
-                "that the customer needs.",
-                days=need.min_days - offer.days_left,
+                "Lot %(lot)s of %(product)s would arrive %(days)s short of the shelf life that "
+                "the customer needs.",
+                days=wording.day_count(env, need.min_days - offer.days_left),
                 **names,
             )
         case Obstacle.OLDER_THAN_LAST_DELIVERY:

@@ -68,6 +68,10 @@ def cost_warning(line: BaseModel, quantity: float, untaxed: float) -> str:
     return line.env._("Below cost (%s)", unit_price(line, cost))
 
 
+def day_count(env: Environment, count: int) -> str:
+    return env._("1 day") if count == 1 else env._("%s days", count)
+
+
 def days_left(env: Environment, days: int) -> str:
     return env._("1 day left") if days == 1 else env._("%s days left", days)
 
