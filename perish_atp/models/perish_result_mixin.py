@@ -9,6 +9,10 @@ from odoo.tools import SQL, Query
 
 from ..planning.results.sql import Scope
 
+# PostgreSQL expects far too few rows here, so it would loop over them or sort them for each join.
+# Compiling the query takes longer than running it.
+SLOW_METHODS = ("enable_nestloop", "enable_mergejoin", "jit")
+
 
 class PerishResultMixin(models.AbstractModel):
     """A report by day and product, whose rates are right at every level of grouping."""
@@ -62,11 +66,10 @@ class PerishResultMixin(models.AbstractModel):
 
     @contextmanager
     def _in_bulk(self) -> Iterator[None]:
-        """PostgreSQL expects far too few rows here, and compiling takes longer than running."""
         self.env.flush_all()
-        self.env.cr.execute("SET LOCAL enable_nestloop = off; SET LOCAL jit = off")
+        self.env.cr.execute(";".join(f"SET LOCAL {name} = off" for name in SLOW_METHODS))
         yield
-        self.env.cr.execute("SET LOCAL enable_nestloop = DEFAULT; SET LOCAL jit = DEFAULT")
+        self.env.cr.execute(";".join(f"SET LOCAL {name} = DEFAULT" for name in SLOW_METHODS))
 
     @api.model
     def _read_group(self, *args: Any, **kwargs: Any) -> Any:
