@@ -71,6 +71,11 @@ class TestForecastBias(RunCase):
         earlier.outlook_ids.sudo().sales = 80
         self.assertEqual(self.sent_product(horizon=3)["demand"], [0, 0, 100])
 
+    def test_applying_todays_plan_says_nothing_of_the_past_days(self):
+        self.sell_for_five_days(80)
+        self.assertTrue(self.applied(horizon=3).order_ids)
+        self.assertEqual(self.sent_product(horizon=3)["demand"], [0, 0, 100])
+
     def test_a_forecast_with_no_spread_is_taken_as_it_is(self):
         self.sell_for_five_days(130).spread = 0
         self.assertEqual(self.sent_product(horizon=3)["demand"], [0, 0, 100])

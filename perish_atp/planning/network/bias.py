@@ -49,10 +49,14 @@ def _sales(lines: BaseModel, scope: list, today: date) -> dict[tuple[Key, date],
 
 
 def _fill_rates(planner: Planner, scope: list) -> dict[Key, float]:
-    """The share of demand that the applied plans expected to serve."""
-    run = [("state", "=", "applied"), ("first_day", ">=", planner.run.first_day - HISTORY)]
+    """The share of demand that the applied plans of the past days expected to serve."""
+    today = planner.run.first_day
+    past = [("first_day", ">=", today - HISTORY), ("first_day", "<", today)]
     outlooks = planner.env["perish.run.outlook"]._read_group(
-        [*scope, ("run_id", "any", [*run, ("kind", "=", "production")])],
+        [
+            *scope,
+            ("run_id", "any", [*past, ("state", "=", "applied"), ("kind", "=", "production")]),
+        ],
         ["product_id", "warehouse_id"],
         ["sales:sum", "demand:sum", "firm_demand:sum"],
     )
