@@ -108,7 +108,7 @@ def test_an_order_from_before_the_installation_ships(installed):
 def test_the_apps_page_shows_its_pictures(site, installed):
     page = installed.odoo.get("ir.module.module", installed.app, "description_html")
     pictures = re.findall(r'<img[^>]* src="([^"]+)"', page)
-    assert len(pictures) == 2
+    assert len(pictures) == 4
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     for path in pictures:
         with direct.open(site.url + path) as picture:
