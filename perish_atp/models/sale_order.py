@@ -10,6 +10,7 @@ from ..promising.changes import revalidating
 from ..promising.context_flags import flagged
 from ..promising.harvests import harvest_values
 from ..promising.repricing import repricing
+from ..rules.choice import Offer
 
 # A change to any of these allocates the order's lines again.
 TERMS = ("partner_id", "partner_shipping_id", "commitment_date", "warehouse_id", "picking_policy")
@@ -38,6 +39,9 @@ class SaleOrder(models.Model):
     perish_warning = fields.Text(
         "Promise Warning", compute="_compute_perish_warning", groups="base.group_user"
     )
+    perish_has_warning = fields.Boolean(
+        "Has Promise Warning", compute="_compute_perish_has_warning", compute_sudo=True
+    )
 
     @api.depends("partner_id", "partner_shipping_id")
     def _compute_perish_allows_partial(self) -> None:
@@ -55,8 +59,9 @@ class SaleOrder(models.Model):
     @api.depends("order_line.perish_state")
     def _compute_perish_flags(self) -> None:
         for order in self:
-            is_marked = "unserved" in order.order_line.mapped("perish_state")
-            order.perish_has_unserved = is_marked or bool(order_entry.lapsed_quotes(order))
+            order.perish_has_unserved = "unserved" in order.order_line.mapped("perish_state") or (
+                not all(order_entry.lapsed_quotes(order).values())
+            )
 
     @api.depends("partner_id", "partner_shipping_id", "order_line.perish_warehouse_id")
     def _compute_perish_has_lanes(self) -> None:
@@ -69,16 +74,17 @@ class SaleOrder(models.Model):
     def _compute_perish_warning(self) -> None:
         for order in self:
             lapsed = order_entry.lapsed_quotes(order)
-            short_lines = [
-                line
+            order.perish_warning = "\n".join(
+                f"{wording.line_name(line)}: {_shortage(line, lapsed.get(line))}"
                 for line in order.order_line._perish_needing_sublot()
                 if line.perish_state in ("unserved", "at_risk") or line in lapsed
-            ]
-            order.perish_warning = "\n".join(
-                f"{wording.line_name(line)}: "
-                f"{alternatives.reason(alternatives.allocator_for(line), line)}"
-                for line in short_lines
             )
+
+    @api.depends("perish_warning")
+    def _compute_perish_has_warning(self) -> None:
+        """For Odoo's own buttons, which are not limited to those who may read the warning."""
+        for order in self:
+            order.perish_has_warning = bool(order.perish_warning)
 
     @api.onchange(*TERMS)
     def _onchange_perish_terms(self) -> None:
@@ -246,3 +252,9 @@ class SaleOrder(models.Model):
     def _perish_release_lapsed_holds(self) -> None:
         lapsed = self.search([("perish_hold_until", "<=", fields.Datetime.now())])
         lapsed.perish_hold_until = False
+
+
+def _shortage(line: models.Model, instead: Offer | None) -> str:
+    if instead:
+        return wording.lapsed_quote(line, instead)
+    return alternatives.reason(alternatives.allocator_for(line), line)

@@ -68,7 +68,7 @@ class Allocator:
     def choose(self, line: BaseModel) -> Offer | None:
         """The policy's sublot; for a promise, one that keeps its guaranteed days if any does."""
         policy, need = Policy(line, self.stock(line)), self.needs[line]
-        guaranteed = line.perish_days_left if line.perish_state in ("promised", "at_risk") else 0
+        guaranteed = guaranteed_days(line)
         offer = policy.choose(need.with_min_days(guaranteed)) if guaranteed else None
         return offer or policy.choose(need)
 
@@ -175,6 +175,12 @@ class Allocator:
         asks_no_more = self.needs[line].quantity <= self.claimed[line] + TOLERANCE
         keeps_claim = asks_no_more and harvested == harvest_of(line)
         return FOR_REALLOCATION if keeps_claim else FOR_NEW_LINE
+
+
+def guaranteed_days(line: BaseModel) -> int:
+    """A quote binds only once the customer has signed or paid it online."""
+    is_agreed = line.perish_state == "quoted" and line.order_id._perish_is_agreed_online()
+    return line.perish_days_left if is_agreed or line.perish_state in ("promised", "at_risk") else 0
 
 
 def _deliveries(line: BaseModel) -> tuple[BaseModel, BaseModel]:

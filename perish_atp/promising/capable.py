@@ -16,7 +16,7 @@ from odoo.models import BaseModel
 from ..rules.choice import Need, Offer, SubtypeStock
 from ..rules.sublot import NEW_SUPPLY, Flow
 from . import drafts, prices
-from .allocator import Allocator
+from .allocator import Allocator, guaranteed_days
 from .harvests import harvest_of
 
 Offers = dict[BaseModel, Offer | None]
@@ -105,7 +105,7 @@ class CapableAllocator(Allocator):
     ) -> NewSupply | None:
         """The first option that pays; at best of the line's harvest, or with its days left."""
         own = line.perish_pinned_date or (keep and line.perish_harvest_date)
-        guaranteed = line.perish_days_left if line.perish_state in ("promised", "at_risk") else 0
+        guaranteed = guaranteed_days(line)
         life, best = self.stock(line).life, None
         for supply in self.options(line, need, kinds):
             if not self._pays(line, need, supply):

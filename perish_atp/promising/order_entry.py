@@ -11,13 +11,13 @@ from ..rules.choice import Offer
 from ..rules.sublot import NEW_SUPPLY
 from . import alerts, alternatives, reservations, wording
 from .allocation import allocate
-from .allocator import Allocator
+from .allocator import Allocator, guaranteed_days
 from .capable import CapableAllocator, Offers
 from .changes import revalidating
 from .context_flags import flagged, is_flagged
 from .harvests import OF_PIN, harvest_of, harvest_values
 from .needs import need_of
-from .parts import DELIVERY, GOODS, Part, covers, free
+from .parts import DELIVERY, GOODS, Part
 from .repricing import repricing
 
 IN_PARTS = ("split", "all", "later", "top_up", "substitute")  # Kinds of alternative.
@@ -40,19 +40,18 @@ def quote(lines: BaseModel, *, keep: bool = False) -> None:
             allocate(line, allocator.needs[line], offer, "quoted", reprice=True)
 
 
-def lapsed_quotes(order: BaseModel) -> list[BaseModel]:
-    """The quoted lines that confirming would now refuse, since a quote sets nothing aside."""
+def lapsed_quotes(order: BaseModel) -> Offers:
+    """The quoted lines whose harvest has gone since, each with what confirming would take."""
     lines = order.sudo().order_line.filtered(lambda line: line.perish_state == "quoted")
     if order.perish_hold_until or not (order._origin and (lines := lines._perish_needing_sublot())):
-        return []
+        return {}
     allocator = CapableAllocator(lines)
-    offers = allocator.choose_all(lines, keep=True)
-    if any(order._perish_customers().mapped("perish_accepts_split")):
-        for line in lines.filtered(lambda line: not offers[line] and line._perish_can_split()):
-            need = allocator.needs[line]
-            if covers(free(line, allocator.stock(line), need), need):
-                del offers[line]
-    return [line for line, offer in allocator.add_supply(offers, keep=True).items() if not offer]
+    offers = allocator.add_supply(allocator.choose_all(lines, keep=True), keep=True)
+    return {
+        line: offer
+        for line, offer in offers.items()
+        if not offer or offer.harvested != harvest_of(line)
+    }
 
 
 def promise(lines: BaseModel) -> None:
@@ -64,10 +63,15 @@ def promise(lines: BaseModel) -> None:
         may_fail = is_flagged(order.env, "unserved") or order._perish_is_agreed_online()
         offers = _confirm_supply(allocator, offers, () if may_fail else offers)
         for line, offer in offers.items():
-            reprice = _should_reprice(line, offer)
-            allocate(line, allocator.needs[line], offer, "promised", reprice=reprice)
+            need, reprice = allocator.needs[line], _should_reprice(line, offer)
+            guaranteed = _guarantee_on(line, need.ships)
+            allocate(line, need, offer, "promised", reprice=reprice)
             if not offer:
                 alerts.raise_alert(line, order.env._("The order was confirmed without a lot."))
+            elif offer.days_left < guaranteed:
+                line._perish_store({"perish_state": "at_risk", "perish_days_left": guaranteed})
+                cause = order.env._("Its harvest had gone when the customer accepted the order.")
+                alerts.raise_alert(line, cause)
 
 
 def amend(lines: BaseModel, claimed: Mapping[int, float], *, reprice: bool = False) -> None:
@@ -83,8 +87,8 @@ def amend(lines: BaseModel, claimed: Mapping[int, float], *, reprice: bool = Fal
         need = allocator.needs[line]
         if offer or line.perish_state != "at_risk":
             allocate(line, need, offer, "promised", reprice=reprice)
-        else:  # As with a promise, a later day takes from the guarantee.
-            days_left = line.perish_days_left - max((need.ships - line.perish_ship_date).days, 0)
+        else:
+            days_left = _guarantee_on(line, need.ships)
             line._perish_store({"perish_ship_date": need.ships, "perish_days_left": days_left})
         if offer:
             alerts.clear_alert(line)
@@ -195,6 +199,12 @@ def _siblings(order: BaseModel, lines: BaseModel) -> BaseModel:
     others = order.order_line._perish_needing_sublot() - lines
     # While the form edits a line, its order may hold a second, stale copy of it.
     return others.filtered(lambda other: other._origin and other._origin not in lines._origin)
+
+
+def _guarantee_on(line: BaseModel, ships: date) -> int:
+    """A later day takes from the guarantee."""
+    days = guaranteed_days(line)
+    return days and days - max((ships - line.perish_ship_date).days, 0)
 
 
 def _should_reprice(line: BaseModel, offer: Offer | None) -> bool:

@@ -189,6 +189,14 @@ def broken_guarantee(line: BaseModel, days: int) -> str:
     )
 
 
+def lapsed_quote(line: BaseModel, offer: Offer) -> str:
+    return line.env._(
+        "The harvest of %(day)s can no longer serve it. Confirming would take %(sublot)s.",
+        day=day(line.env, harvest_of(line)),
+        sublot=sublot_on_arrival(line.env, offer),
+    )
+
+
 def order_refusal(order: BaseModel, problems: list[str]) -> str:
     return "\n\n".join([order.env._("%s cannot be promised as it stands.", order.name), *problems])
 

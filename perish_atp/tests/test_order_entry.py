@@ -88,21 +88,24 @@ class TestOrderEntry(PerishCase):
     def test_a_quotation_warns_once_others_have_taken_its_goods(self):
         order = self.quote(6).order_id
 
-        def warns():
+        def warnings():
             self.env.invalidate_all()
-            self.assertEqual(order.perish_has_unserved, bool(order.perish_warning))
-            return order.perish_warning
+            self.assertEqual(order.perish_has_warning, bool(order.perish_warning))
+            return order.perish_has_unserved, order.perish_warning
 
+        self.sell(4)
+        self.assertEqual(warnings(), (False, ""))
+        self.sell(3)
+        has_unserved, warning = warnings()
+        self.assertFalse(has_unserved)
+        self.assertIn("Confirming would take the harvest of Sun 1 Mar, with 9 days left", warning)
         self.sell(7)
-        self.assertFalse(warns())  # Confirming would take the other harvest.
-        self.sell(7)
-        self.assertIn("the largest has 3 kg", warns())
+        has_unserved, warning = warnings()
+        self.assertTrue(has_unserved)
+        self.assertIn("the largest has 3 kg", warning)
         with Form(order) as form:
-            self.assertTrue(form.perish_has_unserved)
-        self.customer.perish_accepts_split = True
-        self.assertFalse(warns())
-        order.action_confirm()
-        self.assertEqual(order.order_line.mapped("product_uom_qty"), [3, 3])
+            form.client_order_ref = "Edited"
+            self.assertEqual(form.perish_warning, warning)
 
     def test_a_sublot_spans_the_lots_of_one_harvest(self):
         other_grower = self.lot("Old 2", -5, 5)
@@ -147,6 +150,29 @@ class TestOrderEntry(PerishCase):
         lines.order_id._validate_order()
         self.assertEqual(lines.mapped("perish_state"), ["unserved", "promised"])
         self.assertEqual(lines.mapped("price_unit"), [8, 10])
+
+    def test_a_signed_guarantee_holds_or_puts_its_line_at_risk(self):
+        fresh = {"perish_pinned_date": day(-1)}
+        first, second = self.quote(8, line=fresh), self.quote(8, line=fresh)
+        self.sell(8, line=fresh)
+        fresher = self.lot("Fresher", 0, 10)
+        for line in (first, second):
+            line.order_id.signed_on = noon(0)
+            line.order_id._validate_order()
+        self.assertRecordValues(
+            first | second,
+            [
+                {"perish_state": "promised", "perish_lot_id": fresher.id, "perish_days_left": 10},
+                {"perish_state": "at_risk", "perish_lot_id": self.old.id, "perish_days_left": 9},
+            ],
+        )
+        self.assertFalse(first.order_id.activity_ids)
+        self.assertIn("guaranteed 9 days left", second.order_id.activity_ids.note)
+        self.assertEqual(self.free(-5), 2)
+        second.perish_pinned_date = day(-5)  # The customer has agreed to the older goods.
+        self.assertEqual((second.perish_state, second.perish_days_left), ("promised", 5))
+        self.validate(self.open_picking(second))
+        self.assertEqual(second.qty_delivered, 8)
 
     def test_a_line_added_to_a_confirmed_order_is_promised(self):
         order = self.sell(8).order_id
