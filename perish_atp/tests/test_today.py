@@ -92,6 +92,7 @@ class TestToday(RunCase):
         self.assertEqual(self.check("proposals", 1, run.profit), run)
         missing = self.check("materials", 1, 10)
         self.assertRecordValues(missing, [{"product_id": box.id, "quantity": 20, "run_id": run.id}])
+        self.purchase(20, run.horizon, product_id=box.id)  # After the plan's last day.
         self.purchase(12, 1, confirm=False, product_id=box.id)
         self.check("materials", 1, 4)
         self.failed()

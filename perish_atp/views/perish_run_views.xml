@@ -16,7 +16,7 @@
                 <field name="user_id" widget="many2one_avatar_user"/>
                 <field name="note" optional="show"/>
                 <field name="currency_id" column_invisible="1"/>
-                <field name="profit" invisible="not profit or state not in ('proposed', 'applied')"/>
+                <field name="profit" invisible="kind != 'production' or not profit or state not in ('proposed', 'applied')"/>
                 <field name="company_id" groups="base.group_multi_company"/>
                 <field name="state" widget="badge"
                        decoration-info="state in ('queued', 'solving')"

@@ -8,8 +8,9 @@
                 <field name="product_id" widget="many2one"/>
                 <field name="quantity" decoration-bf="1"/>
                 <field name="uom_id"/>
+                <!-- Odoo would suggest the first route of any warehouse. With none, the product's own applies. -->
                 <button name="%(stock.action_product_replenish)d" type="action" string="Replenish" icon="fa-refresh"
-                        context="{'default_product_id': product_id, 'default_warehouse_id': warehouse_id,
+                        context="{'default_product_id': product_id, 'default_warehouse_id': warehouse_id, 'default_route_id': False,
                                   'default_quantity': quantity, 'allowed_company_ids': [company_id]}"/>
                 <field name="date" width="125px"/>
                 <field name="warehouse_id" groups="stock.group_stock_multi_warehouses"/>

@@ -12,7 +12,7 @@ from odoo.models import BaseModel
 from odoo.tools import groupby
 
 from ...promising import wording
-from ...rules.days import end_of
+from ...rules.days import end_of, start_of
 from .card import MAX_ITEMS, Action, Card, Item, Summary
 from .runs import WITH_PLAN, latest, recent_runs
 
@@ -67,7 +67,7 @@ class MissingMaterials(Card):
         return [row for row in largest if row.product.uom_id.compare(row.quantity, 0) > 0]
 
     def _of_plans(self) -> Iterator[Shortage]:
-        """Less what has been ordered since the plan was made."""
+        """Less what has been ordered for the plan's days since it was made."""
         plans = recent_runs(self.env).filtered(
             lambda run: run.kind == "production" and run.state in WITH_PLAN
         )
@@ -80,8 +80,10 @@ class MissingMaterials(Card):
                 continue
             since = [("create_date", ">=", max(rows.mapped("create_date")))]
             since.append(("state", "!=", "cancel"))
-            bought = self._bought(rows.product_id, since, run)
-            made = self._made(rows.product_id, since, run)
+            zone = self.company._perish_first_warehouse()._perish_zone()
+            end = start_of(run.first_day + timedelta(run.horizon), zone)
+            bought = self._bought(rows.product_id, [*since, ("date_planned", "<", end)], run)
+            made = self._made(rows.product_id, [*since, ("date_start", "<", end)], run)
             for row in rows:
                 key = (row.product_id, row.warehouse_id)
                 rest = row.missing - bought.get(key, 0) - made.get(key, 0)

@@ -139,7 +139,7 @@ class FailedRuns(Runs):
 
     def _all_well(self) -> str:
         env = self.env
-        started = recent_runs(env).filtered("requested_at")
+        started = recent_runs(env).filtered(lambda run: run.requested_at or run.state in UNDER_WAY)
         if not started:
             return str(env._("No run has been made in the last %s days.", RECENT.days))
         day = self.company._perish_first_warehouse()._perish_day(started[0].queued_at)
