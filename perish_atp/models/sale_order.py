@@ -2,7 +2,7 @@ from typing import Any
 
 from odoo import Command, api, fields, models
 from odoo.api import Self
-from odoo.exceptions import AccessError, UserError
+from odoo.exceptions import AccessError, RedirectWarning, UserError
 
 from ..promising import alternatives, order_entry, wording
 from ..promising.allocation import price_without_sublot
@@ -38,9 +38,6 @@ class SaleOrder(models.Model):
     perish_has_lanes = fields.Boolean("Has Transport Lanes", compute="_compute_perish_has_lanes")
     perish_warning = fields.Text(
         "Promise Warning", compute="_compute_perish_warning", groups="base.group_user"
-    )
-    perish_has_warning = fields.Boolean(
-        "Has Promise Warning", compute="_compute_perish_has_warning", compute_sudo=True
     )
 
     @api.depends("partner_id", "partner_shipping_id")
@@ -79,12 +76,6 @@ class SaleOrder(models.Model):
                 for line in order.order_line._perish_needing_sublot()
                 if line.perish_state in ("unserved", "at_risk") or line in lapsed
             )
-
-    @api.depends("perish_warning")
-    def _compute_perish_has_warning(self) -> None:
-        """For Odoo's own buttons, which are not limited to those who may read the warning."""
-        for order in self:
-            order.perish_has_warning = bool(order.perish_warning)
 
     @api.onchange(*TERMS)
     def _onchange_perish_terms(self) -> None:
@@ -152,6 +143,15 @@ class SaleOrder(models.Model):
             # Order entry checks these moves' claims, so they need no revalidation.
             orders = flagged(self, "allocated")
             return super(SaleOrder, orders).action_confirm()
+
+    def action_quotation_send(self) -> Any:
+        """Asked here and not in the form, which may be minutes old or still be quoting a line."""
+        action = super().action_quotation_send()
+        if self.env.context.get("perish_warn") and self.perish_warning:
+            title = self.env._("Some lines cannot be delivered as the order shows them.")
+            message = f"{title}\n\n{self.perish_warning}"
+            raise RedirectWarning(message, action, self.env._("Send Anyway"))
+        return action
 
     def unlink(self) -> bool:
         with revalidating(self.env):

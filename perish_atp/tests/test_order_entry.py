@@ -1,5 +1,5 @@
 from odoo import Command
-from odoo.exceptions import AccessError, UserError
+from odoo.exceptions import AccessError, RedirectWarning, UserError
 from odoo.tests import Form, tagged
 
 from .common import PerishCase, day, noon
@@ -90,15 +90,21 @@ class TestOrderEntry(PerishCase):
 
         def warnings():
             self.env.invalidate_all()
-            self.assertEqual(order.perish_has_warning, bool(order.perish_warning))
             return order.perish_has_unserved, order.perish_warning
 
         self.sell(4)
         self.assertEqual(warnings(), (False, ""))
+        send = order.with_context(perish_warn=True).action_quotation_send
+        composer = send()
         self.sell(3)
         has_unserved, warning = warnings()
         self.assertFalse(has_unserved)
         self.assertIn("Confirming would take the harvest of Sun 1 Mar, with 9 days left", warning)
+        with self.assertRaises(RedirectWarning) as asked:
+            send()
+        self.assertIn(warning, asked.exception.args[0])
+        self.assertEqual(asked.exception.args[1], composer)
+        self.assertEqual(order.action_quotation_send(), composer)  # A program is not asked.
         self.sell(7)
         has_unserved, warning = warnings()
         self.assertTrue(has_unserved)

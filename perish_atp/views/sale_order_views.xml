@@ -11,30 +11,18 @@
                         confirm="Lines with no lot reserve nothing until a promise run or a salesperson finds them one."
                         groups="sales_team.group_sale_manager"/>
             </xpath>
-            <!-- Each Send gives way to a twin that asks first, so that programs are never asked. -->
+            <!-- Only these buttons warn first, so that a program is never refused. -->
             <button id="quotation_send_primary" position="attributes">
-                <attribute name="invisible" separator="or" add="perish_has_warning"/>
+                <attribute name="context">{'validate_analytic': True, 'check_document_layout': True, 'perish_warn': True}</attribute>
             </button>
             <button id="quotation_send" position="attributes">
-                <attribute name="invisible" separator="or" add="perish_has_warning"/>
+                <attribute name="context">{'validate_analytic': True, 'check_document_layout': True, 'perish_warn': True}</attribute>
             </button>
             <button id="send_proforma_primary" position="attributes">
-                <attribute name="invisible" separator="or" add="perish_has_warning"/>
+                <attribute name="context">{'validate_analytic': True, 'proforma': True, 'perish_warn': True}</attribute>
             </button>
             <button id="send_proforma" position="attributes">
-                <attribute name="invisible" separator="or" add="perish_has_warning"/>
-            </button>
-            <button id="send_proforma_primary" position="after">
-                <button name="action_quotation_send" type="object" string="Send" data-hotkey="g"
-                        context="{'validate_analytic': True, 'check_document_layout': True}"
-                        invisible="state == 'cancel' or not perish_has_warning"
-                        confirm-title="Some lines lack their goods" confirm-label="Send Anyway"
-                        confirm="They cannot be delivered as the order shows them. Its red banner names them, and their badges show what would work."/>
-                <button name="action_quotation_send" type="object" string="Send PRO-FORMA Invoice"
-                        context="{'proforma': True, 'validate_analytic': True}" groups="sale.group_proforma_sales"
-                        invisible="invoice_count or not perish_has_warning"
-                        confirm-title="Some lines lack their goods" confirm-label="Send Anyway"
-                        confirm="They cannot be delivered as the order shows them. Its red banner names them, and their badges show what would work."/>
+                <attribute name="context">{'validate_analytic': True, 'proforma': True, 'perish_warn': True}</attribute>
             </button>
             <sheet position="before">
                 <div class="alert alert-danger" role="alert" invisible="not perish_warning" groups="base.group_user">

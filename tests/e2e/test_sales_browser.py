@@ -51,6 +51,7 @@ def test_a_salesperson_enters_an_order_pins_a_fresher_lot_and_confirms(shop, ope
     assert shop.reserved() == {fresh: 12}
 
 
+@pytest.mark.error_dialog("cannot be delivered")
 @pytest.mark.error_dialog("cannot be promised")
 def test_a_refused_order_is_split_in_one_click(shop, open_page):
     old, fresh = shop.lot("Old", -5, 20), shop.lot("Fresh", -1, 20)
@@ -61,6 +62,7 @@ def test_a_refused_order_is_split_in_one_click(shop, open_page):
     page.get_by_role("button", name="Send", exact=True).click()
     page.locator(".modal").get_by_role("button", name="Send Anyway").click()
     expect(page.locator(".modal [name=subject]")).to_be_visible()
+    expect(page.locator(".o_error_dialog")).to_have_count(0)
     page.locator(".modal .btn-close").click()
     page.get_by_role("button", name="Confirm", exact=True).click()
     expect(page.locator(".modal")).to_contain_text("the largest has 20 kg")
