@@ -5,15 +5,13 @@ from datetime import date
 from odoo import fields, models
 from odoo.api import Self
 
+from ..planning.links import BOUGHT, LINKS, MADE, applied_rows
 from ..promising import move_sublots
 from ..promising.changes import mark_changed
 
 HarvestKey = tuple[models.Model, models.Model, date]  # Product, warehouse and harvest date.
-# By a draft's model, the rows that plan its supply and their link to it.
-PLANNED_IN = {
-    "mrp.production": ("perish.run.production", "production_id"),
-    "purchase.order": ("perish.run.purchase", "purchase_id"),
-}
+# By a draft's model, the rows that plan its supply.
+PLANNED_IN = {"mrp.production": MADE, "purchase.order": BOUGHT}
 
 
 class PerishDraftMixin(models.AbstractModel):
@@ -44,14 +42,9 @@ class PerishDraftMixin(models.AbstractModel):
 
     def _perish_mark_lapsed(self) -> None:
         """A plan that was not carried out on its day stays in the results."""
-        model, link = PLANNED_IN[self._name]
-        rows = self.env[model].search([(link, "in", self.ids)])
-        rows.filtered(
-            lambda row: (
-                row.run_id == row[link].perish_run_id
-                and row.date < row.warehouse_id._perish_today()
-            )
-        ).lapsed = True
+        model = PLANNED_IN[self._name]
+        rows = applied_rows(self.env, model, (LINKS[model], "in", self.ids))
+        rows.filtered(lambda row: row.date < row.warehouse_id._perish_today()).lapsed = True
 
     def _perish_store_fingerprint(self) -> None:
         """Hash the drafts as stored, so that a later edit can be detected."""

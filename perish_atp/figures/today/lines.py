@@ -18,14 +18,11 @@ LARGEST = """
            COUNT(*) FILTER (WHERE line.state != 'sale') OVER ()
       FROM sale_order_line line
       JOIN sale_order sale ON sale.id = line.order_id,
-           CAST(line.price_subtotal / COALESCE(NULLIF(sale.currency_rate, 0), 1)
-                * GREATEST(1 - COALESCE(line.qty_delivered / NULLIF(line.product_uom_qty, 0), 0), 0)
-                AS float) AS value
+           CAST(%s / COALESCE(NULLIF(sale.currency_rate, 0), 1) AS float) AS value
      WHERE line.id IN %s
   ORDER BY value DESC, line.id
      LIMIT %s
 """
-VALUE_FIELDS = ["state", "order_id", "price_subtotal", "qty_delivered", "product_uom_qty"]
 
 
 class Lines(Card):
@@ -39,9 +36,11 @@ class Lines(Card):
 
     def summary(self) -> Summary:
         env, lines = self.env, self.env[self.model]
-        lines.flush_model(VALUE_FIELDS)
+        lines.flush_model(["state", "order_id"])
         env["sale.order"].flush_model(["currency_rate"])
-        rows = env.execute_query(SQL(LARGEST, lines._search(self._domain()).subselect(), MAX_ITEMS))
+        value = lines._field_to_sql("line", "perish_open_value")
+        found = lines._search(self._domain())
+        rows = env.execute_query(SQL(LARGEST, value, found.subselect(), MAX_ITEMS))
         if not rows:
             return Summary(env._("All Promises"), self._all_well())
         count, total, quoted = rows[0][2:]

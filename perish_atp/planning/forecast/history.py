@@ -197,7 +197,6 @@ def demand_query(env: Environment, day_of: Callable[[str], SQL], first: date, la
     dropshipped = [SQL(DROPSHIPPED)]
     if _has_field(env, "purchase.order.line", "sale_line_id"):
         dropshipped.append(SQL(TO_DROPSHIP))
-    has_tills = _has_field(env, "pos.order.line", "sale_order_line_id")
     return SQL(
         f"{ORDERED} UNION ALL {LOST} UNION ALL {SHIPPED}",
         due_day=day_of("COALESCE(sale.commitment_date, sale.effective_date, sale.date_order)"),
@@ -205,8 +204,13 @@ def demand_query(env: Environment, day_of: Callable[[str], SQL], first: date, la
         first=first,
         last=last,
         dropshipped=SQL(" UNION ALL ").join(dropshipped),
-        settled=SQL(SETTLED if has_tills else NONE_SETTLED),
+        settled=SQL(SETTLED if has_tills(env) else NONE_SETTLED),
     )
+
+
+def has_tills(env: Environment) -> bool:
+    """Whether Point of Sale is installed, with its link to sales orders."""
+    return _has_field(env, "pos.order.line", "sale_order_line_id")
 
 
 def _has_field(env: Environment, model: str, name: str) -> bool:

@@ -3,6 +3,8 @@
 from odoo.api import Environment
 from odoo.tools import SQL
 
+from ..forecast.history import has_tills
+
 
 def _shares(document: str, moves: str) -> str:
     """The share of a kit's price that one unit of each component takes.
@@ -77,5 +79,4 @@ NO_TILLS = """
 
 
 def till_prices(env: Environment) -> SQL:
-    has_tills = "pos.order.line" in env and "sale_order_line_id" in env["pos.order.line"]._fields
-    return SQL(TILLS if has_tills else NO_TILLS)
+    return SQL(TILLS if has_tills(env) else NO_TILLS)
